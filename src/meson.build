@@ -16,6 +16,7 @@ foreach layer : layers
   foreach below : layer[1]
     needs += get_variable(below + '_dep')
   endforeach
+  sources = []
   subdir(layer[0])
   library = static_library('afe-' + layer[0], sources, c_pch: '../pch/core.h',
     c_args: strict_args, include_directories: includes, dependencies: needs)
@@ -26,4 +27,6 @@ foreach layer : layers
     link_whole: library, dependencies: needs, build_by_default: false)
 endforeach
 
+sources = []
 subdir('cli')
+cli_sources = sources

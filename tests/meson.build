@@ -16,9 +16,9 @@ test_vars = {
 }
 test_options = {'protocol': 'tap', 'env': test_vars, 'timeout': 300}
 
+# The folders mirror src/. A test is in the suite of each folder that it lies in.
 foreach area : [
-  'base', 'result', 'chip', 'analysis', 'virtual', 'ftdi', 'fpga', 'generator', 'store', 'export',
-  'files', 'bench', 'tuning', 'cli', 'ui', 'pages', 'project',
+  'base', 'result', 'chip', 'analysis', 'hw', 'store', 'io', 'bench', 'cli', 'ui', 'project',
 ]
   subdir(area)
 endforeach

@@ -1,8 +1,8 @@
 /* timer FILE BITS WORK...: prints the best CPU time of each work on a file's 16-bit samples. */
-#include "analysis/density.h"
-#include "analysis/kernels.h"
-#include "analysis/noise.h"
-#include "analysis/spectrum.h"
+#include "analysis/core/kernels.h"
+#include "analysis/linearity/density.h"
+#include "analysis/noise/noise.h"
+#include "analysis/spectrum/spectrum.h"
 
 #include <stdio.h>
 #include <stdlib.h>

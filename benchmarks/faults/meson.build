@@ -1,4 +1,4 @@
 benchmark('faults', python, args: ['-B'] + files('bench_faults.py'), depends: [cli, standin],
   env: test_vars + {'PYTHONPATH': meson.project_source_root() / 'tests' + ':' +
-    meson.project_source_root() / 'tests/ftdi'},
+    meson.project_source_root() / 'tests/hw/ftdi'},
   timeout: 120, verbose: true)

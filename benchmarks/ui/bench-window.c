@@ -1,12 +1,12 @@
 /* Times the real window on the virtual board. A frame counts once it has been painted. */
 #include "base/i18n.h"
-#include "ui/application.h"
-#include "ui/number-editor.h"
-#include "ui/plot-view.h"
-#include "ui/session-device.h"
-#include "ui/window-private.h"
+#include "ui/app/application.h"
+#include "ui/app/window-private.h"
+#include "ui/app/workspace-device.h"
+#include "ui/plot/plot-view.h"
+#include "ui/registers/number-editor.h"
 
-#include "../../tests/scratch-home.h"
+#include "tests/scratch-home.h"
 
 #include <malloc.h>
 #include <math.h>

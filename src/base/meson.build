@@ -1,3 +1,3 @@
-sources = files(
+sources += files(
   'error.c', 'i18n.c', 'keys-values.c', 'keys.c', 'number.c', 'output.c', 'paths.c', 'text.c',
 )

@@ -1,17 +1,10 @@
-sources = files(
-  'analyze/analyze.c', 'analyze/input.c', 'analyze/meter.c', 'analyze/options.c', 'analyze/plot.c',
-  'analyze/preview.c', 'analyze/split.c',
-  'live/connection.c', 'live/edit.c', 'live/frame.c', 'live/job.c', 'live/monitor-scope.c',
-  'live/monitor.c', 'live/trace.c', 'live/virtual-lot.c', 'live/waterfall.c',
-  'live/worker-thread.c', 'live/worker.c',
-  'procedures/clamp.c', 'procedures/crosstalk.c', 'procedures/dynamics.c',
-  'procedures/gain-points.c', 'procedures/gain.c', 'procedures/judge.c', 'procedures/linearity.c',
-  'procedures/noise.c', 'procedures/offset.c', 'procedures/plan-check.c', 'procedures/plan.c',
-  'procedures/probe.c', 'procedures/procedure.c', 'procedures/reading.c', 'procedures/response.c',
-  'procedures/rig.c', 'procedures/runner.c', 'procedures/session.c', 'procedures/sweep.c',
-  'procedures/trial.c', 'procedures/vos.c', 'procedures/wave.c', 'procedures/window.c',
-  'records/records.c',
-  'tuning/aim.c', 'tuning/black-loop.c', 'tuning/calibrate.c', 'tuning/levels.c',
-  'tuning/outcome.c', 'tuning/profile-header.c', 'tuning/profile.c', 'tuning/response.c',
-  'tuning/session.c',
+sources += files(
+  'records.c',
 )
+subdir('files')
+subdir('live')
+subdir('plan')
+subdir('procedures')
+subdir('run')
+subdir('tuning')
+subdir('worker')

@@ -1,5 +1,5 @@
 /* Questions to a loaded chip. */
-#include "chip/reader.h"
+#include "chip/file/reader.h"
 
 #include <string.h>
 

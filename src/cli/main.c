@@ -1,6 +1,6 @@
 /* afebench-cli: finds the command, runs it, and turns its error into an exit code. */
 #include "base/i18n.h"
-#include "cli/commands.h"
+#include "cli/commands/commands.h"
 
 #include <errno.h>
 #include <signal.h>

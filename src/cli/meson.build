@@ -1,5 +1,4 @@
-cli_sources = files(
-  'analyze.c', 'board.c', 'calibrate.c', 'capture.c', 'chip-json.c', 'chips.c', 'cli.c',
-  'devices.c', 'main.c', 'part.c', 'plans.c', 'print-run.c', 'profile.c', 'prompt.c', 'reg.c',
-  'run.c', 'runs-view.c', 'runs-write.c', 'runs.c', 'selftest.c', 'sweep.c', 'table.c',
+sources += files(
+  'board.c', 'cli.c', 'main.c', 'part.c', 'print-run.c', 'prompt.c', 'table.c',
 )
+subdir('commands')

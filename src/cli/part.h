@@ -1,7 +1,7 @@
 /* What `run` and `sweep` share: the options that label a run, and progress on the terminal. */
 #pragma once
 
-#include "bench/procedures/runner.h"
+#include "bench/run/runner.h"
 #include "cli/cli.h"
 
 typedef struct {

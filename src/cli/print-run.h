@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/cli.h"
-#include "result/grid.h"
 #include "result/json.h"
+#include "result/tables.h"
 
 /* Prints the verdict table, or with --json one object, on standard output; and the run's warnings
  * on standard error. Returns the exit code for its verdict. */

@@ -1,7 +1,7 @@
 /* Instructions to the operator, on the terminal. */
 #pragma once
 
-#include "hw/generator.h"
+#include "hw/instruments/generator.h"
 
 /* An AfePromptFunc, whose `user_data` is the command's GCancellable. Writes to standard error and
  * waits for a line on standard input. Ctrl+C, “q” and the end of the input give up. */

@@ -1,4 +1,4 @@
-/* A device's life, and its captures. Register access is in access.c. */
+/* A device's life, and its captures. Register access is in register-access.c. */
 #include "base/i18n.h"
 #include "hw/device-private.h"
 #include "hw/shadow.h"

@@ -4,7 +4,7 @@
 #include "base/i18n.h"
 #include "base/keys.h"
 #include "base/paths.h"
-#include "chip/program.h"
+#include "chip/timing/program.h"
 
 #include <string.h>
 

@@ -1,17 +1,4 @@
-sources = files(
-  'capture/array.c', 'capture/bus.c', 'capture/cells.c', 'capture/codec.c', 'capture/description.c',
-  'capture/detect.c', 'capture/doubts.c', 'capture/format-histogram.c', 'capture/format-npy.c',
-  'capture/format-pgm.c', 'capture/format-pins.c', 'capture/format-raw.c',
-  'capture/format-sigrok.c', 'capture/format-text.c', 'capture/format-tiff.c',
-  'capture/format-vcd.c', 'capture/format-wav.c', 'capture/info.c', 'capture/logic.c',
-  'capture/npy-header.c', 'capture/options.c', 'capture/probes.c', 'capture/reader.c',
-  'capture/roughness.c', 'capture/source.c', 'capture/text-columns.c', 'capture/text-dialect.c',
-  'capture/text-gaps.c', 'capture/text-head.c', 'capture/text-layout.c', 'capture/text-lines.c',
-  'capture/text-scan.c', 'capture/text-table.c', 'capture/transpose.c', 'capture/words.c',
-  'capture/writer.c',
-  'export/escape.c', 'export/export.c', 'export/extension.c', 'export/runs-csv.c',
-  'export/runs-json.c', 'export/runs-junit.c', 'export/runs-stdf.c', 'export/stdf-record.c',
-  'plot/gnuplot.c', 'plot/plot-file.c', 'plot/script.c',
-  'report/document.c', 'report/html.c', 'report/pages-grid.c', 'report/pages.c', 'report/pdf.c',
-  'report/report.c',
-)
+subdir('capture')
+subdir('export')
+subdir('plot')
+subdir('report')

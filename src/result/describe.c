@@ -2,7 +2,7 @@
 
 #include "base/i18n.h"
 #include "result/format.h"
-#include "result/label.h"
+#include "result/measurements.h"
 
 #define MAX_LISTED 8
 

@@ -1,7 +1,7 @@
 #include "result/lot.h"
 
 #include "base/i18n.h"
-#include "result/label.h"
+#include "result/measurements.h"
 
 #include <string.h>
 

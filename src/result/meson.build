@@ -1,4 +1,4 @@
-sources = files(
-  'describe.c', 'format.c', 'grid.c', 'image.c', 'json.c', 'label.c', 'lot.c', 'plot.c', 'run.c',
-  'verdict.c',
+sources += files(
+  'describe.c', 'format.c', 'image.c', 'json.c', 'lot.c', 'measurements.c', 'plot.c', 'run.c',
+  'tables.c', 'verdict.c',
 )

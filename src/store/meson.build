@@ -1,4 +1,4 @@
-sources = files(
+sources += files(
   'attempts.c', 'filter.c', 'merge.c', 'open.c', 'packing.c', 'read.c', 'schema.c', 'sql.c',
   'summary.c', 'write.c',
 )

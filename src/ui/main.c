@@ -1,6 +1,6 @@
 #include "base/error.h"
 #include "base/i18n.h"
-#include "ui/application.h"
+#include "ui/app/application.h"
 
 #include <signal.h>
 

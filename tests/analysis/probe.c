@@ -1,6 +1,6 @@
 /* Runs one analysis on the 16-bit samples of standard input, and prints what it reports, one
  * tab-separated line a fact. The Python tests make the samples and know the truth. */
-#include "analysis/report.h"
+#include "analysis/measurements.h"
 
 #include <stdio.h>
 

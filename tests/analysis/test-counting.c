@@ -1,8 +1,8 @@
 /* The kernels, the histogram and the statistics, against the plainest loops that do the same. */
-#include "analysis/histogram.h"
-#include "analysis/kernels.h"
-#include "analysis/spectrum.h"
-#include "analysis/stats.h"
+#include "analysis/core/histogram.h"
+#include "analysis/core/kernels.h"
+#include "analysis/core/stats.h"
+#include "analysis/spectrum/spectrum.h"
 
 #define TRIALS 300
 

@@ -1,6 +1,6 @@
 /* Distributions, uncertainties, fits and the choice of a tone. Table values are SciPy's. */
-#include "analysis/fit.h"
-#include "analysis/tone.h"
+#include "analysis/core/fit.h"
+#include "analysis/spectrum/tone.h"
 
 #define assert_near g_assert_cmpfloat_with_epsilon
 

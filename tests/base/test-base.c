@@ -1,9 +1,9 @@
-#include "../scratch-home.h"
 #include "base/error.h"
 #include "base/keys.h"
 #include "base/number.h"
 #include "base/output.h"
 #include "base/text.h"
+#include "tests/scratch-home.h"
 
 #include <glib/gstdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* A virtual part on the bench, for the tests and the benchmark. Every helper aborts on an error. */
 #pragma once
 
-#include "bench/procedures/runner.h"
+#include "bench/run/runner.h"
 
 /* The shipped chips; NULL-terminated. */
 extern const char *const shipped_chips[];

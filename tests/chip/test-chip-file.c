@@ -1,7 +1,7 @@
 /* A faulty chip file gets an error that names the file, the section and the key. */
-#include "../scratch-home.h"
 #include "base/error.h"
 #include "chip/chip.h"
+#include "tests/scratch-home.h"
 
 #include <string.h>
 

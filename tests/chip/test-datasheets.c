@@ -1,6 +1,6 @@
 /* The shipped chip files against figures from the datasheets' own tables. */
-#include "../scratch-home.h"
 #include "chip/assignment.h"
+#include "tests/scratch-home.h"
 
 static AfeChip *load(const char *id, const char *settings, AfeRegisters *registers)
 {

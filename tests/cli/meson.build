@@ -1,6 +1,4 @@
-test('commands', python, args: pytest_args + files('test_commands.py'), depends: cli,
-  suite: 'cli', kwargs: test_options)
-test('new-chip', python, args: pytest_args + files('test_new_chip.py'), depends: cli,
-  suite: 'cli', kwargs: test_options)
-test('scripting', python, args: pytest_args + files('test_scripting.py'), depends: cli,
-  suite: 'cli', kwargs: test_options)
+foreach name : ['commands', 'new_chip', 'run_command', 'scripting']
+  test(name, python, args: pytest_args + files('test_@0@.py'.format(name)), depends: cli,
+    suite: 'cli', kwargs: test_options)
+endforeach

@@ -1,6 +1,6 @@
 /* Numbers, limits, times and labels as text. */
 #include "result/format.h"
-#include "result/label.h"
+#include "result/measurements.h"
 
 #define assert_text(call, expected)                                                                \
     do {                                                                                           \

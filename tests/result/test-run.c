@@ -1,6 +1,6 @@
 /* Verdicts, reasons, differences and plots of runs. */
 #include "result/describe.h"
-#include "result/grid.h"
+#include "result/tables.h"
 #include "sample.h"
 
 static void test_judge(void)

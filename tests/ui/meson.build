@@ -1,14 +1,6 @@
-foreach name : ['edit', 'monitor']
-  test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: bench_dep),
-    suite: 'ui', kwargs: test_options)
-endforeach
-
-test('worker', executable('test-worker', 'test-worker.c', 'tsan-glib.c', dependencies: bench_dep),
-  suite: ['ui', 'threads'], kwargs: test_options)
-
 # These two files of the window need no GTK.
-foreach name : ['plot-axis', 'preferences']
-  source = meson.project_source_root() / 'src' / 'ui' / name + '.c'
+foreach name, file : {'plot-axis': 'plot/axis.c', 'preferences': 'app/preferences.c'}
+  source = meson.project_source_root() / 'src' / 'ui' / file
   test(name, executable('test-' + name, 'test-@0@.c'.format(name), source, dependencies: bench_dep),
     suite: 'ui', kwargs: test_options)
 endforeach
@@ -19,3 +11,5 @@ if is_variable('gui')
       depends: [cli, gui, standin], suite: 'ui', kwargs: test_options)
   endforeach
 endif
+
+subdir('pages')

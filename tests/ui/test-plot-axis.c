@@ -1,4 +1,4 @@
-#include "ui/plot-axis.h"
+#include "ui/plot/axis.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
-#include "ui/preferences.h"
+#include "ui/app/preferences.h"
 
-#include "../scratch-home.h"
+#include "tests/scratch-home.h"
 
 #include <gio/gio.h>
 

@@ -1,12 +1,9 @@
 """The register panel of the real window."""
 
-import sys
-
 import pytest
-from harness import HERE, wait_for
+from harness import wait_for
 
-sys.path.append(str(HERE.parent / "ftdi"))
-import standin  # noqa: E402
+import standin
 
 
 def shows(window, name, text):

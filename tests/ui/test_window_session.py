@@ -1,13 +1,11 @@
 """Starting, choosing chips, losing the device, and what the window remembers."""
 
 import subprocess
-import sys
 
 import pytest
 from harness import BUILD, HERE, wait_for
 
-sys.path.append(str(HERE.parent / "ftdi"))
-import standin  # noqa: E402
+import standin
 
 CONTROLS = {"button", "toggle button", "slider", "spin button", "text box", "combo box", "switch",
             "checkbox", "tab"}

@@ -6,7 +6,7 @@
     <file>generator-picker.ui</file>
     <file>grid-view.ui</file>
     <file>history-page.ui</file>
-    <file>import-page.ui</file>
+    <file>file-page.ui</file>
     <file>labels-form.ui</file>
     <file>lot-view.ui</file>
     <file>plan-picker.ui</file>

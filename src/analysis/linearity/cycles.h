@@ -1,9 +1,9 @@
 /* Counts the stimulus's cycles, and bounds what the unfinished ones do to the histogram. */
 #pragma once
 
-#include "analysis/density.h"
+#include "analysis/core/stats.h"
+#include "analysis/linearity/density.h"
 #include "analysis/linearity/waveform.h"
-#include "analysis/stats.h"
 
 /* Sums over records. Start from {0}. Errors are in samples. */
 typedef struct {

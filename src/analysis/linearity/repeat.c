@@ -2,7 +2,7 @@
  * comb, and so does a drift of the phase, which shows as a difference that grows with time. */
 #include "analysis/linearity/repeat.h"
 
-#include "analysis/stats.h"
+#include "analysis/core/stats.h"
 
 #define PROBES 512
 #define SETTLING 16 /* a record's first samples are often odd */

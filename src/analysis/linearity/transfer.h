@@ -1,7 +1,7 @@
 /* The transition levels that a histogram gives. Codes here have any swapped bits put back. */
 #pragma once
 
-#include "analysis/density.h"
+#include "analysis/linearity/density.h"
 
 typedef struct {
     AfeDensityShape shape;

@@ -2,7 +2,7 @@
  * cannot tell a bad stimulus from a bad part. */
 #pragma once
 
-#include "analysis/estimate.h"
+#include "analysis/core/estimate.h"
 
 /* Every `stride`-th sample, from the first. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* What the monitor's three views share. */
 #pragma once
 
-#include "analysis/histogram.h"
-#include "analysis/spectrum.h"
+#include "analysis/core/histogram.h"
+#include "analysis/spectrum/spectrum.h"
 #include "bench/live/monitor.h"
 
 struct AfeMonitor {

@@ -1,6 +1,6 @@
 #include "bench/live/monitor-private.h"
 
-#include "analysis/report.h"
+#include "analysis/measurements.h"
 #include "base/i18n.h"
 
 #include <math.h>

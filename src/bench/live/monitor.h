@@ -2,7 +2,7 @@
  * Averages, holds and counts start afresh whenever the settings behind the frames change. */
 #pragma once
 
-#include "bench/live/trace.h"
+#include "bench/live/scope-trace.h"
 #include "bench/live/waterfall.h"
 
 typedef struct AfeMonitor AfeMonitor;

@@ -1,9 +1,9 @@
 /* The black-level loop: how near its target it holds black, and how many lines it takes. */
-#include "analysis/fit.h"
-#include "analysis/stats.h"
+#include "analysis/core/fit.h"
+#include "analysis/core/stats.h"
 #include "base/i18n.h"
-#include "bench/procedures/gain-points.h"
-#include "bench/procedures/procedure.h"
+#include "bench/run/gain-points.h"
+#include "bench/run/procedure.h"
 
 #include <string.h>
 

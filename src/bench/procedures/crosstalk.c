@@ -1,9 +1,9 @@
 /* Crosstalk: how far a grounded channel moves when another input goes from no signal to nearly
  * full scale. That is a small part of a code, so it is averaged over many offset steps. */
-#include "analysis/tone.h"
+#include "analysis/spectrum/tone.h"
 #include "base/i18n.h"
-#include "bench/procedures/procedure.h"
-#include "bench/procedures/window.h"
+#include "bench/run/input-range.h"
+#include "bench/run/procedure.h"
 
 #define STEPS 48
 #define SAMPLES_PER_STEP 8192

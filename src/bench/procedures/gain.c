@@ -1,9 +1,9 @@
 /* The gain's ends, step, error and monotonicity, and codes per volt. */
-#include "analysis/fit.h"
+#include "analysis/core/fit.h"
 #include "base/i18n.h"
-#include "bench/procedures/gain-points.h"
-#include "bench/procedures/procedure.h"
-#include "bench/procedures/window.h"
+#include "bench/run/gain-points.h"
+#include "bench/run/input-range.h"
+#include "bench/run/procedure.h"
 
 #include <string.h>
 

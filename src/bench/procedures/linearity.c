@@ -1,9 +1,9 @@
 /* DNL, INL and missing codes, by code density under a wave that just overdrives both rails. */
-#include "analysis/fit.h"
-#include "analysis/report.h"
+#include "analysis/core/fit.h"
+#include "analysis/measurements.h"
 #include "base/i18n.h"
-#include "bench/procedures/procedure.h"
-#include "bench/procedures/window.h"
+#include "bench/run/input-range.h"
+#include "bench/run/procedure.h"
 
 #define DEFAULT_PRECISION_LSB 0.2
 #define RECORD_LENGTH 65536

@@ -1,9 +1,9 @@
 /* Noise. It is often under one code, so the level is stepped across many codes. */
-#include "analysis/report.h"
+#include "analysis/measurements.h"
 #include "base/i18n.h"
-#include "bench/procedures/gain-points.h"
-#include "bench/procedures/procedure.h"
-#include "bench/procedures/window.h"
+#include "bench/run/gain-points.h"
+#include "bench/run/input-range.h"
+#include "bench/run/procedure.h"
 
 #define LEVELS 64
 #define SAMPLES_PER_LEVEL 4096

@@ -1,9 +1,9 @@
 /* The offset DAC's step, range and monotonicity. */
-#include "analysis/fit.h"
+#include "analysis/core/fit.h"
 #include "base/i18n.h"
-#include "bench/procedures/gain-points.h"
-#include "bench/procedures/procedure.h"
-#include "bench/procedures/window.h"
+#include "bench/run/gain-points.h"
+#include "bench/run/input-range.h"
+#include "bench/run/procedure.h"
 
 #define FEW_CODES 9
 /* As shares of full scale: the second level that gives codes per volt, and its tolerance. */

@@ -4,10 +4,10 @@
  *
  * That level is often below the lower rail, so the offset DAC lifts it, and a line through several
  * DAC steps leads back to no offset. */
-#include "analysis/fit.h"
+#include "analysis/core/fit.h"
 #include "base/i18n.h"
-#include "bench/procedures/gain-points.h"
-#include "bench/procedures/procedure.h"
+#include "bench/run/gain-points.h"
+#include "bench/run/procedure.h"
 
 #define STEPS 16
 #define LIFT_LEVEL 0.4

@@ -1,7 +1,7 @@
 /* Choosing a channel's gain and offset from what is known of its response. */
 #pragma once
 
-#include "bench/tuning/response.h"
+#include "bench/tuning/level-model.h"
 
 typedef struct {
     double lowest;

@@ -2,7 +2,7 @@
  * the offsets itself, and hands them over, so that the loop starts out settled. */
 #pragma once
 
-#include "bench/tuning/session.h"
+#include "bench/tuning/calibration-state.h"
 
 gboolean afe_black_loop_runs(const AfeChip *chip, const AfeRegisters *registers);
 

@@ -1,7 +1,7 @@
 /* Automatic calibration: each channel's offset and gain from a dark and a white line. */
 #pragma once
 
-#include "hw/generator.h"
+#include "hw/instruments/generator.h"
 
 #define AFE_CALIBRATION_MAX_CAPTURES 8
 

@@ -1,7 +1,7 @@
 /* Judging a channel's calibration, and saying why it missed. */
 #pragma once
 
-#include "bench/tuning/response.h"
+#include "bench/tuning/level-model.h"
 
 /* Sets `reached` and `problem` from the codes and the levels in `result`. */
 void afe_outcome_judge(AfeChannelCalibration *result, const AfeResponse *response,

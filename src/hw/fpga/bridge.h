@@ -8,7 +8,7 @@
 #include "chip/capture.h"
 #include "hw/fpga/clock.h"
 #include "hw/fpga/link.h"
-#include "hw/trace.h"
+#include "hw/pin-trace.h"
 #include "hw/wiring.h"
 
 /* Its user fills in and frees all but the private part. */

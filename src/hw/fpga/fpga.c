@@ -5,7 +5,7 @@
 #include "hw/fpga/bridge.h"
 #include "hw/fpga/job.h"
 #include "hw/fpga/pmod.h"
-#include "hw/frames.h"
+#include "hw/register-frames.h"
 
 #include <math.h>
 #include <string.h>

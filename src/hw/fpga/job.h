@@ -2,7 +2,7 @@
  * to record. It is what the LOAD command carries. */
 #pragma once
 
-#include "chip/program.h"
+#include "chip/timing/program.h"
 #include "hw/wiring.h"
 
 #define AFE_FPGA_MAX_STEPS 512
@@ -36,5 +36,5 @@ gsize afe_fpga_job_words(const AfeFpgaJob *job);
 /* An array of guint16, or NULL if the job is too large. */
 GArray *afe_fpga_job_encode(const AfeFpgaJob *job);
 
-/* Turns the recorded words into the job's reads, as chip/program.h defines them. */
+/* Turns the recorded words into the job's reads, as chip/timing/program.h defines them. */
 void afe_fpga_job_decode(const AfeFpgaJob *job, const guint16 *words, guint32 *reads);

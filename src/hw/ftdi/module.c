@@ -3,9 +3,9 @@
 #include "hw/ftdi/module.h"
 
 #include "base/i18n.h"
-#include "hw/frames.h"
 #include "hw/ftdi/mpsse.h"
-#include "hw/trace.h"
+#include "hw/pin-trace.h"
+#include "hw/register-frames.h"
 #include "hw/wiring.h"
 
 #define MAX_PIXELS 65536

@@ -1,8 +1,8 @@
 /* Private to the virtual back end: a board's state, and the conversion of a line. */
 #pragma once
 
+#include "hw/virtual/input-signal.h"
 #include "hw/virtual/part.h"
-#include "hw/virtual/source.h"
 
 typedef struct {
     AfeChip *chip;

@@ -1,7 +1,7 @@
 /* Turns a file's numbers into offset-binary codes, and doubts the coding when they look wrong. */
 #pragma once
 
-#include "io/capture/roughness.h"
+#include "io/capture/smoothness.h"
 #include "io/capture/source.h"
 
 typedef enum {
@@ -48,7 +48,7 @@ static inline gint64 afe_chunk_value(const AfeChunk *chunk, gsize i)
     return chunk->in_words ? chunk->words[i] : chunk->values[i];
 }
 
-/* The rest is in doubts.c. */
+/* The rest is in coding-warnings.c. */
 
 /* Refuses value `i` of the chunk, naming the option under which the chunk would be valid. */
 gboolean afe_codec_refuse(AfeCodec *codec, const AfeChunk *chunk, gsize i, GError **error);

@@ -1,8 +1,8 @@
 #include "io/capture/detect.h"
 
 #include "base/text.h"
-#include "io/capture/roughness.h"
-#include "io/capture/text-table.h"
+#include "io/capture/smoothness.h"
+#include "io/capture/text/table.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #include "chip/assignment.h"
 #include "io/capture/codec.h"
 #include "io/capture/detect.h"
-#include "io/capture/text-table.h"
+#include "io/capture/text/table.h"
 #include "io/capture/transpose.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "base/output.h"
-#include "io/capture/npy-header.h"
+#include "io/capture/binary/npy-header.h"
 #include "io/export/escape.h"
 #include "io/export/extension.h"
 #include "io/plot/gnuplot.h"

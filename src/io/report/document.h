@@ -3,7 +3,7 @@
 
 #include "io/plot/gnuplot.h"
 #include "result/describe.h"
-#include "result/grid.h"
+#include "result/tables.h"
 
 #include <stdio.h>
 

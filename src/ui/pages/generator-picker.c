@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "ui/pages/forms.h"
-#include "ui/pages/picker.h"
+#include "ui/widgets/forms.h"
+#include "ui/widgets/picker.h"
 
 /* In the order of the list. */
 enum {

@@ -1,7 +1,7 @@
 /* Chooses the signal generator, with an instrument's address. */
 #pragma once
 
-#include "ui/preferences.h"
+#include "ui/app/preferences.h"
 
 #include <gtk/gtk.h>
 

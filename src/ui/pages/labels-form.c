@@ -1,6 +1,6 @@
 #include "ui/pages/labels-form.h"
 
-#include "ui/pages/forms.h"
+#include "ui/widgets/forms.h"
 
 struct _AfeLabelsForm {
     GtkGrid parent;

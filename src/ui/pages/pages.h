@@ -1,7 +1,7 @@
 /* The pages that test parts, look back at runs and read files. */
 #pragma once
 
-#include "ui/session.h"
+#include "ui/app/workspace.h"
 
 #include <gtk/gtk.h>
 
@@ -9,5 +9,5 @@
 GtkWidget *afe_characterize_page_new(AfeSession *session);
 GtkWidget *afe_history_page_new(AfeSession *session);
 GtkWidget *afe_station_page_new(AfeSession *session);
-GtkWidget *afe_import_page_new(AfeSession *session);
-void afe_import_page_open(GtkWidget *page, const char *path);
+GtkWidget *afe_file_page_new(AfeSession *session);
+void afe_file_page_open(GtkWidget *page, const char *path);

@@ -1,8 +1,8 @@
 #include "ui/pages/part-job.h"
 
 #include "base/error.h"
-#include "bench/live/virtual-lot.h"
-#include "ui/session-device.h"
+#include "bench/worker/virtual-lot.h"
+#include "ui/app/workspace-device.h"
 
 typedef struct {
     AfePartJob *job;

@@ -1,8 +1,8 @@
 /* Runs a plan or a sweep on the session's device. It has no widgets. */
 #pragma once
 
-#include "bench/procedures/sweep.h"
-#include "ui/session.h"
+#include "bench/run/sweep.h"
+#include "ui/app/workspace.h"
 
 /* What to run. It owns the plan, and the strings that afe_part_job_keep() gave. */
 typedef struct {

@@ -1,9 +1,9 @@
 #include "ui/pages/plan-picker.h"
 
 #include "base/i18n.h"
-#include "ui/file-dialog.h"
-#include "ui/pages/forms.h"
-#include "ui/pages/picker.h"
+#include "ui/widgets/file-dialog.h"
+#include "ui/widgets/forms.h"
+#include "ui/widgets/picker.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* Chooses a shipped plan, one of the user's own, or a plan file. */
 #pragma once
 
-#include "bench/procedures/plan.h"
-#include "ui/pages/work.h"
-#include "ui/preferences.h"
+#include "bench/plan/plan.h"
+#include "ui/app/preferences.h"
+#include "ui/widgets/background-work.h"
 
 #include <gtk/gtk.h>
 

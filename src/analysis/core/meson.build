@@ -1,0 +1,3 @@
+sources += files(
+  'estimate.c', 'fit.c', 'histogram.c', 'kernels-avx2.c', 'kernels.c', 'stats.c',
+)

@@ -1,0 +1,3 @@
+sources += files(
+  'noise.c', 'subcode.c',
+)

@@ -1,0 +1,151 @@
+/* Single precision: its rounding noise lies near −135 dB, and an ideal 16 bits give −98 dB. */
+#include "analysis/spectrum/fft.h"
+
+#include "analysis/core/kernels.h"
+
+#include <fftw3.h>
+#include <math.h>
+
+#define CACHED_PLANS 8
+
+typedef struct {
+    gsize length;
+    guint users; /* the cache is one */
+    fftwf_plan transform;
+    float *window;
+    AfeWindowFacts facts;
+    AfeFft *idle; /* fresh buffers cost more in page faults than a transform does */
+} Plan;
+
+struct AfeFft {
+    Plan *plan;
+    float *input;
+    fftwf_complex *bins;
+};
+
+/* Guards the cache, each plan's `users` and `idle`, and FFTW's planner. Executing needs no lock. */
+static GMutex lock;
+static GQueue cache = G_QUEUE_INIT; /* Plan, the latest first */
+
+/* The seven-term Blackman-Harris window, whose side lobes lie under −180 dB. */
+static double window_at(double turns)
+{
+    static const double terms[] = {0.27105140069342,  -0.43329793923448, 0.21812299954311,
+                                   -0.06592544638803, 0.01081174209837,  -0.00077658482522,
+                                   0.00001388721735};
+    double first = cos(2 * G_PI * turns), before = first, cosine = 1, sum = 0;
+    for (gsize k = 0; k < G_N_ELEMENTS(terms); k++) {
+        sum += terms[k] * cosine;
+        double next = 2 * first * cosine - before;
+        before = cosine;
+        cosine = next;
+    }
+    return sum;
+}
+
+static AfeFft *buffers_new(gsize length)
+{
+    AfeFft *fft = g_new0(AfeFft, 1);
+    fft->input = g_aligned_alloc(length, sizeof(float), 64);
+    fft->bins = g_aligned_alloc(length / 2 + 1, sizeof(fftwf_complex), 64);
+    return fft;
+}
+
+static void buffers_free(AfeFft *fft)
+{
+    if (!fft)
+        return;
+    g_aligned_free(fft->input);
+    g_aligned_free(fft->bins);
+    g_free(fft);
+}
+
+static Plan *plan_new(gsize length)
+{
+    Plan *plan = g_new0(Plan, 1);
+    plan->length = length;
+    plan->users = 1;
+    plan->idle = buffers_new(length);
+    plan->transform = fftwf_plan_dft_r2c_1d((int)length, plan->idle->input, plan->idle->bins,
+                                            FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    plan->window = g_new(float, length);
+
+    double n = (double)length, sum = 0, squares = 0, fourths = 0;
+    for (gsize i = 0; i < length; i++) {
+        double w = window_at((double)i / n);
+        plan->window[i] = (float)w;
+        sum += w;
+        squares += w * w;
+        fourths += w * w * w * w;
+    }
+    plan->facts = (AfeWindowFacts){
+        .bandwidth = n * squares / (sum * sum),
+        .correlation = n * fourths / (squares * squares),
+        .scale = 2 / (n * squares),
+    };
+    return plan;
+}
+
+static void plan_release(Plan *plan)
+{
+    if (--plan->users > 0)
+        return;
+    fftwf_destroy_plan(plan->transform);
+    buffers_free(plan->idle);
+    g_free(plan->window);
+    g_free(plan);
+}
+
+static Plan *plan_acquire(gsize length)
+{
+    Plan *plan = NULL;
+    for (GList *link = cache.head; link && !plan; link = link->next) {
+        if (((Plan *)link->data)->length == length)
+            plan = link->data;
+    }
+    if (plan)
+        g_queue_remove(&cache, plan);
+    else
+        plan = plan_new(length);
+
+    plan->users++;
+    g_queue_push_head(&cache, plan);
+    if (cache.length > CACHED_PLANS)
+        plan_release(g_queue_pop_tail(&cache));
+    return plan;
+}
+
+AfeFft *afe_fft_new(gsize length)
+{
+    g_mutex_lock(&lock);
+    Plan *plan = plan_acquire(length);
+    AfeFft *fft = plan->idle ? g_steal_pointer(&plan->idle) : buffers_new(length);
+    fft->plan = plan;
+    g_mutex_unlock(&lock);
+    return fft;
+}
+
+void afe_fft_free(AfeFft *fft)
+{
+    if (!fft)
+        return;
+    g_mutex_lock(&lock);
+    Plan *plan = fft->plan;
+    buffers_free(plan->idle);
+    plan->idle = fft;
+    plan_release(plan);
+    g_mutex_unlock(&lock);
+}
+
+AfeWindowFacts afe_fft_window(const AfeFft *fft)
+{
+    return fft->plan->facts;
+}
+
+void afe_fft_add_power(AfeFft *fft, const guint16 *samples, double mean, double *power)
+{
+    const Plan *plan = fft->plan;
+    afe_kernels()->window(samples, (float)mean, plan->window, plan->length, fft->input);
+    fftwf_execute_dft_r2c(plan->transform, fft->input, fft->bins);
+    afe_kernels()->add_power((const float *)fft->bins, plan->length / 2 + 1, power);
+}

@@ -1,0 +1,155 @@
+#include "bench/files/analyze.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "base/text.h"
+#include "bench/files/input.h"
+#include "bench/files/split.h"
+#include "bench/run/judge.h"
+#include "store/store.h"
+
+#define PROGRESS_STEP 0.01
+
+static gboolean feed(AfeReader *reader, AfeSplit *split, AfeAnalyzeProgress progress, gpointer data,
+                     GError **error)
+{
+    if (afe_reader_histogram(reader))
+        afe_split_add_histogram(split, afe_reader_histogram(reader));
+    double shown = 0;
+    for (AfeBlock block; afe_reader_next(reader, &block, error);) {
+        if (block.count == 0)
+            return afe_reader_finish(reader, error);
+        afe_split_add(split, &block);
+        if (progress && afe_reader_progress(reader) >= shown + PROGRESS_STEP) {
+            shown = afe_reader_progress(reader);
+            progress(shown, data);
+        }
+    }
+    return FALSE;
+}
+
+static double find_clock_hz(const AfeAnalyzeOptions *options, const AfeFileInfo *info)
+{
+    if (options->clock_hz > 0)
+        return options->clock_hz;
+    return info->chip ? info->sample_rate_hz / info->chip->samples_per_clock : NAN;
+}
+
+/* A lot's summary tells by the plan whether a retest covered what had failed. */
+static char *name_plan(const AfeAnalyzeOptions *options, const AfeChip *chip)
+{
+    const char *test = afe_analyze_test_choices[options->test].name;
+    if (!options->channel || !chip || chip->n_channels == 1)
+        return g_strconcat("file-", test, NULL);
+    return g_strconcat("file-", test, "-", afe_chip_channel(chip, options->channel)->name, NULL);
+}
+
+static void describe(AfeRun *run, const char *path, const AfeAnalyzeOptions *options,
+                     const AfeFileInfo *info)
+{
+    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
+    g_autofree char *shown = g_filename_display_name(absolute);
+    run->device = g_strconcat("file:", shown, NULL);
+    run->plan = name_plan(options, info->chip);
+    run->serial = afe_text_dup_trimmed(options->serial);
+    run->lot = afe_text_dup_trimmed(options->lot);
+    run->operator_name = afe_text_dup_trimmed(options->operator_name);
+    run->station = g_strdup(g_get_host_name());
+    run->simulated = info->simulated;
+    run->clock_hz = find_clock_hz(options, info);
+    if (!info->chip)
+        return;
+    run->chip = g_strdup(info->chip->id);
+    run->chip_text = g_strdup(info->chip->text);
+    for (guint i = 0; (info->registers_known || options->set) && i < info->chip->n_registers; i++) {
+        const AfeRegister *reg = &info->chip->registers[i];
+        if (!reg->reserved)
+            afe_run_add_register(run, NULL, reg->name, reg->address,
+                                 info->registers.value[reg->address]);
+    }
+}
+
+/* Noise limits are stated at the converter set-up's gain, and more gain rightly gives more noise.
+ */
+static void excuse_noise_of_gain(AfeRun *run, const AfeFileInfo *info)
+{
+    const AfePreset *setup = afe_chip_setup(info->chip, "converter");
+    AfeRegisters stated = afe_chip_defaults(info->chip);
+    if (setup)
+        afe_settings_apply(setup->settings, &stated);
+    run->verdict = AFE_VERDICT_NONE;
+    for (guint i = 0; i < run->measurements->len; i++) {
+        AfeMeasurement *measurement = run->measurements->pdata[i];
+        const AfeChannel *channel =
+            measurement->channel ? afe_chip_channel(info->chip, measurement->channel) : NULL;
+        if (!channel || !channel->gain || measurement->verdict != AFE_VERDICT_FAIL ||
+            !g_str_has_prefix(measurement->name, "noise"))
+            continue;
+        guint code = afe_field_get(channel->gain, &info->registers);
+        guint stated_code = afe_field_get(channel->gain, &stated);
+        if (afe_field_to_gain(channel->gain, &info->registers, code, NULL) <=
+            afe_field_to_gain(channel->gain, &stated, stated_code, NULL))
+            continue;
+        g_autofree char *gain = afe_field_format(channel->gain, &info->registers, code);
+        g_autofree char *stated_gain = afe_field_format(channel->gain, &stated, stated_code);
+        measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+        g_free(measurement->note);
+        measurement->note = g_strdup_printf(
+            _("The limit is stated for a gain of %s, but the capture was taken at %s."),
+            stated_gain, gain);
+    }
+    afe_run_conclude(run);
+}
+
+static void number_as_the_file_does(AfeRun *run, const AfeFileInfo *info)
+{
+    for (guint i = 0; i < run->measurements->len; i++) {
+        AfeMeasurement *measurement = run->measurements->pdata[i];
+        if (g_str_has_suffix(measurement->name, "_position"))
+            measurement->value += info->first_index;
+    }
+}
+
+AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,
+                         AfeAnalyzeProgress progress, gpointer data, GCancellable *cancellable,
+                         GError **error)
+{
+    g_autoptr(AfeRun) run = afe_run_new();
+    gint64 start_us = g_get_monotonic_time();
+    g_autoptr(AfeFileInfo) info = afe_file_info_new();
+    AfePattern pattern;
+    g_autoptr(AfeReader) reader =
+        afe_analyze_open(path, options, cancellable, info, &pattern, error);
+    g_autoptr(AfeSplit) split = reader ? afe_split_new(options, info, &pattern, error) : NULL;
+    if (!split || !feed(reader, split, progress, data, error))
+        return NULL;
+
+    afe_analyze_check_places(options, &pattern, info);
+    describe(run, path, options, info);
+    afe_split_report(split, run);
+    if (!options->read.skip_lines && !info->invalid && pattern.n_lines == 1 &&
+        pattern.n_pixels[0] == 1)
+        number_as_the_file_does(run, info);
+    for (guint i = 0; i < info->warnings->len; i++)
+        afe_run_warn(run, "%s", (const char *)info->warnings->pdata[i]);
+    afe_judge_run(run, info->chip, NULL);
+    if (info->chip)
+        excuse_noise_of_gain(run, info);
+    run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
+    return g_steal_pointer(&run);
+}
+
+gboolean afe_analyze_check_log(const AfeAnalyzeOptions *options, GError **error)
+{
+    g_autofree char *serial = afe_text_dup_trimmed(options->serial);
+    if (!serial)
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("A run needs a serial number to be logged. Give --serial."));
+    return TRUE;
+}
+
+gboolean afe_analyze_log(AfeRun *run, const char *db_path, GError **error)
+{
+    g_autoptr(AfeStore) store = afe_store_open(db_path, AFE_STORE_WRITE, error);
+    return store && afe_store_add(store, run, error);
+}

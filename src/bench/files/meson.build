@@ -1,0 +1,3 @@
+sources += files(
+  'analyze.c', 'input.c', 'meter.c', 'options.c', 'plot.c', 'preview.c', 'split.c',
+)

@@ -1,0 +1,112 @@
+#include "bench/files/meter.h"
+
+#include "analysis/measurements.h"
+
+#define WATCHED_STEPS 64
+
+/* One of the three analyses is in use. */
+struct AfeMeter {
+    AfeNoise *noise;
+    AfeDensity *density;
+    AfeInlLine line;
+    AfeSpectrum *spectrum;
+
+    gboolean at_line_start;
+    gboolean has_joined_lines;
+    int last;
+    int largest_step; /* among the last samples */
+};
+
+AfeMeter *afe_meter_new(const AfeAnalyzeOptions *options, guint bits, gsize pixels)
+{
+    AfeMeter *meter = g_new0(AfeMeter, 1);
+    meter->line = options->inl == AFE_ANALYZE_END_POINT ? AFE_INL_END_POINT : AFE_INL_BEST_FIT;
+    if (options->test == AFE_ANALYZE_NOISE)
+        meter->noise = afe_noise_new(bits, pixels);
+    else if (options->test == AFE_ANALYZE_SPECTRUM)
+        meter->spectrum = afe_spectrum_new(bits, AFE_SPECTRUM_LENGTH);
+    else
+        meter->density = afe_density_new(
+            bits, options->test == AFE_ANALYZE_RAMP ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE);
+    return meter;
+}
+
+void afe_meter_free(AfeMeter *meter)
+{
+    g_clear_pointer(&meter->noise, afe_noise_free);
+    g_clear_pointer(&meter->density, afe_density_free);
+    g_clear_pointer(&meter->spectrum, afe_spectrum_free);
+    g_free(meter);
+}
+
+static void add_to_density(AfeMeter *meter, const guint16 *samples, gsize count)
+{
+    if (meter->at_line_start && ABS(samples[0] - meter->last) > 2 * meter->largest_step + 1)
+        afe_density_next_record(meter->density);
+    else
+        meter->has_joined_lines |= meter->at_line_start;
+    meter->at_line_start = FALSE;
+    afe_density_add(meter->density, samples, count);
+
+    meter->last = samples[count - 1];
+    if (count > WATCHED_STEPS)
+        meter->largest_step = 0;
+    for (gsize i = count > WATCHED_STEPS ? count - WATCHED_STEPS : 1; i < count; i++)
+        meter->largest_step = MAX(meter->largest_step, ABS(samples[i] - samples[i - 1]));
+}
+
+void afe_meter_add(AfeMeter *meter, const guint16 *samples, gsize count)
+{
+    if (meter->noise)
+        afe_noise_add(meter->noise, samples, count);
+    else if (meter->density)
+        add_to_density(meter, samples, count);
+    else
+        afe_spectrum_add(meter->spectrum, samples, count);
+}
+
+void afe_meter_break(AfeMeter *meter)
+{
+    meter->at_line_start = FALSE;
+    if (meter->density)
+        afe_density_next_record(meter->density);
+    else if (meter->spectrum)
+        afe_spectrum_next_record(meter->spectrum);
+}
+
+void afe_meter_next_line(AfeMeter *meter)
+{
+    if (meter->density)
+        meter->at_line_start = TRUE;
+    else
+        afe_meter_break(meter);
+}
+
+gboolean afe_meter_has_joined_lines(const AfeMeter *meter)
+{
+    return meter->has_joined_lines;
+}
+
+void afe_meter_add_counts(AfeMeter *meter, const guint64 *counts)
+{
+    if (meter->noise)
+        afe_noise_add_counts(meter->noise, counts);
+    else
+        afe_density_add_counts(meter->density, counts);
+}
+
+void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double rate_hz)
+{
+    if (meter->noise) {
+        g_autoptr(AfeNoiseResult) noise = afe_noise_analyse(meter->noise);
+        afe_report_noise(run, channel, noise, NULL);
+    } else if (meter->density) {
+        g_autoptr(AfeLinearity) linearity = afe_density_analyse(meter->density, meter->line);
+        afe_report_summary(run, channel, &linearity->summary);
+        afe_report_linearity(run, channel, linearity);
+    } else {
+        g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(meter->spectrum);
+        afe_run_add_measurement(run, "samples", channel, (double)dynamics->samples, NAN, "");
+        afe_report_dynamics(run, channel, dynamics, rate_hz);
+    }
+}

@@ -1,0 +1,3 @@
+sources += files(
+  'check.c', 'plan.c',
+)

@@ -1,0 +1,318 @@
+/* Reads plan files. docs/plans.md describes them. */
+#include "bench/plan/plan.h"
+
+#include "base/i18n.h"
+#include "base/keys.h"
+#include "base/number.h"
+#include "base/paths.h"
+#include "base/text.h"
+#include "bench/run/procedure.h"
+
+#include <string.h>
+
+#define FORMAT 1
+#define SUFFIX ".plan"
+#define MIN_SAMPLES 1024
+#define MAX_SAMPLES (G_GINT64_CONSTANT(1) << 30)
+#define MAX_RETRIES 3
+/* STDF's largest bin number. */
+#define MAX_BIN 32767
+#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
+
+static const AfeProcedure *read_procedure(AfeKeys *keys, const char *section)
+{
+    const char *name = afe_keys_string(keys, section, "procedure", afe_keys_section_name(section));
+    g_autoptr(GString) known = g_string_new(NULL);
+    for (const AfeProcedure *const *procedure = afe_procedures; *procedure; procedure++) {
+        if (g_str_equal(name, (*procedure)->name))
+            return *procedure;
+        g_string_append_printf(known, "%s%s", known->len ? ", " : "", (*procedure)->name);
+    }
+    afe_keys_fail(keys, section, NULL,
+                  _("There is no procedure “%s”. Name the section after one of these, or give it a "
+                    "“procedure” key: %s."),
+                  name, known->str);
+    return afe_procedures[0];
+}
+
+/* Under other settings a datasheet's limits do not hold, so the results take other names. */
+static const char *read_suffix(AfeKeys *keys, const char *section, const AfePlanTest *test)
+{
+    const char *suffix = afe_keys_string(keys, section, "suffix", NULL);
+    if (!suffix && *test->settings)
+        afe_keys_fail(keys, section, "set",
+                      _("A test with its own settings needs a “suffix” for the names of its "
+                        "results. Write “suffix = none” to judge them by the datasheet’s limits."));
+    if (!suffix || g_str_equal(suffix, "none"))
+        return NULL;
+    if (!*suffix || suffix[strspn(suffix, NAME_LETTERS)])
+        afe_keys_fail(keys, section, "suffix",
+                      _("A suffix is made of lower-case letters, digits and “_”."));
+    return suffix;
+}
+
+static double read_frequency(AfeKeys *keys, const char *section)
+{
+    const char *text = afe_keys_string(keys, section, "frequency", NULL);
+    double hz = NAN;
+    if (text && !(afe_number_parse_hz(text, &hz) && hz > 0))
+        afe_keys_fail(keys, section, "frequency", _("“%s” is not a frequency such as 100 kHz."),
+                      text);
+    return hz;
+}
+
+static gboolean is_second(AfeKeys *keys, const char *section, const char *key, const char *first,
+                          const char *second)
+{
+    return afe_keys_choice(keys, section, key, (const char *const[]){first, second, NULL}, 0) == 1;
+}
+
+static AfePlanTest read_test(AfeKeys *keys, const char *section)
+{
+    AfePlanTest test = {.name = afe_keys_section_name(section),
+                        .procedure = read_procedure(keys, section),
+                        .precision_lsb = NAN,
+                        .frequency_hz = NAN};
+    test.chips = afe_keys_list(keys, section, "chips");
+    test.channels = afe_keys_list(keys, section, "channels");
+    test.settings = afe_keys_list(keys, section, "set");
+    test.suffix = read_suffix(keys, section, &test);
+    test.samples = (gsize)afe_keys_int(keys, section, "samples", MIN_SAMPLES, MAX_SAMPLES, 0);
+    if (test.procedure->flags & AFE_TAKES_WAVE)
+        test.frequency_hz = read_frequency(keys, section);
+    if (test.procedure->flags & AFE_TAKES_CODES)
+        test.every_code = is_second(keys, section, "codes", "few", "all");
+    if (test.procedure->flags & AFE_TAKES_DENSITY) {
+        test.ramp = is_second(keys, section, "stimulus", "sine", "ramp");
+        test.end_point = is_second(keys, section, "inl", "best-fit", "end-point");
+        test.precision_lsb = afe_keys_double(keys, section, "precision", 0.01, 1, NAN);
+        if (test.samples && !isnan(test.precision_lsb))
+            afe_keys_fail(keys, section, "precision",
+                          _("Give “samples” or “precision”, not both."));
+    }
+    return test;
+}
+
+static gboolean lists_overlap(const char *const *a, const char *const *b)
+{
+    for (const char *const *name = a; *name; name++) {
+        if (afe_plan_list_admits(b, *name))
+            return TRUE;
+    }
+    return !*a;
+}
+
+static void read_tests(AfePlan *plan)
+{
+    const char *const *sections = afe_keys_sections(plan->keys, "test");
+    plan->n_tests = g_strv_length((GStrv)sections);
+    AfePlanTest *tests = g_new(AfePlanTest, plan->n_tests);
+    plan->tests = tests;
+    if (plan->n_tests == 0)
+        afe_keys_fail(plan->keys, "plan", NULL, _("The plan has no [test NAME] section."));
+    for (guint i = 0; i < plan->n_tests; i++) {
+        tests[i] = read_test(plan->keys, sections[i]);
+        for (const AfePlanTest *other = tests; other < tests + i; other++) {
+            if (other->procedure == tests[i].procedure &&
+                g_strcmp0(other->suffix, tests[i].suffix) == 0 &&
+                lists_overlap(other->chips, tests[i].chips) &&
+                lists_overlap(other->channels, tests[i].channels))
+                afe_keys_fail(plan->keys, sections[i], NULL,
+                              _("Its results would have the same names as those of the test “%s”. "
+                                "Give it a “suffix”."),
+                              other->name);
+        }
+    }
+}
+
+GStrv afe_plan_test_measurements(const AfePlanTest *test)
+{
+    g_autoptr(GStrvBuilder) names = g_strv_builder_new();
+    for (const char *const *figure = test->procedure->figures; *figure; figure++) {
+        g_autofree char *name = g_strjoin("_", *figure, test->suffix, NULL);
+        g_strv_builder_add(names, name);
+    }
+    return g_strv_builder_end(names);
+}
+
+static GStrv list_measurements(const AfePlan *plan)
+{
+    g_autoptr(GStrvBuilder) all = g_strv_builder_new();
+    for (guint i = 0; i < plan->n_tests; i++) {
+        g_auto(GStrv) names = afe_plan_test_measurements(&plan->tests[i]);
+        g_strv_builder_addv(all, (const char **)names);
+    }
+    return g_strv_builder_end(all);
+}
+
+static void check_limit_name(AfeKeys *keys, const char *section, const char *name,
+                             const char *const *measured)
+{
+    if (g_strv_contains(measured, name))
+        return;
+    const char *nearest = afe_text_nearest(name, measured);
+    if (nearest)
+        afe_keys_fail(keys, section, NULL,
+                      _("No test of this plan measures “%s”. Did you mean “%s”?"), name, nearest);
+    else
+        afe_keys_fail(keys, section, NULL, _("No test of this plan measures “%s”."), name);
+}
+
+static AfePlanLimit read_limit(AfeKeys *keys, const char *section, const char *const *measured)
+{
+    AfePlanLimit limit = {
+        .name = afe_keys_string(keys, section, "measurement", afe_keys_section_name(section))};
+    limit.chips = afe_keys_list(keys, section, "chips");
+    limit.channels = afe_keys_list(keys, section, "channels");
+    limit.low = afe_keys_double(keys, section, "low", -G_MAXDOUBLE, G_MAXDOUBLE, NAN);
+    limit.high = afe_keys_double(keys, section, "high", -G_MAXDOUBLE, G_MAXDOUBLE, NAN);
+    limit.guard = afe_keys_double(keys, section, "guard", 0, G_MAXDOUBLE, 0);
+    limit.fallback = afe_keys_bool(keys, section, "fallback", FALSE);
+    limit.ignore = afe_keys_bool(keys, section, "ignore", FALSE);
+
+    check_limit_name(keys, section, limit.name, measured);
+    gboolean judges = !isnan(limit.low) || !isnan(limit.high) || limit.guard > 0;
+    if (limit.low > limit.high)
+        afe_keys_fail(keys, section, "low", _("The low limit is above the high one."));
+    else if (judges == limit.ignore)
+        afe_keys_fail(keys, section, NULL,
+                      _("A limit needs “low”, “high” or “guard”, or else “ignore = true” alone."));
+    return limit;
+}
+
+static void check_patterns(AfeKeys *keys, const char *section, const char *const *patterns,
+                           const char *const *measured)
+{
+    for (; *patterns; patterns++) {
+        gboolean matches = g_pattern_match_simple(*patterns, "offset_response");
+        for (const char *const *name = measured; *name && !matches; name++)
+            matches = g_pattern_match_simple(*patterns, *name);
+        if (!matches)
+            afe_keys_fail(keys, section, "measurements", _("No test of this plan measures “%s”."),
+                          *patterns);
+    }
+}
+
+static AfePlanBin read_bin(AfeKeys *keys, const char *section, const char *const *measured)
+{
+    AfePlanBin bin = {0};
+    gint64 number = 0;
+    if (!afe_number_parse_int(afe_keys_section_name(section), &number) || number < 1 ||
+        number > MAX_BIN)
+        afe_keys_fail(keys, section, NULL, _("A bin’s number must be from 1 to %d."), MAX_BIN);
+    bin.number = (guint)number;
+    afe_keys_require(keys, section, "name", "verdict", NULL);
+    bin.name = afe_keys_string(keys, section, "name", "");
+    const char *verdict = afe_keys_string(keys, section, "verdict", "fail");
+    bin.marginal = g_str_equal(verdict, "marginal");
+    if (!afe_verdict_parse(bin.marginal ? "pass" : verdict, &bin.verdict))
+        afe_keys_fail(keys, section, "verdict",
+                      _("“%s” is none of pass, marginal, fail, inconclusive, aborted, error and "
+                        "none."),
+                      verdict);
+    bin.measurements = afe_keys_list(keys, section, "measurements");
+    check_patterns(keys, section, bin.measurements, measured);
+    return bin;
+}
+
+static void read_limits_and_bins(AfePlan *plan)
+{
+    g_auto(GStrv) names = list_measurements(plan);
+    const char *const *measured = (const char *const *)names;
+
+    const char *const *sections = afe_keys_sections(plan->keys, "limit");
+    plan->n_limits = g_strv_length((GStrv)sections);
+    AfePlanLimit *limits = g_new(AfePlanLimit, plan->n_limits + 1);
+    for (guint i = 0; i < plan->n_limits; i++)
+        limits[i] = read_limit(plan->keys, sections[i], measured);
+    plan->limits = limits;
+
+    sections = afe_keys_sections(plan->keys, "bin");
+    plan->n_bins = g_strv_length((GStrv)sections);
+    AfePlanBin *bins = g_new(AfePlanBin, plan->n_bins + 1);
+    for (guint i = 0; i < plan->n_bins; i++)
+        bins[i] = read_bin(plan->keys, sections[i], measured);
+    plan->bins = bins;
+}
+
+static char *id_from_path(const char *path)
+{
+    char *id = g_filename_display_basename(path);
+    if (g_str_has_suffix(id, SUFFIX) && strlen(id) > strlen(SUFFIX))
+        id[strlen(id) - strlen(SUFFIX)] = '\0';
+    return id;
+}
+
+static AfePlan *read_plan(AfeKeys *keys, const char *path, GError **error)
+{
+    if (!keys)
+        return NULL;
+    g_autoptr(AfePlan) plan = g_atomic_rc_box_new0(AfePlan);
+    plan->keys = keys;
+    plan->id = id_from_path(path);
+    plan->text = afe_keys_text(keys);
+    afe_keys_format(keys, "plan", FORMAT);
+    if (g_str_equal(plan->id, AFE_RUN_PLAN_SWEEP))
+        afe_keys_fail(keys, "plan", NULL,
+                      _("The log keeps the name “%s” for sweeps, which do not count in yield. "
+                        "Rename the file."),
+                      plan->id);
+    plan->title = afe_keys_string(keys, "plan", "title", plan->id);
+    plan->summary = afe_keys_string(keys, "plan", "summary", "");
+    plan->chips = afe_keys_list(keys, "plan", "chips");
+    plan->settings = afe_keys_list(keys, "plan", "set");
+    plan->stop_on_failure = afe_keys_bool(keys, "plan", "stop_on_failure", FALSE);
+    plan->guard_fails = is_second(keys, "plan", "guard_band", "marginal", "fail");
+    plan->retries = (guint)afe_keys_int(keys, "plan", "retries", 0, MAX_RETRIES, 1);
+    read_tests(plan);
+    read_limits_and_bins(plan);
+    return afe_keys_finish(keys, error) ? g_steal_pointer(&plan) : NULL;
+}
+
+AfePlan *afe_plan_parse(const char *text, const char *path, GError **error)
+{
+    return read_plan(afe_keys_parse(text, path, error), path, error);
+}
+
+GStrv afe_plan_list(void)
+{
+    return afe_paths_list("plans", SUFFIX);
+}
+
+AfePlan *afe_plan_load(const char *id_or_path, GError **error)
+{
+    const char *name = id_or_path ? id_or_path : AFE_PLAN_DEFAULT;
+    gboolean is_path = strchr(name, G_DIR_SEPARATOR) || g_str_has_suffix(name, SUFFIX);
+    g_autofree char *found = is_path ? NULL : afe_paths_find("plans", name, SUFFIX);
+    const char *path = found ? found : name;
+    if (found || is_path || g_file_test(name, G_FILE_TEST_IS_REGULAR))
+        return read_plan(afe_keys_load(path, error), path, error);
+
+    g_auto(GStrv) ids = afe_plan_list();
+    g_autofree char *known = g_strjoinv(", ", ids);
+    g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                _("There is no plan “%s”. Give a plan file’s path, or one of these: %s."), name,
+                known);
+    return NULL;
+}
+
+AfePlan *afe_plan_ref(const AfePlan *plan)
+{
+    return g_atomic_rc_box_acquire((AfePlan *)plan);
+}
+
+static void plan_clear(gpointer data)
+{
+    AfePlan *plan = data;
+    g_free((gpointer)plan->id);
+    g_free((gpointer)plan->tests);
+    g_free((gpointer)plan->limits);
+    g_free((gpointer)plan->bins);
+    afe_keys_free(plan->keys);
+}
+
+void afe_plan_unref(AfePlan *plan)
+{
+    if (plan)
+        g_atomic_rc_box_release_full(plan, plan_clear);
+}

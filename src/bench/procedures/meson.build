@@ -1,0 +1,3 @@
+sources += files(
+  'clamp.c', 'crosstalk.c', 'gain.c', 'linearity.c', 'noise.c', 'offset.c', 'spectrum.c', 'vos.c',
+)

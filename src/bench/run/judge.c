@@ -1,0 +1,244 @@
+#include "bench/run/judge.h"
+
+#include "analysis/core/estimate.h"
+#include "base/i18n.h"
+#include "result/format.h"
+
+#include <string.h>
+
+/* How much worse than its value a level can be that is lost in the noise. */
+#define BOUND_WORSE_DB 6.0
+/* Datasheets state a tone's figures near full scale. A weaker tone is refused. */
+#define WEAKEST_TONE_DBFS (-3.0)
+
+typedef struct {
+    AfeLimit limit;
+    double guard;
+    gboolean ignore;
+} Rule;
+
+static void apply_user_limit(Rule *rule, const AfePlanLimit *user)
+{
+    rule->ignore = user->ignore;
+    rule->guard = user->guard > 0 ? user->guard : rule->guard;
+    if (isnan(user->low) && isnan(user->high))
+        return;
+    rule->limit.origin = AFE_ORIGIN_USER;
+    rule->limit.low = isnan(user->low) ? rule->limit.low : user->low;
+    rule->limit.high = isnan(user->high) ? rule->limit.high : user->high;
+}
+
+static Rule find_rule(const AfeMeasurement *measurement, const AfeChip *chip, const AfePlan *plan,
+                      double clock_hz)
+{
+    const AfeChipLimit *stated = chip ? afe_chip_limit(chip, measurement->name, clock_hz) : NULL;
+    Rule rule = {.limit = stated ? stated->limit : AFE_LIMIT_NONE};
+    gboolean chip_has_bound = afe_limit_has_bound(&rule.limit);
+    for (guint i = 0; plan && i < plan->n_limits; i++) {
+        const AfePlanLimit *user = &plan->limits[i];
+        if (g_str_equal(user->name, measurement->name) && !(user->fallback && chip_has_bound) &&
+            afe_plan_list_admits(user->chips, chip ? chip->id : NULL) &&
+            afe_plan_list_admits(user->channels, measurement->channel))
+            apply_user_limit(&rule, user);
+    }
+    if (rule.ignore)
+        rule.limit = (AfeLimit){NAN, NAN, rule.limit.typical, AFE_ORIGIN_NONE};
+    return rule;
+}
+
+/* How far the value lies inside its nearer bound; negative outside. */
+static double margin(const AfeMeasurement *measurement)
+{
+    return fmin(measurement->value - measurement->limit.low,
+                measurement->limit.high - measurement->value);
+}
+
+/* The room that the limit gives a part: half its width, or else the way to it from the typical
+ * value or from zero. */
+static double tolerance(const AfeLimit *limit)
+{
+    if (!isnan(limit->low) && !isnan(limit->high))
+        return (limit->high - limit->low) / 2;
+    double bound = isnan(limit->low) ? limit->high : limit->low;
+    return fabs(bound - (isnan(limit->typical) ? 0 : limit->typical));
+}
+
+/* The uncertainty toward the limit, of a value that keeps it. That of a level lost in the noise is
+ * wide only on the good side. */
+static double reach(const AfeMeasurement *measurement)
+{
+    gboolean one_sided = isnan(measurement->limit.low) || isnan(measurement->limit.high);
+    return one_sided && measurement->uncertainty == AFE_BOUND_UNCERTAINTY_DB &&
+                   g_strcmp0(measurement->unit, "dB") == 0 && margin(measurement) >= 0
+               ? BOUND_WORSE_DB
+               : measurement->uncertainty;
+}
+
+/* A value whose uncertainty is more than that room, and reaches the limit, proves nothing. */
+static gboolean is_too_vague(const AfeMeasurement *measurement)
+{
+    double room = tolerance(&measurement->limit);
+    return room > 0 && reach(measurement) > fmax(room, margin(measurement));
+}
+
+/* NULL when the value, the limit and the diagnosis say it all. */
+static char *explain(const AfeMeasurement *measurement)
+{
+    if (isnan(measurement->value))
+        return g_strdup(_("There is no value to judge."));
+    if (measurement->verdict == AFE_VERDICT_PASS)
+        return g_strdup(_("It is close to the limit."));
+    if (measurement->verdict == AFE_VERDICT_INCONCLUSIVE && is_too_vague(measurement))
+        return g_strdup(_("The uncertainty is too wide for this limit. Take more samples, or use a "
+                          "better stimulus."));
+    if (measurement->verdict == AFE_VERDICT_INCONCLUSIVE)
+        return g_strdup(_("It is past the limit by less than its uncertainty. Take more samples, "
+                          "or use a better stimulus."));
+    if (margin(measurement) >= 0)
+        return g_strdup(_("It is in the guard band."));
+    if (measurement->note)
+        return NULL;
+    const char *unit = measurement->unit && *measurement->unit ? measurement->unit : NULL;
+    g_autofree char *number = afe_format_number(-margin(measurement));
+    g_autofree char *excess = g_strjoin(" ", number, unit, NULL);
+    return measurement->value < measurement->limit.low
+               ? g_strdup_printf(_("It is too low by %s."), excess)
+               : g_strdup_printf(_("It is too high by %s."), excess);
+}
+
+void afe_judge_measurement(AfeMeasurement *measurement, const AfeChip *chip, const AfePlan *plan,
+                           double clock_hz)
+{
+    Rule rule = find_rule(measurement, chip, plan, clock_hz);
+    measurement->limit = rule.limit;
+    measurement->marginal = FALSE;
+    if (rule.ignore)
+        measurement->verdict = AFE_VERDICT_NONE;
+    if (rule.ignore || measurement->verdict >= AFE_VERDICT_INCONCLUSIVE)
+        return;
+
+    measurement->verdict =
+        afe_limit_judge(&rule.limit, measurement->value, measurement->uncertainty);
+    if (measurement->verdict == AFE_VERDICT_PASS) {
+        if (is_too_vague(measurement))
+            measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+        else if (plan && plan->guard_fails && margin(measurement) < rule.guard)
+            measurement->verdict = AFE_VERDICT_FAIL;
+        else
+            measurement->marginal = margin(measurement) < fmax(rule.guard, reach(measurement));
+    }
+    if (measurement->verdict < AFE_VERDICT_INCONCLUSIVE && !measurement->marginal)
+        return;
+    g_autofree char *why = explain(measurement);
+    if (!why)
+        return;
+    g_autofree char *diagnosis = g_steal_pointer(&measurement->note);
+    measurement->note = g_strjoin(" ", why, diagnosis, NULL);
+}
+
+/* Whether `name` is the curve's own with `end` in it: "dnl_min_hot" is an end of "dnl_hot". */
+static gboolean names_end(const char *name, const char *end, const AfeCurve *curve)
+{
+    const char *at = strstr(name, end);
+    /* A value at the most gain is one point of its curve, and its limit holds only there. */
+    if (!at || g_str_has_prefix(at, "_max_gain"))
+        return FALSE;
+    g_autofree char *rest = g_strdup_printf("%.*s%s", (int)(at - name), name, at + strlen(end));
+    return g_str_equal(rest, curve->name);
+}
+
+/* A curve shows the limits of the measurements that are its least and its greatest value. */
+static void draw_limits(AfeCurve *curve, const AfeRun *run)
+{
+    for (guint i = 0; i < run->measurements->len; i++) {
+        const AfeMeasurement *measurement = run->measurements->pdata[i];
+        if (g_strcmp0(measurement->channel, curve->channel) != 0 ||
+            g_strcmp0(measurement->unit, curve->y_unit) != 0)
+            continue;
+        if (names_end(measurement->name, "_min", curve))
+            curve->low = measurement->limit.low;
+        if (names_end(measurement->name, "_max", curve))
+            curve->high = measurement->limit.high;
+        if (g_str_equal(measurement->name, curve->name)) {
+            curve->low = -measurement->limit.high;
+            curve->high = measurement->limit.high;
+        }
+    }
+}
+
+void afe_judge_curves(AfeRun *run)
+{
+    for (guint i = 0; i < run->curves->len; i++)
+        draw_limits(run->curves->pdata[i], run);
+}
+
+/* A weak tone hides distortion, and costs effective bits that the part has. */
+static void check_tone_level(AfeMeasurement *measurement, const AfeRun *run)
+{
+    static const char *const against_tone[] = {"snr", "sinad", "thd", "sfdr", "enob", NULL};
+    const AfeMeasurement *tone = afe_run_find_measurement(run, "tone_level", measurement->channel);
+    if (!tone || !afe_limit_has_bound(&measurement->limit) ||
+        measurement->limit.origin == AFE_ORIGIN_USER ||
+        !g_strv_contains(against_tone, measurement->name))
+        return;
+    double lost = -tone->value / (g_str_equal(measurement->name, "enob") ? 6.02 : 1);
+    double shortfall = measurement->limit.low - measurement->value;
+    if (tone->value < WEAKEST_TONE_DBFS || (shortfall > 0 && shortfall < lost)) {
+        measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+        measurement->marginal = FALSE;
+        g_free(measurement->note);
+        measurement->note =
+            g_strdup_printf(_("The limit is for a tone near full scale, and this one is at "
+                              "%.1f dBFS. Raise it to about −0.5 dBFS."),
+                            tone->value);
+    }
+}
+
+void afe_judge_run(AfeRun *run, const AfeChip *chip, const AfePlan *plan)
+{
+    for (guint i = 0; i < run->measurements->len; i++) {
+        AfeMeasurement *measurement = run->measurements->pdata[i];
+        /* Swapped low bits keep every limit of DNL and INL. */
+        if (chip && g_str_equal(measurement->name, "faulty_bits") && measurement->value > 0)
+            measurement->verdict = AFE_VERDICT_FAIL;
+        gboolean open = measurement->verdict < AFE_VERDICT_INCONCLUSIVE;
+        afe_judge_measurement(measurement, chip, plan, run->clock_hz);
+        if (open)
+            check_tone_level(measurement, run);
+    }
+    afe_judge_curves(run);
+    afe_run_conclude(run);
+}
+
+static gboolean decided(const AfeMeasurement *measurement, const AfeRun *run)
+{
+    return measurement->verdict == run->verdict &&
+           (run->verdict > AFE_VERDICT_PASS || measurement->marginal);
+}
+
+static gboolean bin_takes(const AfePlanBin *bin, const AfeRun *run)
+{
+    if (bin->verdict != run->verdict || (bin->marginal && !run->marginal))
+        return FALSE;
+    for (guint i = 0; i < run->measurements->len; i++) {
+        const AfeMeasurement *measurement = run->measurements->pdata[i];
+        for (const char *const *pattern = bin->measurements; *pattern; pattern++) {
+            if (decided(measurement, run) && g_pattern_match_simple(*pattern, measurement->name))
+                return TRUE;
+        }
+    }
+    return !*bin->measurements;
+}
+
+void afe_judge_assign_bin(AfeRun *run, const AfePlan *plan)
+{
+    run->bin = 0;
+    g_clear_pointer(&run->bin_name, g_free);
+    for (guint i = 0; i < plan->n_bins; i++) {
+        if (bin_takes(&plan->bins[i], run)) {
+            run->bin = plan->bins[i].number;
+            run->bin_name = g_strdup(plan->bins[i].name);
+            return;
+        }
+    }
+}

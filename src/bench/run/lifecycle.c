@@ -1,0 +1,179 @@
+#include "bench/run/lifecycle.h"
+
+#include "base/i18n.h"
+#include "base/text.h"
+#include "bench/run/judge.h"
+#include "store/store.h"
+
+/* Limits hold at the rated clock, or at the one they are stated for, give or take this share. */
+#define CLOCK_SLACK 0.1
+
+static gboolean check_labels(const AfeRunLabels *labels, GError **error)
+{
+    const char *texts[] = {labels->serial, labels->lot, labels->operator_name, labels->station,
+                           labels->note};
+    for (gsize i = 0; i < G_N_ELEMENTS(texts); i++) {
+        if (texts[i] && !g_utf8_validate(texts[i], -1, NULL))
+            return afe_fail(error, AFE_ERROR_INPUT,
+                            _("The serial number, lot, operator, station and note must be valid "
+                              "UTF-8 text."));
+    }
+    return TRUE;
+}
+
+static char *copy_label(const char *text)
+{
+    return text && *text ? g_strdup(text) : NULL;
+}
+
+static AfeRun *new_run(const AfeSession *session, const AfeChip *chip, const AfeRunOptions *options)
+{
+    const AfeRunLabels *labels = &options->labels;
+    AfeRun *run = afe_run_new();
+    run->chip = g_strdup(chip->id);
+    run->chip_text = g_strdup(chip->text);
+    run->plan = g_strdup(session->name);
+    run->plan_text = g_strdup(session->text);
+    /* A scanner or a list from Windows ends a serial number with a carriage return. */
+    run->serial = afe_text_dup_trimmed(labels->serial);
+    run->lot = afe_text_dup_trimmed(labels->lot);
+    run->operator_name = afe_text_dup_trimmed(labels->operator_name);
+    run->station = afe_text_dup_trimmed(labels->station);
+    if (!run->station)
+        run->station = g_strdup(g_get_host_name());
+    run->note = copy_label(labels->note);
+    run->temperature_c = labels->temperature_c;
+    run->supply_v = labels->supply_v;
+    return run;
+}
+
+/* The first cause is the message, and later ones are warnings. */
+static void end_early(AfeRun *run, const GError *cause)
+{
+    gboolean cancelled = g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+    if (run->verdict >= AFE_VERDICT_ABORTED) {
+        afe_run_warn(run, "%s", cause->message);
+    } else {
+        g_free(run->message);
+        run->message = g_strdup(cause->message);
+    }
+    run->verdict = MAX(run->verdict, cancelled ? AFE_VERDICT_ABORTED : AFE_VERDICT_ERROR);
+}
+
+static AfeRun *store_run(AfeStore *store, const AfeSession *session, AfeRun *run, GError **error)
+{
+    afe_judge_curves(run);
+    afe_run_conclude(run);
+    if (session->bins)
+        afe_judge_assign_bin(run, session->bins);
+    return afe_store_add(store, run, error) ? afe_run_ref(run) : NULL;
+}
+
+static void describe_device(AfeRun *run, AfeDevice *device)
+{
+    const AfeDeviceInfo *info = afe_device_info(device);
+    const AfeChip *chip = afe_device_chip(device);
+    run->device = g_strdup(info->name);
+    run->simulated = info->simulated;
+    run->clock_hz = info->clock_hz;
+    if (info->caveat)
+        afe_run_warn(run, "%s", info->caveat);
+    else if (fabs(info->clock_hz / chip->clock_hz - 1) > CLOCK_SLACK)
+        afe_run_warn(run,
+                     _("The clock is %.4g MHz, and the %s is rated at %.4g MHz. Limits are those "
+                       "for the next faster clock that the datasheet states, or its fastest."),
+                     info->clock_hz / 1e6, chip->name, chip->clock_hz / 1e6);
+}
+
+/* The chip's own loop may have the offsets now, and they must be put back before it resumes. */
+static gboolean restore(AfeDevice *device, const AfeRegisters *registers, GError **error)
+{
+    AfeRegisters unlocked = afe_rig_open_loop(afe_device_chip(device), registers);
+    return afe_device_apply(device, &unlocked, error) && afe_device_apply(device, registers, error);
+}
+
+static void measure(const AfeSession *session, AfeRig *rig)
+{
+    AfeRegisters users = *afe_device_registers(rig->device);
+    afe_rig_record_registers(rig, NULL, &users);
+    rig->run->generator = g_strdup(rig->source->name);
+
+    g_autoptr(GError) ended = NULL;
+    g_autoptr(GError) still_on = NULL;
+    g_autoptr(GError) not_restored = NULL;
+    if (session->measure(rig, session->task, &ended))
+        afe_rig_begin_step(rig, 1, 0, g_strdup(_("Logging the run")));
+    else if (g_cancellable_is_cancelled(rig->cancellable) && ended->domain == G_IO_ERROR)
+        end_early(rig->run,
+                  &(GError){G_IO_ERROR, G_IO_ERROR_CANCELLED, _("The run was cancelled.")});
+    else
+        end_early(rig->run, ended);
+    if (!afe_generator_close(rig->generator, &still_on))
+        end_early(rig->run, still_on);
+    if (!restore(rig->device, &users, &not_restored)) {
+        g_prefix_error(&not_restored, "%s ", _("The registers could not be restored."));
+        end_early(rig->run, not_restored);
+    }
+}
+
+static AfeGenerator *open_generator(AfeDevice *device, const AfeRunOptions *options,
+                                    GCancellable *cancellable, GError **error)
+{
+    const char *no_capture = afe_device_info(device)->no_capture;
+    if (no_capture) {
+        g_set_error_literal(error, AFE_ERROR, AFE_ERROR_DEVICE, no_capture);
+        return NULL;
+    }
+    /* A station's device stays open while the part in the socket changes. */
+    if (!afe_device_refresh(device, error))
+        return NULL;
+    return afe_generator_open(options->generator, device, options->prompt, options->user_data,
+                              cancellable, error);
+}
+
+AfeRun *afe_session_run(const AfeSession *session, AfeDevice *device, const AfeRunOptions *options,
+                        GCancellable *cancellable, GError **error)
+{
+    if (!check_labels(&options->labels, error))
+        return NULL;
+    g_autoptr(AfeStore) store = afe_store_open(options->db_path, AFE_STORE_WRITE, error);
+    if (!store)
+        return NULL;
+    gint64 start_us = g_get_monotonic_time();
+    g_autoptr(AfeRun) run = new_run(session, afe_device_chip(device), options);
+    describe_device(run, device);
+
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(AfeGenerator) generator = open_generator(device, options, cancellable, &cause);
+    if (generator) {
+        g_auto(AfeRig) rig = {0};
+        afe_rig_init(&rig, device, generator, options, run, cancellable);
+        measure(session, &rig);
+    } else if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
+        g_propagate_error(error, g_steal_pointer(&cause));
+        return NULL;
+    } else {
+        run->generator = copy_label(options->generator);
+        end_early(run, cause);
+    }
+    run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
+    return store_run(store, session, run, error);
+}
+
+AfeRun *afe_session_log_failure(const AfeSession *session, const AfeChip *chip,
+                                const char *device_name, const AfeRunOptions *options,
+                                const GError *cause, GError **error)
+{
+    if (!check_labels(&options->labels, error))
+        return NULL;
+    g_autoptr(AfeStore) store = afe_store_open(options->db_path, AFE_STORE_WRITE, error);
+    if (!store)
+        return NULL;
+    g_autoptr(AfeRun) run = new_run(session, chip, options);
+    run->device = g_strdup(device_name);
+    run->simulated = device_name && g_str_has_prefix(device_name, "virtual");
+    run->generator = copy_label(options->generator);
+    run->duration_s = 0;
+    end_early(run, cause);
+    return store_run(store, session, run, error);
+}

@@ -1,0 +1,313 @@
+#include "bench/run/run-test.h"
+
+#include "base/i18n.h"
+#include "bench/run/judge.h"
+#include "chip/assignment.h"
+
+/* Each further attempt takes this many times the samples, which halves the uncertainty. */
+#define EFFORT_GROWTH 4
+
+typedef struct {
+    AfeRig *rig;
+    const AfePlan *plan;
+    const AfePlanTest *test;
+    AfeRun *into;
+} Job;
+
+static gboolean has_measurements(const AfeRun *results, const AfeChannel *channel)
+{
+    for (guint i = 0; i < results->measurements->len; i++) {
+        const AfeMeasurement *measurement = results->measurements->pdata[i];
+        if (g_strcmp0(measurement->channel, channel->name) == 0)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* Turns an inconclusive `cause` into a measurement, and passes any other on. */
+static gboolean absorb(const Job *job, AfeRun *results, const AfeChannel *channel,
+                       const GError *cause, GError **error)
+{
+    if (!g_error_matches(cause, AFE_ERROR, AFE_ERROR_INCONCLUSIVE)) {
+        g_propagate_error(error, g_error_copy(cause));
+        return FALSE;
+    }
+    const AfeProcedure *procedure = job->test->procedure;
+    AfeMeasurement *first = afe_run_find_measurement(results, procedure->figures[0], channel->name);
+    if (!first)
+        first = afe_run_add_measurement(results, procedure->figures[0], channel->name, NAN, NAN,
+                                        procedure->unit);
+    afe_measurement_rule(first, AFE_VERDICT_INCONCLUSIVE, "%s", cause->message);
+    return TRUE;
+}
+
+static void add_suffix(char **name, const char *suffix)
+{
+    if (!*name || !suffix)
+        return;
+    g_autofree char *plain = *name;
+    *name = g_strconcat(plain, "_", suffix, NULL);
+}
+
+/* Returns whether a value lies too near its limit to tell. */
+static gboolean judge(const Job *job, AfeRun *results)
+{
+    gboolean too_near = FALSE;
+    for (guint i = 0; i < results->curves->len; i++)
+        add_suffix(&((AfeCurve *)results->curves->pdata[i])->name, job->test->suffix);
+    for (guint i = 0; i < results->measurements->len; i++) {
+        AfeMeasurement *measurement = results->measurements->pdata[i];
+        add_suffix(&measurement->name, job->test->suffix);
+        add_suffix(&measurement->curve, job->test->suffix);
+        if (!job->plan)
+            continue;
+        gboolean open = measurement->verdict == AFE_VERDICT_NONE;
+        afe_judge_measurement(measurement, job->rig->chip, job->plan, job->rig->run->clock_hz);
+        too_near |= open && measurement->verdict == AFE_VERDICT_INCONCLUSIVE;
+    }
+    afe_run_conclude(results);
+    return too_near;
+}
+
+static void excuse_clear(gpointer excuse)
+{
+    g_free(((AfeExcuse *)excuse)->cause);
+}
+
+static void hear_excuses(const AfeTrial *trial)
+{
+    for (guint i = 0; i < trial->excuses->len; i++) {
+        const AfeExcuse *excuse = &g_array_index(trial->excuses, AfeExcuse, i);
+        AfeMeasurement *measurement = excuse->measurement;
+        const AfeLimit *limit = &measurement->limit;
+        gboolean under = measurement->value < limit->low;
+        if (limit->origin == AFE_ORIGIN_USER || !(under || measurement->value > limit->high))
+            continue;
+        double best = under ? fmin(excuse->high, limit->low) : fmax(excuse->low, limit->high);
+        gboolean helps = under ? best > measurement->value : best < measurement->value;
+        if (helps && afe_limit_judge(limit, best, measurement->uncertainty) != AFE_VERDICT_FAIL)
+            afe_measurement_rule(measurement, AFE_VERDICT_INCONCLUSIVE, "%s", excuse->cause);
+    }
+    trial->results->verdict = AFE_VERDICT_NONE;
+    afe_run_conclude(trial->results);
+}
+
+static void move_all(GPtrArray *from, GPtrArray *to)
+{
+    gsize count = 0;
+    g_autofree gpointer *items = g_ptr_array_steal(from, &count);
+    for (gsize i = 0; i < count; i++)
+        g_ptr_array_add(to, items[i]);
+}
+
+static void keep(const Job *job, AfeRun *results, AfeRun *into)
+{
+    for (guint i = 0; i < results->warnings->len; i++)
+        afe_run_warn(job->rig->run, "%s", (const char *)results->warnings->pdata[i]);
+    move_all(results->measurements, into->measurements);
+    move_all(results->curves, into->curves);
+    afe_run_conclude(into);
+}
+
+static gboolean attempt(const Job *job, AfeTrial *trial, const AfeProbe *probes, guint count,
+                        GError **error)
+{
+    const AfeProcedure *procedure = job->test->procedure;
+    g_autofree AfeProbe *copies = g_memdup2(probes, count * sizeof *probes);
+    g_autoptr(GError) cause = NULL;
+    if (procedure->measure_together ? procedure->measure_together(trial, copies, count, &cause)
+                                    : procedure->measure_channel(trial, copies, &cause))
+        return TRUE;
+
+    /* It belongs to the channels left without results, or else to the last one. */
+    gboolean placed = FALSE;
+    for (guint i = 0; i < count; i++) {
+        if (has_measurements(trial->results, probes[i].channel) && (placed || i + 1 < count))
+            continue;
+        if (!absorb(job, trial->results, probes[i].channel, cause, error))
+            return FALSE;
+        placed = TRUE;
+    }
+    return TRUE;
+}
+
+static gboolean measure(const Job *job, const AfeProbe *probes, guint count, GError **error)
+{
+    guint retries = job->plan ? job->plan->retries : 0;
+    for (guint effort = 1;; effort *= EFFORT_GROWTH, retries--) {
+        g_autoptr(AfeRun) results = afe_run_new_blank();
+        g_autoptr(GArray) excuses = g_array_new(FALSE, FALSE, sizeof(AfeExcuse));
+        g_array_set_clear_func(excuses, excuse_clear);
+        AfeTrial trial = {job->rig, job->test, results, effort, FALSE, excuses};
+        if (!attempt(job, &trial, probes, count, error))
+            return FALSE;
+        gboolean doubtful = judge(job, results) || trial.wants_more;
+        hear_excuses(&trial);
+        if (!doubtful || retries == 0 || results->verdict != AFE_VERDICT_INCONCLUSIVE) {
+            keep(job, results, job->into);
+            return TRUE;
+        }
+    }
+}
+
+static gboolean check_response(const Job *job, const AfeChannel *channel, GError **error)
+{
+    AfeRig *rig = job->rig;
+    AfeChannelState *state = &rig->channels[channel->index];
+    if (state->checked)
+        return TRUE;
+    g_autoptr(AfeRun) results = afe_run_new_blank();
+    AfePlanTest plain = {0};
+    AfeTrial trial = {.rig = rig, .test = &plain, .results = results, .effort = 1};
+    AfeProbe probe;
+    if (!afe_probe_init(&probe, &trial, channel, NULL, error) ||
+        !afe_response_check(&probe, results, error))
+        return FALSE;
+    /* No plan may wave a dead channel through, so this is not judged. */
+    afe_run_conclude(results);
+    state->checked = TRUE;
+    state->broken = results->verdict == AFE_VERDICT_FAIL;
+    keep(job, results, rig->run);
+    return TRUE;
+}
+
+static gboolean is_in_loop(const AfeChip *chip, const char *setup_name, const AfeChannel *channel)
+{
+    const AfePreset *setup = afe_chip_setup(chip, setup_name);
+    if (!chip->black_loop.present || !setup)
+        return FALSE;
+    AfeRegisters registers = afe_chip_defaults(chip);
+    afe_settings_apply(setup->settings, &registers);
+    AfePattern pattern = afe_chip_pattern(chip, &registers);
+    return (afe_pattern_channels(&pattern) >> channel->index & 1) != 0;
+}
+
+/* Whether one of the test's channels takes a generator's signal to this converter. */
+static gboolean reaches_converter(const Job *job, guint adc)
+{
+    const AfeChip *chip = job->rig->chip;
+    AfeTrial trial = {.rig = job->rig, .test = job->test};
+    for (const AfeChannel *channel = chip->channels; channel < chip->channels + chip->n_channels;
+         channel++) {
+        AfeProbe probe;
+        if (channel->adc == adc && afe_plan_list_admits(job->test->channels, channel->name) &&
+            afe_probe_init(&probe, &trial, channel, job->test->procedure->setup, NULL) &&
+            probe.driven)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* FALSE without an error means that the test passes over the channel. */
+static gboolean make_probe(const Job *job, const AfeChannel *channel, AfeProbe *probe,
+                           GError **error)
+{
+    const AfeProcedure *procedure = job->test->procedure;
+    AfeTrial trial = {.rig = job->rig, .test = job->test};
+    if (!check_response(job, channel, error))
+        return FALSE;
+    if (job->rig->channels[channel->index].broken) {
+        afe_run_warn(job->rig->run, _("Channel %s is broken, so its later tests were left out."),
+                     channel->name);
+        return FALSE;
+    }
+    if (procedure->flags & AFE_NEEDS_LOOP)
+        return is_in_loop(job->rig->chip, procedure->setup, channel) &&
+               afe_probe_init_from(probe, &trial, channel, procedure->setup, error);
+    if (!afe_probe_init(probe, &trial, channel, procedure->setup, error))
+        return FALSE;
+    if (probe->driven || !(procedure->flags & AFE_NEEDS_GENERATOR))
+        return TRUE;
+    if (reaches_converter(job, channel->adc))
+        return FALSE;
+    return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
+                    _("This test needs a generator’s signal, which reaches none of the channels "
+                      "that it was given on this converter. Choose a channel with a "
+                      "sample-and-hold path, or take the test out of the plan."));
+}
+
+/* `*ready` says whether the channel is to be measured. */
+static gboolean prepare(const Job *job, const AfeChannel *channel, AfeProbe *probe, gboolean *ready,
+                        GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    *ready = make_probe(job, channel, probe, &cause);
+    if (!cause)
+        return TRUE;
+    g_autoptr(AfeRun) results = afe_run_new_blank();
+    if (!absorb(job, results, channel, cause, error))
+        return FALSE;
+    judge(job, results);
+    keep(job, results, job->into);
+    return TRUE;
+}
+
+static char *describe_activity(const AfePlanTest *test, const AfeChannel *channel,
+                               const char *detail)
+{
+    const char *label = _(test->procedure->label);
+    /* Translators: a test's name and a channel's. */
+    g_autofree char *what =
+        channel ? g_strdup_printf(_("%s, channel %s"), label, channel->name) : g_strdup(label);
+    return detail ? g_strdup_printf("%s (%s)", what, detail) : g_steal_pointer(&what);
+}
+
+static gboolean must_stop(const Job *job)
+{
+    return job->plan && job->plan->stop_on_failure && job->rig->run->verdict == AFE_VERDICT_FAIL;
+}
+
+gboolean afe_trial_run_test(AfeRig *rig, const AfePlan *plan, const AfePlanTest *test,
+                            AfeShare share, const char *detail, AfeRun *into, GError **error)
+{
+    Job job = {rig, plan, test, into};
+    afe_rig_begin_step(rig, share.start, share.size, describe_activity(test, NULL, detail));
+    g_autofree AfeProbe *probes = g_new(AfeProbe, rig->chip->n_channels);
+    guint count = 0;
+    for (guint i = 0; i < rig->chip->n_channels && !must_stop(&job); i++) {
+        const AfeChannel *channel = &rig->chip->channels[i];
+        gboolean ready = FALSE;
+        if (afe_plan_list_admits(test->channels, channel->name) &&
+            !prepare(&job, channel, &probes[count], &ready, error))
+            return FALSE;
+        count += ready;
+    }
+    if (count == 0 || must_stop(&job))
+        return TRUE;
+    if (test->name)
+        afe_rig_record_registers(rig, test->name, &probes->registers);
+    if (test->procedure->measure_together)
+        return measure(&job, probes, count, error);
+
+    for (guint i = 0; i < count && !must_stop(&job); i++) {
+        afe_rig_begin_step(rig, share.start + share.size * i / count, share.size / count,
+                           describe_activity(test, probes[i].channel, detail));
+        if (!measure(&job, &probes[i], 1, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+gboolean afe_trial_check_test(const AfePlanTest *test, const AfeChip *chip, GError **error)
+{
+    for (const char *const *name = test->channels; name && *name; name++) {
+        if (!afe_chip_channel(chip, *name))
+            return afe_fail(error, AFE_ERROR_INPUT, _("The %s has no channel “%s”."), chip->name,
+                            *name);
+    }
+    AfeRegisters registers = afe_chip_defaults(chip);
+    for (const char *const *setting = test->settings; setting && *setting; setting++) {
+        AfeTarget target;
+        if (!afe_assignment_apply(chip, *setting, &registers, &target, error))
+            return FALSE;
+        for (const AfeField *field = chip->fields; field < chip->fields + chip->n_fields; field++) {
+            gboolean set = target.field ? field == target.field : field->reg == target.reg;
+            if (set && test->procedure && afe_procedure_moves(test->procedure, chip, field))
+                return afe_fail(error, AFE_ERROR_INPUT,
+                                _("The test “%s” moves the field “%s” itself, so it cannot be "
+                                  "set."),
+                                test->procedure->name, field->name);
+        }
+    }
+    return TRUE;
+}

@@ -1,0 +1,128 @@
+#include "bench/run/runner.h"
+
+#include "base/i18n.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "bench/run/judge.h"
+#include "bench/run/lifecycle.h"
+#include "bench/run/run-test.h"
+
+#define ABSOLUTE_ZERO_C (-273.15)
+
+static gboolean parse_noted(const char *text, const char *const *units, double least, double *value)
+{
+    const char *unit = NULL;
+    return !text || (afe_number_parse_quantity(text, value, &unit) &&
+                     g_strv_contains(units, unit) && *value > least);
+}
+
+gboolean afe_run_labels_set_conditions(AfeRunLabels *labels, const char *temperature,
+                                       const char *supply, GError **error)
+{
+    if (!parse_noted(temperature, (const char *const[]){"", "C", "°C", NULL}, ABSOLUTE_ZERO_C,
+                     &labels->temperature_c))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("“%s” is not a temperature. Write degrees Celsius, like 23.5."),
+                        temperature);
+    if (!parse_noted(supply, (const char *const[]){"", "V", NULL}, 0, &labels->supply_v))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("“%s” is not a supply voltage. Write volts, like 3.3."), supply);
+    return TRUE;
+}
+
+static double weight_of(const AfePlanTest *test, const AfeChip *chip)
+{
+    if (!afe_plan_list_admits(test->chips, chip->id))
+        return 0;
+    return test->procedure->weight * (test->every_code ? 4 : 1);
+}
+
+static void require_measured(AfeRun *run, const AfePlanLimit *limit, const char *channel)
+{
+    if (afe_run_find_measurement(run, limit->name, channel))
+        return;
+    AfeMeasurement *absent = afe_run_add_measurement(run, limit->name, channel, NAN, NAN, "");
+    absent->limit = (AfeLimit){limit->low, limit->high, NAN, AFE_ORIGIN_USER};
+    afe_measurement_rule(absent, AFE_VERDICT_INCONCLUSIVE,
+                         _("The plan limits this, but no test could measure it with this chip and "
+                           "generator. Take the limit out, or give it a “chips” key."));
+}
+
+/* A limit that met no value must not look as if it had been kept. */
+static void check_limits_were_used(AfeRun *run, const AfePlan *plan, const AfeChip *chip)
+{
+    for (const AfePlanLimit *limit = plan->limits; limit < plan->limits + plan->n_limits; limit++) {
+        if (limit->fallback || (isnan(limit->low) && isnan(limit->high)) ||
+            !afe_plan_list_admits(limit->chips, chip->id))
+            continue;
+        if (!*limit->channels)
+            require_measured(run, limit, NULL);
+        for (const char *const *name = limit->channels; *name; name++)
+            require_measured(run, limit, afe_chip_channel(chip, *name)->name);
+    }
+}
+
+static gboolean run_plan(AfeRig *rig, gconstpointer task, GError **error)
+{
+    const AfePlan *plan = task;
+    AfeRun *run = rig->run;
+    rig->settings = plan->settings;
+    double total = 0;
+    for (guint i = 0; i < plan->n_tests; i++)
+        total += weight_of(&plan->tests[i], rig->chip);
+
+    AfeShare share = {0, 0};
+    for (const AfePlanTest *test = plan->tests; test < plan->tests + plan->n_tests; test++) {
+        if (!afe_plan_list_admits(test->chips, rig->chip->id))
+            continue;
+        share = (AfeShare){share.start + share.size, weight_of(test, rig->chip) / total};
+        if (!afe_trial_run_test(rig, plan, test, share, NULL, run, error))
+            return FALSE;
+        if (plan->stop_on_failure && run->verdict == AFE_VERDICT_FAIL) {
+            afe_run_warn(run, _("The run stopped at its first failure, as the plan asks."));
+            break;
+        }
+    }
+
+    if (run->verdict <= AFE_VERDICT_PASS)
+        check_limits_were_used(run, plan, rig->chip);
+    afe_run_conclude(run);
+    if (run->verdict == AFE_VERDICT_NONE) {
+        /* Scripts ship a part on exit code 0, which the verdict none would give. */
+        run->verdict = AFE_VERDICT_INCONCLUSIVE;
+        run->message = g_strdup(_("No limit applied to any measurement, so the part was not "
+                                  "judged. Add limits to the plan."));
+    }
+    return TRUE;
+}
+
+static AfeSession session_for(const AfePlan *plan)
+{
+    return (AfeSession){plan->id, plan->text, run_plan, plan, plan};
+}
+
+static gboolean check_serial(const AfeRunOptions *options, GError **error)
+{
+    g_autofree char *serial = afe_text_dup_trimmed(options->labels.serial);
+    if (serial || !options->labels.serial)
+        return TRUE;
+    return afe_fail(error, AFE_ERROR_INPUT, _("The serial number is blank."));
+}
+
+AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRunOptions *options,
+                             GCancellable *cancellable, GError **error)
+{
+    if (!check_serial(options, error) || !afe_plan_check(plan, afe_device_chip(device), error))
+        return NULL;
+    AfeSession session = session_for(plan);
+    return afe_session_run(&session, device, options, cancellable, error);
+}
+
+AfeRun *afe_runner_log_failure(const AfeChip *chip, const char *device_name, const AfePlan *plan,
+                               const AfeRunOptions *options, const GError *cause, GError **error)
+{
+    if (!check_serial(options, error))
+        return NULL;
+    AfeSession session = session_for(plan);
+    return afe_session_log_failure(&session, chip, device_name, options, cause, error);
+}

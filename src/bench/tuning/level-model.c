@@ -1,0 +1,232 @@
+/* Black is linear in four unknown terms:
+ *
+ *   black = gain × BEFORE_BOOST + pga × (BEFORE_PGA + DAC_SCALE × nominal offset) + AFTER_PGA
+ *
+ * A Kalman filter estimates them. It needs no particular order of readings, tells how far a
+ * prediction can be trusted, and can use a clipped reading as the bound that it is. */
+#include "bench/tuning/level-model.h"
+
+#include <math.h>
+
+enum {
+    BEFORE_BOOST,
+    BEFORE_PGA,
+    AFTER_PGA,
+    DAC_SCALE
+};
+#define N AFE_RESPONSE_TERMS
+
+/* Standard deviations before the first capture: of offsets, over full scale, and of the DAC's step,
+ * for which one datasheet gives figures 70 % apart. */
+#define INPUT_OFFSET_DOUBT 0.05
+#define OUTPUT_OFFSET_DOUBT 0.02
+#define DAC_SCALE_DOUBT 0.4
+
+/* A quiet level reads as a whole code, wherever it falls within it. */
+#define READING_DOUBT_LSB 0.3
+/* How far a real gain may stray from its law, between two codes. */
+#define GAIN_LAW_DOUBT 0.02
+/* With no better reading, a clipped white is taken to be this much above the rail. */
+#define CLIPPED_EXCESS 1.15
+/* Readings in another boost range count as this much further away, in nepers. */
+#define BOOST_DISTANCE 0.2
+/* Likewise for a full scale between a reading and the newest, since the converter is not straight.
+ */
+#define LEVEL_DISTANCE 0.25
+
+static double square(double x)
+{
+    return x * x;
+}
+
+static double full_scale_lsb(const AfeResponse *response)
+{
+    return 1u << response->chip->bits;
+}
+
+void afe_response_init(AfeResponse *response, const AfeChip *chip, const AfeChannel *channel,
+                       const AfeRegisters *registers)
+{
+    *response = (AfeResponse){.chip = chip, .channel = channel, .registers = *registers};
+    response->black_gain = -1;
+    response->terms[DAC_SCALE] = 1;
+    double input_variance = square(INPUT_OFFSET_DOUBT * full_scale_lsb(response));
+    response->covariance[BEFORE_BOOST][BEFORE_BOOST] = input_variance;
+    response->covariance[BEFORE_PGA][BEFORE_PGA] = input_variance;
+    response->covariance[AFTER_PGA][AFTER_PGA] =
+        square(OUTPUT_OFFSET_DOUBT * full_scale_lsb(response));
+    response->covariance[DAC_SCALE][DAC_SCALE] = square(DAC_SCALE_DOUBT);
+}
+
+static double gain_and_boost(const AfeResponse *response, guint gain_code, double *boost)
+{
+    return afe_field_to_gain(response->channel->gain, &response->registers, gain_code, boost);
+}
+
+double afe_response_gain(const AfeResponse *response, guint gain_code)
+{
+    return gain_and_boost(response, gain_code, NULL);
+}
+
+static double nominal_offset_lsb(const AfeResponse *response, guint offset_code)
+{
+    const AfeField *field = response->channel->offset;
+    const AfeScale *scale = afe_field_scale(field, &response->registers);
+    double offset = afe_field_to_quantity(field, &response->registers, offset_code);
+    if (scale && g_str_equal(scale->unit, "mV"))
+        offset *= 1e-3 * full_scale_lsb(response) / response->chip->full_scale_v;
+    return response->chip->offset_sign * offset;
+}
+
+static void weigh_terms(const AfeResponse *response, AfeTrim trim, double weights[N])
+{
+    double boost;
+    weights[BEFORE_BOOST] = gain_and_boost(response, trim.gain, &boost);
+    weights[BEFORE_PGA] = weights[BEFORE_BOOST] / boost;
+    weights[AFTER_PGA] = 1;
+    weights[DAC_SCALE] = weights[BEFORE_PGA] * nominal_offset_lsb(response, trim.offset);
+}
+
+static double dot(const double a[N], const double b[N])
+{
+    double sum = 0;
+    for (int i = 0; i < N; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+double afe_response_black(const AfeResponse *response, AfeTrim trim)
+{
+    double weights[N];
+    weigh_terms(response, trim, weights);
+    return dot(weights, response->terms);
+}
+
+/* The prediction's variance. `shared` gets its covariance with each term. */
+static double black_variance(const AfeResponse *response, AfeTrim trim, double shared[N])
+{
+    double weights[N];
+    weigh_terms(response, trim, weights);
+    for (int i = 0; i < N; i++)
+        shared[i] = dot(response->covariance[i], weights);
+    return dot(weights, shared);
+}
+
+double afe_response_black_doubt(const AfeResponse *response, AfeTrim trim)
+{
+    double shared[N];
+    return sqrt(black_variance(response, trim, shared));
+}
+
+/* Of a standard normal variable that is known to lie below `bound`: its mean, and the share of its
+ * variance that this knowledge removes. */
+static void truncate_normal(double bound, double *mean, double *removed)
+{
+    double z = fmax(bound, -30);
+    double mills = sqrt(2 / G_PI) * exp(-z * z / 2) / erfc(-z / G_SQRT2);
+    *mean = -mills + (bound - z);
+    *removed = mills * (mills + z);
+}
+
+static void update_terms(AfeResponse *response, AfeTrim trim, const AfeLevel *black)
+{
+    double shared[N];
+    double variance = black_variance(response, trim, shared) + square(READING_DOUBT_LSB);
+    double surprise = black->code - afe_response_black(response, trim);
+    double removed = 1;
+    if (afe_level_is_clipped(black)) {
+        double deviation = black->share_low > black->share_high ? sqrt(variance) : -sqrt(variance);
+        truncate_normal(surprise / deviation, &surprise, &removed);
+        surprise *= deviation;
+    }
+    for (int i = 0; i < N; i++) {
+        response->terms[i] += shared[i] / variance * surprise;
+        for (int j = 0; j < N; j++)
+            response->covariance[i][j] -= shared[i] * shared[j] / variance * removed;
+    }
+}
+
+static gboolean same_trim(AfeTrim a, AfeTrim b)
+{
+    return a.gain == b.gain && a.offset == b.offset;
+}
+
+void afe_response_learn_black(AfeResponse *response, AfeTrim trim, const AfeLevel *black)
+{
+    /* What the four terms cannot explain goes into the last, so that the newest reading holds. */
+    double unexplained = square(2 * READING_DOUBT_LSB);
+    if (response->black_gain != (int)trim.gain)
+        unexplained += square(GAIN_LAW_DOUBT * black->code);
+    unexplained += square(2 * (black->share_low + black->share_high) * black->spread_lsb);
+    response->covariance[AFTER_PGA][AFTER_PGA] += unexplained;
+    response->black_gain = (int)trim.gain;
+    update_terms(response, trim, black);
+
+    for (guint i = 0; i < response->n_whites && !afe_level_is_clipped(black); i++) {
+        if (same_trim(response->whites[i].trim, trim))
+            response->whites[i].black_code = black->code;
+    }
+}
+
+void afe_response_learn_white(AfeResponse *response, AfeTrim trim, const AfeLevel *white)
+{
+    g_return_if_fail(response->n_whites < G_N_ELEMENTS(response->whites));
+    response->whites[response->n_whites++] =
+        (AfeWhiteReading){trim, white->code, NAN, white->share_high > 0.5};
+}
+
+static double distance(const AfeResponse *response, const AfeWhiteReading *white, guint gain_code)
+{
+    double boost, other_boost;
+    double ratio = gain_and_boost(response, gain_code, &boost) /
+                   gain_and_boost(response, white->trim.gain, &other_boost);
+    double newest_code = response->whites[response->n_whites - 1].white_code;
+    return fabs(log(ratio)) + (boost == other_boost ? 0 : BOOST_DISTANCE) +
+           LEVEL_DISTANCE * fabs(white->white_code - newest_code) / full_scale_lsb(response);
+}
+
+static double span_from(const AfeResponse *response, const AfeWhiteReading *white, guint gain_code)
+{
+    double black_code =
+        isnan(white->black_code) ? afe_response_black(response, white->trim) : white->black_code;
+    return (white->white_code - black_code) * afe_response_gain(response, gain_code) /
+           afe_response_gain(response, white->trim.gain);
+}
+
+/* A gain law is only nominal, so the reading at the nearest gain predicts best. */
+static const AfeWhiteReading *nearest_white(const AfeResponse *response, guint gain_code)
+{
+    const AfeWhiteReading *nearest = NULL;
+    double least = INFINITY;
+    for (guint i = 0; i < response->n_whites; i++) {
+        const AfeWhiteReading *white = &response->whites[i];
+        double away = distance(response, white, gain_code);
+        if (!white->clipped && away <= least) {
+            least = away;
+            nearest = white;
+        }
+    }
+    return nearest;
+}
+
+double afe_response_span(const AfeResponse *response, guint gain_code)
+{
+    g_return_val_if_fail(response->n_whites > 0, NAN);
+    const AfeWhiteReading *nearest = nearest_white(response, gain_code);
+    if (!nearest)
+        return CLIPPED_EXCESS *
+               span_from(response, &response->whites[response->n_whites - 1], gain_code);
+
+    /* A clipped reading is only a lower bound. Where it proves the prediction short, the truth is
+     * taken to be as far again beyond it, and its say fades towards the unclipped reading. */
+    double span = span_from(response, nearest, gain_code);
+    double away = distance(response, nearest, gain_code);
+    double shortfall = 0;
+    for (guint i = 0; i < response->n_whites && away > 0; i++) {
+        const AfeWhiteReading *white = &response->whites[i];
+        double say = away / (away + distance(response, white, gain_code));
+        if (white->clipped)
+            shortfall = fmax(shortfall, 2 * say * (span_from(response, white, gain_code) - span));
+    }
+    return span + shortfall;
+}

@@ -1,0 +1,76 @@
+#include "bench/worker/connection.h"
+
+#include "base/i18n.h"
+#include "base/number.h"
+#include "hw/virtual/virtual.h"
+
+#include <string.h>
+
+AfeConnection *afe_connection_new(const char *chip_name, const char *device, GError **error)
+{
+    AfeChip *chip = afe_chip_load(chip_name, error);
+    if (!chip)
+        return NULL;
+    AfeConnection *connection = g_new0(AfeConnection, 1);
+    connection->chip = chip;
+    /* A path is remembered, so it must not depend on the current folder. */
+    connection->chip_name = strchr(chip_name, '/') || strchr(chip_name, '.')
+                                ? g_canonicalize_filename(chip_name, NULL)
+                                : g_strdup(chip->id);
+    connection->device = g_strdup(device);
+    return connection;
+}
+
+AfeConnection *afe_connection_copy(const AfeConnection *connection)
+{
+    AfeConnection *copy = g_memdup2(connection, sizeof *connection);
+    copy->chip = afe_chip_ref(connection->chip);
+    copy->chip_name = g_strdup(connection->chip_name);
+    copy->device = g_strdup(connection->device);
+    copy->wiring_path = g_strdup(connection->wiring_path);
+    return copy;
+}
+
+void afe_connection_free(AfeConnection *connection)
+{
+    afe_chip_unref(connection->chip);
+    g_free(connection->chip_name);
+    g_free(connection->device);
+    g_free(connection->wiring_path);
+    g_free(connection);
+}
+
+gboolean afe_connection_set_options(AfeConnection *connection, int address, const char *clock,
+                                    const char *wiring_path, GError **error)
+{
+    double clock_hz = 0;
+    if (clock && *clock && (!afe_number_parse_hz(clock, &clock_hz) || clock_hz <= 0))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("“%s” is not a clock frequency. Write it like 20MHz or 500kHz."), clock);
+    if (address < 0)
+        return afe_fail(error, AFE_ERROR_INPUT, _("A chip's address cannot be negative."));
+
+    connection->address = (guint)address;
+    connection->clock_hz = clock_hz;
+    g_free(connection->wiring_path);
+    connection->wiring_path =
+        wiring_path && *wiring_path ? g_canonicalize_filename(wiring_path, NULL) : NULL;
+    return TRUE;
+}
+
+AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
+{
+    return (AfeDeviceOptions){
+        .name = connection->device,
+        .address = connection->address,
+        .clock_hz = connection->clock_hz,
+        .wiring_path = connection->wiring_path,
+        .reset = connection->reset,
+    };
+}
+
+gboolean afe_connection_is_virtual(const AfeConnection *connection)
+{
+    g_autofree char *scheme = g_strndup(connection->device, strcspn(connection->device, ":"));
+    return g_str_equal(scheme, afe_virtual_backend.scheme);
+}

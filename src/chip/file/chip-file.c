@@ -1,0 +1,149 @@
+/* Finding and loading a chip file, and its section [chip]. */
+#include "chip/file/reader.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "base/paths.h"
+#include "base/text.h"
+
+#include <string.h>
+
+#define FORMAT 1
+#define SUFFIX ".chip"
+
+static void read_ratings(AfeChip *chip)
+{
+    const char *section = "chip";
+    AfeKeys *keys = chip->keys;
+    chip->full_scale_v = afe_keys_double(keys, section, "full_scale_v", 0.01, 100, 1);
+    double typical_v = chip->full_scale_v;
+    chip->full_scale_min_v =
+        afe_keys_double(keys, section, "full_scale_min_v", 0.01, typical_v, typical_v);
+    chip->full_scale_max_v =
+        afe_keys_double(keys, section, "full_scale_max_v", typical_v, 100, typical_v);
+    chip->input_min_v = afe_keys_double(keys, section, "input_min_v", -100, 100, 0);
+    chip->input_max_v =
+        afe_keys_double(keys, section, "input_max_v", chip->input_min_v + 0.01, 100, 100);
+    chip->supply_v = afe_keys_double(keys, section, "supply_v", 0.5, 100, NAN);
+
+    double rated = afe_keys_double(keys, section, "clock_mhz", 0.001, 1000, 1);
+    chip->clock_hz = rated * 1e6;
+    chip->clock_min_hz = afe_keys_double(keys, section, "clock_min_mhz", 0, rated, 0) * 1e6;
+    chip->clock_max_hz = afe_keys_double(keys, section, "clock_max_mhz", rated, 1000, rated) * 1e6;
+    chip->samples_per_clock = afe_keys_double(keys, section, "samples_per_clock", 0.01, 8, 1);
+}
+
+static void read_chip(AfeChip *chip)
+{
+    static const char *const signs[] = {"added", "subtracted", NULL};
+    static const char *const gain_errors[] = {"best-fit", "end-point", "nominal", NULL};
+    const char *section = "chip";
+    AfeKeys *keys = chip->keys;
+    afe_keys_format(keys, section, FORMAT);
+    afe_keys_require(keys, section, "name", "bits", "full_scale_v", "input_min_v", "input_max_v",
+                     "clock_mhz", "inputs", NULL);
+    chip->name = afe_keys_string(keys, section, "name", "");
+    chip->summary = afe_keys_string(keys, section, "summary", "");
+    chip->bits = afe_read_uint(chip, section, "bits", 6, 16, 8);
+    chip->register_bits = afe_read_uint(chip, section, "register_bits", 1, 16, 8);
+    chip->black_pixels = afe_read_uint(chip, section, "black_pixels", 0, 4096, 32);
+    chip->offset_sign = afe_keys_choice(keys, section, "offset", signs, 0) ? -1 : 1;
+    chip->gain_error = (AfeGainError)afe_keys_choice(keys, section, "gain_error", gain_errors, 0);
+    chip->reset_known = afe_keys_bool(keys, section, "reset_known", TRUE);
+    read_ratings(chip);
+
+    chip->inputs = afe_keys_list(keys, section, "inputs");
+    chip->n_inputs = g_strv_length((char **)chip->inputs);
+    if (chip->n_inputs < 1 || chip->n_inputs > AFE_MAX_CHANNELS)
+        afe_keys_fail(keys, section, "inputs", _("Name 1 to %d inputs."), AFE_MAX_CHANNELS);
+
+    const char *const *topics = afe_keys_names(keys, "unconfirmed");
+    const char **notes = afe_read_new(chip, const char *, g_strv_length((char **)topics) + 1);
+    for (guint i = 0; topics[i]; i++)
+        notes[i] = afe_keys_string(keys, "unconfirmed", topics[i], "");
+    chip->unconfirmed = notes;
+}
+
+static char *id_from_path(const char *path)
+{
+    g_autofree char *name = g_filename_display_basename(path);
+    char *dot = strrchr(name, '.');
+    if (dot && dot != name)
+        *dot = '\0';
+    return g_ascii_strdown(name, -1);
+}
+
+AfeChip *afe_chip_parse(const char *text, const char *path, GError **error)
+{
+    static void (*const steps[])(AfeChip *) = {
+        read_chip,     afe_read_registers, afe_read_signal_path, afe_read_testing,
+        afe_read_pins, afe_read_serial,    afe_read_timing,
+    };
+    AfeKeys *keys = afe_keys_parse(text, path, error);
+    if (!keys)
+        return NULL;
+
+    g_autoptr(AfeChip) chip = g_atomic_rc_box_new0(AfeChip);
+    chip->keys = keys;
+    chip->memory = g_ptr_array_new_with_free_func(g_free);
+    chip->wiring = g_hash_table_new(g_str_hash, g_str_equal);
+    chip->text = afe_keys_text(keys);
+    chip->id = id_from_path(path);
+    g_ptr_array_add(chip->memory, (gpointer)chip->id);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(steps) && !afe_keys_failed(keys); i++)
+        steps[i](chip);
+    return afe_keys_finish(keys, error) ? g_steal_pointer(&chip) : NULL;
+}
+
+GStrv afe_chip_list(void)
+{
+    return afe_paths_list("chips", SUFFIX);
+}
+
+static char *find_chip(const char *id_or_path, GError **error)
+{
+    if (strchr(id_or_path, G_DIR_SEPARATOR) || g_str_has_suffix(id_or_path, SUFFIX))
+        return g_strdup(id_or_path);
+
+    g_auto(GStrv) ids = afe_chip_list();
+    for (GStrv id = ids; *id; id++) {
+        char *path =
+            g_ascii_strcasecmp(*id, id_or_path) == 0 ? afe_paths_find("chips", *id, SUFFIX) : NULL;
+        if (path)
+            return path;
+    }
+    if (g_file_test(id_or_path, G_FILE_TEST_IS_REGULAR))
+        return g_strdup(id_or_path);
+
+    g_autofree char *list = g_strjoinv(", ", ids);
+    g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                _("There is no chip “%s”. Give a chip file’s path, or one of: %s."), id_or_path,
+                list);
+    return NULL;
+}
+
+AfeChip *afe_chip_load(const char *id_or_path, GError **error)
+{
+    g_autofree char *path = find_chip(id_or_path, error);
+    g_autofree char *text = path ? afe_text_load(path, AFE_KEYS_MAX_SIZE, error) : NULL;
+    return text ? afe_chip_parse(text, path, error) : NULL;
+}
+
+AfeChip *afe_chip_ref(const AfeChip *chip)
+{
+    return g_atomic_rc_box_acquire((AfeChip *)chip);
+}
+
+static void chip_clear(gpointer data)
+{
+    AfeChip *chip = data;
+    g_hash_table_unref(chip->wiring);
+    g_ptr_array_unref(chip->memory);
+    afe_keys_free(chip->keys);
+}
+
+void afe_chip_unref(AfeChip *chip)
+{
+    g_atomic_rc_box_release_full(chip, chip_clear);
+}

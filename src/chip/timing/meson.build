@@ -1,0 +1,3 @@
+sources += files(
+  'bus-decoder.c', 'program-frame.c', 'program-line.c', 'program.c',
+)

@@ -1,0 +1,137 @@
+/* Register frames as pin programs. The idle cycle runs on underneath, because the chips need their
+ * main clock to take a frame. */
+#include "chip/timing/program.h"
+
+#include <math.h>
+
+/* From the chip's pin to the bridge's register: wires, a series resistor, the input's setup time.
+ */
+#define REPLY_MARGIN_NS 60.0
+
+typedef struct {
+    AfeProgram *program;
+    GArray *states;
+    gboolean clock;
+    gboolean data;
+    gboolean select;
+} Writer;
+
+static guint steps_for(const AfeProgram *program, double ns)
+{
+    return (guint)ceil(ns / program->pace.step_ns);
+}
+
+/* A clock that is not ours may be the slowest that the chip allows. */
+static guint steps_for_clocks(const AfeProgram *program, guint clocks)
+{
+    const AfeChip *chip = program->chip;
+    if (program->pace.clocks)
+        return clocks * chip->timing.steps_per_clock;
+    return chip->clock_min_hz > 0 ? steps_for(program, clocks * 1e9 / chip->clock_min_hz) : 0;
+}
+
+/* Data and select change on the clock's falling edge, so half a period covers every such time. */
+static guint half_period_steps(const AfeProgram *program)
+{
+    const AfeSerial *serial = &program->chip->serial;
+    const double minima_ns[] = {
+        program->pace.serial_pulse_ns,
+        serial->period_ns / 2,
+        serial->pulse_ns,
+        serial->setup_ns,
+        serial->hold_ns,
+        serial->select_setup_ns,
+        serial->select_hold_ns,
+        serial->data_out >= 0 ? serial->output_delay_ns + REPLY_MARGIN_NS : 0,
+    };
+    guint steps = 1;
+    for (gsize i = 0; i < G_N_ELEMENTS(minima_ns); i++)
+        if (minima_ns[i] > 0)
+            steps = MAX(steps, steps_for(program, minima_ns[i]));
+    /* A port on the data bus is no faster than the main clock, however slow that is. */
+    if (serial->kind == AFE_SERIAL_BUS)
+        steps = MAX(steps, (steps_for_clocks(program, 1) + 1) / 2);
+    return steps;
+}
+
+static void hold(Writer *writer, guint steps, gboolean sample)
+{
+    const AfeSerial *serial = &writer->program->chip->serial;
+    for (guint i = 0; i < steps; i++) {
+        AfeState state = afe_program_idle_state(writer->program, writer->states->len);
+        afe_state_drive(&state, serial->clock, writer->clock);
+        afe_state_drive(&state, serial->data_in, writer->data);
+        afe_state_drive(&state, serial->select, writer->select);
+        state.sample = sample && i == steps - 1;
+        g_array_append_val(writer->states, state);
+    }
+}
+
+/* The reply is read just before the rising edge, which suits a chip that shifts on either edge. */
+static void clock_bit(Writer *writer, guint half, gboolean data, gboolean sample)
+{
+    writer->data = data;
+    hold(writer, half, sample);
+    writer->clock = TRUE;
+    hold(writer, half, FALSE);
+    writer->clock = FALSE;
+}
+
+static guint64 place(AfeFramePart part, guint value)
+{
+    return (value & ((G_GUINT64_CONSTANT(1) << part.width) - 1)) << part.shift;
+}
+
+/* Padding is ones: should a clock get lost, the chip then sees a read, which does no harm. */
+static guint64 frame_word(const AfeSerial *serial, const AfeSerialFrame *frame)
+{
+    return G_MAXUINT64 << serial->frame_bits | place(serial->read, frame->read ? 1 : 0) |
+           place(serial->chip, frame->chip_address) | place(serial->address, frame->address) |
+           place(serial->data, frame->value);
+}
+
+static void finish_frame(Writer *writer, guint half)
+{
+    const AfeSerial *serial = &writer->program->chip->serial;
+    guint cycle = afe_program_idle_steps(writer->program);
+    hold(writer, half, FALSE);
+
+    guint rise = writer->states->len;
+    writer->select = TRUE;
+    for (guint i = 0; i < serial->trailing_clocks; i++)
+        clock_bit(writer, half, FALSE, FALSE);
+    hold(writer, half, FALSE);
+
+    /* One clock more, since select's rise can just miss an edge. */
+    guint high = steps_for_clocks(writer->program,
+                                  serial->select_high_clocks + (serial->select_high_clocks > 0));
+    guint end = MAX(writer->states->len, rise + MAX(high, serial->trailing_cycles * cycle));
+    hold(writer, (end + cycle - 1) / cycle * cycle - writer->states->len, FALSE);
+}
+
+void afe_program_add_frame(AfeProgram *program, const AfeSerialFrame *frame, gboolean listen)
+{
+    const AfeSerial *serial = &program->chip->serial;
+    g_autoptr(GArray) states = g_array_new(FALSE, FALSE, sizeof(AfeState));
+    Writer writer = {.program = program, .states = states};
+    guint half = half_period_steps(program);
+    guint64 word = frame_word(serial, frame);
+    guint clocks = MAX(serial->frame_bits, serial->min_clocks);
+
+    for (guint i = 0; i < clocks; i++) {
+        guint bit = clocks - 1 - i;
+        gboolean replies = i >= serial->reply_start && i < serial->reply_start + serial->data.width;
+        clock_bit(&writer, half, bit >= 64 || (word >> bit & 1), listen && replies);
+    }
+    finish_frame(&writer, half);
+    afe_program_add_block(program, &g_array_index(states, AfeState, 0), states->len, 1);
+    afe_program_add_idle(program, 1);
+}
+
+guint afe_program_reply(const AfeChip *chip, const guint32 *reads)
+{
+    guint value = 0;
+    for (guint i = 0; i < chip->serial.data.width; i++)
+        value = value << 1 | ((reads[i] & afe_pin_mask(chip->serial.data_out)) != 0);
+    return value;
+}

@@ -1,0 +1,172 @@
+/* afebench-cli capture: sets registers, captures lines and saves them. */
+#include "base/i18n.h"
+#include "chip/assignment.h"
+#include "cli/board.h"
+#include "cli/commands/commands.h"
+#include "cli/commands/profile.h"
+#include "io/capture/writer.h"
+#include "result/json.h"
+
+/* The slowest black-level loops take 1/16 of the error a line: 160 lines leave 1/30000 of it. */
+#define SETTLING_LINES 160
+
+typedef struct {
+    int lines;
+    int pixels;
+    GStrv assignments;
+    char *profile;
+    gboolean converter;
+    char *output;
+} Options;
+
+static void options_clear(Options *options)
+{
+    g_strfreev(options->assignments);
+    g_free(options->profile);
+    g_free(options->output);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
+
+static gboolean parse(AfeCli *cli, Options *options, GError **error)
+{
+    const GOptionEntry entries[] = {
+        {"lines", 0, 0, G_OPTION_ARG_INT, &options->lines, N_("Lines to capture (default: 1)"),
+         "N"},
+        {"pixels", 0, 0, G_OPTION_ARG_INT, &options->pixels, N_("Pixels in a line (default: 2048)"),
+         "N"},
+        {"profile", 0, 0, G_OPTION_ARG_FILENAME, &options->profile,
+         N_("Load these register settings first"), N_("FILE")},
+        {"set", 0, 0, G_OPTION_ARG_STRING_ARRAY, &options->assignments,
+         N_("Set a register or field first; may be repeated"), N_("REG=VALUE")},
+        {"converter", 0, 0, G_OPTION_ARG_NONE, &options->converter,
+         N_("For a generator’s signal: sample and hold with no clamp, then restore the registers"),
+         NULL},
+        {"output", 'o', 0, G_OPTION_ARG_FILENAME, &options->output,
+         N_("The file to write; its extension gives the format"), N_("FILE")},
+        G_OPTION_ENTRY_NULL,
+    };
+    if (!afe_cli_parse(cli, entries, 0, 0, error))
+        return FALSE;
+    if (!options->output)
+        return afe_fail(error, AFE_ERROR_INPUT, _("Name the output file with -o."));
+    if (options->lines < 1 || options->pixels < 1)
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("A capture needs at least one line of one pixel."));
+    return afe_capture_check_path(options->output, error);
+}
+
+/* Every setting is checked before any is written. */
+static gboolean choose_registers(AfeDevice *device, const Options *options, AfeRegisters *wanted,
+                                 GError **error)
+{
+    const AfeChip *chip = afe_device_chip(device);
+    *wanted = *afe_device_registers(device);
+    if (options->profile && !afe_cli_read_profile(options->profile, device, wanted, error))
+        return FALSE;
+    if (options->converter)
+        afe_settings_apply(afe_chip_setup(chip, "converter")->settings, wanted);
+
+    gboolean named[AFE_MAX_REGISTERS] = {FALSE};
+    for (GStrv assignment = options->assignments; assignment && *assignment; assignment++) {
+        AfeTarget target;
+        if (!afe_assignment_apply(chip, *assignment, wanted, &target, error))
+            return FALSE;
+        named[target.reg->address] = TRUE;
+    }
+    for (guint i = 0; i < chip->n_registers; i++) {
+        const AfeRegister *reg = &chip->registers[i];
+        if (named[reg->address] && !afe_register_check_unlocked(chip, reg, wanted, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static AfeCapture *take(AfeDevice *device, const Options *options, GCancellable *cancellable,
+                        GError **error)
+{
+    const AfeChip *chip = afe_device_chip(device);
+    AfeCaptureRequest request = {(gsize)options->lines, (gsize)options->pixels,
+                                 !options->converter};
+    if (request.clamp && chip->black_loop.present &&
+        afe_settings_hold(chip->black_loop.when, afe_device_registers(device))) {
+        AfeCaptureRequest settling = {SETTLING_LINES, chip->black_pixels, TRUE};
+        g_autoptr(AfeCapture) discarded = afe_device_capture(device, &settling, cancellable, error);
+        if (!discarded)
+            return NULL;
+    }
+    return afe_device_capture(device, &request, cancellable, error);
+}
+
+static AfeCapture *set_and_take(AfeDevice *device, const Options *options,
+                                GCancellable *cancellable, GError **error)
+{
+    const char *no_capture = afe_device_info(device)->no_capture;
+    if (no_capture) {
+        g_set_error_literal(error, AFE_ERROR, AFE_ERROR_DEVICE, no_capture);
+        return NULL;
+    }
+    AfeRegisters found = *afe_device_registers(device);
+    AfeRegisters wanted;
+    if (!choose_registers(device, options, &wanted, error))
+        return NULL;
+
+    g_autoptr(AfeCapture) capture =
+        afe_device_apply(device, &wanted, error) ? take(device, options, cancellable, error) : NULL;
+    if (options->converter && !afe_device_apply(device, &found, capture ? error : NULL))
+        return NULL;
+    return g_steal_pointer(&capture);
+}
+
+static void report(const AfeCli *cli, const AfeCapture *capture, const char *path,
+                   const char *warning)
+{
+    if (warning)
+        afe_cli_warn("%s", warning);
+    if (!cli->json) {
+        g_autofree char *name = g_filename_display_name(path);
+        g_print(capture->simulated ? _("Saved %zu × %zu simulated samples to %s\n")
+                                   : _("Saved %zu × %zu samples to %s\n"),
+                capture->lines, capture->pixels, name);
+        return;
+    }
+    g_autoptr(JsonBuilder) builder = json_builder_new();
+    json_builder_begin_object(builder);
+    afe_json_add_string(builder, "file", path);
+    afe_json_add_string(builder, "chip", capture->chip->id);
+    afe_json_add_bool(builder, "simulated", capture->simulated);
+    afe_json_add_int(builder, "lines", (gint64)capture->lines);
+    afe_json_add_int(builder, "pixels", (gint64)capture->pixels);
+    afe_json_add_number(builder, "sample_rate_hz", capture->sample_rate_hz);
+    json_builder_set_member_name(builder, "warnings");
+    json_builder_begin_array(builder);
+    if (warning)
+        json_builder_add_string_value(builder, warning);
+    json_builder_end_array(builder);
+    json_builder_end_object(builder);
+    afe_cli_print_json(builder);
+}
+
+AfeExit afe_command_capture(AfeCli *cli, GError **error)
+{
+    g_auto(AfeCliBoard) board = {0};
+    g_auto(Options) options = {.lines = 1, .pixels = 2048};
+    afe_cli_board_add_options(cli, &board);
+    if (!parse(cli, &options, error))
+        return AFE_EXIT_USAGE;
+
+    g_autoptr(AfeDevice) device = afe_cli_board_open(cli, &board, error);
+    g_autoptr(AfeCapture) capture =
+        device ? set_and_take(device, &options, cli->cancellable, error) : NULL;
+    if (!capture || !afe_capture_save(capture, options.output, error))
+        return AFE_EXIT_DEVICE;
+    g_autofree char *warning = g_strdup(afe_device_info(device)->caveat);
+    if (!afe_chip_is_converting(capture->chip, &capture->registers)) {
+        g_free(warning);
+        warning = g_strdup(
+            _("The chip is powered down or its outputs are off: these are no conversions."));
+    }
+    if (!afe_device_close(device, error))
+        return AFE_EXIT_DEVICE;
+    report(cli, capture, options.output, warning);
+    return AFE_EXIT_OK;
+}

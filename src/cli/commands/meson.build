@@ -1,0 +1,4 @@
+sources += files(
+  'analyze.c', 'calibrate.c', 'capture.c', 'chip-json.c', 'chips.c', 'devices.c', 'plans.c',
+  'profile.c', 'reg.c', 'run.c', 'runs-view.c', 'runs-write.c', 'runs.c', 'selftest.c', 'sweep.c',
+)

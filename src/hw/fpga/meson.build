@@ -1,0 +1,3 @@
+sources += files(
+  'bridge.c', 'clock.c', 'fpga.c', 'frame.c', 'job.c', 'link.c', 'pmod.c',
+)

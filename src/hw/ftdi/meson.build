@@ -1,0 +1,3 @@
+sources += files(
+  'module.c', 'mpsse.c', 'usb.c',
+)

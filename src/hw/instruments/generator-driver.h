@@ -1,0 +1,39 @@
+/* What a kind of generator implements. Checking a stimulus is generator.c's job. */
+#pragma once
+
+#include "hw/instruments/generator.h"
+
+typedef struct {
+    const char *argument; /* the name's part after the colon, or "" */
+    AfeDevice *device;
+    AfePromptFunc prompt; /* may be NULL */
+    gpointer prompt_data;
+} AfeGeneratorSetup;
+
+typedef struct {
+    const char *scheme; /* a generator name's part before the colon */
+    gboolean takes_argument;
+
+    /* Fills `info`, which starts without limits, and returns the driver's state. */
+    gpointer (*open)(const AfeGeneratorSetup *setup, AfeGeneratorInfo *info,
+                     GCancellable *cancellable, GError **error);
+    /* A grounded stimulus comes with its `level_v` filled in. */
+    gboolean (*apply)(gpointer state, const AfeStimulus *stimulus, GCancellable *cancellable,
+                      GError **error);
+    /* Called after a refused or failed apply. May be NULL. */
+    gboolean (*switch_off)(gpointer state, GError **error);
+    /* Frees the state, even when it fails. */
+    gboolean (*close)(gpointer state, GError **error);
+} AfeGeneratorDriver;
+
+extern const AfeGeneratorDriver afe_generator_virtual;
+extern const AfeGeneratorDriver afe_generator_manual;
+extern const AfeGeneratorDriver afe_generator_scpi;
+
+/* Switches the output off after the failure in `error`, and adds to that if it cannot. */
+void afe_generator_make_safe(const AfeGeneratorDriver *driver, gpointer state, GError **error);
+
+static inline gboolean afe_stimulus_is_wave(const AfeStimulus *stimulus)
+{
+    return stimulus->kind == AFE_STIMULUS_RAMP || stimulus->kind == AFE_STIMULUS_SINE;
+}

@@ -1,0 +1,156 @@
+#include "base/i18n.h"
+#include "hw/instruments/generator-driver.h"
+#include "hw/virtual/virtual.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A caller that aims at the very end of a range may miss it by a rounding error. */
+#define ROUNDING 1e-9
+
+struct AfeGenerator {
+    const AfeGeneratorDriver *driver;
+    gpointer state; /* NULL once closed */
+    AfeDevice *device;
+    AfeGeneratorInfo info;
+};
+
+static const AfeGeneratorDriver *const drivers[] = {
+    &afe_generator_virtual,
+    &afe_generator_manual,
+    &afe_generator_scpi,
+};
+
+static const AfeGeneratorDriver *find_driver(const char *name, const char **argument)
+{
+    gsize length = strcspn(name, ":");
+    for (gsize i = 0; i < G_N_ELEMENTS(drivers); i++) {
+        const AfeGeneratorDriver *driver = drivers[i];
+        if (strlen(driver->scheme) != length || strncmp(name, driver->scheme, length) != 0)
+            continue;
+        *argument = name[length] ? name + length + 1 : "";
+        return driver->takes_argument || !name[length] ? driver : NULL;
+    }
+    return NULL;
+}
+
+AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptFunc prompt,
+                                 gpointer prompt_data, GCancellable *cancellable, GError **error)
+{
+    if (!name)
+        name = afe_device_state(device, &afe_virtual_backend) ? "virtual" : "manual";
+    AfeGeneratorSetup setup = {.device = device, .prompt = prompt, .prompt_data = prompt_data};
+    const AfeGeneratorDriver *driver = find_driver(name, &setup.argument);
+    if (!driver) {
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                    _("There is no generator “%s”. Use virtual, manual or scpi:HOST[:PORT]."),
+                    name);
+        return NULL;
+    }
+
+    g_autoptr(AfeGenerator) generator = g_new0(AfeGenerator, 1);
+    generator->driver = driver;
+    generator->device = device;
+    generator->info.max_sine_hz = INFINITY;
+    generator->info.max_ramp_hz = INFINITY;
+    generator->state = driver->open(&setup, &generator->info, cancellable, error);
+    return generator->state ? g_steal_pointer(&generator) : NULL;
+}
+
+gboolean afe_generator_close(AfeGenerator *generator, GError **error)
+{
+    return !generator->state || generator->driver->close(g_steal_pointer(&generator->state), error);
+}
+
+void afe_generator_free(AfeGenerator *generator)
+{
+    if (!generator)
+        return;
+    afe_generator_close(generator, NULL);
+    g_free(generator->info.name);
+    g_free(generator);
+}
+
+const AfeGeneratorInfo *afe_generator_info(const AfeGenerator *generator)
+{
+    return &generator->info;
+}
+
+/* The comparisons here and below are written so that NAN is refused. */
+static gboolean check_levels(const AfeChip *chip, const AfeStimulus *stimulus, GError **error)
+{
+    double swing_v = afe_stimulus_is_wave(stimulus) ? fabs(stimulus->amplitude_vpp) / 2 : 0;
+    double low_v = stimulus->level_v - swing_v;
+    double high_v = stimulus->level_v + swing_v;
+    if (low_v >= chip->input_min_v - ROUNDING && high_v <= chip->input_max_v + ROUNDING)
+        return TRUE;
+    return afe_fail(error, AFE_ERROR_GENERATOR,
+                    _("A signal from %g V to %g V would leave the %s’s input range, %g V to %g V. "
+                      "It was not applied."),
+                    low_v, high_v, chip->name, chip->input_min_v, chip->input_max_v);
+}
+
+static gboolean check_wave(const AfeGeneratorInfo *info, const AfeStimulus *wave, GError **error)
+{
+    double max_hz = wave->kind == AFE_STIMULUS_RAMP ? info->max_ramp_hz : info->max_sine_hz;
+    if (!(wave->frequency_hz > 0 && wave->frequency_hz <= max_hz))
+        return afe_fail(error, AFE_ERROR_GENERATOR,
+                        _("The generator “%s” cannot give this wave at %.9g Hz; its limit is %.9g "
+                          "Hz. Choose a lower frequency or a slower clock."),
+                        info->name, wave->frequency_hz, max_hz);
+    if (!(wave->amplitude_vpp >= info->min_amplitude_vpp))
+        return afe_fail(error, AFE_ERROR_GENERATOR,
+                        _("The generator “%s” cannot give a wave as small as %g Vpp; its limit is "
+                          "%g Vpp. Choose a lower gain."),
+                        info->name, wave->amplitude_vpp, info->min_amplitude_vpp);
+    return TRUE;
+}
+
+static gboolean check_stimulus(const AfeGenerator *generator, const AfeStimulus *stimulus,
+                               GError **error)
+{
+    const AfeGeneratorInfo *info = &generator->info;
+    if (stimulus->only_inputs && !info->can_route)
+        return afe_fail(error, AFE_ERROR_GENERATOR,
+                        _("The generator “%s” cannot drive some inputs and ground the others. Use "
+                          "the manual generator for that."),
+                        info->name);
+    if (stimulus->kind == AFE_STIMULUS_SENSOR)
+        return info->has_sensor ||
+               afe_fail(error, AFE_ERROR_GENERATOR,
+                        _("The generator “%s” cannot give an image sensor’s line. Connect a sensor "
+                          "and use the manual generator."),
+                        info->name);
+    return check_levels(afe_device_chip(generator->device), stimulus, error) &&
+           (!afe_stimulus_is_wave(stimulus) || check_wave(info, stimulus, error));
+}
+
+void afe_generator_make_safe(const AfeGeneratorDriver *driver, gpointer state, GError **error)
+{
+    g_autoptr(GError) still_on = NULL;
+    if (!driver->switch_off || driver->switch_off(state, &still_on) || !error || !*error)
+        return;
+    /* No longer a mere cancellation, which a front end would not show. */
+    g_prefix_error(&still_on, "%s\n", (*error)->message);
+    g_clear_error(error);
+    g_propagate_error(error, g_steal_pointer(&still_on));
+}
+
+gboolean afe_generator_apply(AfeGenerator *generator, const AfeStimulus *stimulus,
+                             GCancellable *cancellable, GError **error)
+{
+    g_return_val_if_fail(generator->state, FALSE);
+
+    AfeStimulus wanted = *stimulus;
+    if (wanted.kind == AFE_STIMULUS_GROUNDED) {
+        AfeDevice *device = generator->device;
+        wanted.level_v =
+            afe_chip_path(afe_device_chip(device), afe_device_registers(device))->zero_v;
+    }
+    if (!g_cancellable_set_error_if_cancelled(cancellable, error) &&
+        check_stimulus(generator, &wanted, error) &&
+        generator->driver->apply(generator->state, &wanted, cancellable, error))
+        return TRUE;
+    afe_generator_make_safe(generator->driver, generator->state, error);
+    return FALSE;
+}

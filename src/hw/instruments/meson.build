@@ -1,0 +1,5 @@
+sources += files(
+  'generator-family.c', 'generator-manual.c', 'generator-scpi.c', 'generator-virtual.c',
+  'generator.c',
+)
+subdir('scpi')

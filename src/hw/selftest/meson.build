@@ -1,0 +1,3 @@
+sources += files(
+  'data-bus.c', 'selftest.c',
+)

@@ -1,0 +1,4 @@
+sources += files(
+  'array.c', 'format-npy.c', 'format-pgm.c', 'format-raw.c', 'format-tiff.c', 'format-wav.c',
+  'npy-header.c',
+)

@@ -1,0 +1,3 @@
+sources += files(
+  'format-pins.c', 'format-sigrok.c', 'format-vcd.c', 'logic.c', 'probes.c',
+)

@@ -1,0 +1,45 @@
+/* The first rows of a text file, and what they show: the separator, where the data starts, and
+ * which row names the columns. */
+#pragma once
+
+#include "io/capture/text/cells.h"
+
+typedef struct {
+    GString *text;
+    guint64 number;
+} AfeHeadRow;
+
+typedef struct {
+    GArray *rows;      /* AfeHeadRow: neither blank nor a comment */
+    GString *comments; /* those before the first row, and then the titles */
+    AfeHeadRow last_comment;
+
+    gboolean cut; /* the last row goes on */
+
+    AfeDialect dialect;
+    guint first_data;      /* an index into `rows` */
+    guint n_columns;       /* may be above the limit */
+    guint n_filled;        /* those that a typical row reaches */
+    GPtrArray *names;      /* char; empty without a header */
+    GPtrArray *radixes;    /* char, as "HEX"; empty without a row of them */
+    const GString *header; /* the row that they come from, or NULL */
+} AfeTextHead;
+
+AfeTextHead *afe_text_head_read(AfeSource *source, GError **error);
+void afe_text_head_free(AfeTextHead *head);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeTextHead, afe_text_head_free)
+
+static inline const AfeHeadRow *afe_text_head_row(const AfeTextHead *head, guint index)
+{
+    return &g_array_index(head->rows, AfeHeadRow, index);
+}
+
+/* A row's cells, without a comment at its end. */
+static inline AfeSpan afe_text_head_cells(const AfeTextHead *head, guint index)
+{
+    const GString *text = afe_text_head_row(head, index)->text;
+    return afe_row_strip_comment((AfeSpan){text->str, text->len});
+}
+
+/* In dialect.c. */
+AfeDialect afe_text_head_find_dialect(const AfeTextHead *head, const AfeReadOptions *options);

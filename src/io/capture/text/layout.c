@@ -1,0 +1,327 @@
+#include "io/capture/text/layout.h"
+
+#include <string.h>
+
+/* So many columns are taken as pixels without asking. */
+#define MIN_PIXEL_COLUMNS 64
+/* Among fewer values, the first can stand apart by chance. */
+#define MIN_TELLING_ROWS 8
+#define MAX_ODD_NAMES 4
+
+static AfeColumn *column_at(const AfeTextTable *table, guint index)
+{
+    return afe_file_info_column(table->source->info, index);
+}
+
+static guint count_kind(const AfeTextTable *table, AfeColumnKind kind, guint *first)
+{
+    guint count = 0;
+    for (guint i = table->n_columns; i-- > 0;) {
+        if (column_at(table, i)->kind == kind) {
+            count++;
+            *first = i;
+        }
+    }
+    return count;
+}
+
+static gboolean fail_volts(AfeTextTable *table, guint index, GError **error)
+{
+    const AfeColumnStats *stats = &table->stats[index];
+    g_autofree char *list = afe_text_table_list_columns(table, FALSE);
+    if (stats->grouped > 0 && stats->grouped == stats->fractions)
+        return afe_source_fail(
+            table->source, "decimal", error,
+            _("Column %u holds fractions such as %.3f. Volts are not codes: save "
+              "the converter’s own codes. If the mark sets off thousands, name "
+              "the other one as the decimal mark, with --decimal point or "
+              "--decimal comma."),
+            index + 1, stats->last);
+    return afe_source_fail(table->source, "column", error,
+                           _("Column %u holds volts or other scaled values, such as %g. Volts are "
+                             "not codes: save the converter’s own codes, or choose them with "
+                             "--column. The columns are: %s."),
+                           index + 1, stats->last, list);
+}
+
+static double first_index(const AfeTextTable *table)
+{
+    guint index = 0;
+    if (count_kind(table, AFE_COLUMN_INDEX, &index) != 1)
+        return 0;
+    const AfeColumnStats *stats = &table->stats[index];
+    return !stats->uneven && stats->step == 1 ? stats->first : 0;
+}
+
+static gboolean use_column(AfeTextTable *table, guint index, AfeTextLayout *layout, GError **error)
+{
+    AfeFileInfo *info = table->source->info;
+    AfeColumn *column = column_at(table, index);
+    const AfeColumnStats *stats = &table->stats[index];
+    if (3 * stats->fractions > stats->numbers)
+        return fail_volts(table, index, error);
+    if (column->kind == AFE_COLUMN_FRACTIONS)
+        afe_file_info_warn(
+            info, _("By its name or unit, column %u holds volts. Volts are not codes."), index + 1);
+    if (column->kind == AFE_COLUMN_INDEX || column->kind == AFE_COLUMN_TIME)
+        afe_file_info_warn(
+            info,
+            _("Column %u looks like an index or a time, not like codes. --column counts from 1."),
+            index + 1);
+    for (guint i = 0; i < table->n_columns && !table->source->options->pixels; i++) {
+        if (column_at(table, i)->kind != AFE_COLUMN_INDEX || !table->stats[i].falls)
+            continue;
+        afe_file_info_warn(info,
+                           _("The index in column %u starts again, but the file was read as one "
+                             "record. If it has lines of %.0f pixels, give --pixels."),
+                           i + 1, table->stats[i].max - table->stats[i].min + 1);
+        break;
+    }
+    info->first_index = first_index(table);
+    column->used = TRUE;
+    layout->mode = AFE_TEXT_COLUMN;
+    layout->first = index;
+    layout->n_used = 1;
+    return TRUE;
+}
+
+/* Among pixels, a first column can rise by chance, or because the rows hold a ramp. */
+static gboolean is_surely_no_pixel(const AfeTextTable *table, guint index)
+{
+    const AfeColumnStats *stats = &table->stats[index];
+    const AfeColumn *column = column_at(table, index);
+    guint bits = table->source->info->bits ? table->source->info->bits : AFE_FILE_MAX_BITS;
+    gboolean numbers_rows = !stats->uneven && stats->step == 1 && stats->first <= 1;
+    gboolean addresses = !stats->uneven && stats->first == 0 && stats->step == table->n_columns - 1;
+    return afe_column_is_named_as_axis(column) || stats->fractions > 0 || stats->others > 0 ||
+           numbers_rows || addresses || stats->max >= 1u << bits;
+}
+
+static gboolean use_all_codes(AfeTextTable *table, AfeTextMode mode, AfeTextLayout *layout,
+                              GError **error)
+{
+    gboolean all_pixels = table->source->options->pixels == table->n_columns;
+    for (guint i = 0; i < table->n_columns; i++) {
+        AfeColumn *column = column_at(table, i);
+        if ((column->kind == AFE_COLUMN_INDEX || column->kind == AFE_COLUMN_TIME) &&
+            ((all_pixels && !column->name) || !is_surely_no_pixel(table, i)))
+            column->kind = AFE_COLUMN_CODES;
+        /* Reading then asks whether the marks set off thousands. */
+        if (column->kind == AFE_COLUMN_FRACTIONS && !column->name && table->stats[i].grouped > 0 &&
+            table->stats[i].grouped == table->stats[i].fractions)
+            column->kind = AFE_COLUMN_CODES;
+        column->used = column->kind == AFE_COLUMN_CODES;
+    }
+    layout->mode = mode;
+    layout->n_used = count_kind(table, AFE_COLUMN_CODES, &layout->first);
+
+    /* A column that drops out from among the others would shift them. */
+    guint last = table->n_columns - 1;
+    while (last > 0 && !column_at(table, last)->used)
+        last--;
+    for (guint i = layout->first; i < last; i++) {
+        if (!column_at(table, i)->used && table->source->options->column == NULL)
+            return afe_source_fail(table->source, "column", error,
+                                   _("Column %u, in the middle of the pixels, does not hold codes. "
+                                     "Mend the file, or choose one column with --column."),
+                                   i + 1);
+    }
+    return TRUE;
+}
+
+static gboolean fail_no_codes(AfeTextTable *table, GError **error)
+{
+    guint volts = 0;
+    for (guint i = 0; i < table->n_columns; i++)
+        volts = column_at(table, i)->kind == AFE_COLUMN_FRACTIONS && volts == 0 ? i + 1 : volts;
+    if (volts > 0)
+        return fail_volts(table, volts - 1, error);
+    g_autofree char *list = afe_text_table_list_columns(table, FALSE);
+    return afe_source_fail(table->source, "column", error,
+                           _("No column looks like codes. Choose one with --column: %s."), list);
+}
+
+/* Two bare columns, the first counting up: an index and codes, or codes and their counts. */
+static gboolean check_not_histogram(AfeTextTable *table, AfeTextLayout *layout, GError **error)
+{
+    const AfeColumnStats *stats = &table->stats[0];
+    const AfeFileInfo *info = table->source->info;
+    if (table->named || table->n_columns != 2 || layout->first != 1 || stats->fractions > 0 ||
+        stats->others > 0 || table->source->options->format != AFE_FORMAT_AUTO ||
+        stats->max >= 1u << info->bits)
+        return TRUE;
+    layout->may_be_histogram = stats->first == 0 && !stats->uneven && stats->step == 1;
+    if (stats->first <= 1 || stats->step > 1)
+        return TRUE;
+    return afe_source_fail(table->source, "format", error,
+                           _("The first column counts up from %.0f, so this may be a histogram of "
+                             "code and count. Give --format histogram, or --column 2 if the second "
+                             "column holds the codes."),
+                           stats->first);
+}
+
+static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, GError **error)
+{
+    AfeSource *source = table->source;
+    const AfeReadOptions *options = source->options;
+    guint first = 0, n = count_kind(table, AFE_COLUMN_CODES, &first);
+    if (n == 0)
+        return fail_no_codes(table, error);
+
+    if (options->column) {
+        if (!use_all_codes(table, AFE_TEXT_COLUMNS, layout, error))
+            return FALSE;
+        source->interleaved = layout->n_used;
+        return TRUE;
+    }
+    if (options->layout == AFE_LAYOUT_STREAM)
+        return use_all_codes(table, AFE_TEXT_STREAM, layout, error);
+    if (n == 1 && options->layout == AFE_LAYOUT_AUTO)
+        return use_column(table, first, layout, error) && check_not_histogram(table, layout, error);
+
+    gboolean asked = options->layout == AFE_LAYOUT_ROWS || options->pixels == n ||
+                     options->pixels == table->n_columns;
+    if (!asked && (n < MIN_PIXEL_COLUMNS || options->pixels)) {
+        g_autofree char *list = afe_text_table_list_columns(table, TRUE);
+        return afe_source_fail(source, "column", error,
+                               _("%u columns could be the data: %s. Choose one with --column, or "
+                                 "give --column all (each is a record), --layout rows (each row is "
+                                 "a sensor line), --layout stream (one record, row after row) or "
+                                 "--format histogram."),
+                               n, list);
+    }
+    if (!use_all_codes(table, AFE_TEXT_COLUMNS, layout, error))
+        return FALSE;
+    source->pixels = layout->n_used;
+    if (!asked && table->n_rows > layout->n_used)
+        afe_file_info_warn(source->info,
+                           _("Each row was taken as a sensor line of %u pixels. Settle this with "
+                             "--layout rows, or with --column all if each column is a record."),
+                           layout->n_used);
+    return TRUE;
+}
+
+static gboolean choose(AfeTextTable *table, AfeTextLayout *layout, GError **error)
+{
+    AfeSource *source = table->source;
+    const AfeReadOptions *options = source->options;
+    gboolean all = options->column && g_ascii_strcasecmp(options->column, "all") == 0;
+    if (options->column && options->layout != AFE_LAYOUT_AUTO)
+        return afe_source_fail(source, "layout", error, _("Give either --column or --layout."));
+
+    gboolean no_columns = source->info->columns->len == 0;
+    if (no_columns && !options->column &&
+        (table->one_row || source->described || options->layout == AFE_LAYOUT_STREAM)) {
+        layout->mode = AFE_TEXT_STREAM;
+        layout->first = table->labelled;
+        layout->one_row = !source->described && options->layout != AFE_LAYOUT_STREAM;
+        return TRUE;
+    }
+    if (!afe_text_table_check_width(table, error))
+        return FALSE;
+    if (!options->column || all)
+        return choose_among_codes(table, layout, error);
+    int index = afe_text_table_find_column(table, options->column, error);
+    return index >= 0 && use_column(table, index, layout, error);
+}
+
+static gboolean check_radix(AfeTextTable *table, guint index, GError **error)
+{
+    static const char *const decimal[] = {"UNSIGNED", "SIGNED", NULL};
+    static const char *const unreadable[] = {"BINARY", "OCTAL", NULL};
+    const char *radix = index < table->radixes->len ? table->radixes->pdata[index] : "";
+    gboolean wrong =
+        table->dialect.hex ? g_strv_contains(decimal, radix) : g_str_has_prefix(radix, "HEX");
+    if (!wrong && !g_strv_contains(unreadable, radix))
+        return TRUE;
+    return afe_source_fail(table->source, "format", error,
+                           _("Column %u has the radix %s. Give --format hex for HEX, and only for "
+                             "that. BINARY and OCTAL cannot be read."),
+                           index + 1, radix);
+}
+
+/* Hexadecimal that happens to have no letters reads as decimal too. */
+static gboolean check_base(AfeTextTable *table, GError **error)
+{
+    AfeSource *source = table->source;
+    guint n_columns = source->info->columns->len;
+    guint padded = n_columns == 0 ? table->totals.padded : 0;
+    for (guint i = 0; i < n_columns; i++) {
+        if (!column_at(table, i)->used)
+            continue;
+        if (!check_radix(table, i, error))
+            return FALSE;
+        padded += table->stats[i].padded;
+    }
+    if (padded > 0 && table->radixes->len == 0 && source->options->format == AFE_FORMAT_AUTO)
+        afe_file_info_warn(source->info,
+                           _("The values have leading zeros, and were read as decimal. Settle this "
+                             "with --format hex or --format text."));
+    return TRUE;
+}
+
+static gboolean first_stands_apart(const AfeColumnStats *stats)
+{
+    /* A signal that passes through 0 need not come very near it again. */
+    double margin = 2 + (stats->max - stats->later_min) / 16;
+    return stats->numbers >= MIN_TELLING_ROWS &&
+           (fabs(stats->step) > 2 * stats->later_leap + 2 ||
+            (stats->falls && stats->later_min >= stats->first + margin));
+}
+
+/* pandas names columns 0, 1 and so on. With one or two, only the other rows show that up. */
+static void warn_of_numbered_header(const AfeTextTable *table)
+{
+    AfeFileInfo *info = table->source->info;
+    gboolean apart = FALSE;
+    for (guint i = 0; i < info->columns->len; i++) {
+        if (table->named || table->stats[i].first != i)
+            return;
+        apart |= column_at(table, i)->used && first_stands_apart(&table->stats[i]);
+    }
+    unsigned long long line = table->first_line;
+    if (apart)
+        afe_file_info_warn(info,
+                           _("Line %llu was read as data, but may only number the columns. If so, "
+                             "give --skip-rows %llu."),
+                           line, line);
+}
+
+/* Whether both names are one word with a number, as "p7" and "p12". */
+static gboolean are_of_a_series(const char *a, const char *b)
+{
+    if (!a || !b)
+        return FALSE;
+    gsize stem = strcspn(a, G_CSET_DIGITS);
+    return a[stem] && strncmp(a, b, stem) == 0 && g_ascii_isdigit(b[stem]);
+}
+
+/* Such as "gain" before "p0" to "p99". */
+static void warn_of_odd_names(const AfeTextTable *table, const AfeTextLayout *layout)
+{
+    AfeFileInfo *info = table->source->info;
+    if (layout->n_used < 3)
+        return;
+    const char *usual = column_at(table, layout->first + layout->n_used / 2)->name;
+    guint odd[MAX_ODD_NAMES], n_odd = 0, n_usual = 0;
+    for (guint i = 0; i < info->columns->len; i++) {
+        const AfeColumn *column = column_at(table, i);
+        if (column->used && are_of_a_series(usual, column->name))
+            n_usual++;
+        else if (column->used && column->name && n_odd < MAX_ODD_NAMES)
+            odd[n_odd++] = i;
+    }
+    for (guint i = 0; i < n_odd && 2 * n_usual > layout->n_used; i++)
+        afe_file_info_warn(
+            info, _("Column %u, “%s”, is named unlike the others, but was read as samples too."),
+            odd[i] + 1, column_at(table, odd[i])->name);
+}
+
+gboolean afe_text_layout_choose(AfeTextTable *table, AfeTextLayout *layout, GError **error)
+{
+    if (!choose(table, layout, error) || !check_base(table, error))
+        return FALSE;
+    warn_of_numbered_header(table);
+    warn_of_odd_names(table, layout);
+    return TRUE;
+}

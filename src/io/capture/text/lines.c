@@ -1,0 +1,149 @@
+#include "io/capture/text/lines.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+#define READ_SIZE ((gsize)AFE_FILE_MAX_ROW_SIZE / 32)
+/* UTF-8 takes at most half as much again as UTF-16. */
+#define BUFFER_SIZE (AFE_FILE_MAX_ROW_SIZE + 2 * READ_SIZE)
+
+static const char *name_encoding(const guint8 *head, gsize size)
+{
+    const char *end;
+    g_utf8_validate_len((const char *)head, size, &end);
+    /* The head may stop within a character. */
+    gsize slack = size == READ_SIZE ? 3 : 0;
+    return end + slack >= (const char *)head + size ? "UTF-8" : "Windows-1252";
+}
+
+AfeTextLines *afe_text_lines_new(AfeSource *source, GError **error)
+{
+    g_autofree guint8 *buffer = g_malloc(BUFFER_SIZE);
+    gssize size = afe_source_read(source, 0, buffer, READ_SIZE, error);
+    if (size < 0)
+        return NULL;
+    gsize mark;
+    const char *encoding = afe_text_encoding(buffer, size, &mark);
+    gboolean wide = !g_str_equal(encoding, "UTF-8");
+    source->info->encoding = wide ? encoding : name_encoding(buffer, size);
+
+    AfeTextLines *lines = g_new0(AfeTextLines, 1);
+    lines->source = source;
+    lines->offset = mark;
+    lines->converter = wide ? g_iconv_open("UTF-8", encoding) : NULL;
+    lines->buffer = (char *)g_steal_pointer(&buffer);
+    lines->at = lines->end = lines->buffer;
+    if ((gintptr)lines->converter != -1)
+        return lines;
+    lines->converter = NULL;
+    afe_text_lines_free(lines);
+    afe_file_info_set_error(source->info, NULL, error,
+                            _("This system cannot decode %s. Save the file as UTF-8."), encoding);
+    return NULL;
+}
+
+void afe_text_lines_free(AfeTextLines *lines)
+{
+    if (lines->converter)
+        g_iconv_close(lines->converter);
+    g_free(lines->buffer);
+    g_free(lines);
+}
+
+/* Returns the bytes added to the buffer: 0 at the end of the file, or -1. */
+static gssize read_more(AfeTextLines *lines, GError **error)
+{
+    char *start = lines->buffer + lines->filled;
+    g_autofree char *wide = lines->converter ? g_malloc(READ_SIZE) : NULL;
+    gssize size =
+        afe_source_read(lines->source, lines->offset, wide ? wide : start, READ_SIZE, error);
+    if (size <= 0)
+        return size;
+    if (!wide) {
+        lines->offset += size;
+        return size;
+    }
+
+    char *in = wide, *out = start;
+    gsize in_left = size, out_left = 2 * READ_SIZE - 1;
+    g_iconv(lines->converter, &in, &in_left, &out, &out_left);
+    lines->offset += in - wide;
+    if (out > start)
+        return out - start;
+    afe_file_info_set_error(lines->source->info, NULL, error,
+                            _("The text is not valid %s after line %llu. Save it as UTF-8."),
+                            lines->source->info->encoding, (unsigned long long)lines->number);
+    return -1;
+}
+
+/* A CR in the very last place may be half of a CR LF, so it has to wait. */
+static const char *find_last_line_end(const char *start, gsize size)
+{
+    const char *end = memrchr(start, '\n', size);
+    const char *rest = end ? end + 1 : start;
+    gsize left = start + size - rest;
+    const char *carriage = left > 1 ? memrchr(rest, '\r', left - 1) : NULL;
+    return carriage ? carriage : end;
+}
+
+/* A comma comes last, because it may be a decimal comma. */
+static gboolean cut_line(AfeTextLines *lines, GError **error)
+{
+    for (const char *separator = ";\t ,"; *separator; separator++) {
+        char *cut = memrchr(lines->buffer + lines->filled / 2, *separator, lines->filled / 2);
+        if (cut) {
+            *cut = '\n';
+            lines->end = cut + 1;
+            lines->ends_in_cut = TRUE;
+            return TRUE;
+        }
+    }
+    return afe_source_fail(lines->source, "format", error,
+                           _("Line %llu runs on for megabytes with no separator. If this is not "
+                             "text, give --format."),
+                           (unsigned long long)lines->number + !lines->cut);
+}
+
+static gboolean fill(AfeTextLines *lines, GError **error)
+{
+    lines->filled -= lines->end - lines->buffer;
+    memmove(lines->buffer, lines->end, lines->filled);
+    lines->at = lines->end = lines->buffer;
+    lines->ends_in_cut = FALSE;
+    while (lines->filled < AFE_FILE_MAX_ROW_SIZE) {
+        gsize searched = lines->filled > 0 ? lines->filled - 1 : 0;
+        gssize size = read_more(lines, error);
+        if (size < 0)
+            return FALSE;
+        if (size == 0 && lines->filled == 0)
+            return TRUE;
+        if (size == 0)
+            lines->buffer[lines->filled++] = '\n';
+        lines->filled += size;
+        const char *last = find_last_line_end(lines->buffer + searched, lines->filled - searched);
+        if (last) {
+            lines->end = last + 1;
+            return TRUE;
+        }
+    }
+    return cut_line(lines, error);
+}
+
+gboolean afe_text_lines_next(AfeTextLines *lines, AfeSpan *line, GError **error)
+{
+    *line = (AfeSpan){0};
+    if (lines->at == lines->end && !fill(lines, error))
+        return FALSE;
+    if (lines->at == lines->end)
+        return TRUE;
+
+    const char *stop = lines->at;
+    while (*stop != '\n' && *stop != '\r')
+        stop++;
+    *line = (AfeSpan){lines->at, stop - lines->at};
+    lines->at = stop + 1 + (*stop == '\r' && stop + 1 < lines->end && stop[1] == '\n');
+    lines->number += !lines->cut;
+    lines->cut = lines->ends_in_cut;
+    return TRUE;
+}

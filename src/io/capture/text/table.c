@@ -1,0 +1,235 @@
+#include "io/capture/text/table.h"
+
+#include "io/capture/text/head.h"
+
+#include <string.h>
+
+#define SHOWN_ROWS 8
+#define SHOWN_CELLS 16
+
+void afe_text_table_free(AfeTextTable *table)
+{
+    g_free(table->stats);
+    g_free(table->comments);
+    g_ptr_array_unref(table->radixes);
+    g_clear_pointer(&table->lines, afe_text_lines_free);
+    if (table->header)
+        g_string_free(table->header, TRUE);
+    g_free(table);
+}
+
+static void add_number(AfeColumnStats *stats, double value)
+{
+    if (stats->numbers++ == 0) {
+        stats->first = stats->last = stats->min = stats->max = value;
+        return;
+    }
+    double step = value - stats->last;
+    if (stats->numbers == 2) {
+        stats->step = step;
+        stats->later_min = value;
+    } else {
+        stats->later_leap = MAX(stats->later_leap, fabs(step));
+        stats->later_min = MIN(stats->later_min, value);
+    }
+    if (step > 0 && (stats->least_rises == 0 || step < stats->least_rise)) {
+        stats->least_rise = step;
+        stats->least_rises = 0;
+    }
+    stats->least_rises += step > 0 && step == stats->least_rise;
+    stats->falls |= step < 0;
+    stats->repeats |= step == 0;
+    stats->uneven |= step != stats->step;
+    stats->jumps |= step != 0 && step != 1 && value != stats->first;
+    stats->last = value;
+    stats->min = MIN(stats->min, value);
+    stats->max = MAX(stats->max, value);
+}
+
+static void add_cell(AfeColumnStats *stats, const AfeCell *cell, AfeSpan text)
+{
+    if (afe_cell_is_number(cell))
+        add_number(stats, cell->value);
+    stats->fractions += cell->kind == AFE_CELL_FRACTION;
+    stats->grouped += cell->kind == AFE_CELL_FRACTION && cell->looks_grouped;
+    stats->others += cell->kind == AFE_CELL_WORD || cell->kind == AFE_CELL_STAMP;
+    stats->bare_hundreds +=
+        cell->kind == AFE_CELL_INTEGER && text.length == 3 && cell->value >= 100;
+    stats->stamps += cell->kind == AFE_CELL_STAMP;
+
+    gboolean all_digits = afe_span_leading_digits(text) == text.length;
+    stats->lettered += cell->kind == AFE_CELL_INTEGER && !all_digits;
+    stats->padded += text.length > 1 && *text.start == '0' && all_digits;
+    stats->hex_like += cell->looks_hex;
+    stats->volt_units += afe_span_equal(text, "V") || afe_span_equal(text, "mV");
+}
+
+static gboolean is_short(AfeSpan row, char separator, guint n_cells)
+{
+    guint n = 0;
+    for (AfeSpan text; n < n_cells && afe_cells_next(&row, separator, &text);)
+        n++;
+    return n < n_cells;
+}
+
+/* A row that is cut short is shown, but says nothing of the columns. */
+static void survey_row(AfeTextTable *table, AfeSpan row, guint n_filled)
+{
+    AfeFileInfo *info = table->source->info;
+    g_autoptr(GStrvBuilder) shown = info->rows->len < SHOWN_ROWS ? g_strv_builder_new() : NULL;
+    guint n_columns = is_short(row, table->dialect.separator, n_filled) ? 0 : info->columns->len;
+    table->n_rows += n_columns > 0;
+    AfeSpan text;
+    guint i = 0;
+    for (; afe_cells_next(&row, table->dialect.separator, &text); i++) {
+        AfeCell cell = afe_cell_parse(text, &table->dialect);
+        if (i < n_columns)
+            add_cell(&table->stats[i], &cell, text);
+        if (i == 0 && table->one_row)
+            table->labelled = cell.kind == AFE_CELL_WORD && !cell.looks_hex;
+        if (cell.decimal_mark && info->decimal == AFE_DECIMAL_AUTO)
+            info->decimal = cell.decimal_mark == ',' ? AFE_DECIMAL_COMMA : AFE_DECIMAL_POINT;
+        if (shown && i < SHOWN_CELLS) {
+            g_autofree char *printable = afe_printable(text.start, text.length);
+            g_strv_builder_add(shown, printable);
+        }
+        if (i > 0 || table->n_columns == 1)
+            add_cell(&table->totals, &cell, text);
+    }
+
+    if (shown)
+        g_ptr_array_add(info->rows, g_strv_builder_end(shown));
+}
+
+static AfeSeparator name_separator(const AfeTextTable *table)
+{
+    switch (table->dialect.separator) {
+    case ',':
+        return AFE_SEPARATOR_COMMA;
+    case ';':
+        return AFE_SEPARATOR_SEMICOLON;
+    case '\t':
+        return AFE_SEPARATOR_TAB;
+    default:
+        return table->n_columns > 1 ? AFE_SEPARATOR_SPACE : AFE_SEPARATOR_AUTO;
+    }
+}
+
+AfeTextTable *afe_text_table_open(AfeSource *source, GError **error)
+{
+    g_autoptr(AfeTextHead) head = afe_text_head_read(source, error);
+    AfeTextLines *lines = head ? afe_text_lines_new(source, error) : NULL;
+    if (!lines)
+        return NULL;
+
+    AfeFileInfo *info = source->info;
+    AfeTextTable *table = g_new0(AfeTextTable, 1);
+    table->source = source;
+    table->dialect = head->dialect;
+    table->n_columns = head->n_columns;
+
+    table->named = head->names->len > 0;
+    table->one_row = head->first_data + 1 == head->rows->len && head->n_columns > 1 &&
+                     (!table->named || head->n_columns > SHOWN_CELLS);
+    table->comments = g_strdup(head->comments->str);
+    table->radixes = g_ptr_array_ref(head->radixes);
+    table->lines = lines;
+    table->first_line = afe_text_head_row(head, head->first_data)->number;
+    if (head->header)
+        table->header = g_string_new_len(head->header->str, (gssize)head->header->len);
+    info->separator = name_separator(table);
+    info->decimal = source->options->decimal;
+
+    gboolean has_columns =
+        !table->one_row && !source->described && table->n_columns <= AFE_FILE_MAX_COLUMNS;
+    for (guint i = 0; has_columns && i < table->n_columns; i++) {
+        const char *name = i < head->names->len ? head->names->pdata[i] : "";
+        afe_file_info_add_column(info, *name ? g_strdup(name) : NULL, AFE_COLUMN_CODES);
+    }
+    table->stats = g_new0(AfeColumnStats, info->columns->len + 1);
+    for (guint i = head->first_data; i < head->rows->len; i++)
+        survey_row(table, afe_text_head_cells(head, i), head->n_filled);
+    afe_text_table_classify(table);
+    return table;
+}
+
+gboolean afe_text_table_next(AfeTextTable *table, AfeSpan *row, GError **error)
+{
+    gboolean only_empty = TRUE;
+    for (guint64 passed = 0; afe_text_lines_next(table->lines, row, error); passed++) {
+        if (!row->start)
+            return TRUE;
+        /* Files that were joined repeat their header. */
+        gboolean is_header = table->header && row->length == table->header->len &&
+                             !g_ascii_isdigit(*row->start) &&
+                             memcmp(row->start, table->header->str, row->length) == 0;
+        if (table->lines->number < table->first_line || is_header || afe_row_is_blank(*row) ||
+            (!table->lines->cut && afe_row_comment(*row, table->dialect.separator != ';').start)) {
+            only_empty = only_empty && afe_row_is_blank(*row) && !afe_row_is_rule(*row);
+            continue;
+        }
+        table->empty_rows = only_empty ? passed : 0;
+        *row = afe_row_strip_comment(*row);
+        return TRUE;
+    }
+    return FALSE;
+}
+
+/* Rows such as "Mean,512" below a table would pass for samples. */
+static gboolean is_label(const AfeTextTable *table, AfeSpan first_cell)
+{
+    const AfeColumn *column = afe_file_info_column(table->source->info, 0);
+    if (column->used || column->kind == AFE_COLUMN_TEXT || column->kind == AFE_COLUMN_EMPTY)
+        return FALSE;
+    if (first_cell.length == 0)
+        return column->kind == AFE_COLUMN_INDEX || column->kind == AFE_COLUMN_TIME;
+    return !g_ascii_isdigit(*first_cell.start) &&
+           afe_cell_parse(first_cell, &table->dialect).kind == AFE_CELL_WORD;
+}
+
+gboolean afe_text_table_split(const AfeTextTable *table, AfeSpan row, AfeSpan *cells)
+{
+    const AfeFileInfo *info = table->source->info;
+    AfeSpan extra;
+    for (guint i = 0; i < info->columns->len; i++) {
+        if (afe_cells_next(&row, table->dialect.separator, &cells[i]))
+            continue;
+        AfeColumnKind kind = afe_file_info_column(info, i)->kind;
+        if (kind != AFE_COLUMN_TEXT && kind != AFE_COLUMN_EMPTY)
+            return FALSE;
+        cells[i] = (AfeSpan){"", 0};
+    }
+    while (afe_cells_next(&row, table->dialect.separator, &extra)) {
+        if (extra.length > 0)
+            return FALSE;
+    }
+    return !table->lines->cut && !is_label(table, cells[0]);
+}
+
+gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeSpan row, GError **error)
+{
+    g_autofree char *shown = afe_printable(row.start, row.length);
+    gboolean first = table->lines->number == table->first_line;
+    return afe_source_fail(
+        table->source, first ? "skip-rows" : "skip-invalid", error,
+        ngettext("The row on line %llu, “%s”, does not fit the table’s %u column. --skip-invalid "
+                 "leaves such rows out, and --skip-rows N passes over the first N lines.",
+                 "The row on line %llu, “%s”, does not fit the table’s %u columns. --skip-invalid "
+                 "leaves such rows out, and --skip-rows N passes over the first N lines.",
+                 table->n_columns),
+        (unsigned long long)table->lines->number, shown, table->n_columns);
+}
+
+gboolean afe_text_table_check_width(AfeTextTable *table, GError **error)
+{
+    if (table->source->info->columns->len > 0)
+        return TRUE;
+    if (table->n_columns <= AFE_FILE_MAX_COLUMNS)
+        return afe_source_fail(table->source, "layout", error,
+                               _("The file is one run of values, not a table with columns. Leave "
+                                 "out --column and --format."));
+    return afe_source_fail(table->source, "layout", error,
+                           _("The rows have more than the limit of %u columns. Read them with "
+                             "--layout stream and --pixels."),
+                           AFE_FILE_MAX_COLUMNS);
+}

@@ -1,0 +1,3 @@
+sources += files(
+  'gnuplot.c', 'plot-file.c', 'script.c',
+)

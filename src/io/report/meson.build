@@ -1,0 +1,3 @@
+sources += files(
+  'document.c', 'html.c', 'pages-table.c', 'pages.c', 'pdf.c', 'report.c',
+)

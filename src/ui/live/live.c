@@ -1,0 +1,389 @@
+#include "ui/live/live.h"
+
+#include "base/i18n.h"
+#include "bench/live/edit.h"
+#include "ui/app/workspace-device.h"
+#include "ui/live/live-settings.h"
+#include "ui/widgets/widgets.h"
+
+#include <math.h>
+
+#define MAX_SAMPLES (1 << 22)
+/* Nobody reads a spectrum 60 times a second. */
+#define SPECTRUM_PERIOD_US (G_USEC_PER_SEC / 10)
+
+struct _AfeLive {
+    GObject parent;
+    AfeSession *session;
+    guint values[AFE_LIVE_N_SETTINGS];
+    AfeView view;
+    AfeSpan visible;
+    gboolean zoomed;
+    gsize columns;
+    gboolean single;
+    gint64 asked_us;
+
+    char *file;
+    AfeFrame *frame; /* the newest */
+    guint source;    /* counts the times that the frame was thrown away */
+    AfeReading *reading;
+    AfeMonitor *monitor;
+    gboolean analysing; /* another thread has the monitor */
+    gboolean stale;     /* something changed meanwhile */
+    gboolean restart;
+    gboolean new_signal; /* the next capture must not be mixed with those before it */
+};
+
+typedef struct {
+    AfeMonitor *monitor;
+    AfeFrame *frame;
+    AfeMonitorOptions options;
+    guint source;
+    AfeReading *reading;
+} Analysis;
+
+G_DEFINE_FINAL_TYPE(AfeLive, afe_live, G_TYPE_OBJECT)
+
+static void analyse(AfeLive *self);
+
+static AfeSpan chosen_span(AfeLive *self)
+{
+    const AfeFrame *frame = self->frame;
+    guint a = self->values[AFE_LIVE_CURSOR_A], b = self->values[AFE_LIVE_CURSOR_B];
+    switch ((AfeSpanChoice)self->values[AFE_LIVE_SPAN]) {
+    case AFE_SPAN_ACTIVE:
+        return (AfeSpan){frame->black_pixels, frame->pixels};
+    case AFE_SPAN_BLACK:
+        return (AfeSpan){0, frame->black_pixels};
+    case AFE_SPAN_VISIBLE:
+        return self->zoomed ? self->visible : (AfeSpan){0, frame->pixels};
+    case AFE_SPAN_CURSORS:
+        return (AfeSpan){MIN(a, b), MAX(a, b) + 1};
+    default:
+        return (AfeSpan){0, frame->pixels};
+    }
+}
+
+static AfeMonitorOptions monitor_options(AfeLive *self)
+{
+    const guint *values = self->values;
+    return (AfeMonitorOptions){
+        .view = self->view,
+        .hidden = values[AFE_LIVE_HIDDEN],
+        .span = chosen_span(self),
+        .restart = self->restart,
+        .still = self->file != NULL,
+        .line = values[AFE_LIVE_LINE],
+        .average = 1U << values[AFE_LIVE_AVERAGE],
+        .hold = values[AFE_LIVE_HOLD],
+        .reference = values[AFE_LIVE_REFERENCE],
+        .cursors = {values[AFE_LIVE_CURSORS] ? (double)values[AFE_LIVE_CURSOR_A] : NAN,
+                    values[AFE_LIVE_CURSORS] ? (double)values[AFE_LIVE_CURSOR_B] : NAN},
+        .waterfall = values[AFE_LIVE_WATERFALL],
+        .waterfall_view = {self->visible, self->columns, 0, values[AFE_LIVE_BANDING]},
+        .accumulate = values[self->view == AFE_VIEW_SPECTRUM ? AFE_LIVE_AVERAGE_SPECTRUM
+                                                             : AFE_LIVE_ACCUMULATE_HISTOGRAM],
+        .log_counts = values[AFE_LIVE_LOG_COUNTS],
+    };
+}
+
+static void analyse_in_thread(GTask *task, gpointer source G_GNUC_UNUSED, gpointer data,
+                              GCancellable *cancellable G_GNUC_UNUSED)
+{
+    Analysis *analysis = data;
+    analysis->reading = afe_monitor_read(analysis->monitor, analysis->frame, &analysis->options);
+    g_task_return_boolean(task, TRUE);
+}
+
+static void show_reading(AfeLive *self, AfeReading *reading)
+{
+    g_clear_pointer(&self->reading, afe_reading_free);
+    self->reading = reading;
+    g_signal_emit_by_name(self, "reading");
+}
+
+static void on_analysed(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpointer data)
+{
+    g_autoptr(AfeLive) self = data;
+    g_autofree Analysis *analysis = g_task_get_task_data(G_TASK(result));
+    g_autoptr(AfeReading) reading = analysis->reading;
+    afe_frame_unref(analysis->frame);
+    if (analysis->source == self->source && reading->view == self->view)
+        show_reading(self, g_steal_pointer(&reading));
+    self->analysing = FALSE;
+    if (self->stale)
+        analyse(self);
+    g_application_release(g_application_get_default());
+}
+
+static void analyse(AfeLive *self)
+{
+    self->stale = self->analysing;
+    if (!self->frame || self->analysing)
+        return;
+    Analysis *analysis = g_new(Analysis, 1);
+    *analysis = (Analysis){self->monitor, afe_frame_ref(self->frame), monitor_options(self),
+                           self->source, NULL};
+    self->analysing = TRUE;
+    self->restart = FALSE;
+    g_application_hold(g_application_get_default());
+    g_autoptr(GTask) task = g_task_new(NULL, NULL, on_analysed, g_object_ref(self));
+    g_task_set_task_data(task, analysis, NULL);
+    g_task_run_in_thread(task, analyse_in_thread);
+}
+
+static void announce(AfeLive *self)
+{
+    g_signal_emit_by_name(self, "changed");
+}
+
+static void forget_lines(AfeLive *self)
+{
+    g_clear_pointer(&self->frame, afe_frame_unref);
+    self->source++;
+    self->zoomed = FALSE; /* an emptied plot loses its zoom */
+    self->restart = TRUE;
+    show_reading(self, NULL);
+}
+
+static gboolean has_sensor(AfeLive *self)
+{
+    if (afe_connection_is_virtual(afe_session_get_connection(self->session)))
+        return afe_session_get_status(self->session)->board.stimulus.kind == AFE_STIMULUS_SENSOR;
+    return (gboolean)self->values[AFE_LIVE_CLAMP];
+}
+
+static void on_captured(AfeLive *self, AfeCapture *capture)
+{
+    if (!afe_live_wants_lines(self))
+        return;
+    g_clear_pointer(&self->frame, afe_frame_unref);
+    self->frame = afe_frame_new_for_capture(capture, has_sensor(self));
+    self->restart |= self->new_signal;
+    self->new_signal = FALSE;
+    analyse(self);
+    if (self->single) {
+        self->single = FALSE;
+        announce(self);
+    }
+}
+
+/* What the chip gave before it was switched off, or for another part, is not its output now. */
+static void on_session_changed(AfeLive *self)
+{
+    AfeSessionState state = afe_session_get_state(self->session);
+    gboolean silent = state == AFE_SESSION_READY && afe_live_get_obstacle(self);
+    if (!self->file && self->frame && (silent || state == AFE_SESSION_CONNECTING))
+        forget_lines(self);
+    self->new_signal |= state == AFE_SESSION_BUSY;
+    announce(self);
+}
+
+static void on_chip_changed(AfeLive *self)
+{
+    g_clear_pointer(&self->file, g_free);
+    forget_lines(self);
+    g_object_set(self, "hidden", 0, "reference", FALSE, NULL);
+    announce(self);
+}
+
+static void on_board_changed(AfeLive *self)
+{
+    self->new_signal = TRUE;
+    announce(self);
+}
+
+/* A request that the device refuses would otherwise be repeated 60 times a second. */
+static void on_capture_refused(AfeLive *self)
+{
+    self->single = FALSE;
+    g_object_set(self, "running", FALSE, NULL);
+    announce(self);
+}
+
+static void on_show_file(AfeLive *self, const char *title, AfeFrame *frame)
+{
+    forget_lines(self);
+    g_free(self->file);
+    self->file = g_strdup(title);
+    g_object_set(self, "hidden", 0, "line", 0, NULL);
+    self->frame = afe_frame_ref(frame);
+    analyse(self);
+    announce(self);
+}
+
+AfeLive *afe_live_new(AfeSession *session)
+{
+    AfeLive *self = g_object_new(AFE_TYPE_LIVE, NULL);
+    self->session = g_object_ref(session);
+    afe_live_settings_remember(self, afe_session_get_preferences(session));
+    afe_follow(session, "captured", on_captured, self);
+    afe_follow(session, "state-changed", on_session_changed, self);
+    afe_follow(session, "registers-changed", on_session_changed, self);
+    afe_follow(session, "chip-changed", on_chip_changed, self);
+    afe_follow(session, "board-changed", on_board_changed, self);
+    afe_follow(session, "capture-refused", on_capture_refused, self);
+    afe_follow(session, "show-file", on_show_file, self);
+    return self;
+}
+
+AfeSession *afe_live_get_session(AfeLive *self)
+{
+    return self->session;
+}
+
+void afe_live_set_view(AfeLive *self, AfeView view)
+{
+    self->view = view;
+    analyse(self);
+}
+
+void afe_live_set_visible(AfeLive *self, AfeSpan span, gboolean zoomed, gsize columns)
+{
+    if (span.first == self->visible.first && span.end == self->visible.end &&
+        zoomed == self->zoomed && columns == self->columns)
+        return;
+    self->visible = span;
+    self->zoomed = zoomed;
+    self->columns = columns;
+    if (self->values[AFE_LIVE_WATERFALL] || self->values[AFE_LIVE_SPAN] == AFE_SPAN_VISIBLE)
+        analyse(self);
+}
+
+gboolean afe_live_wants_lines(AfeLive *self)
+{
+    return (self->values[AFE_LIVE_RUNNING] || self->single) && !self->file &&
+           !afe_live_get_obstacle(self);
+}
+
+void afe_live_tick(AfeLive *self)
+{
+    gint64 now_us = g_get_monotonic_time();
+    gboolean early =
+        self->view == AFE_VIEW_SPECTRUM && now_us - self->asked_us < SPECTRUM_PERIOD_US;
+    if (!afe_live_wants_lines(self) || early || self->stale)
+        return;
+    guint pixels = self->values[AFE_LIVE_PIXELS];
+    AfeCaptureRequest request = {MIN(self->values[AFE_LIVE_LINES], MAX_SAMPLES / pixels), pixels,
+                                 has_sensor(self)};
+    afe_session_capture(self->session, &request);
+    self->asked_us = now_us;
+}
+
+void afe_live_single(AfeLive *self)
+{
+    g_object_set(self, "running", FALSE, NULL);
+    afe_session_drop_captures(self->session);
+    self->single = TRUE;
+    announce(self);
+}
+
+void afe_live_restart(AfeLive *self)
+{
+    self->restart = TRUE;
+    analyse(self);
+}
+
+const AfeReading *afe_live_get_reading(AfeLive *self)
+{
+    return self->reading;
+}
+
+gboolean afe_live_is_outdated(AfeLive *self)
+{
+    const AfeCapture *capture = self->frame && !self->file ? self->frame->capture : NULL;
+    return capture && (self->new_signal ||
+                       !afe_registers_same_settings(capture->chip, &capture->registers,
+                                                    afe_session_get_registers(self->session)));
+}
+
+const char *afe_live_get_obstacle(AfeLive *self)
+{
+    AfeSession *session = self->session;
+    switch (afe_session_get_state(session)) {
+    case AFE_SESSION_DISCONNECTED:
+        return _("No device is connected.");
+    case AFE_SESSION_CONNECTING:
+        return _("Connecting…");
+    case AFE_SESSION_BUSY:
+        return _("Paused while the device is busy.");
+    default:
+        break;
+    }
+    if (afe_session_get_info(session)->no_capture)
+        return afe_session_get_info(session)->no_capture;
+    if (!afe_chip_is_converting(afe_session_get_chip(session), afe_session_get_registers(session)))
+        return _("The chip is powered down, or its output is off. Change that in the register "
+                 "panel.");
+    return NULL;
+}
+
+const char *afe_live_get_file(AfeLive *self)
+{
+    return self->file;
+}
+
+void afe_live_close_file(AfeLive *self)
+{
+    g_clear_pointer(&self->file, g_free);
+    forget_lines(self);
+    g_object_set(self, "hidden", 0, NULL);
+    announce(self);
+}
+
+static void afe_live_get_property(GObject *object, guint id, GValue *value,
+                                  GParamSpec *spec G_GNUC_UNUSED)
+{
+    if (G_VALUE_HOLDS_BOOLEAN(value))
+        g_value_set_boolean(value, (gboolean)AFE_LIVE(object)->values[id]);
+    else
+        g_value_set_uint(value, AFE_LIVE(object)->values[id]);
+}
+
+static void afe_live_set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+    AfeLive *self = AFE_LIVE(object);
+    guint number =
+        G_VALUE_HOLDS_BOOLEAN(value) ? (guint)g_value_get_boolean(value) : g_value_get_uint(value);
+    if (number == self->values[id])
+        return;
+    self->values[id] = number;
+    g_object_notify_by_pspec(object, spec);
+    if (id == AFE_LIVE_CLAMP)
+        afe_session_drop_captures(self->session);
+    if (id == AFE_LIVE_RUNNING) {
+        self->single = FALSE;
+        announce(self);
+    } else {
+        analyse(self);
+    }
+}
+
+static void afe_live_finalize(GObject *object)
+{
+    AfeLive *self = AFE_LIVE(object);
+    g_clear_pointer(&self->frame, afe_frame_unref);
+    g_clear_pointer(&self->reading, afe_reading_free);
+    afe_monitor_free(self->monitor);
+    g_object_unref(self->session);
+    g_free(self->file);
+    G_OBJECT_CLASS(afe_live_parent_class)->finalize(object);
+}
+
+static void afe_live_class_init(AfeLiveClass *class)
+{
+    GObjectClass *object_class = G_OBJECT_CLASS(class);
+    object_class->get_property = afe_live_get_property;
+    object_class->set_property = afe_live_set_property;
+    object_class->finalize = afe_live_finalize;
+
+    afe_live_settings_install(object_class);
+    g_signal_new("reading", AFE_TYPE_LIVE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+    g_signal_new("changed", AFE_TYPE_LIVE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static void afe_live_init(AfeLive *self)
+{
+    afe_live_settings_init(self->values);
+    self->monitor = afe_monitor_new();
+}

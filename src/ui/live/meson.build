@@ -1,0 +1,3 @@
+sources += files(
+  'figure-table.c', 'live-page.c', 'live-settings.c', 'live.c', 'scope-tools.c',
+)

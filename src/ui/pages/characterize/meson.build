@@ -1,0 +1,3 @@
+sources += files(
+  'characterize-page.c', 'sweep-form.c',
+)

@@ -1,0 +1,3 @@
+sources += files(
+  'file-options.c', 'file-page.c', 'file-work.c', 'preview-view.c',
+)

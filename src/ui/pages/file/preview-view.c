@@ -1,0 +1,146 @@
+#include "ui/pages/file/preview-view.h"
+
+#include "base/i18n.h"
+#include "result/format.h"
+#include "ui/plot/plot-view.h"
+#include "ui/widgets/forms.h"
+
+#define MAX_COLUMNS 12
+#define MAX_ROWS 5
+#define MAX_PLOTTED 65536
+
+struct _AfePreviewView {
+    GtkBox parent;
+    GtkLabel *warnings;
+    GtkGrid *facts;
+    GtkWidget *table_frame;
+    GtkGrid *table;
+    AfePlotView *plot;
+};
+
+G_DEFINE_FINAL_TYPE(AfePreviewView, afe_preview_view, GTK_TYPE_BOX)
+
+static void put_cell(AfePreviewView *self, guint column, guint row, const char *text,
+                     const char *class)
+{
+    g_autofree char *line = afe_format_line(text);
+    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", line, "xalign", 1.0F, "ellipsize",
+                                    PANGO_ELLIPSIZE_END, "max-width-chars", 24, "width-chars",
+                                    (int)MIN(g_utf8_strlen(line, -1), 24), NULL);
+    gtk_widget_add_css_class(label, class);
+    gtk_grid_attach(self->table, label, (int)column, (int)row, 1, 1);
+}
+
+static void show_column(AfePreviewView *self, const AfeFileInfo *info, guint index)
+{
+    const AfeColumn *column = afe_file_info_column(info, index);
+    const char *class = column->used ? "read" : "dim-label";
+    g_autofree char *name = column->name ? g_strdup_printf("%u “%s”", index + 1, column->name)
+                                         : g_strdup_printf("%u", index + 1);
+    const char *kind = afe_translate(afe_column_kinds[column->kind].label);
+    g_autofree char *role = g_strconcat(column->used ? "✓ " : "", kind, NULL);
+    put_cell(self, index, 0, name, "heading");
+    put_cell(self, index, 1, role, class);
+    for (guint row = 0; row < MIN(info->rows->len, MAX_ROWS); row++) {
+        GStrv cells = info->rows->pdata[row];
+        if (index < g_strv_length(cells))
+            put_cell(self, index, row + 2, cells[index], class);
+    }
+}
+
+static void show_table(AfePreviewView *self, const AfeFileInfo *info)
+{
+    guint columns = info->columns->len;
+    for (guint i = 0; i < MIN(columns, MAX_COLUMNS); i++)
+        show_column(self, info, i);
+    if (columns > MAX_COLUMNS)
+        put_cell(self, MAX_COLUMNS, 0, "…", "heading");
+}
+
+static AfePlot *plot_histogram(const AfePreview *preview)
+{
+    AfePlot *plot = afe_plot_new(_("Histogram"), _("Code"), NULL, _("Samples"), NULL);
+    AfeSeries *series = afe_plot_add_series(plot, "", afe_plot_channel_colour(NULL, 0),
+                                            (gsize)1 << preview->info->bits);
+    series->style = AFE_SERIES_STEPS;
+    for (gsize code = 0; code < series->length; code++) {
+        series->x[code] = (double)code;
+        series->y[code] = (double)preview->histogram[code];
+    }
+    return plot;
+}
+
+/* A series for each channel, so that a wrong split shows at a glance. */
+static void add_channel(AfePlot *plot, const AfePreview *preview, guint index)
+{
+    const AfeChannel *channel = preview->info->chip ? &preview->info->chip->channels[index] : NULL;
+    gsize pixels = MIN(preview->pixels, MAX_PLOTTED), count = 0;
+    for (gsize i = 0; i < pixels; i++)
+        count += afe_pattern_channel(&preview->pattern, preview->first_line, i) == index;
+    if (count == 0)
+        return;
+    AfeSeries *series =
+        afe_plot_add_series(plot, channel ? afe_translate(channel->label) : "",
+                            afe_plot_channel_colour(channel ? channel->name : NULL, index), count);
+    for (gsize i = 0, point = 0; i < pixels; i++) {
+        if (afe_pattern_channel(&preview->pattern, preview->first_line, i) != index)
+            continue;
+        series->x[point] = (double)i;
+        series->y[point++] = preview->samples[i];
+    }
+}
+
+static AfePlot *plot_samples(const AfePreview *preview)
+{
+    const AfeFileInfo *info = preview->info;
+    AfePlot *plot = afe_plot_new(info->pixels ? _("First line") : _("First samples"),
+                                 info->pixels ? _("Pixel") : _("Sample"), NULL, _("Code"), NULL);
+    for (guint i = 0; i < (info->chip ? info->chip->n_channels : 1); i++)
+        add_channel(plot, preview, i);
+    return plot;
+}
+
+static void show_plot(AfePreviewView *self, const AfePreview *preview)
+{
+    g_autoptr(AfePlot) plot = preview->samples ? plot_samples(preview) : plot_histogram(preview);
+    plot->simulated = preview->info->simulated;
+    afe_plot_view_set_plot(self->plot, plot);
+}
+
+void afe_preview_view_show(AfePreviewView *self, const AfePreview *preview)
+{
+    afe_label_show(self->warnings, NULL);
+    afe_grid_remove_all(self->facts);
+    afe_grid_remove_all(self->table);
+    gtk_widget_set_visible(self->table_frame, preview && preview->info->columns->len > 0);
+    afe_plot_view_set_plot(self->plot, NULL);
+    if (!preview)
+        return;
+
+    const GPtrArray *warnings = preview->info->warnings;
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (guint i = 0; i < warnings->len; i++)
+        g_string_append_printf(text, "%s⚠ %s", i ? "\n" : "", (char *)warnings->pdata[i]);
+    afe_label_show(self->warnings, text->str);
+    afe_facts_fill(self->facts, preview->facts, 2);
+    show_table(self, preview->info);
+    if (preview->histogram)
+        show_plot(self, preview);
+}
+
+static void afe_preview_view_class_init(AfePreviewViewClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(AFE_TYPE_PLOT_VIEW);
+    gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("preview-view.ui"));
+    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, warnings);
+    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, facts);
+    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, table_frame);
+    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, table);
+    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, plot);
+}
+
+static void afe_preview_view_init(AfePreviewView *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

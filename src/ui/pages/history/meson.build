@@ -1,0 +1,3 @@
+sources += files(
+  'filter-bar.c', 'history-page.c',
+)

@@ -1,0 +1,3 @@
+sources += files(
+  'shift-view.c', 'shift.c', 'station-page.c', 'verdict-board.c',
+)

@@ -1,0 +1,158 @@
+/* The production station: a form that sets the shift up, and then the shift. */
+#include "ui/pages/pages.h"
+
+#include "base/i18n.h"
+#include "ui/pages/generator-picker.h"
+#include "ui/pages/labels-form.h"
+#include "ui/pages/plan-picker.h"
+#include "ui/pages/station/shift-view.h"
+#include "ui/results/log-query.h"
+#include "ui/widgets/forms.h"
+
+#define GROUP "station"
+
+#define AFE_TYPE_STATION_PAGE (afe_station_page_get_type())
+G_DECLARE_FINAL_TYPE(AfeStationPage, afe_station_page, AFE, STATION_PAGE, GtkBox)
+
+struct _AfeStationPage {
+    GtkBox parent;
+    GtkWidget *form;
+    AfePlanPicker *plan;
+    AfeGeneratorPicker *generator;
+    AfeLabelsForm *labels;
+    GtkLabel *problem;
+    GtkWidget *start;
+
+    AfeSession *session;
+    GCancellable *checking;
+    AfePartJob *pattern; /* while the log is checked */
+    AfeShift *shift;
+    GtkWidget *view;
+};
+
+G_DEFINE_FINAL_TYPE(AfeStationPage, afe_station_page, GTK_TYPE_BOX)
+
+static void update(AfeStationPage *self)
+{
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "station.start", !self->shift);
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "station.end",
+                                  self->shift && !afe_shift_is_busy(self->shift));
+    gtk_widget_set_visible(self->form, !self->shift);
+}
+
+static void on_log_checked(gpointer owner, gpointer data G_GNUC_UNUSED, const GError *error)
+{
+    AfeStationPage *self = owner;
+    if (error) {
+        afe_label_show(self->problem, error->message);
+        return;
+    }
+    self->shift = afe_shift_new(self->session, g_steal_pointer(&self->pattern));
+    self->view = afe_shift_view_new(self->shift);
+    afe_session_set_pinned(self->session, TRUE);
+    afe_follow(self->shift, "changed", update, self);
+    gtk_box_append(GTK_BOX(self), self->view);
+    gtk_widget_grab_focus(self->view);
+    update(self);
+}
+
+static gboolean read_form(AfeStationPage *self, const AfePlan *plan, GError **error)
+{
+    char *generator = NULL;
+    g_clear_pointer(&self->pattern, afe_part_job_free);
+    if (!afe_plan_check(plan, afe_session_get_chip(self->session), error) ||
+        !afe_generator_picker_read(self->generator, &generator, error))
+        return FALSE;
+    self->pattern = afe_part_job_new();
+    self->pattern->plan = afe_plan_ref(plan);
+    self->pattern->options.generator = afe_part_job_keep(self->pattern, generator);
+    return afe_labels_form_read(self->labels, self->pattern, error);
+}
+
+/* The shift keeps the plan as it is now, whatever happens to its file. */
+static void on_plan_loaded(gpointer owner, gpointer data, const GError *error)
+{
+    AfeStationPage *self = owner;
+    g_autoptr(GError) fault = NULL;
+    if (error || !read_form(self, *(AfePlan **)data, &fault)) {
+        afe_label_show(self->problem, (error ? error : fault)->message);
+        return;
+    }
+    const char *log = afe_session_get_log_path(self->session);
+    afe_log_query_start(&self->checking, afe_log_query_new(log, NULL, AFE_QUERY_WRITABLE),
+                        on_log_checked, self);
+}
+
+static void on_start(AfeStationPage *self)
+{
+    afe_label_show(self->problem, NULL);
+    afe_plan_picker_load(self->plan, &self->checking, on_plan_loaded, self);
+}
+
+static void end_shift(AfeStationPage *self)
+{
+    afe_work_cancel(&self->checking);
+    if (!self->shift)
+        return;
+    gtk_widget_show(self->form);
+    if (gtk_widget_get_mapped(GTK_WIDGET(self)))
+        gtk_widget_grab_focus(self->start);
+    gtk_box_remove(GTK_BOX(self), g_steal_pointer(&self->view));
+    g_clear_object(&self->shift);
+    afe_session_set_pinned(self->session, FALSE);
+    update(self);
+}
+
+GtkWidget *afe_station_page_new(AfeSession *session)
+{
+    AfeStationPage *self = g_object_new(AFE_TYPE_STATION_PAGE, NULL);
+    AfePreferences *preferences = afe_session_get_preferences(session);
+    self->session = session;
+    afe_plan_picker_bind(self->plan, preferences, GROUP);
+    afe_generator_picker_bind(self->generator, preferences, GROUP);
+    afe_labels_form_bind(self->labels, preferences, GROUP, TRUE);
+    afe_follow(session, "chip-changed", end_shift, self);
+    update(self);
+    return GTK_WIDGET(self);
+}
+
+/* Not the lot's entry: a serial number that is scanned too early would replace the lot. */
+static gboolean afe_station_page_grab_focus(GtkWidget *widget)
+{
+    AfeStationPage *self = AFE_STATION_PAGE(widget);
+    return gtk_widget_grab_focus(self->view ? self->view : self->start);
+}
+
+static void afe_station_page_dispose(GObject *object)
+{
+    AfeStationPage *self = AFE_STATION_PAGE(object);
+    afe_work_cancel(&self->checking);
+    g_clear_pointer(&self->pattern, afe_part_job_free);
+    g_clear_object(&self->shift);
+    G_OBJECT_CLASS(afe_station_page_parent_class)->dispose(object);
+}
+
+static void afe_station_page_class_init(AfeStationPageClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->dispose = afe_station_page_dispose;
+    widget_class->grab_focus = afe_station_page_grab_focus;
+    g_type_ensure(AFE_TYPE_GENERATOR_PICKER);
+    g_type_ensure(AFE_TYPE_LABELS_FORM);
+    g_type_ensure(AFE_TYPE_PLAN_PICKER);
+    gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("station-page.ui"));
+    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, form);
+    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, plan);
+    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, generator);
+    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, labels);
+    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, problem);
+    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, start);
+    afe_class_add_action(widget_class, "station.start", G_CALLBACK(on_start));
+    afe_class_add_action(widget_class, "station.end", G_CALLBACK(end_shift));
+}
+
+static void afe_station_page_init(AfeStationPage *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    afe_page_make_accessible(GTK_WIDGET(self));
+}

@@ -1,0 +1,101 @@
+#include "ui/results/lot-view.h"
+
+#include "base/i18n.h"
+#include "result/format.h"
+#include "ui/results/saving.h"
+#include "ui/results/sheets.h"
+#include "ui/results/yield-view.h"
+#include "ui/widgets/forms.h"
+
+struct _AfeLotView {
+    GtkBox parent;
+    GtkLabel *title;
+    GtkWidget *simulated;
+    AfeYieldView *yield;
+    AfeSheets *sheets;
+    AfeLot *lot;
+};
+
+G_DEFINE_FINAL_TYPE(AfeLotView, afe_lot_view, GTK_TYPE_BOX)
+
+static void show_statistic(AfeLotView *self, const AfeLotStatistic *statistic)
+{
+    g_autoptr(AfePlot) distribution = afe_lot_plot_distribution(self->lot, statistic);
+    g_autoptr(AfePlot) trend = afe_lot_plot_trend(self->lot, statistic);
+    afe_sheets_set_plots(self->sheets, distribution, trend);
+}
+
+/* The one with the lowest Cpk is the first that an engineer looks for. */
+static const AfeLotStatistic *least_capable(const AfeLot *lot)
+{
+    const AfeLotStatistic *least = lot->statistics->pdata[0];
+    for (guint i = 1; i < lot->statistics->len; i++) {
+        const AfeLotStatistic *statistic = lot->statistics->pdata[i];
+        if (statistic->cpk < least->cpk || (isnan(least->cpk) && !isnan(statistic->cpk)))
+            least = statistic;
+    }
+    return least;
+}
+
+static void show_title(AfeLotView *self)
+{
+    const AfeLot *lot = self->lot;
+    g_autofree char *chip = g_utf8_strup(lot->chip ? lot->chip : "", -1);
+    g_autofree char *name = afe_format_line(lot->lot);
+    g_autofree char *title = lot->lot ? g_strdup_printf(_("%s · Lot %s"), chip, name)
+                                      : g_strdup_printf(_("%s · All matching parts"), chip);
+    afe_label_show(self->title, title);
+    gtk_widget_set_visible(self->simulated, lot->simulated);
+}
+
+void afe_lot_view_show(AfeLotView *self, AfeLot *lot)
+{
+    g_autoptr(AfeLot) old = self->lot;
+    afe_sheets_clear(self->sheets);
+    self->lot = afe_lot_ref(lot);
+    show_title(self);
+    afe_yield_view_show(self->yield, &lot->yield);
+
+    AfeGridView *statistics = afe_sheets_add_grid(self->sheets, _("Measurements"),
+                                                  afe_grid_statistics(lot, AFE_GRID_ALL));
+    g_autoptr(GPtrArray) facts = afe_describe_lot(lot);
+    afe_sheets_add_grid(self->sheets, _("Pareto of Failures"), afe_grid_failures(lot));
+    afe_sheets_add_grid(self->sheets, _("Bins"), afe_grid_bins(lot));
+    afe_sheets_add_facts(self->sheets, _("Conditions"), facts, NULL);
+    afe_sheets_add_warnings(self->sheets, lot->warnings);
+    if (!statistics)
+        return;
+    afe_follow(statistics, "row-selected", show_statistic, self);
+    afe_grid_view_select(statistics, least_capable(lot));
+    show_statistic(self, least_capable(lot));
+}
+
+static void on_report(AfeLotView *self)
+{
+    afe_save_lot_report(GTK_WIDGET(self), self->lot);
+}
+
+static void afe_lot_view_dispose(GObject *object)
+{
+    G_OBJECT_CLASS(afe_lot_view_parent_class)->dispose(object);
+    g_clear_pointer(&AFE_LOT_VIEW(object)->lot, afe_lot_unref);
+}
+
+static void afe_lot_view_class_init(AfeLotViewClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->dispose = afe_lot_view_dispose;
+    g_type_ensure(AFE_TYPE_SHEETS);
+    g_type_ensure(AFE_TYPE_YIELD_VIEW);
+    gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("lot-view.ui"));
+    gtk_widget_class_bind_template_child(widget_class, AfeLotView, title);
+    gtk_widget_class_bind_template_child(widget_class, AfeLotView, simulated);
+    gtk_widget_class_bind_template_child(widget_class, AfeLotView, yield);
+    gtk_widget_class_bind_template_child(widget_class, AfeLotView, sheets);
+    afe_class_add_action(widget_class, "lot.report", G_CALLBACK(on_report));
+}
+
+static void afe_lot_view_init(AfeLotView *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

@@ -1,0 +1,2 @@
+test('files-analyze', python, args: pytest_args + files('test_files_analyze.py'),
+  depends: [cli, dump_capture], suite: ['bench', 'files'], kwargs: test_options)

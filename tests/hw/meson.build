@@ -1,0 +1,4 @@
+subdir('virtual')
+subdir('ftdi')
+subdir('fpga')
+subdir('instruments')

@@ -1,0 +1,10 @@
+dump_capture = executable('dump-capture', 'dump-capture.c', dependencies: bench_dep)
+
+foreach name : ['text', 'binary', 'logic', 'settings']
+  test('files-' + name, python, args: pytest_args + files('test_files_@0@.py'.format(name)),
+    depends: [cli, dump_capture, standin], suite: ['io', 'capture'], kwargs: test_options)
+endforeach
+
+# It builds its own program, with clang and both sanitizers.
+test('files-fuzz', python, args: ['-B'] + files('fuzz.py'), depends: cli,
+  suite: ['io', 'capture', 'plain-only'], kwargs: test_options)

@@ -1,0 +1,2 @@
+subdir('export')
+subdir('capture')

@@ -1,6 +1,0 @@
-if is_variable('gui')
-  foreach name : ['characterize', 'station', 'history', 'file']
-    test('page-' + name, python, args: pytest_args + files('test_page_@0@.py'.format(name)),
-      depends: [cli, gui], suite: 'pages', kwargs: test_options)
-  endforeach
-endif

@@ -1,7 +1,0 @@
-test('calibrate',
-  executable('test-calibrate', 'test-calibrate.c', 'oracle.c', dependencies: bench_dep),
-  suite: ['tuning', 'long'], kwargs: test_options)
-test('profile', executable('test-profile', 'test-profile.c', dependencies: bench_dep),
-  suite: 'tuning', kwargs: test_options)
-test('tuning-commands', python, args: pytest_args + files('test_tuning_commands.py'),
-  depends: cli, suite: 'tuning', kwargs: test_options)

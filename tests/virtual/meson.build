@@ -1,2 +1,0 @@
-test('virtual', executable('test-virtual', 'test-virtual.c', dependencies: hw_dep),
-  suite: 'virtual', kwargs: test_options)
