@@ -98,9 +98,9 @@ static void open_window(Bench *bench)
 
 static void close_window(Bench *bench)
 {
-    AfeSession *session = bench->window->session;
+    AfeWorkspace *workspace = bench->window->workspace;
     gtk_window_destroy(GTK_WINDOW(bench->window));
-    afe_session_close(session);
+    afe_workspace_close(workspace);
 }
 
 /* In a process of its own, so that loading the libraries counts. */
@@ -146,7 +146,7 @@ static void time_slider(Bench *bench)
 {
     GtkWidget *editor = find_widget(bench->window->panel, AFE_TYPE_NUMBER_EDITOR);
     GtkWidget *slider = afe_number_editor_get_slider(AFE_NUMBER_EDITOR(editor));
-    const AfeField *gain = afe_session_get_chip(bench->window->session)->channels[0].gain;
+    const AfeField *gain = afe_workspace_get_chip(bench->window->workspace)->channels[0].gain;
     double sum_ms = 0, worst_ms = 0;
     for (guint move = 0; move < SLIDER_MOVES; move++) {
         guint code = 2 + move % 16;
@@ -167,7 +167,7 @@ static void time_zoomed_frames(Bench *bench)
     AfePlotView *plot =
         AFE_PLOT_VIEW(find_widget(GTK_WIDGET(bench->window->pages), AFE_TYPE_PLOT_VIEW));
     afe_plot_view_fit(plot);
-    afe_plot_view_set_x_range(plot, (AfeRange){200, 400});
+    afe_plot_view_set_x_range(plot, (AfeAxisRange){200, 400});
     time_frames(bench, "frames zoomed in to 200 pixels, with the noise filling y");
     afe_plot_view_fit(plot);
 }
@@ -187,15 +187,15 @@ static gboolean on_beat(gpointer data)
 static void time_stalls(Bench *bench)
 {
     GtkWidget *window = GTK_WIDGET(bench->window);
-    AfeSession *session = bench->window->session;
+    AfeWorkspace *workspace = bench->window->workspace;
     gtk_widget_activate_action(window, "win.page", "s", "characterize");
     run_for(500);
     on_beat(bench);
     bench->stall_ms = bench->stall_cpu_ms = 0;
     guint beat = g_timeout_add_full(G_PRIORITY_HIGH, 1, on_beat, bench, NULL);
     gtk_widget_activate_action(window, "win.start", NULL);
-    RUN_UNTIL(afe_session_get_state(session) == AFE_SESSION_BUSY);
-    RUN_UNTIL(afe_session_get_state(session) != AFE_SESSION_BUSY);
+    RUN_UNTIL(afe_workspace_get_state(workspace) == AFE_WORKSPACE_BUSY);
+    RUN_UNTIL(afe_workspace_get_state(workspace) != AFE_WORKSPACE_BUSY);
     run_for(1000);
     g_source_remove(beat);
     report("longest stall during a characterization", bench->stall_ms, "ms", '<', 50);

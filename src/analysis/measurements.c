@@ -37,7 +37,7 @@ static void add_basics(const Group *group, guint64 samples, AfeEstimate mean, gu
     add(group, "max", exactly(samples > 0 ? (double)max : NAN), "LSB", NULL);
 }
 
-void afe_report_summary(AfeRun *run, const char *channel, const AfeHistogramSummary *summary)
+void afe_run_add_summary(AfeRun *run, const char *channel, const AfeHistogramSummary *summary)
 {
     /* The samples of a waveform are not independent, so their mean gets no uncertainty. */
     add_basics(&(Group){run, channel, NULL, NULL}, summary->samples,
@@ -76,8 +76,8 @@ static const char *noise_remark(const AfeNoiseResult *noise)
     return NULL;
 }
 
-void afe_report_noise(AfeRun *run, const char *channel, const AfeNoiseResult *noise,
-                      const AfeSubcodeResult *subcode)
+void afe_run_add_noise(AfeRun *run, const char *channel, const AfeNoiseResult *noise,
+                       const AfeSubcodeResult *subcode)
 {
     const AfeStats *stats = &noise->stats;
     Group group = {run, channel, "noise_histogram", NULL};
@@ -129,7 +129,7 @@ static char *describe_bow(const AfeLinearity *linearity)
     return g_strdup_printf(_("The transfer curve is bowed by %.1f LSB."), fabs(linearity->bow_lsb));
 }
 
-void afe_report_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity)
+void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity)
 {
     guint codes = 1U << linearity->bits;
     guint faulty = afe_linearity_faulty_bits(linearity);
@@ -208,8 +208,8 @@ static const char *thd_remark(const AfeDynamics *dynamics)
     return NULL;
 }
 
-void afe_report_dynamics(AfeRun *run, const char *channel, const AfeDynamics *dynamics,
-                         double sample_rate_hz)
+void afe_run_add_dynamics(AfeRun *run, const char *channel, const AfeDynamics *dynamics,
+                          double sample_rate_hz)
 {
     gboolean in_hz = sample_rate_hz > 0;
     double rate = in_hz ? sample_rate_hz : 1;

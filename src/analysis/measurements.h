@@ -14,18 +14,18 @@
  * fixed_pattern_rms; the curves "noise_histogram" and, with lines, "fixed_pattern".
  * A `subcode` result, which may be NULL, gives noise_rms and noise_floor instead, and adds
  * noise_analog. */
-void afe_report_noise(AfeRun *run, const char *channel, const AfeNoiseResult *noise,
-                      const AfeSubcodeResult *subcode);
+void afe_run_add_noise(AfeRun *run, const char *channel, const AfeNoiseResult *noise,
+                       const AfeSubcodeResult *subcode);
 
 /* dnl_min, dnl_max, inl_min, inl_max, missing_codes, faulty_bits (stuck, bridged or swapped) and
  * hits_per_code; the curves "histogram", "dnl" and "inl". */
-void afe_report_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity);
+void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity);
 
 /* snr, sinad, thd, sfdr, enob; snr_full_scale, sinad_full_scale, sfdr_full_scale and
  * enob_full_scale; tone_level and tone_frequency; the curve "spectrum". Frequencies are in Hz, or
  * in cycles a sample when `sample_rate_hz` is NAN. */
-void afe_report_dynamics(AfeRun *run, const char *channel, const AfeDynamics *dynamics,
-                         double sample_rate_hz);
+void afe_run_add_dynamics(AfeRun *run, const char *channel, const AfeDynamics *dynamics,
+                          double sample_rate_hz);
 
-/* samples, mean, min and max, for a file's linearity test. afe_report_noise() has its own. */
-void afe_report_summary(AfeRun *run, const char *channel, const AfeHistogramSummary *summary);
+/* samples, mean, min and max, for a file's linearity test. afe_run_add_noise() has its own. */
+void afe_run_add_summary(AfeRun *run, const char *channel, const AfeHistogramSummary *summary);

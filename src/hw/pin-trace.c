@@ -4,7 +4,7 @@
 #include "base/i18n.h"
 #include "base/output.h"
 
-struct AfeTrace {
+struct AfePinTrace {
     AfeOutput *output;
     FILE *stream;
     guint32 pins;
@@ -18,7 +18,7 @@ struct AfeTrace {
     const guint32 *reads;
 };
 
-static void show(AfeTrace *trace, AfeState state, guint32 forced)
+static void show(AfePinTrace *trace, AfeState state, guint32 forced)
 {
     guint32 changed = (state.levels ^ trace->shown.levels) | (state.driven ^ trace->shown.driven);
     changed = (changed | forced) & trace->pins;
@@ -40,12 +40,12 @@ static void declare(FILE *stream, guint pin, const char *name)
     fprintf(stream, "$var wire 1 %c %s $end\n", 'A' + pin, word);
 }
 
-AfeTrace *afe_trace_open(const char *path, const AfeChip *chip, guint32 pins, GError **error)
+AfePinTrace *afe_pin_trace_open(const char *path, const AfeChip *chip, guint32 pins, GError **error)
 {
     AfeOutput *output = afe_output_open(path, error);
     if (!output)
         return NULL;
-    AfeTrace *trace = g_new0(AfeTrace, 1);
+    AfePinTrace *trace = g_new0(AfePinTrace, 1);
     trace->output = output;
     trace->stream = afe_output_stream(output);
     trace->pins = pins;
@@ -67,7 +67,7 @@ AfeTrace *afe_trace_open(const char *path, const AfeChip *chip, guint32 pins, GE
 /* A reading stays on show until the next, or until the bridge takes the pin. */
 static void add_state(const AfeState *state, gpointer user_data)
 {
-    AfeTrace *trace = user_data;
+    AfePinTrace *trace = user_data;
     guint32 inputs = (trace->bus | trace->reply) & ~state->driven;
     guint32 read = inputs & trace->shown.driven & ~trace->last_driven;
     guint32 levels = trace->shown.levels;
@@ -82,7 +82,7 @@ static void add_state(const AfeState *state, gpointer user_data)
     trace->now_ns += trace->step_ns;
 }
 
-void afe_trace_add(AfeTrace *trace, const AfeProgram *program, const guint32 *reads)
+void afe_pin_trace_add(AfePinTrace *trace, const AfeProgram *program, const guint32 *reads)
 {
     if (!trace)
         return;
@@ -91,7 +91,7 @@ void afe_trace_add(AfeTrace *trace, const AfeProgram *program, const guint32 *re
     afe_program_play(program, add_state, trace);
 }
 
-gboolean afe_trace_close(AfeTrace *trace, GError **error)
+gboolean afe_pin_trace_close(AfePinTrace *trace, GError **error)
 {
     if (!trace)
         return TRUE;

@@ -4,13 +4,14 @@
 
 #include "chip/timing/program.h"
 
-typedef struct AfeTrace AfeTrace;
+typedef struct AfePinTrace AfePinTrace;
 
 /* Records the chip's `pins`. */
-AfeTrace *afe_trace_open(const char *path, const AfeChip *chip, guint32 pins, GError **error);
+AfePinTrace *afe_pin_trace_open(const char *path, const AfeChip *chip, guint32 pins,
+                                GError **error);
 
 /* Does nothing if `trace` is NULL. `reads` is NULL when they were lost. */
-void afe_trace_add(AfeTrace *trace, const AfeProgram *program, const guint32 *reads);
+void afe_pin_trace_add(AfePinTrace *trace, const AfeProgram *program, const guint32 *reads);
 
 /* Finishes the file. Frees the trace, which may be NULL. */
-gboolean afe_trace_close(AfeTrace *trace, GError **error);
+gboolean afe_pin_trace_close(AfePinTrace *trace, GError **error);

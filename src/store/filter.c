@@ -98,8 +98,8 @@ char *afe_sql_where(const AfeFilter *filter)
         match_search(sql, filter->search);
     if (filter->verdicts)
         match_verdicts(sql, filter->verdicts);
-    if (filter->source != AFE_SOURCE_ANY)
-        sqlite3_str_appendf(sql, " AND simulated = %d", filter->source == AFE_SOURCE_SIMULATED);
+    if (filter->source != AFE_RUN_SOURCE_ANY)
+        sqlite3_str_appendf(sql, " AND simulated = %d", filter->source == AFE_RUN_SOURCE_SIMULATED);
     if (filter->since_us)
         sqlite3_str_appendf(sql, " AND started_us >= %lld", (long long)filter->since_us);
     if (filter->until_us)

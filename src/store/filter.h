@@ -4,10 +4,10 @@
 #include "result/verdict.h"
 
 typedef enum {
-    AFE_SOURCE_ANY,
-    AFE_SOURCE_REAL,
-    AFE_SOURCE_SIMULATED,
-} AfeSource;
+    AFE_RUN_SOURCE_ANY,
+    AFE_RUN_SOURCE_REAL,
+    AFE_RUN_SOURCE_SIMULATED,
+} AfeRunSource;
 
 #define AFE_VERDICT_BIT(verdict) (1u << (verdict))
 
@@ -20,7 +20,7 @@ typedef struct {
     const char *plan;
     const char *search; /* a piece of the serial number, lot, operator or note */
     guint verdicts;     /* AFE_VERDICT_BIT()s */
-    AfeSource source;
+    AfeRunSource source;
     gint64 since_us; /* started at or after */
     gint64 until_us; /* started before */
 } AfeFilter;

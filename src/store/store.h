@@ -48,8 +48,8 @@ GStrv afe_store_chips(AfeStore *store, GError **error);
 GStrv afe_store_lots(AfeStore *store, GError **error);
 
 /* Sums up the parts whose first attempt matches the filter, with all their later attempts; the
- * filter's verdicts are ignored. AFE_SOURCE_ANY takes the real parts, or the simulated ones when
- * there are no others. No part, or parts of several chips, is an AFE_ERROR_INPUT. */
+ * filter's verdicts are ignored. AFE_RUN_SOURCE_ANY takes the real parts, or the simulated ones
+ * when there are no others. No part, or parts of several chips, is an AFE_ERROR_INPUT. */
 AfeLot *afe_store_summarize(AfeStore *store, const AfeFilter *filter, GError **error);
 
 /* The counts alone, for a station. Here no part, or several chips, is no error. */

@@ -70,8 +70,8 @@ static AfeProblem probe_density(Input *input, AfeDensityShape shape, AfeRun *run
     }
     g_autoptr(AfeLinearity) linearity =
         afe_density_analyse(density, end_point ? AFE_INL_END_POINT : AFE_INL_BEST_FIT);
-    afe_report_summary(run, NULL, &linearity->summary);
-    afe_report_linearity(run, NULL, linearity);
+    afe_run_add_summary(run, NULL, &linearity->summary);
+    afe_run_add_linearity(run, NULL, linearity);
     afe_run_add_measurement(run, "needed", NULL,
                             (double)afe_density_samples_needed(bits, shape, 0.2), 0, "");
     return linearity->problem;
@@ -87,7 +87,7 @@ static AfeProblem probe_noise(Input *input, AfeRun *run)
     while (next_chunk(input))
         afe_noise_add(noise, input->samples, input->size);
     g_autoptr(AfeNoiseResult) result = afe_noise_analyse(noise);
-    afe_report_noise(run, NULL, result, NULL);
+    afe_run_add_noise(run, NULL, result, NULL);
     return result->problem;
 }
 
@@ -110,7 +110,7 @@ static AfeProblem probe_subcode(Input *input, AfeRun *run)
     }
     g_autoptr(AfeNoiseResult) noise = afe_noise_analyse(first);
     g_autoptr(AfeSubcodeResult) result = afe_subcode_analyse(subcode);
-    afe_report_noise(run, NULL, noise, result);
+    afe_run_add_noise(run, NULL, noise, result);
     return result->problem;
 }
 
@@ -123,7 +123,7 @@ static AfeProblem probe_spectrum(Input *input, AfeRun *run)
             afe_spectrum_next_record(spectrum);
     }
     g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(spectrum);
-    afe_report_dynamics(run, NULL, dynamics, frequency);
+    afe_run_add_dynamics(run, NULL, dynamics, frequency);
     return dynamics->problem;
 }
 

@@ -19,11 +19,11 @@ static void check_counting(const AfeKernels *kernels, const guint16 *samples, gs
     AfeSums plain = {{G_MAXUINT16, 0}, 0, 0};
     for (gsize i = 0; i < count; i++) {
         plain.range =
-            (AfeRange){MIN(plain.range.min, samples[i]), MAX(plain.range.max, samples[i])};
+            (AfeCodeRange){MIN(plain.range.min, samples[i]), MAX(plain.range.max, samples[i])};
         plain.sum += samples[i];
         plain.squares += (guint64)samples[i] * samples[i];
     }
-    AfeRange range = kernels->range(samples, count);
+    AfeCodeRange range = kernels->range(samples, count);
     AfeSums sums = kernels->sums(samples, count);
     g_assert_cmpmem(&range, sizeof range, &plain.range, sizeof range);
     g_assert_cmpmem(&sums, sizeof sums, &plain, sizeof plain);

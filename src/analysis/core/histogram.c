@@ -18,10 +18,10 @@ struct AfeHistogram {
     guint32 *pending; /* tables of counts that `counts` lacks */
     guint tables;
     guint64 pending_samples;
-    AfeRange pending_range;
+    AfeCodeRange pending_range;
 };
 
-static const AfeRange no_range = {G_MAXUINT16, 0};
+static const AfeCodeRange no_range = {G_MAXUINT16, 0};
 
 AfeHistogram *afe_histogram_new(guint bits)
 {
@@ -48,7 +48,7 @@ void afe_histogram_free(AfeHistogram *histogram)
 
 static void settle(AfeHistogram *histogram)
 {
-    AfeRange range = histogram->pending_range;
+    AfeCodeRange range = histogram->pending_range;
     for (guint table = 0; table < histogram->tables; table++) {
         guint32 *pending = histogram->pending + (gsize)table * histogram->codes;
         for (guint code = range.min; code <= range.max; code++) {
@@ -108,7 +108,8 @@ static gboolean add_block(AfeHistogram *histogram, Block block, gboolean in_rang
     const guint16 *samples = block.samples;
     guint top = histogram->codes - 1;
     gboolean wide = (guint)ABS(samples[0] - samples[block.count / 2]) >= kernels->narrow_codes;
-    AfeRange range = in_range && wide ? (AfeRange){0, top} : kernels->range(samples, block.count);
+    AfeCodeRange range =
+        in_range && wide ? (AfeCodeRange){0, top} : kernels->range(samples, block.count);
 
     if (range.max > top) {
         for (gsize i = 0; i < block.count; i++)

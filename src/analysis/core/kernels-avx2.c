@@ -24,7 +24,7 @@ AVX2 static guint64 sum_quads(__m256i quads)
     return (guint64)_mm_cvtsi128_si64(half) + (guint64)_mm_extract_epi64(half, 1);
 }
 
-AVX2 static AfeRange find_range(const guint16 *samples, gsize count)
+AVX2 static AfeCodeRange find_range(const guint16 *samples, gsize count)
 {
     if (count < 16)
         return afe_kernels_portable.range(samples, count);
@@ -47,7 +47,7 @@ AVX2 static AfeRange find_range(const guint16 *samples, gsize count)
         high = _mm256_max_epu16(high, words);
     }
     __m256i inverted = _mm256_xor_si256(high, _mm256_set1_epi16(-1));
-    return (AfeRange){least_word(low), G_MAXUINT16 - least_word(inverted)};
+    return (AfeCodeRange){least_word(low), G_MAXUINT16 - least_word(inverted)};
 }
 
 AVX2 static AfeSums find_sums(const guint16 *samples, gsize count)
@@ -75,7 +75,8 @@ AVX2 static AfeSums find_sums(const guint16 *samples, gsize count)
 }
 
 /* Compares 32 samples at once with each code. A block is too short for a byte to overflow. */
-AVX2 static void count_narrow(const guint16 *samples, gsize count, AfeRange range, guint64 *counts)
+AVX2 static void count_narrow(const guint16 *samples, gsize count, AfeCodeRange range,
+                              guint64 *counts)
 {
     G_STATIC_ASSERT(AFE_KERNEL_BLOCK / 32 <= G_MAXUINT8);
     const __m256i zero = _mm256_setzero_si256();

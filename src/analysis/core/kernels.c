@@ -3,7 +3,7 @@
 /* Loops of this fixed length become vector code on any processor, even at -O2. */
 #define LANES 16
 
-static AfeRange find_range(const guint16 *samples, gsize count)
+static AfeCodeRange find_range(const guint16 *samples, gsize count)
 {
     /* Signed, because SSE2 has no unsigned minimum. */
     gint16 low[LANES], high[LANES];
@@ -20,7 +20,7 @@ static AfeRange find_range(const guint16 *samples, gsize count)
         }
     }
 
-    AfeRange range = {G_MAXUINT16, 0};
+    AfeCodeRange range = {G_MAXUINT16, 0};
     for (int lane = 0; lane < LANES; lane++) {
         range.min = MIN(range.min, (guint)(low[lane] + 32768));
         range.max = MAX(range.max, (guint)(high[lane] + 32768));
@@ -43,7 +43,7 @@ static AfeSums find_sums(const guint16 *samples, gsize count)
     return sums;
 }
 
-static void count_narrow(const guint16 *samples, gsize count, AfeRange range, guint64 *counts)
+static void count_narrow(const guint16 *samples, gsize count, AfeCodeRange range, guint64 *counts)
 {
     gsize whole = count - count % LANES;
     gsize rest = whole;

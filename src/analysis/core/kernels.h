@@ -9,10 +9,10 @@
 typedef struct {
     guint min;
     guint max;
-} AfeRange;
+} AfeCodeRange;
 
 typedef struct {
-    AfeRange range;
+    AfeCodeRange range;
     guint64 sum;
     guint64 squares;
 } AfeSums;
@@ -26,10 +26,10 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    AfeRange (*range)(const guint16 *samples, gsize count);
+    AfeCodeRange (*range)(const guint16 *samples, gsize count);
     AfeSums (*sums)(const guint16 *samples, gsize count);
     /* Adds to counts[code], for a range of at most `narrow_codes` codes. */
-    void (*count_narrow)(const guint16 *samples, gsize count, AfeRange range, guint64 *counts);
+    void (*count_narrow)(const guint16 *samples, gsize count, AfeCodeRange range, guint64 *counts);
     guint narrow_codes;
     /* out = (samples − mean) · window */
     void (*window)(const guint16 *samples, float mean, const float *window, gsize count,

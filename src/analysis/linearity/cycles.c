@@ -37,7 +37,7 @@ static void note_crossing(Crossings *crossings, double time)
 }
 
 /* A crossing is timed by the area under it, which averages the noise of all its samples. */
-static Survey survey(const AfeView *view, guint bits, double most_crossings)
+static Survey survey(const AfeThinnedSamples *view, guint bits, double most_crossings)
 {
     Survey found = {0};
     double codes = 1U << bits, area = 0;
@@ -85,7 +85,7 @@ static gboolean is_even(const Survey *found, guint64 stride)
 }
 
 /* Whether the view rises or falls (±1) from one of its ends inward, or 0. */
-static int leaves(const AfeView *view, gboolean from_end, double threshold)
+static int leaves(const AfeThinnedSamples *view, gboolean from_end, double threshold)
 {
     gsize last = view->count - 1;
     for (gsize i = 0; i <= last; i++) {
@@ -156,7 +156,7 @@ static Count count_roughly(const AfeWaveform *record, const Survey *found)
 
 static Count count_record(const AfeWaveform *record, AfeDensityShape shape)
 {
-    const AfeView *overview = &record->overview;
+    const AfeThinnedSamples *overview = &record->overview;
     Survey found = survey(&record->head, record->bits, ENOUGH_CROSSINGS);
     if (found.ways[0].count >= 2) {
         Count rough = count_roughly(record, &found);

@@ -103,7 +103,7 @@ static void find_bridged(AfeLinearity *linearity)
 }
 
 /* A ramp's histogram does not show a swap, but the waveform is smoother with it put back. */
-static guint swap_in_view(const AfeView *view, guint bits)
+static guint swap_in_view(const AfeThinnedSamples *view, guint bits)
 {
     g_autoptr(AfeRoughness) roughness = afe_roughness_new(view, bits);
     if (!roughness)

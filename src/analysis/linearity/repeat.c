@@ -13,8 +13,8 @@
 
 /* The mean square of the differences from the first period, over the probes of a view that lie
  * after that period. INFINITY as soon as it is plain that it exceeds `limit`. */
-static double difference(const AfeView *head, const AfeView *view, guint64 first, guint64 end,
-                         guint period, double limit)
+static double difference(const AfeThinnedSamples *head, const AfeThinnedSamples *view,
+                         guint64 first, guint64 end, guint period, double limit)
 {
     guint64 probes = MIN(end - first, PROBES), step = (end - first) / probes;
     double sum = 0;
@@ -35,7 +35,7 @@ static double difference(const AfeView *head, const AfeView *view, guint64 first
 static AfeRepeat try_period(const AfeWaveform *waveform, guint period, double spacing,
                             double deviation)
 {
-    const AfeView *head = &waveform->head, *overview = &waveform->overview;
+    const AfeThinnedSamples *head = &waveform->head, *overview = &waveform->overview;
     const AfeRepeat none = {0};
     double most_dither = MIN(0.6 * spacing, 0.15 * deviation);
     double limit = 2 * (most_dither * most_dither + 1.0 / 12);
@@ -58,7 +58,7 @@ static AfeRepeat try_period(const AfeWaveform *waveform, guint period, double sp
     return (AfeRepeat){period, ripple, ripple * MAX(spacing / 3, 1) / 2};
 }
 
-static double deviation_of(const AfeView *view)
+static double deviation_of(const AfeThinnedSamples *view)
 {
     AfeStats stats = {0};
     afe_stats_add(&stats, view->samples, view->count);

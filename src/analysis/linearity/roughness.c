@@ -21,7 +21,7 @@ struct AfeRoughness {
     Triple triples[MAX_TRIPLES];
 };
 
-static gsize probe_step(const AfeView *view)
+static gsize probe_step(const AfeThinnedSamples *view)
 {
     return (view->count / MAX_TRIPLES + 1) | 1;
 }
@@ -33,7 +33,7 @@ static gboolean is_off_rails(guint code, guint top)
 
 /* The distance at which samples lie a few codes apart. Closer ones would look smooth however
  * the bits were wired. In a slow view the triples also leave no gaps for a jump to hide in. */
-static gsize find_lag(const AfeView *view, guint top)
+static gsize find_lag(const AfeThinnedSamples *view, guint top)
 {
     gsize lag = 1;
     for (; lag * 64 < view->count; lag *= 3) {
@@ -51,7 +51,8 @@ static gsize find_lag(const AfeView *view, guint top)
     return lag;
 }
 
-static gboolean find_triples(AfeRoughness *roughness, const AfeView *view, guint bits, gsize lag)
+static gboolean find_triples(AfeRoughness *roughness, const AfeThinnedSamples *view, guint bits,
+                             gsize lag)
 {
     guint top = (1U << bits) - 1;
     gsize off_rails = 0;
@@ -72,7 +73,7 @@ static gboolean find_triples(AfeRoughness *roughness, const AfeView *view, guint
            __builtin_popcountll(zones) >= MIN_ZONES;
 }
 
-AfeRoughness *afe_roughness_new(const AfeView *view, guint bits)
+AfeRoughness *afe_roughness_new(const AfeThinnedSamples *view, guint bits)
 {
     g_autoptr(AfeRoughness) roughness = g_new(AfeRoughness, 1);
     gsize lag = find_lag(view, (1U << bits) - 1);
@@ -117,7 +118,7 @@ double afe_roughness_lsb(const AfeRoughness *roughness, guint swapped)
     return fit_triples(roughness, swapped, &factor);
 }
 
-static double roughness_of(const AfeView *view, guint bits, guint swapped, gboolean *slow)
+static double roughness_of(const AfeThinnedSamples *view, guint bits, guint swapped, gboolean *slow)
 {
     g_autoptr(AfeRoughness) roughness = afe_roughness_new(view, bits);
     if (!roughness)

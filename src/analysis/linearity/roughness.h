@@ -13,7 +13,7 @@ static inline guint afe_swap_bits(guint code, guint pair)
 typedef struct AfeRoughness AfeRoughness;
 
 /* NULL when the view's samples off the rails show too little of the wave. */
-AfeRoughness *afe_roughness_new(const AfeView *view, guint bits);
+AfeRoughness *afe_roughness_new(const AfeThinnedSamples *view, guint bits);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeRoughness, g_free)
 
 /* The rms distance, with the bits of `swapped` put back. */

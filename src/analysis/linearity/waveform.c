@@ -9,9 +9,9 @@
 #define THINNING 3
 #define OVERVIEW_SAMPLES (THINNING * 16384)
 
-static AfeView view_new(gsize capacity)
+static AfeThinnedSamples view_new(gsize capacity)
 {
-    return (AfeView){g_new(guint16, capacity), 0, capacity, 1};
+    return (AfeThinnedSamples){g_new(guint16, capacity), 0, capacity, 1};
 }
 
 void afe_waveform_init(AfeWaveform *waveform, guint bits)
@@ -36,7 +36,7 @@ void afe_waveform_restart(AfeWaveform *waveform)
     waveform->overview.stride = 1;
 }
 
-static void thin(AfeView *view)
+static void thin(AfeThinnedSamples *view)
 {
     view->count /= THINNING;
     view->stride *= THINNING;
@@ -48,7 +48,7 @@ void afe_waveform_add(AfeWaveform *waveform, const guint16 *samples, gsize count
 {
     if (count == 0)
         return;
-    AfeView *head = &waveform->head, *overview = &waveform->overview;
+    AfeThinnedSamples *head = &waveform->head, *overview = &waveform->overview;
     gsize take = MIN(count, head->capacity - head->count);
     memcpy(head->samples + head->count, samples, take * sizeof(guint16));
     head->count += take;

@@ -10,14 +10,14 @@ typedef struct {
     gsize count;
     gsize capacity;
     guint64 stride;
-} AfeView;
+} AfeThinnedSamples;
 
 typedef struct {
     guint bits;
     guint64 samples;
     guint last;
-    AfeView head;     /* the first samples */
-    AfeView overview; /* the whole stream, thinned */
+    AfeThinnedSamples head;     /* the first samples */
+    AfeThinnedSamples overview; /* the whole stream, thinned */
 } AfeWaveform;
 
 void afe_waveform_init(AfeWaveform *waveform, guint bits);

@@ -16,7 +16,7 @@ static gboolean feed(AfeReader *reader, AfeSplit *split, AfeAnalyzeProgress prog
     if (afe_reader_histogram(reader))
         afe_split_add_histogram(split, afe_reader_histogram(reader));
     double shown = 0;
-    for (AfeBlock block; afe_reader_next(reader, &block, error);) {
+    for (AfeSampleBlock block; afe_reader_next(reader, &block, error);) {
         if (block.count == 0)
             return afe_reader_finish(reader, error);
         afe_split_add(split, &block);

@@ -99,14 +99,14 @@ void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double 
 {
     if (meter->noise) {
         g_autoptr(AfeNoiseResult) noise = afe_noise_analyse(meter->noise);
-        afe_report_noise(run, channel, noise, NULL);
+        afe_run_add_noise(run, channel, noise, NULL);
     } else if (meter->density) {
         g_autoptr(AfeLinearity) linearity = afe_density_analyse(meter->density, meter->line);
-        afe_report_summary(run, channel, &linearity->summary);
-        afe_report_linearity(run, channel, linearity);
+        afe_run_add_summary(run, channel, &linearity->summary);
+        afe_run_add_linearity(run, channel, linearity);
     } else {
         g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(meter->spectrum);
         afe_run_add_measurement(run, "samples", channel, (double)dynamics->samples, NAN, "");
-        afe_report_dynamics(run, channel, dynamics, rate_hz);
+        afe_run_add_dynamics(run, channel, dynamics, rate_hz);
     }
 }

@@ -95,7 +95,7 @@ static void add_facts(AfePreview *preview)
 }
 
 /* Appends what fits of the block, after filling the gap before it. */
-static void keep(GArray *samples, const AfeBlock *block, guint64 first, gsize wanted)
+static void keep(GArray *samples, const AfeSampleBlock *block, guint64 first, gsize wanted)
 {
     guint16 filler =
         samples->len > 0 ? g_array_index(samples, guint16, samples->len - 1) : block->samples[0];
@@ -116,7 +116,7 @@ static gboolean load(AfePreview *preview, AfeReader *reader, gsize max_samples, 
 
     /* One block more than is wanted shows whether the file ends there. */
     for (gboolean full = FALSE; !full && !preview->complete;) {
-        AfeBlock block;
+        AfeSampleBlock block;
         full = samples->len == wanted;
         if (!afe_reader_next(reader, &block, error))
             return FALSE;

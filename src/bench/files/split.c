@@ -166,7 +166,7 @@ static void deal(AfeSplit *split, guint64 position, const guint16 *samples, gsiz
     }
 }
 
-static void gather_rounds(AfeSplit *split, const AfeBlock *block)
+static void gather_rounds(AfeSplit *split, const AfeSampleBlock *block)
 {
     guint64 first = split->options->read.skip_lines * split->info->pixels;
     for (gsize done = 0; done < block->count;) {
@@ -187,7 +187,7 @@ static void gather_rounds(AfeSplit *split, const AfeBlock *block)
     }
 }
 
-void afe_split_add(AfeSplit *split, const AfeBlock *block)
+void afe_split_add(AfeSplit *split, const AfeSampleBlock *block)
 {
     if (block->position != split->next) {
         break_records(split, TRUE);

@@ -12,7 +12,7 @@ AfeSplit *afe_split_new(const AfeAnalyzeOptions *options, AfeFileInfo *info,
 void afe_split_free(AfeSplit *split);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeSplit, afe_split_free)
 
-void afe_split_add(AfeSplit *split, const AfeBlock *block);
+void afe_split_add(AfeSplit *split, const AfeSampleBlock *block);
 void afe_split_add_histogram(AfeSplit *split, const guint64 *counts);
 
 /* Adds each channel's measurements to the run, and any warnings to the info. */

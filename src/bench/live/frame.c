@@ -86,7 +86,7 @@ const guint16 *afe_frame_round(const AfeFrame *frame, gsize round)
     return frame->samples + round * afe_frame_round_size(frame);
 }
 
-gsize afe_frame_extract(const AfeFrame *frame, gsize line, guint channel, AfeSpan span,
+gsize afe_frame_extract(const AfeFrame *frame, gsize line, guint channel, AfePixelSpan span,
                         guint16 *out)
 {
     const guint16 *samples = frame->samples + line * frame->pixels;

@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
     gsize first;
     gsize end;
-} AfeSpan;
+} AfePixelSpan;
 
 typedef struct {
     guint bits;
@@ -43,7 +43,7 @@ gsize afe_frame_round_size(const AfeFrame *frame);
 const guint16 *afe_frame_round(const AfeFrame *frame, gsize round);
 
 /* Copies a channel's samples from a span of one line, and returns how many there are. */
-gsize afe_frame_extract(const AfeFrame *frame, gsize line, guint channel, AfeSpan span,
+gsize afe_frame_extract(const AfeFrame *frame, gsize line, guint channel, AfePixelSpan span,
                         guint16 *out);
 
 /* Whether two frames may be averaged: the same chip, settings and line length. */

@@ -7,22 +7,22 @@
 
 struct AfeMonitor {
     AfeFrame *frame;
-    gboolean counted[AFE_VIEW_SPECTRUM + 1]; /* whether a view has taken in `frame` */
+    gboolean counted[AFE_LIVE_VIEW_SPECTRUM + 1]; /* whether a view has taken in `frame` */
 
-    AfeTrace *trace;
+    AfeScopeTrace *trace;
     guint average;
     gboolean holding;
     AfeWaterfall *waterfall;
     AfePlot *reference; /* a series for each channel, in their order */
 
     AfeHistogram *histograms[AFE_MAX_CHANNELS];
-    AfeSpan histogram_span;
+    AfePixelSpan histogram_span;
     AfeSpectrum *spectra[AFE_MAX_CHANNELS];
-    AfeSpan spectrum_span;
+    AfePixelSpan spectrum_span;
 };
 
 void afe_monitor_read_scope(AfeMonitor *monitor, const AfeMonitorOptions *options,
-                            AfeReading *reading);
+                            AfeLiveReading *reading);
 
 /* Whether the frame has the channel, and the user wants to see it. */
 gboolean afe_monitor_shows(const AfeMonitor *monitor, const AfeMonitorOptions *options,

@@ -23,21 +23,22 @@ static gsize update_average(AfeMonitor *monitor, const AfeMonitorOptions *option
         end = MIN(first + options->average, end);
     }
     if (options->still || monitor->average != options->average)
-        afe_trace_restart_average(monitor->trace);
+        afe_scope_trace_restart_average(monitor->trace);
     monitor->average = options->average;
-    if (fresh || afe_trace_averaged(monitor->trace) == 0)
+    if (fresh || afe_scope_trace_averaged(monitor->trace) == 0)
         for (gsize round = first; round < end; round++)
-            afe_trace_average(monitor->trace, afe_frame_round(frame, round), options->average);
+            afe_scope_trace_average(monitor->trace, afe_frame_round(frame, round),
+                                    options->average);
     return end - 1;
 }
 
 static void update_hold(AfeMonitor *monitor, const AfeMonitorOptions *options, gboolean fresh)
 {
     if (!monitor->holding)
-        afe_trace_restart_hold(monitor->trace);
+        afe_scope_trace_restart_hold(monitor->trace);
     if (options->hold && (fresh || !monitor->holding))
         for (gsize round = 0; round < afe_frame_rounds(monitor->frame); round++)
-            afe_trace_hold(monitor->trace, afe_frame_round(monitor->frame, round));
+            afe_scope_trace_hold(monitor->trace, afe_frame_round(monitor->frame, round));
     monitor->holding = options->hold;
 }
 
@@ -70,8 +71,8 @@ static void update_reference(AfeMonitor *monitor, const AfeMonitorOptions *optio
         const AfeFrameChannel *channel = &monitor->frame->channels[i];
         /* TRANSLATORS: %s is a channel, as in the next two. */
         g_autofree char *label = g_strdup_printf(_("%s reference"), channel->label);
-        afe_trace_plot(monitor->trace, AFE_TRACE_AVERAGE, i, monitor->reference, label,
-                       blend(channel->colour, 0x808080));
+        afe_scope_trace_plot(monitor->trace, AFE_SCOPE_TRACE_AVERAGE, i, monitor->reference, label,
+                             blend(channel->colour, 0x808080));
     }
 }
 
@@ -96,8 +97,8 @@ static void plot_hold(const AfeMonitor *monitor, guint index, AfePlot *plot)
     guint32 colour = blend(channel->colour, 0xffffff);
     g_autofree char *min = g_strdup_printf(_("%s min"), channel->label);
     g_autofree char *max = g_strdup_printf(_("%s max"), channel->label);
-    afe_trace_plot(monitor->trace, AFE_TRACE_MIN, index, plot, min, colour);
-    afe_trace_plot(monitor->trace, AFE_TRACE_MAX, index, plot, max, colour);
+    afe_scope_trace_plot(monitor->trace, AFE_SCOPE_TRACE_MIN, index, plot, min, colour);
+    afe_scope_trace_plot(monitor->trace, AFE_SCOPE_TRACE_MAX, index, plot, max, colour);
 }
 
 static double value_at(const AfeSeries *series, double pixel)
@@ -125,7 +126,7 @@ static void measure(const AfeSeries *series, const AfeMonitorOptions *options, d
 
 /* From the samples themselves, since an average hides clipping. */
 static void mark_clipping(const AfeFrame *frame, gsize round, const AfeMonitorOptions *options,
-                          AfeReading *reading)
+                          AfeLiveReading *reading)
 {
     const guint16 *samples = afe_frame_round(frame, round);
     guint top = (1U << frame->bits) - 1;
@@ -156,7 +157,7 @@ static void mark_clipping(const AfeFrame *frame, gsize round, const AfeMonitorOp
 
 /* What comes later is drawn on top. */
 static void plot_traces(const AfeMonitor *monitor, const AfeMonitorOptions *options,
-                        AfeReading *reading)
+                        AfeLiveReading *reading)
 {
     const AfeFrame *frame = monitor->frame;
     if (monitor->reference)
@@ -166,24 +167,24 @@ static void plot_traces(const AfeMonitor *monitor, const AfeMonitorOptions *opti
             plot_hold(monitor, i, reading->plot);
     for (guint i = 0; i < frame->n_channels; i++)
         if (afe_monitor_shows(monitor, options, i))
-            measure(afe_trace_plot(monitor->trace, AFE_TRACE_AVERAGE, i, reading->plot,
-                                   frame->channels[i].label, frame->channels[i].colour),
+            measure(afe_scope_trace_plot(monitor->trace, AFE_SCOPE_TRACE_AVERAGE, i, reading->plot,
+                                         frame->channels[i].label, frame->channels[i].colour),
                     options, reading->figures[i]);
 }
 
 void afe_monitor_read_scope(AfeMonitor *monitor, const AfeMonitorOptions *options,
-                            AfeReading *reading)
+                            AfeLiveReading *reading)
 {
     const AfeFrame *frame = monitor->frame;
-    gboolean fresh = !monitor->counted[AFE_VIEW_SCOPE];
+    gboolean fresh = !monitor->counted[AFE_LIVE_VIEW_SCOPE];
     if (!monitor->trace)
-        monitor->trace = afe_trace_new(frame);
+        monitor->trace = afe_scope_trace_new(frame);
     gsize round = update_average(monitor, options, fresh);
     update_hold(monitor, options, fresh);
     update_waterfall(monitor, options, fresh);
     update_reference(monitor, options);
 
-    reading->averaged = afe_trace_averaged(monitor->trace);
+    reading->averaged = afe_scope_trace_averaged(monitor->trace);
     reading->plot = afe_plot_new(_("Line scope"), _("Pixel"), NULL, _("Output code"), "LSB");
     plot_traces(monitor, options, reading);
     mark_clipping(frame, round, options, reading);

@@ -25,7 +25,7 @@ static void forget_spectra(AfeMonitor *monitor)
 
 static void forget_frames(AfeMonitor *monitor)
 {
-    g_clear_pointer(&monitor->trace, afe_trace_free);
+    g_clear_pointer(&monitor->trace, afe_scope_trace_free);
     forget_histograms(monitor);
     forget_spectra(monitor);
     memset(monitor->counted, 0, sizeof monitor->counted);
@@ -47,14 +47,14 @@ gboolean afe_monitor_shows(const AfeMonitor *monitor, const AfeMonitorOptions *o
 }
 
 /* Whether the view has to start afresh; notes the span that it counts from now on. */
-static gboolean must_restart(const AfeMonitorOptions *options, AfeSpan *span)
+static gboolean must_restart(const AfeMonitorOptions *options, AfePixelSpan *span)
 {
     gboolean moved = span->first != options->span.first || span->end != options->span.end;
     *span = options->span;
     return moved || (!options->accumulate && !options->still);
 }
 
-static void count_codes(AfeMonitor *monitor, guint channel, AfeSpan span)
+static void count_codes(AfeMonitor *monitor, guint channel, AfePixelSpan span)
 {
     const AfeFrame *frame = monitor->frame;
     g_autofree guint16 *samples = g_new(guint16, frame->pixels);
@@ -93,7 +93,7 @@ static void plot_histogram(AfeHistogram *histogram, const AfeFrameChannel *chann
 }
 
 static void read_histogram(AfeMonitor *monitor, const AfeMonitorOptions *options,
-                           AfeReading *reading)
+                           AfeLiveReading *reading)
 {
     const AfeFrame *frame = monitor->frame;
     if (must_restart(options, &monitor->histogram_span))
@@ -102,7 +102,7 @@ static void read_histogram(AfeMonitor *monitor, const AfeMonitorOptions *options
     reading->plot = afe_plot_new(_("Histogram"), _("Output code"), "LSB", _("Samples"), NULL);
     reading->plot->log_y = options->log_counts;
     for (guint i = 0; i < frame->n_channels; i++) {
-        if (!monitor->histograms[i] || !monitor->counted[AFE_VIEW_HISTOGRAM])
+        if (!monitor->histograms[i] || !monitor->counted[AFE_LIVE_VIEW_HISTOGRAM])
             count_codes(monitor, i, options->span);
         if (afe_monitor_shows(monitor, options, i))
             plot_histogram(monitor->histograms[i], &frame->channels[i], reading->plot,
@@ -135,7 +135,7 @@ static guint spacing_of(const AfePattern *pattern, guint channel)
     return spacing;
 }
 
-static void add_records(AfeMonitor *monitor, guint channel, guint spacing, AfeSpan span)
+static void add_records(AfeMonitor *monitor, guint channel, guint spacing, AfePixelSpan span)
 {
     const AfeFrame *frame = monitor->frame;
     g_autofree guint16 *samples = g_new(guint16, frame->pixels);
@@ -150,7 +150,7 @@ static void add_records(AfeMonitor *monitor, guint channel, guint spacing, AfeSp
     }
 }
 
-static void note_channel(AfeReading *reading, guint channel, const char *note)
+static void note_channel(AfeLiveReading *reading, guint channel, const char *note)
 {
     if (!reading->note && note)
         reading->note = g_strdup_printf("%s: %s", reading->frame->channels[channel].label, note);
@@ -187,7 +187,7 @@ static void keep_highest_marks(GArray *marks)
 }
 
 static void read_spectrum(AfeMonitor *monitor, const AfeMonitorOptions *options,
-                          AfeReading *reading)
+                          AfeLiveReading *reading)
 {
     const AfeFrame *frame = monitor->frame;
     if (must_restart(options, &monitor->spectrum_span))
@@ -205,12 +205,12 @@ static void read_spectrum(AfeMonitor *monitor, const AfeMonitorOptions *options,
                 _("Its samples are not evenly spaced in this mode, so it has no spectrum."));
             continue;
         }
-        if (!monitor->spectra[i] || !monitor->counted[AFE_VIEW_SPECTRUM])
+        if (!monitor->spectra[i] || !monitor->counted[AFE_LIVE_VIEW_SPECTRUM])
             add_records(monitor, i, spacing, options->span);
         g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(monitor->spectra[i]);
         double rate_hz = frame->sample_rate_hz / spacing;
         colours[run->curves->len] = frame->channels[i].colour;
-        afe_report_dynamics(run, frame->channels[i].label, dynamics, rate_hz);
+        afe_run_add_dynamics(run, frame->channels[i].label, dynamics, rate_hz);
         measure_tone(dynamics, rate_hz, reading->figures[i]);
         note_channel(reading, i, dynamics->note);
     }
@@ -247,9 +247,10 @@ static void take_frame(AfeMonitor *monitor, AfeFrame *frame, const AfeMonitorOpt
         g_clear_pointer(&monitor->waterfall, afe_waterfall_free);
 }
 
-AfeReading *afe_monitor_read(AfeMonitor *monitor, AfeFrame *frame, const AfeMonitorOptions *options)
+AfeLiveReading *afe_monitor_read(AfeMonitor *monitor, AfeFrame *frame,
+                                 const AfeMonitorOptions *options)
 {
-    AfeReading *reading = g_new0(AfeReading, 1);
+    AfeLiveReading *reading = g_new0(AfeLiveReading, 1);
     reading->view = options->view;
     reading->frame = afe_frame_ref(frame);
     for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++)
@@ -259,9 +260,9 @@ AfeReading *afe_monitor_read(AfeMonitor *monitor, AfeFrame *frame, const AfeMoni
     take_frame(monitor, frame, options);
     if (!options->reference)
         g_clear_pointer(&monitor->reference, afe_plot_unref);
-    if (options->view == AFE_VIEW_SCOPE)
+    if (options->view == AFE_LIVE_VIEW_SCOPE)
         afe_monitor_read_scope(monitor, options, reading);
-    else if (options->view == AFE_VIEW_HISTOGRAM)
+    else if (options->view == AFE_LIVE_VIEW_HISTOGRAM)
         read_histogram(monitor, options, reading);
     else
         read_spectrum(monitor, options, reading);
@@ -272,7 +273,7 @@ AfeReading *afe_monitor_read(AfeMonitor *monitor, AfeFrame *frame, const AfeMoni
     return reading;
 }
 
-void afe_reading_free(AfeReading *reading)
+void afe_live_reading_free(AfeLiveReading *reading)
 {
     afe_frame_unref(reading->frame);
     g_clear_pointer(&reading->plot, afe_plot_unref);

@@ -8,17 +8,17 @@
 typedef struct AfeMonitor AfeMonitor;
 
 typedef enum {
-    AFE_VIEW_SCOPE,
-    AFE_VIEW_HISTOGRAM,
-    AFE_VIEW_SPECTRUM,
-} AfeView;
+    AFE_LIVE_VIEW_SCOPE,
+    AFE_LIVE_VIEW_HISTOGRAM,
+    AFE_LIVE_VIEW_SPECTRUM,
+} AfeLiveView;
 
 typedef struct {
-    AfeView view;
-    guint hidden;     /* a mask of channels */
-    AfeSpan span;     /* what the figures, the histogram and the spectrum are taken from */
-    gboolean restart; /* forget all earlier frames */
-    gboolean still;   /* a file: all of its lines count, and the scope shows `line` */
+    AfeLiveView view;
+    guint hidden;      /* a mask of channels */
+    AfePixelSpan span; /* what the figures, the histogram and the spectrum are taken from */
+    gboolean restart;  /* forget all earlier frames */
+    gboolean still;    /* a file: all of its lines count, and the scope shows `line` */
     gsize line;
 
     guint average; /* rounds; at least 1 */
@@ -55,22 +55,22 @@ typedef enum {
 } AfeFigure;
 
 typedef struct {
-    AfeView view;
+    AfeLiveView view;
     AfeFrame *frame;
     AfePlot *plot;       /* NULL when there is nothing to draw; `note` says why */
     AfeImage *waterfall; /* or NULL */
     double figures[AFE_MAX_CHANNELS][AFE_N_FIGURES];
     guint averaged; /* rounds in the scope's trace */
     char *note;     /* why figures are missing, or NULL */
-} AfeReading;
+} AfeLiveReading;
 
 AfeMonitor *afe_monitor_new(void);
 void afe_monitor_free(AfeMonitor *monitor);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeMonitor, afe_monitor_free)
 
 /* A frame counts once, however often it is read. */
-AfeReading *afe_monitor_read(AfeMonitor *monitor, AfeFrame *frame,
-                             const AfeMonitorOptions *options);
+AfeLiveReading *afe_monitor_read(AfeMonitor *monitor, AfeFrame *frame,
+                                 const AfeMonitorOptions *options);
 
-void afe_reading_free(AfeReading *reading);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeReading, afe_reading_free)
+void afe_live_reading_free(AfeLiveReading *reading);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeLiveReading, afe_live_reading_free)

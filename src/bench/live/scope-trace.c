@@ -2,19 +2,19 @@
 
 #include <math.h>
 
-struct AfeTrace {
+struct AfeScopeTrace {
     gsize pixels;
     gsize size;
     guint32 *order[AFE_MAX_CHANNELS]; /* each channel's places in a round, by ascending pixel */
     gsize count[AFE_MAX_CHANNELS];
-    double *values[AFE_TRACE_MAX + 1];
+    double *values[AFE_SCOPE_TRACE_MAX + 1];
     guint averaged;
     gboolean holding;
 };
 
-AfeTrace *afe_trace_new(const AfeFrame *frame)
+AfeScopeTrace *afe_scope_trace_new(const AfeFrame *frame)
 {
-    AfeTrace *trace = g_new0(AfeTrace, 1);
+    AfeScopeTrace *trace = g_new0(AfeScopeTrace, 1);
     trace->pixels = frame->pixels;
     trace->size = afe_frame_round_size(frame);
     for (gsize kind = 0; kind < G_N_ELEMENTS(trace->values); kind++)
@@ -32,7 +32,7 @@ AfeTrace *afe_trace_new(const AfeFrame *frame)
     return trace;
 }
 
-void afe_trace_free(AfeTrace *trace)
+void afe_scope_trace_free(AfeScopeTrace *trace)
 {
     for (gsize channel = 0; channel < AFE_MAX_CHANNELS; channel++)
         g_free(trace->order[channel]);
@@ -41,29 +41,29 @@ void afe_trace_free(AfeTrace *trace)
     g_free(trace);
 }
 
-void afe_trace_average(AfeTrace *trace, const guint16 *round, guint depth)
+void afe_scope_trace_average(AfeScopeTrace *trace, const guint16 *round, guint depth)
 {
     trace->averaged = MIN(trace->averaged + 1, depth);
-    double *average = trace->values[AFE_TRACE_AVERAGE];
+    double *average = trace->values[AFE_SCOPE_TRACE_AVERAGE];
     double weight = 1.0 / trace->averaged;
     for (gsize i = 0; i < trace->size; i++)
         average[i] = average[i] * (1 - weight) + round[i] * weight;
 }
 
-void afe_trace_restart_average(AfeTrace *trace)
+void afe_scope_trace_restart_average(AfeScopeTrace *trace)
 {
     trace->averaged = 0;
 }
 
-guint afe_trace_averaged(const AfeTrace *trace)
+guint afe_scope_trace_averaged(const AfeScopeTrace *trace)
 {
     return trace->averaged;
 }
 
-void afe_trace_hold(AfeTrace *trace, const guint16 *round)
+void afe_scope_trace_hold(AfeScopeTrace *trace, const guint16 *round)
 {
-    double *min = trace->values[AFE_TRACE_MIN];
-    double *max = trace->values[AFE_TRACE_MAX];
+    double *min = trace->values[AFE_SCOPE_TRACE_MIN];
+    double *max = trace->values[AFE_SCOPE_TRACE_MAX];
     for (gsize i = 0; i < trace->size; i++) {
         min[i] = trace->holding ? MIN(min[i], round[i]) : round[i];
         max[i] = trace->holding ? MAX(max[i], round[i]) : round[i];
@@ -71,13 +71,13 @@ void afe_trace_hold(AfeTrace *trace, const guint16 *round)
     trace->holding = TRUE;
 }
 
-void afe_trace_restart_hold(AfeTrace *trace)
+void afe_scope_trace_restart_hold(AfeScopeTrace *trace)
 {
     trace->holding = FALSE;
 }
 
-AfeSeries *afe_trace_plot(const AfeTrace *trace, AfeTraceKind kind, guint channel, AfePlot *plot,
-                          const char *label, guint32 colour)
+AfeSeries *afe_scope_trace_plot(const AfeScopeTrace *trace, AfeScopeTraceKind kind, guint channel,
+                                AfePlot *plot, const char *label, guint32 colour)
 {
     AfeSeries *series = afe_plot_add_series(plot, label, colour, trace->count[channel]);
     guint32 pixels = (guint32)trace->pixels;
@@ -89,7 +89,7 @@ AfeSeries *afe_trace_plot(const AfeTrace *trace, AfeTraceKind kind, guint channe
     return series;
 }
 
-AfeSpanStats afe_series_measure(const AfeSeries *series, AfeSpan span)
+AfeSpanStats afe_series_measure(const AfeSeries *series, AfePixelSpan span)
 {
     gsize first = afe_series_search(series, (double)span.first);
     gsize end = afe_series_search(series, (double)span.end);

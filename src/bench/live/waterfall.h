@@ -7,7 +7,7 @@
 typedef struct AfeWaterfall AfeWaterfall;
 
 typedef struct {
-    AfeSpan span;
+    AfePixelSpan span;
     gsize max_columns; /* a column is the mean of as many pixels as it takes */
     guint hidden;      /* a mask of channels to leave out */
     gboolean banding;  /* take each column's mean away, so that only changes in time show */

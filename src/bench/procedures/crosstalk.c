@@ -25,7 +25,7 @@ static gboolean read_steps(AfeTrial *trial, const Victim *victim, double *levels
 {
     for (guint i = 0; i < victim->steps; i++) {
         AfeProbe probe = victim->probe;
-        AfeReading reading;
+        AfeLevelReading reading;
         afe_probe_lower(&probe, (int)i);
         if (!afe_probe_read(&probe, afe_trial_samples(trial, SAMPLES_PER_STEP), &reading, error))
             return FALSE;
@@ -38,7 +38,7 @@ static gboolean prepare_victim(AfeTrial *trial, const AfeProbe *probe, Victim *v
                                GError **error)
 {
     *victim = (Victim){.probe = *probe, .worst_db = {-INFINITY, 0}};
-    AfeReading reading;
+    AfeLevelReading reading;
     if (!afe_probe_ground(&victim->probe, error) ||
         !afe_probe_lift(&victim->probe, VICTIM_LEVEL * afe_probe_full_scale(probe), &reading,
                         error))
@@ -76,12 +76,12 @@ static gboolean disturb(AfeTrial *trial, AfeProbe *aggressor, Victim *victims, g
     double full_scale = afe_probe_full_scale(aggressor);
     AfeAim aim = {AGGRESSOR_LEVEL * full_scale, TOLERANCE * full_scale,
                   1u << aggressor->channel->input};
-    AfeReading reading;
-    if (!afe_window_seek(aggressor, &aim, &reading, error))
+    AfeLevelReading reading;
+    if (!afe_input_range_seek(aggressor, &aim, &reading, error))
         return FALSE;
     double swing_v =
         rig->stimulus.level_v - afe_chip_path(rig->chip, &aggressor->registers)->zero_v;
-    AfeEstimate swing = {fabs(swing_v * afe_window_slope(aggressor)), 0};
+    AfeEstimate swing = {fabs(swing_v * afe_input_range_slope(aggressor)), 0};
 
     for (Victim *victim = victims; victim < victims + count; victim++) {
         if (victim->probe.channel->input == aggressor->channel->input)

@@ -80,7 +80,7 @@ static double in_unit(const Law *law, double gain, double relative)
 static void doubt(const Sweep *sweep, AfeMeasurement *measurement)
 {
     g_autofree char *why =
-        afe_window_doubt_slope(sweep->probe, sweep->slopes[sweep->start].slope.value);
+        afe_input_range_check_slope(sweep->probe, sweep->slopes[sweep->start].slope.value);
     if (why)
         afe_measurement_rule(measurement, AFE_VERDICT_INCONCLUSIVE, "%s", why);
 }

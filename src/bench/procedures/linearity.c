@@ -12,7 +12,7 @@
 /* The share of measured INL that may be the generator's or the amplifier's, not the converter's. */
 #define FOREIGN_INL 0.1
 
-static const AfeReach overdrive = {
+static const AfePeakRange overdrive = {
     .wanted = 1.05, .least = 1.025, .most = 1.09, .least_by_hand = 1.015, .most_by_hand = 1.2};
 
 static void add_record(const guint16 *samples, gsize count, gpointer density)
@@ -22,7 +22,7 @@ static void add_record(const guint16 *samples, gsize count, gpointer density)
 }
 
 /* Later tests read their levels through this, so that INL does not pass for a gain error. */
-static void keep_transfer(AfeTransfer *transfer, const AfeLinearity *linearity)
+static void keep_transfer(AfeTransferCurve *transfer, const AfeLinearity *linearity)
 {
     guint top = (1u << linearity->bits) - 1;
     g_free(transfer->centres);
@@ -46,8 +46,8 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
 {
     AfeRig *rig = trial->rig;
     const AfePlanTest *test = trial->test;
-    if (!afe_window_fit_wave(probe, test->ramp ? AFE_STIMULUS_RAMP : AFE_STIMULUS_SINE,
-                             test->frequency_hz, &overdrive, error))
+    if (!afe_input_range_fit_wave(probe, test->ramp ? AFE_STIMULUS_RAMP : AFE_STIMULUS_SINE,
+                                  test->frequency_hz, &overdrive, error))
         return FALSE;
 
     AfeDensityShape shape = test->ramp ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE;
@@ -67,7 +67,7 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
         g_free(linearity->note);
         linearity->note = g_strdup(linearity->diagnosis);
     }
-    afe_report_linearity(trial->results, probe->channel->name, linearity);
+    afe_run_add_linearity(trial->results, probe->channel->name, linearity);
     trial->wants_more |= linearity->problem == AFE_PROBLEM_TOO_FEW;
 
     if (faulty) {

@@ -45,13 +45,13 @@ static gboolean go_to_level(const Staircase *stairs, guint level, AfeProbe *prob
         afe_probe_lower(probe, (int)level * stairs->stride);
         return TRUE;
     }
-    double pin_v = afe_window_settable_v(probe->rig, stairs->start_v + level * stairs->step_v);
+    double pin_v = afe_input_range_settable_v(probe->rig, stairs->start_v + level * stairs->step_v);
     return afe_rig_apply(probe->rig, &(AfeStimulus){.kind = AFE_STIMULUS_DC, .level_v = pin_v},
                          error);
 }
 
 /* Returns whether the DAC's steps below `reading` are enough. */
-static gboolean plan_dac_steps(Staircase *stairs, const AfeReading *reading)
+static gboolean plan_dac_steps(Staircase *stairs, const AfeLevelReading *reading)
 {
     double step_lsb = fabs(afe_probe_offset_step_lsb(&stairs->probe));
     guint room = afe_probe_steps_below(&stairs->probe, reading);
@@ -81,7 +81,7 @@ static gboolean plan_staircase(Staircase *stairs, const AfeProbe *start, GError 
     AfeProbe *probe = &stairs->probe;
     AfeRig *rig = probe->rig;
     double middle = afe_probe_full_scale(probe) / 2;
-    AfeReading reading;
+    AfeLevelReading reading;
     if (!probe->driven || most_lift_lsb(probe) > 1.5 * LEAST_CODES) {
         if (!afe_probe_ground(probe, error) || !afe_probe_lift(probe, middle, &reading, error))
             return FALSE;
@@ -91,14 +91,14 @@ static gboolean plan_staircase(Staircase *stairs, const AfeProbe *start, GError 
 
     *probe = *start;
     stairs->generator_on = TRUE;
-    if (!afe_window_centre(probe, &reading, error))
+    if (!afe_input_range_centre(probe, &reading, error))
         return FALSE;
     if (fabs(afe_probe_offset_step_lsb(probe)) > FINE_STEP && !rig->source->by_hand) {
         stairs->coarse = FALSE;
         stairs->levels = LEVELS;
         stairs->start_v = rig->stimulus.level_v;
         stairs->step_v =
-            -fmax(GENERATOR_STEP / fabs(afe_window_slope(probe)), rig->source->level_step_v);
+            -fmax(GENERATOR_STEP / fabs(afe_input_range_slope(probe)), rig->source->level_step_v);
         return TRUE;
     }
     if (!afe_probe_lift(probe, reading.level + LEAST_CODES, &reading, error))
@@ -112,7 +112,7 @@ static gboolean plan_staircase(Staircase *stairs, const AfeProbe *start, GError 
  * the middle. */
 static AfeEstimate in_mean_codes(AfeEstimate noise, const AfeProbe *probe, double low, double high)
 {
-    const AfeTransfer *transfer = &probe->rig->transfers[probe->channel->adc];
+    const AfeTransferCurve *transfer = &probe->rig->transfers[probe->channel->adc];
     double full_scale = afe_probe_full_scale(probe);
     guint first = (guint)fmax(low - noise.value, 1);
     guint last = (guint)fmin(high + noise.value + 1, full_scale - 2);
@@ -244,7 +244,7 @@ static gboolean measure_noise(AfeTrial *trial, AfeProbe *probe, GError **error)
         return FALSE;
 
     guint first = trial->results->measurements->len;
-    afe_report_noise(trial->results, probe->channel->name, lines, subcode);
+    afe_run_add_noise(trial->results, probe->channel->name, lines, subcode);
     add_figure(trial, probe, subcode, "input_noise", input_noise_mv(probe, subcode), "mV",
                "noise_histogram");
     tidy(trial->results, first, &stairs);

@@ -19,7 +19,7 @@ typedef struct {
     double *steps;
     double *level;
     double *scatter;
-    AfeReading *readings;
+    AfeLevelReading *readings;
 } Sweep;
 
 static void sweep_clear(Sweep *sweep)
@@ -32,10 +32,10 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Sweep, sweep_clear)
 /* A channel that only its DAC can move shows just the part above the lower rail. */
 static gboolean find_steps(AfeProbe *probe, int *first, int *last, GError **error)
 {
-    AfeReading reading;
+    AfeLevelReading reading;
     afe_probe_offset_range(probe, first, last);
     if (probe->driven)
-        return afe_window_centre(probe, &reading, error);
+        return afe_input_range_centre(probe, &reading, error);
     if (!afe_probe_ground(probe, error) ||
         !afe_probe_lift(probe, SECOND_LEVEL * afe_probe_full_scale(probe), &reading, error))
         return FALSE;
@@ -58,7 +58,7 @@ static void choose_steps(Sweep *sweep, int first, int last, int zero, gboolean e
     int intervals = every_code ? last - first : MIN(FEW_CODES - 1, last - first);
     gsize room = (gsize)intervals + 2;
     double *block = g_new0(double, 3 * room);
-    *sweep = (Sweep){0, 0, block, block + room, block + 2 * room, g_new0(AfeReading, room)};
+    *sweep = (Sweep){0, 0, block, block + room, block + 2 * room, g_new0(AfeLevelReading, room)};
     for (int i = 0, before = first; i <= intervals; i++) {
         int steps = first + (int)lround((double)(last - first) * i / intervals);
         if (before < zero && zero <= steps)
@@ -79,7 +79,7 @@ static gboolean take_sweep(AfeTrial *trial, AfeProbe probe, gboolean every_code,
         return FALSE;
     choose_steps(sweep, first, last, afe_probe_zero_offset(&probe), every_code);
     for (gsize i = 0; i < sweep->length; i++) {
-        AfeReading reading;
+        AfeLevelReading reading;
         afe_probe_set_offset(&probe, (int)sweep->steps[i]);
         if (!afe_probe_read(&probe, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading, error))
             return FALSE;
@@ -127,14 +127,14 @@ static gboolean find_codes_per_v(AfeTrial *trial, AfeProbe probe, AfeEstimate *s
     if (!isnan(slope->value) && !trial->test->suffix)
         return TRUE;
 
-    AfeReading centre;
-    AfeReading second;
+    AfeLevelReading centre;
+    AfeLevelReading second;
     double full_scale = afe_probe_full_scale(&probe);
-    if (!afe_window_centre(&probe, &centre, error))
+    if (!afe_input_range_centre(&probe, &centre, error))
         return FALSE;
     double centre_v = rig->stimulus.level_v;
     AfeAim aim = {SECOND_LEVEL * full_scale, TOLERANCE * full_scale, 0};
-    if (!afe_window_seek(&probe, &aim, &second, error))
+    if (!afe_input_range_seek(&probe, &aim, &second, error))
         return FALSE;
     AfeEstimate span = afe_probe_rise(&probe, &centre, &second);
     *slope =
@@ -152,7 +152,7 @@ static void add_end_mv(AfeTrial *trial, const AfeProbe *probe, const Sweep *swee
     AfeEstimate mv = afe_estimate_scale(afe_estimate_ratio(lsb, codes_per_v),
                                         1000.0 * probe->rig->chip->offset_sign);
     AfeMeasurement *end = afe_trial_add(trial, name, probe->channel, mv, "mV", "offset");
-    g_autofree char *why = afe_window_doubt_slope(probe, codes_per_v.value);
+    g_autofree char *why = afe_input_range_check_slope(probe, codes_per_v.value);
     if (why)
         afe_measurement_rule(end, AFE_VERDICT_INCONCLUSIVE, "%s", why);
 }

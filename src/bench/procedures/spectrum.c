@@ -6,7 +6,7 @@
 
 #define DEFAULT_BLOCKS 4
 
-static const AfeReach just_inside = {
+static const AfePeakRange just_inside = {
     .wanted = 0.944, .least = 0.92, .most = 0.965, .least_by_hand = 0.85, .most_by_hand = 0.975};
 
 static void add_record(const guint16 *samples, gsize count, gpointer spectrum)
@@ -24,8 +24,8 @@ static gboolean measure_spectrum(AfeTrial *trial, AfeProbe *probe, GError **erro
                        "The capture bridge gives a steady clock."));
         return TRUE;
     }
-    if (!afe_window_fit_wave(probe, AFE_STIMULUS_SINE, trial->test->frequency_hz, &just_inside,
-                             error))
+    if (!afe_input_range_fit_wave(probe, AFE_STIMULUS_SINE, trial->test->frequency_hz, &just_inside,
+                                  error))
         return FALSE;
 
     gsize samples = afe_trial_samples(trial, (gsize)DEFAULT_BLOCKS * AFE_SPECTRUM_LENGTH);
@@ -37,7 +37,7 @@ static gboolean measure_spectrum(AfeTrial *trial, AfeProbe *probe, GError **erro
         return FALSE;
 
     g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(spectrum);
-    afe_report_dynamics(trial->results, probe->channel->name, dynamics, rate_hz);
+    afe_run_add_dynamics(trial->results, probe->channel->name, dynamics, rate_hz);
     return TRUE;
 }
 

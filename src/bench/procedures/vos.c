@@ -30,7 +30,7 @@ typedef struct {
 static gboolean measure_zero(AfeTrial *trial, AfeProbe probe, guint gain_code, AfeEstimate *zero,
                              GError **error)
 {
-    AfeReading reading;
+    AfeLevelReading reading;
     afe_probe_set_gain(&probe, gain_code);
     if (!afe_probe_ground(&probe, error) ||
         !afe_probe_lift(&probe, LIFT_LEVEL * afe_probe_full_scale(&probe), &reading, error))
@@ -193,7 +193,7 @@ static gboolean measure_vos(AfeTrial *trial, AfeProbe *probes, guint count, GErr
 
 static gboolean measure_level(AfeTrial *trial, AfeProbe *probe, GError **error)
 {
-    AfeReading reading;
+    AfeLevelReading reading;
     if (!afe_probe_ground(probe, error) ||
         !afe_probe_read(probe, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading, error))
         return FALSE;

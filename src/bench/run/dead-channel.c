@@ -10,7 +10,7 @@
 
 typedef struct {
     AfeEstimate swing;
-    AfeReading last;
+    AfeLevelReading last;
     gboolean railed; /* some level was, so the swing shows only part of the DAC's effect */
 } Response;
 
@@ -50,11 +50,11 @@ static gboolean swing_off_rail(AfeProbe *probe, Response *response, GError **err
     if (afe_probe_init_from(&sensor, &plain, probe->channel, "sensor", NULL) &&
         afe_chip_path(probe->rig->chip, &sensor.registers)->kind == AFE_PATH_CDS)
         return afe_probe_ground(&sensor, error) && swing_offset(sensor, response, error);
-    AfeReading reading;
-    return afe_window_centre(probe, &reading, error) && swing_offset(*probe, response, error);
+    AfeLevelReading reading;
+    return afe_input_range_centre(probe, &reading, error) && swing_offset(*probe, response, error);
 }
 
-gboolean afe_response_check(AfeProbe *probe, AfeRun *results, GError **error)
+gboolean afe_dead_channel_check(AfeProbe *probe, AfeRun *results, GError **error)
 {
     int min = 0;
     int max = 0;

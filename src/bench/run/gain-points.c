@@ -95,9 +95,9 @@ typedef struct {
 
 /* One of a range's two levels. */
 typedef struct {
-    double setting;       /* volts, or offset steps */
-    double reached;       /* at the range's greatest gain */
-    AfeReading *readings; /* laid out as the slopes are */
+    double setting;            /* volts, or offset steps */
+    double reached;            /* at the range's greatest gain */
+    AfeLevelReading *readings; /* laid out as the slopes are */
 } Level;
 
 static const AfeGainPoint *point_at(const Range *range, guint index)
@@ -109,9 +109,9 @@ static gboolean aim(const Range *range, double target, Level *level, GError **er
 {
     AfeProbe *probe = &range->probes[0];
     afe_probe_set_gain(probe, point_at(range, range->last)->code);
-    AfeReading reading;
+    AfeLevelReading reading;
     AfeAim dc = {target, TOLERANCE * afe_probe_full_scale(probe), 0};
-    if (!(probe->driven ? afe_window_seek(probe, &dc, &reading, error)
+    if (!(probe->driven ? afe_input_range_seek(probe, &dc, &reading, error)
                         : afe_probe_lift(probe, target, &reading, error)))
         return FALSE;
     level->setting = probe->driven ? probe->rig->stimulus.level_v : afe_probe_offset(probe);
@@ -126,7 +126,7 @@ static gboolean read_points(const Range *range, Level *level, int *rail, GError 
     *rail = 0;
     for (guint p = 0; p < range->count && !*rail; p++) {
         for (guint i = range->first; i <= range->last && !*rail; i++) {
-            AfeReading *reading = &level->readings[p * range->points->len + i];
+            AfeLevelReading *reading = &level->readings[p * range->points->len + i];
             afe_probe_set_gain(&range->probes[p], point_at(range, i)->code);
             if (!afe_probe_read(&range->probes[p], samples, reading, error))
                 return FALSE;
@@ -159,8 +159,8 @@ static gboolean chain_row(const Range *range, const Level *low, const Level *hig
     AfeEstimate input = {fabs(high->setting - low->setting), 0};
     for (guint i = range->first; i <= range->last; i++) {
         guint at = row * range->points->len + i;
-        const AfeReading *a = &low->readings[at];
-        const AfeReading *b = &high->readings[at];
+        const AfeLevelReading *a = &low->readings[at];
+        const AfeLevelReading *b = &high->readings[at];
         AfeEstimate span = afe_probe_rise(&range->probes[row], a, b);
         if (span.value < LEAST_SPAN_LSB || !(input.value > 0))
             return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
@@ -179,7 +179,8 @@ static gboolean chain_row(const Range *range, const Level *low, const Level *hig
 
 static gboolean measure_range(const Range *range, AfeGainSlope *slopes, GError **error)
 {
-    g_autofree AfeReading *readings = g_new0(AfeReading, 2 * range->count * range->points->len);
+    g_autofree AfeLevelReading *readings =
+        g_new0(AfeLevelReading, 2 * range->count * range->points->len);
     Level low = {.readings = readings};
     Level high = {.readings = readings + range->count * range->points->len};
     double full_scale = afe_probe_full_scale(range->probes);
@@ -201,7 +202,7 @@ gboolean afe_gain_measure_slopes(AfeTrial *trial, const AfeProbe *probes, guint 
     Range range = {.trial = trial, .probes = copies, .count = count, .points = points};
     if (!probes->driven && !afe_probe_ground(copies, error))
         return FALSE;
-    const AfeTransfer *transfer = &trial->rig->transfers[probes->channel->adc];
+    const AfeTransferCurve *transfer = &trial->rig->transfers[probes->channel->adc];
     if (!transfer->centres && transfer->inl_lsb > LARGE_INL * afe_probe_full_scale(probes))
         afe_run_warn(trial->rig->run,
                      _("This converter’s INL makes the gains uncertain. A linearity test earlier "

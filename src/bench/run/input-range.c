@@ -24,18 +24,18 @@ static AfeInputModel *input_model(const AfeProbe *probe)
     return model;
 }
 
-double afe_window_slope(const AfeProbe *probe)
+double afe_input_range_slope(const AfeProbe *probe)
 {
     return input_model(probe)->scale * afe_probe_codes_per_v(probe);
 }
 
-double afe_window_predict_v(const AfeProbe *probe, double level)
+double afe_input_range_predict_v(const AfeProbe *probe, double level)
 {
     double signal_lsb = level - afe_probe_offset_lsb(probe, afe_probe_offset(probe));
-    return input_model(probe)->zero_v + signal_lsb / afe_window_slope(probe);
+    return input_model(probe)->zero_v + signal_lsb / afe_input_range_slope(probe);
 }
 
-double afe_window_settable_v(const AfeRig *rig, double pin_v)
+double afe_input_range_settable_v(const AfeRig *rig, double pin_v)
 {
     double step_v = rig->source->level_step_v;
     if (step_v > 0)
@@ -46,7 +46,7 @@ double afe_window_settable_v(const AfeRig *rig, double pin_v)
 typedef struct {
     AfeProbe *probe;
     const AfeAim *aim;
-    AfeReading *reading;
+    AfeLevelReading *reading;
     double under_v; /* the nearest voltages known to read too low and too high, or NAN */
     double over_v;
     double known_v; /* the last unclipped reading, or NAN */
@@ -109,7 +109,7 @@ static void learn(Search *search, double pin_v)
     if (fabs(level - search->known_level) > SLOPE_BASE * afe_probe_full_scale(probe) &&
         isfinite(scale) && scale * model->scale > 0)
         model->scale = scale;
-    model->zero_v += pin_v - afe_window_predict_v(probe, level);
+    model->zero_v += pin_v - afe_input_range_predict_v(probe, level);
     search->known_v = pin_v;
     search->known_level = level;
 }
@@ -120,9 +120,9 @@ static double next_voltage(Search *search, double pin_v)
     gboolean under = search->reading->level < search->aim->level;
     *(under ? &search->under_v : &search->over_v) = pin_v;
 
-    double stride_v = 0.6 * afe_probe_full_scale(probe) / afe_window_slope(probe);
+    double stride_v = 0.6 * afe_probe_full_scale(probe) / afe_input_range_slope(probe);
     double next_v = search->reading->clipped ? pin_v + (under ? stride_v : -stride_v)
-                                             : afe_window_predict_v(probe, search->aim->level);
+                                             : afe_input_range_predict_v(probe, search->aim->level);
     if ((next_v - search->under_v) * (next_v - search->over_v) >= 0)
         next_v = (search->under_v + search->over_v) / 2;
     return next_v;
@@ -145,7 +145,8 @@ static gboolean give_up(const Search *search, GError **error)
                     search->reading->codes.mean);
 }
 
-gboolean afe_window_seek(AfeProbe *probe, const AfeAim *aim, AfeReading *reading, GError **error)
+gboolean afe_input_range_seek(AfeProbe *probe, const AfeAim *aim, AfeLevelReading *reading,
+                              GError **error)
 {
     AfeRig *rig = probe->rig;
     Search search = {probe, aim, reading, NAN, NAN, NAN, NAN};
@@ -159,12 +160,12 @@ gboolean afe_window_seek(AfeProbe *probe, const AfeAim *aim, AfeReading *reading
             learn(&search, rig->stimulus.level_v);
     }
 
-    double wanted_v = afe_window_predict_v(probe, aim->level);
+    double wanted_v = afe_input_range_predict_v(probe, aim->level);
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-        double pin_v = afe_window_settable_v(rig, wanted_v);
+        double pin_v = afe_input_range_settable_v(rig, wanted_v);
         if (!read_at(&search, pin_v, error))
             return FALSE;
-        AfeReading found = *reading;
+        AfeLevelReading found = *reading;
         gboolean surprised =
             fabs(found.level - aim->level) > SURPRISE * afe_probe_full_scale(probe);
         if ((surprised || attempt >= 2) && !is_good(&search) &&
@@ -177,19 +178,20 @@ gboolean afe_window_seek(AfeProbe *probe, const AfeAim *aim, AfeReading *reading
         if (is_good(&search))
             return TRUE;
         wanted_v = next_voltage(&search, pin_v);
-        if (afe_window_settable_v(rig, wanted_v) == pin_v)
+        if (afe_input_range_settable_v(rig, wanted_v) == pin_v)
             return !reading->clipped || give_up(&search, error);
     }
     return give_up(&search, error);
 }
 
-gboolean afe_window_centre(AfeProbe *probe, AfeReading *reading, GError **error)
+gboolean afe_input_range_centre(AfeProbe *probe, AfeLevelReading *reading, GError **error)
 {
     double full_scale = afe_probe_full_scale(probe);
-    return afe_window_seek(probe, &(AfeAim){full_scale / 2, full_scale / 10, 0}, reading, error);
+    return afe_input_range_seek(probe, &(AfeAim){full_scale / 2, full_scale / 10, 0}, reading,
+                                error);
 }
 
-char *afe_window_doubt_slope(const AfeProbe *probe, double codes_per_v)
+char *afe_input_range_check_slope(const AfeProbe *probe, double codes_per_v)
 {
     double ratio = fabs(codes_per_v) / afe_probe_codes_per_v(probe);
     if (ratio < SLOPE_DOUBT && ratio > 1 / SLOPE_DOUBT)

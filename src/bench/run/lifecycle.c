@@ -26,14 +26,14 @@ static char *copy_label(const char *text)
     return text && *text ? g_strdup(text) : NULL;
 }
 
-static AfeRun *new_run(const AfeSession *session, const AfeChip *chip, const AfeRunOptions *options)
+static AfeRun *new_run(const AfeRunTask *task, const AfeChip *chip, const AfeRunOptions *options)
 {
     const AfeRunLabels *labels = &options->labels;
     AfeRun *run = afe_run_new();
     run->chip = g_strdup(chip->id);
     run->chip_text = g_strdup(chip->text);
-    run->plan = g_strdup(session->name);
-    run->plan_text = g_strdup(session->text);
+    run->plan = g_strdup(task->name);
+    run->plan_text = g_strdup(task->text);
     /* A scanner or a list from Windows ends a serial number with a carriage return. */
     run->serial = afe_text_dup_trimmed(labels->serial);
     run->lot = afe_text_dup_trimmed(labels->lot);
@@ -60,12 +60,12 @@ static void end_early(AfeRun *run, const GError *cause)
     run->verdict = MAX(run->verdict, cancelled ? AFE_VERDICT_ABORTED : AFE_VERDICT_ERROR);
 }
 
-static AfeRun *store_run(AfeStore *store, const AfeSession *session, AfeRun *run, GError **error)
+static AfeRun *store_run(AfeStore *store, const AfeRunTask *task, AfeRun *run, GError **error)
 {
     afe_judge_curves(run);
     afe_run_conclude(run);
-    if (session->bins)
-        afe_judge_assign_bin(run, session->bins);
+    if (task->bins)
+        afe_judge_assign_bin(run, task->bins);
     return afe_store_add(store, run, error) ? afe_run_ref(run) : NULL;
 }
 
@@ -92,7 +92,7 @@ static gboolean restore(AfeDevice *device, const AfeRegisters *registers, GError
     return afe_device_apply(device, &unlocked, error) && afe_device_apply(device, registers, error);
 }
 
-static void measure(const AfeSession *session, AfeRig *rig)
+static void measure(const AfeRunTask *task, AfeRig *rig)
 {
     AfeRegisters users = *afe_device_registers(rig->device);
     afe_rig_record_registers(rig, NULL, &users);
@@ -101,7 +101,7 @@ static void measure(const AfeSession *session, AfeRig *rig)
     g_autoptr(GError) ended = NULL;
     g_autoptr(GError) still_on = NULL;
     g_autoptr(GError) not_restored = NULL;
-    if (session->measure(rig, session->task, &ended))
+    if (task->measure(rig, task->data, &ended))
         afe_rig_begin_step(rig, 1, 0, g_strdup(_("Logging the run")));
     else if (g_cancellable_is_cancelled(rig->cancellable) && ended->domain == G_IO_ERROR)
         end_early(rig->run,
@@ -131,8 +131,9 @@ static AfeGenerator *open_generator(AfeDevice *device, const AfeRunOptions *opti
                               cancellable, error);
 }
 
-AfeRun *afe_session_run(const AfeSession *session, AfeDevice *device, const AfeRunOptions *options,
-                        GCancellable *cancellable, GError **error)
+AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
+                             const AfeRunOptions *options, GCancellable *cancellable,
+                             GError **error)
 {
     if (!check_labels(&options->labels, error))
         return NULL;
@@ -140,7 +141,7 @@ AfeRun *afe_session_run(const AfeSession *session, AfeDevice *device, const AfeR
     if (!store)
         return NULL;
     gint64 start_us = g_get_monotonic_time();
-    g_autoptr(AfeRun) run = new_run(session, afe_device_chip(device), options);
+    g_autoptr(AfeRun) run = new_run(task, afe_device_chip(device), options);
     describe_device(run, device);
 
     g_autoptr(GError) cause = NULL;
@@ -148,7 +149,7 @@ AfeRun *afe_session_run(const AfeSession *session, AfeDevice *device, const AfeR
     if (generator) {
         g_auto(AfeRig) rig = {0};
         afe_rig_init(&rig, device, generator, options, run, cancellable);
-        measure(session, &rig);
+        measure(task, &rig);
     } else if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
         g_propagate_error(error, g_steal_pointer(&cause));
         return NULL;
@@ -157,23 +158,23 @@ AfeRun *afe_session_run(const AfeSession *session, AfeDevice *device, const AfeR
         end_early(run, cause);
     }
     run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
-    return store_run(store, session, run, error);
+    return store_run(store, task, run, error);
 }
 
-AfeRun *afe_session_log_failure(const AfeSession *session, const AfeChip *chip,
-                                const char *device_name, const AfeRunOptions *options,
-                                const GError *cause, GError **error)
+AfeRun *afe_run_task_log_failure(const AfeRunTask *task, const AfeChip *chip,
+                                 const char *device_name, const AfeRunOptions *options,
+                                 const GError *cause, GError **error)
 {
     if (!check_labels(&options->labels, error))
         return NULL;
     g_autoptr(AfeStore) store = afe_store_open(options->db_path, AFE_STORE_WRITE, error);
     if (!store)
         return NULL;
-    g_autoptr(AfeRun) run = new_run(session, chip, options);
+    g_autoptr(AfeRun) run = new_run(task, chip, options);
     run->device = g_strdup(device_name);
     run->simulated = device_name && g_str_has_prefix(device_name, "virtual");
     run->generator = copy_label(options->generator);
     run->duration_s = 0;
     end_early(run, cause);
-    return store_run(store, session, run, error);
+    return store_run(store, task, run, error);
 }

@@ -7,16 +7,17 @@ typedef struct {
     const char *name; /* the run's plan */
     const char *text;
     /* Fills `rig->run`. An error ends the run as aborted or as an error. */
-    gboolean (*measure)(AfeRig *rig, gconstpointer task, GError **error);
+    gboolean (*measure)(AfeRig *rig, gconstpointer data, GError **error);
     const AfePlan *bins; /* or NULL */
-    gconstpointer task;
-} AfeSession;
+    gconstpointer data;
+} AfeRunTask;
 
 /* As afe_runner_test_part(). */
-AfeRun *afe_session_run(const AfeSession *session, AfeDevice *device, const AfeRunOptions *options,
-                        GCancellable *cancellable, GError **error);
+AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
+                             const AfeRunOptions *options, GCancellable *cancellable,
+                             GError **error);
 
 /* As afe_runner_log_failure(). */
-AfeRun *afe_session_log_failure(const AfeSession *session, const AfeChip *chip,
-                                const char *device_name, const AfeRunOptions *options,
-                                const GError *cause, GError **error);
+AfeRun *afe_run_task_log_failure(const AfeRunTask *task, const AfeChip *chip,
+                                 const char *device_name, const AfeRunOptions *options,
+                                 const GError *cause, GError **error);

@@ -126,7 +126,7 @@ AfeHistogram *afe_probe_histogram(AfeProbe *probe, gsize samples, GError **error
 }
 
 static double straightened_level(AfeHistogram *histogram, const AfeHistogramSummary *codes,
-                                 const AfeTransfer *transfer)
+                                 const AfeTransferCurve *transfer)
 {
     if (!transfer->centres)
         return codes->mean + 0.5;
@@ -137,12 +137,12 @@ static double straightened_level(AfeHistogram *histogram, const AfeHistogramSumm
     return sum / (double)codes->samples;
 }
 
-gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeReading *reading, GError **error)
+gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeLevelReading *reading, GError **error)
 {
     g_autoptr(AfeHistogram) histogram = afe_probe_histogram(probe, samples, error);
     if (!histogram)
         return FALSE;
-    const AfeTransfer *transfer = &probe->rig->transfers[probe->channel->adc];
+    const AfeTransferCurve *transfer = &probe->rig->transfers[probe->channel->adc];
     AfeHistogramSummary codes = afe_histogram_summarise(histogram);
     gboolean dithered = codes.deviation > DITHERING_NOISE && codes.max - codes.min >= 2;
 
@@ -155,7 +155,8 @@ gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeReading *reading, GEr
 }
 
 /* Levels near each other share most of their INL: a bow of B LSB slopes by 6·B / 2^bits at most. */
-AfeEstimate afe_probe_rise(const AfeProbe *probe, const AfeReading *from, const AfeReading *to)
+AfeEstimate afe_probe_rise(const AfeProbe *probe, const AfeLevelReading *from,
+                           const AfeLevelReading *to)
 {
     double residual = probe->rig->transfers[probe->channel->adc].residual_lsb;
     double rise = to->level - from->level;
@@ -164,7 +165,7 @@ AfeEstimate afe_probe_rise(const AfeProbe *probe, const AfeReading *from, const 
     return (AfeEstimate){rise, hypot(hypot(from->resolution, to->resolution), inl)};
 }
 
-gboolean afe_probe_lift(AfeProbe *probe, double target, AfeReading *reading, GError **error)
+gboolean afe_probe_lift(AfeProbe *probe, double target, AfeLevelReading *reading, GError **error)
 {
     double step_lsb = afe_probe_offset_step_lsb(probe);
     for (int attempt = 1;; attempt++) {
@@ -185,7 +186,7 @@ gboolean afe_probe_lift(AfeProbe *probe, double target, AfeReading *reading, GEr
     }
 }
 
-guint afe_probe_steps_below(const AfeProbe *probe, const AfeReading *reading)
+guint afe_probe_steps_below(const AfeProbe *probe, const AfeLevelReading *reading)
 {
     int min = 0;
     int max = 0;

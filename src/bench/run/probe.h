@@ -70,19 +70,20 @@ typedef struct {
     double level;      /* straightened by the converter's measured transfer curve */
     double scatter;    /* from noise */
     double resolution; /* and from quantisation */
-} AfeReading;
+} AfeLevelReading;
 
 #define AFE_READING_SAMPLES 2048
 
-gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeReading *reading, GError **error);
+gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeLevelReading *reading, GError **error);
 
 /* The change from one level to another. Its uncertainty adds the converter's INL to theirs. */
-AfeEstimate afe_probe_rise(const AfeProbe *probe, const AfeReading *from, const AfeReading *to);
+AfeEstimate afe_probe_rise(const AfeProbe *probe, const AfeLevelReading *from,
+                           const AfeLevelReading *to);
 
 /* Moves the offset DAC until the level is as near `target` as it gets. It may stay clipped. */
-gboolean afe_probe_lift(AfeProbe *probe, double target, AfeReading *reading, GError **error);
+gboolean afe_probe_lift(AfeProbe *probe, double target, AfeLevelReading *reading, GError **error);
 
 /* After that: how many steps the DAC can take the level down before noise reaches the rail. */
-guint afe_probe_steps_below(const AfeProbe *probe, const AfeReading *reading);
+guint afe_probe_steps_below(const AfeProbe *probe, const AfeLevelReading *reading);
 /* Takes the level down by some steps. */
 void afe_probe_lower(AfeProbe *probe, int steps);

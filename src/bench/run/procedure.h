@@ -52,4 +52,4 @@ gboolean afe_procedure_moves(const AfeProcedure *procedure, const AfeChip *chip,
 
 /* Checks that the channel's output follows its offset DAC, and adds "offset_response" to
  * `results`. It is failed for a dead channel, and left out if the DAC is too small to show. */
-gboolean afe_response_check(AfeProbe *probe, AfeRun *results, GError **error);
+gboolean afe_dead_channel_check(AfeProbe *probe, AfeRun *results, GError **error);

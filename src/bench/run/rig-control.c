@@ -34,9 +34,10 @@ void afe_rig_init(AfeRig *rig, AfeDevice *device, AfeGenerator *generator,
     };
     double inl_lsb = expected_inl_lsb(rig->chip);
     for (guint i = 0; i < AFE_MAX_CHANNELS; i++) {
-        rig->transfers[i] = (AfeTransfer){.inl_lsb = inl_lsb,
-                                          .residual_lsb = inl_lsb,
-                                          .scale_error = ldexp(inl_lsb, -(int)rig->chip->bits)};
+        rig->transfers[i] =
+            (AfeTransferCurve){.inl_lsb = inl_lsb,
+                               .residual_lsb = inl_lsb,
+                               .scale_error = ldexp(inl_lsb, -(int)rig->chip->bits)};
         rig->channels[i].codes_per_v = AFE_ESTIMATE_NONE;
     }
 }

@@ -19,10 +19,10 @@ typedef struct {
     double inl_lsb;      /* the largest INL, measured or else allowed */
     double residual_lsb; /* what may remain of it in a reading, at 95 % */
     double scale_error;  /* how far the end-point and best-fit slopes may differ, relative */
-} AfeTransfer;
+} AfeTransferCurve;
 
 typedef struct {
-    gboolean checked;        /* afe_response_check() has run */
+    gboolean checked;        /* afe_dead_channel_check() has run */
     gboolean broken;         /* dead, or with a faulty data bit: its readings mean nothing */
     AfeEstimate codes_per_v; /* under the plain converter set-up; NAN until measured */
     double least_gain;       /* these three are in V/V, counted from unit gain; 0 until measured */
@@ -46,7 +46,7 @@ typedef struct {
     double sample_rate_hz;
 
     AfeInputModel input;
-    AfeTransfer transfers[AFE_MAX_CHANNELS]; /* by converter */
+    AfeTransferCurve transfers[AFE_MAX_CHANNELS]; /* by converter */
     AfeChannelState channels[AFE_MAX_CHANNELS];
 
     char *activity;

@@ -161,7 +161,7 @@ static gboolean check_response(const Job *job, const AfeChannel *channel, GError
     AfeTrial trial = {.rig = rig, .test = &plain, .results = results, .effort = 1};
     AfeProbe probe;
     if (!afe_probe_init(&probe, &trial, channel, NULL, error) ||
-        !afe_response_check(&probe, results, error))
+        !afe_dead_channel_check(&probe, results, error))
         return FALSE;
     /* No plan may wave a dead channel through, so this is not judged. */
     afe_run_conclude(results);

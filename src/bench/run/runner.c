@@ -62,9 +62,9 @@ static void check_limits_were_used(AfeRun *run, const AfePlan *plan, const AfeCh
     }
 }
 
-static gboolean run_plan(AfeRig *rig, gconstpointer task, GError **error)
+static gboolean run_plan(AfeRig *rig, gconstpointer data, GError **error)
 {
-    const AfePlan *plan = task;
+    const AfePlan *plan = data;
     AfeRun *run = rig->run;
     rig->settings = plan->settings;
     double total = 0;
@@ -96,9 +96,9 @@ static gboolean run_plan(AfeRig *rig, gconstpointer task, GError **error)
     return TRUE;
 }
 
-static AfeSession session_for(const AfePlan *plan)
+static AfeRunTask task_for(const AfePlan *plan)
 {
-    return (AfeSession){plan->id, plan->text, run_plan, plan, plan};
+    return (AfeRunTask){plan->id, plan->text, run_plan, plan, plan};
 }
 
 static gboolean check_serial(const AfeRunOptions *options, GError **error)
@@ -114,8 +114,8 @@ AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRu
 {
     if (!check_serial(options, error) || !afe_plan_check(plan, afe_device_chip(device), error))
         return NULL;
-    AfeSession session = session_for(plan);
-    return afe_session_run(&session, device, options, cancellable, error);
+    AfeRunTask task = task_for(plan);
+    return afe_run_task_execute(&task, device, options, cancellable, error);
 }
 
 AfeRun *afe_runner_log_failure(const AfeChip *chip, const char *device_name, const AfePlan *plan,
@@ -123,6 +123,6 @@ AfeRun *afe_runner_log_failure(const AfeChip *chip, const char *device_name, con
 {
     if (!check_serial(options, error))
         return NULL;
-    AfeSession session = session_for(plan);
-    return afe_session_log_failure(&session, chip, device_name, options, cause, error);
+    AfeRunTask task = task_for(plan);
+    return afe_run_task_log_failure(&task, chip, device_name, options, cause, error);
 }

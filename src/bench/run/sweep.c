@@ -16,13 +16,13 @@ typedef struct {
     AfePlanTest test;
     const char *channels[2];
     GArray *codes; /* guint, in the order of the x axis */
-} Task;
+} SweepState;
 
-static void task_clear(Task *task)
+static void sweep_state_clear(SweepState *state)
 {
-    g_clear_pointer(&task->codes, g_array_unref);
+    g_clear_pointer(&state->codes, g_array_unref);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Task, task_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SweepState, sweep_state_clear)
 
 GStrv afe_sweep_measurements(void)
 {
@@ -38,50 +38,50 @@ gboolean afe_sweep_accepts_field(const AfeField *field)
 }
 
 /* A boost makes two ranges of one quantity overlap, so such a field is plotted by its code. */
-static const AfeScale *axis_scale(const Task *task)
+static const AfeScale *axis_scale(const SweepState *state)
 {
-    const AfeScale *scale = afe_field_scale(task->field, &task->registers);
+    const AfeScale *scale = afe_field_scale(state->field, &state->registers);
     return scale && scale->boost_bit < 0 && scale->step > 0 ? scale : NULL;
 }
 
-static gboolean parse_end(const Task *task, const char *text, int *steps, GError **error)
+static gboolean parse_end(const SweepState *state, const char *text, int *steps, GError **error)
 {
     guint code = 0;
     if (!text)
         return TRUE;
-    if (!afe_field_parse(task->field, &task->registers, text, &code, error))
+    if (!afe_field_parse(state->field, &state->registers, text, &code, error))
         return FALSE;
-    *steps = afe_field_to_steps(task->field, &task->registers, code);
+    *steps = afe_field_to_steps(state->field, &state->registers, code);
     return TRUE;
 }
 
-static gboolean choose_codes(Task *task, GError **error)
+static gboolean choose_codes(SweepState *state, GError **error)
 {
-    const AfeField *field = task->field;
+    const AfeField *field = state->field;
     int from = 0;
     int to = 0;
-    afe_field_step_range(field, &task->registers, &from, &to);
-    if (!parse_end(task, task->request->from, &from, error) ||
-        !parse_end(task, task->request->to, &to, error))
+    afe_field_step_range(field, &state->registers, &from, &to);
+    if (!parse_end(state, state->request->from, &from, error) ||
+        !parse_end(state, state->request->to, &to, error))
         return FALSE;
     int first = MIN(from, to);
     int last = MAX(from, to);
-    int stride = (int)MIN(task->request->step, (guint)(last - first) + 1);
+    int stride = (int)MIN(state->request->step, (guint)(last - first) + 1);
     if (stride == 0)
         stride = field->kind == AFE_FIELD_NUMBER ? (last - first - 1) / DEFAULT_INTERVALS + 1 : 1;
 
-    task->codes = g_array_new(FALSE, FALSE, sizeof(guint));
+    state->codes = g_array_new(FALSE, FALSE, sizeof(guint));
     for (int steps = first; steps < last + stride; steps += stride) {
-        guint code = afe_field_from_steps(field, &task->registers, MIN(steps, last));
+        guint code = afe_field_from_steps(field, &state->registers, MIN(steps, last));
         if (field->kind != AFE_FIELD_CHOICE || afe_field_option(field, code))
-            g_array_append_val(task->codes, code);
+            g_array_append_val(state->codes, code);
     }
     return TRUE;
 }
 
-static gboolean choose_test(Task *task, const AfeChip *chip, GError **error)
+static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **error)
 {
-    const AfeSweep *request = task->request;
+    const AfeSweep *request = state->request;
     const AfeProcedure *procedure = afe_procedure_for_figure(request->measurement);
     if (!procedure) {
         g_auto(GStrv) names = afe_sweep_measurements();
@@ -89,23 +89,23 @@ static gboolean choose_test(Task *task, const AfeChip *chip, GError **error)
         return afe_fail(error, AFE_ERROR_INPUT, _("There is no measurement “%s”. These exist: %s."),
                         request->measurement, known);
     }
-    if (afe_procedure_moves(procedure, chip, task->field))
+    if (afe_procedure_moves(procedure, chip, state->field))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The test for “%s” moves the field “%s” itself. Sweep “mean” against it, "
                           "or run the plan “full”."),
-                        request->measurement, task->field->name);
+                        request->measurement, state->field->name);
     if (request->samples && request->samples < MIN_SAMPLES)
         return afe_fail(error, AFE_ERROR_INPUT, _("A point needs at least %d samples."),
                         MIN_SAMPLES);
 
-    task->channels[0] = request->channel;
-    for (guint i = 0; i < chip->n_channels && !task->channels[0]; i++) {
-        if (chip->channels[i].gain == task->field || chip->channels[i].offset == task->field)
-            task->channels[0] = chip->channels[i].name;
+    state->channels[0] = request->channel;
+    for (guint i = 0; i < chip->n_channels && !state->channels[0]; i++) {
+        if (chip->channels[i].gain == state->field || chip->channels[i].offset == state->field)
+            state->channels[0] = chip->channels[i].name;
     }
-    task->test = (AfePlanTest){
+    state->test = (AfePlanTest){
         .procedure = procedure,
-        .channels = task->channels,
+        .channels = state->channels,
         .settings = request->settings,
         .suffix = "swept",
         .samples = request->samples,
@@ -114,63 +114,64 @@ static gboolean choose_test(Task *task, const AfeChip *chip, GError **error)
         .every_code = g_str_has_suffix(request->measurement, "_reversals") ||
                       g_str_equal(request->measurement, "gain_step"),
     };
-    return afe_trial_check_test(&task->test, chip, error);
+    return afe_trial_check_test(&state->test, chip, error);
 }
 
-static gboolean prepare(Task *task, const AfeChip *chip, GError **error)
+static gboolean prepare(SweepState *state, const AfeChip *chip, GError **error)
 {
-    const AfeSweep *request = task->request;
+    const AfeSweep *request = state->request;
     AfeTarget target;
     if (!afe_target_parse(chip, request->field, &target, error))
         return FALSE;
-    task->field = target.field ? target.field : afe_chip_field(chip, target.reg->name);
-    if (!task->field)
+    state->field = target.field ? target.field : afe_chip_field(chip, target.reg->name);
+    if (!state->field)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("“%s” is a whole register. Name one of its fields; “afebench-cli chips "
                           "%s” lists them."),
                         request->field, chip->id);
-    if (!afe_sweep_accepts_field(task->field))
+    if (!afe_sweep_accepts_field(state->field))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The field “%s” must keep its value, so it cannot be swept."),
-                        task->field->name);
-    if (!choose_test(task, chip, error))
+                        state->field->name);
+    if (!choose_test(state, chip, error))
         return FALSE;
-    task->registers = afe_chip_defaults(chip);
+    state->registers = afe_chip_defaults(chip);
     for (const char *const *setting = request->settings; setting && *setting; setting++)
-        afe_assignment_apply(chip, *setting, &task->registers, NULL, NULL);
-    return choose_codes(task, error);
+        afe_assignment_apply(chip, *setting, &state->registers, NULL, NULL);
+    return choose_codes(state, error);
 }
 
-static AfeCurve *curve_for(const Task *task, AfeRun *run, const char *name,
+static AfeCurve *curve_for(const SweepState *state, AfeRun *run, const char *name,
                            const AfeMeasurement *point)
 {
     AfeCurve *curve = afe_run_find_curve(run, name, point->channel);
     if (curve)
         return curve;
-    curve = afe_run_add_curve(run, name, point->channel, task->codes->len);
-    const AfeScale *scale = axis_scale(task);
+    curve = afe_run_add_curve(run, name, point->channel, state->codes->len);
+    const AfeScale *scale = axis_scale(state);
     afe_curve_set_labels(
         curve, g_str_equal(name, AFE_SWEEP_CURVE) ? N_("Sweep") : N_("Uncertainty of the sweep"),
-        task->field->label, scale ? scale->unit : NULL,
-        afe_measurement_label(task->request->measurement), point->unit);
-    for (guint i = 0; i < task->codes->len; i++) {
-        guint code = g_array_index(task->codes, guint, i);
-        curve->x[i] = scale ? afe_field_to_quantity(task->field, &task->registers, code)
-                            : afe_field_to_steps(task->field, &task->registers, code);
+        state->field->label, scale ? scale->unit : NULL,
+        afe_measurement_label(state->request->measurement), point->unit);
+    for (guint i = 0; i < state->codes->len; i++) {
+        guint code = g_array_index(state->codes, guint, i);
+        curve->x[i] = scale ? afe_field_to_quantity(state->field, &state->registers, code)
+                            : afe_field_to_steps(state->field, &state->registers, code);
     }
     return curve;
 }
 
-static void keep_points(const Task *task, AfeRun *run, const AfeRun *results, guint index,
+static void keep_points(const SweepState *state, AfeRun *run, const AfeRun *results, guint index,
                         const char *setting)
 {
-    g_autofree char *name = g_strjoin("_", task->request->measurement, task->test.suffix, NULL);
+    g_autofree char *name = g_strjoin("_", state->request->measurement, state->test.suffix, NULL);
     for (guint i = 0; i < results->measurements->len; i++) {
         const AfeMeasurement *point = results->measurements->pdata[i];
         gboolean wanted = g_str_equal(point->name, name);
         if (wanted && point->verdict != AFE_VERDICT_INCONCLUSIVE && !isnan(point->value)) {
-            curve_for(task, run, AFE_SWEEP_CURVE, point)->y[index] = point->value;
-            curve_for(task, run, AFE_SWEEP_UNCERTAINTY_CURVE, point)->y[index] = point->uncertainty;
+            curve_for(state, run, AFE_SWEEP_CURVE, point)->y[index] = point->value;
+            curve_for(state, run, AFE_SWEEP_UNCERTAINTY_CURVE, point)->y[index] =
+                point->uncertainty;
         } else if (point->verdict == AFE_VERDICT_INCONCLUSIVE &&
                    (wanted || !afe_run_find_measurement(results, name, point->channel))) {
             /* Translators: "FIELD=VALUE", and the reason. */
@@ -179,54 +180,54 @@ static void keep_points(const Task *task, AfeRun *run, const AfeRun *results, gu
     }
 }
 
-static gboolean measure_point(AfeRig *rig, const Task *task, guint index, GError **error)
+static gboolean measure_point(AfeRig *rig, const SweepState *state, guint index, GError **error)
 {
-    guint code = g_array_index(task->codes, guint, index);
-    g_autofree char *assignment = g_strdup_printf("%s=%u", task->field->name, code);
+    guint code = g_array_index(state->codes, guint, index);
+    g_autofree char *assignment = g_strdup_printf("%s=%u", state->field->name, code);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-    if (task->request->settings)
-        g_strv_builder_addv(builder, (const char **)task->request->settings);
+    if (state->request->settings)
+        g_strv_builder_addv(builder, (const char **)state->request->settings);
     g_strv_builder_add(builder, assignment);
     g_auto(GStrv) settings = g_strv_builder_end(builder);
-    AfePlanTest test = task->test;
+    AfePlanTest test = state->test;
     test.settings = (const char *const *)settings;
     test.name = index == 0 ? AFE_SWEEP_CURVE : NULL;
 
-    g_autofree char *value = afe_field_format(task->field, &task->registers, code);
-    g_autofree char *setting = g_strdup_printf("%s=%s", task->field->name, value);
+    g_autofree char *value = afe_field_format(state->field, &state->registers, code);
+    g_autofree char *setting = g_strdup_printf("%s=%s", state->field->name, value);
     g_autoptr(AfeRun) results = afe_run_new_blank();
-    AfeShare share = {(double)index / task->codes->len, 1.0 / task->codes->len};
+    AfeShare share = {(double)index / state->codes->len, 1.0 / state->codes->len};
     if (!afe_trial_run_test(rig, NULL, &test, share, setting, results, error))
         return FALSE;
-    keep_points(task, rig->run, results, index, setting);
+    keep_points(state, rig->run, results, index, setting);
     return TRUE;
 }
 
 static gboolean run_sweep(AfeRig *rig, gconstpointer data, GError **error)
 {
-    const Task *task = data;
-    for (guint i = 0; i < task->codes->len; i++) {
-        if (!measure_point(rig, task, i, error))
+    const SweepState *state = data;
+    for (guint i = 0; i < state->codes->len; i++) {
+        if (!measure_point(rig, state, i, error))
             return FALSE;
     }
     if (rig->run->curves->len == 0 && rig->run->verdict == AFE_VERDICT_NONE) {
         rig->run->verdict = AFE_VERDICT_INCONCLUSIVE;
         rig->run->message = g_strdup_printf(
             _("“%s” could not be measured at any point. It may not apply to this chip or channel."),
-            task->request->measurement);
+            state->request->measurement);
     }
     return TRUE;
 }
 
 /* Stands in for a plan's text, so that the run explains itself later. */
-static char *describe(const Task *task)
+static char *describe(const SweepState *state)
 {
-    const AfeSweep *request = task->request;
+    const AfeSweep *request = state->request;
     GString *text = g_string_new(NULL);
     g_string_printf(text, "[sweep]\nmeasurement = %s\nfield = %s\ncodes =", request->measurement,
-                    task->field->name);
-    for (guint i = 0; i < task->codes->len; i++)
-        g_string_append_printf(text, "%s %u", i ? ";" : "", g_array_index(task->codes, guint, i));
+                    state->field->name);
+    for (guint i = 0; i < state->codes->len; i++)
+        g_string_append_printf(text, "%s %u", i ? ";" : "", g_array_index(state->codes, guint, i));
     if (request->settings && *request->settings) {
         g_autofree char *settings = g_strjoinv("; ", (GStrv)request->settings);
         g_string_append_printf(text, "\nset = %s", settings);
@@ -240,10 +241,10 @@ static char *describe(const Task *task)
 AfeRun *afe_sweep_run(AfeDevice *device, const AfeSweep *sweep, const AfeRunOptions *options,
                       GCancellable *cancellable, GError **error)
 {
-    g_auto(Task) task = {.request = sweep};
-    if (!prepare(&task, afe_device_chip(device), error))
+    g_auto(SweepState) state = {.request = sweep};
+    if (!prepare(&state, afe_device_chip(device), error))
         return NULL;
-    g_autofree char *text = describe(&task);
-    AfeSession session = {AFE_RUN_PLAN_SWEEP, text, run_sweep, NULL, &task};
-    return afe_session_run(&session, device, options, cancellable, error);
+    g_autofree char *text = describe(&state);
+    AfeRunTask task = {AFE_RUN_PLAN_SWEEP, text, run_sweep, NULL, &state};
+    return afe_run_task_execute(&task, device, options, cancellable, error);
 }

@@ -111,15 +111,15 @@ static void set_peaks(AfeStimulus *wave, const AfeChip *chip, double one_v, doub
 static void predict(AfeStimulus *wave, const AfeProbe *probe, double reach)
 {
     double half = afe_probe_full_scale(probe) / 2;
-    set_peaks(wave, probe->rig->chip, afe_window_predict_v(probe, half * (1 - reach)),
-              afe_window_predict_v(probe, half * (1 + reach)));
+    set_peaks(wave, probe->rig->chip, afe_input_range_predict_v(probe, half * (1 - reach)),
+              afe_input_range_predict_v(probe, half * (1 + reach)));
 }
 
 static void correct(AfeStimulus *wave, const AfeProbe *probe, const Shape *shape, double reach)
 {
     double half = afe_probe_full_scale(probe) / 2;
     double v_per_code =
-        copysign(wave->amplitude_vpp / (shape->high - shape->low), afe_window_slope(probe));
+        copysign(wave->amplitude_vpp / (shape->high - shape->low), afe_input_range_slope(probe));
     double centre_v = wave->level_v + (half - (shape->low + shape->high) / 2) * v_per_code;
     set_peaks(wave, probe->rig->chip, centre_v - half * reach * v_per_code,
               centre_v + half * reach * v_per_code);
@@ -158,8 +158,8 @@ static gboolean is_lost(const AfeProbe *probe, const Shape *shape)
     return shape->flat || fabs(shape->low + shape->high - full_scale) > 0.6 * full_scale;
 }
 
-gboolean afe_window_fit_wave(AfeProbe *probe, AfeStimulusKind kind, double near_hz,
-                             const AfeReach *reach, GError **error)
+gboolean afe_input_range_fit_wave(AfeProbe *probe, AfeStimulusKind kind, double near_hz,
+                                  const AfePeakRange *reach, GError **error)
 {
     AfeRig *rig = probe->rig;
     AfeStimulus wave = {.kind = kind, .frequency_hz = choose_frequency(probe, kind, near_hz)};
@@ -192,8 +192,8 @@ gboolean afe_window_fit_wave(AfeProbe *probe, AfeStimulusKind kind, double near_
             set_peaks(&wave, rig->chip, wave.level_v - 0.53 * wave.amplitude_vpp,
                       wave.level_v + 0.53 * wave.amplitude_vpp);
         } else if (is_lost(probe, &shape) && !located) {
-            AfeReading reading;
-            located = afe_window_centre(probe, &reading, error);
+            AfeLevelReading reading;
+            located = afe_input_range_centre(probe, &reading, error);
             if (!located)
                 return FALSE;
             predict(&wave, probe, reach->wanted);

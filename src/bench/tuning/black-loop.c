@@ -43,13 +43,13 @@ gboolean afe_black_loop_stop(const AfeChip *chip, AfeRegisters *registers, GErro
 }
 
 /* The mean over the channels of the active pixels' level above the black pixels, in the dark. */
-static double mean_dark_excess(const AfeTuningSession *session)
+static double mean_dark_excess(const AfeCalibrationState *state)
 {
     double sum = 0, count = 0;
-    for (guint i = 0; i < session->n_tracks; i++) {
-        const AfeTrack *track = &session->tracks[i];
+    for (guint i = 0; i < state->n_tracks; i++) {
+        const AfeTrack *track = &state->tracks[i];
         if (!track->blind) {
-            sum += track->dark_excess * afe_response_gain(&track->response, track->trim.gain);
+            sum += track->dark_excess * afe_level_model_gain(&track->model, track->trim.gain);
             count++;
         }
     }
@@ -61,17 +61,17 @@ static gboolean follows_loop(const AfeTrack *track, double black_code)
 {
     if (track->blind)
         return FALSE;
-    AfeReach reach = afe_aim_black_reach(&track->response, track->result->gain_code);
+    AfeTrimRange reach = afe_aim_black_reach(&track->model, track->result->gain_code);
     return black_code >= reach.lowest && black_code <= reach.highest;
 }
 
 /* Midway between the highest and the lowest channel, since all share one target. */
-static double common_black_error(const AfeTuningSession *session)
+static double common_black_error(const AfeCalibrationState *state)
 {
-    double black_code = session->result->options.black_code;
+    double black_code = state->result->options.black_code;
     double lowest = NAN, highest = NAN;
-    for (guint i = 0; i < session->n_tracks; i++) {
-        const AfeTrack *track = &session->tracks[i];
+    for (guint i = 0; i < state->n_tracks; i++) {
+        const AfeTrack *track = &state->tracks[i];
         if (follows_loop(track, black_code)) {
             lowest = fmin(lowest, track->result->black_code);
             highest = fmax(highest, track->result->black_code);
@@ -81,64 +81,63 @@ static double common_black_error(const AfeTuningSession *session)
 }
 
 /* Returns FALSE, and changes nothing, if no code of the target's field is that level. */
-static gboolean set_target(AfeTuningSession *session, double level)
+static gboolean set_target(AfeCalibrationState *state, double level)
 {
-    const AfeField *field = session->result->chip->black_loop.target;
-    guint code = afe_field_from_quantity(field, &session->registers, level);
-    if (fabs(afe_field_to_quantity(field, &session->registers, code) - level) > 1)
+    const AfeField *field = state->result->chip->black_loop.target;
+    guint code = afe_field_from_quantity(field, &state->registers, level);
+    if (fabs(afe_field_to_quantity(field, &state->registers, code) - level) > 1)
         return FALSE;
-    afe_field_set(field, &session->registers, code);
+    afe_field_set(field, &state->registers, code);
     return TRUE;
 }
 
-static gboolean gains_moved(const AfeTuningSession *session)
+static gboolean gains_moved(const AfeCalibrationState *state)
 {
-    for (guint i = 0; i < session->n_tracks; i++) {
-        if (session->tracks[i].trim.gain != session->tracks[i].result->gain_code)
+    for (guint i = 0; i < state->n_tracks; i++) {
+        if (state->tracks[i].trim.gain != state->tracks[i].result->gain_code)
             return TRUE;
     }
     return FALSE;
 }
 
-static double wanted_target(const AfeTuningSession *session)
+static double wanted_target(const AfeCalibrationState *state)
 {
-    return round(session->result->options.black_code - mean_dark_excess(session));
+    return round(state->result->options.black_code - mean_dark_excess(state));
 }
 
-gboolean afe_black_loop_can_take_over(AfeTuningSession *session)
+gboolean afe_black_loop_can_take_over(AfeCalibrationState *state)
 {
-    if (!session->shield_holds) {
-        afe_tuning_warn(session, _("The black-level loop is left off, because the line does not "
-                                   "start with pixels that stay black."));
+    if (!state->shield_holds) {
+        afe_tuning_warn(state, _("The black-level loop is left off, because the line does not "
+                                 "start with pixels that stay black."));
         return FALSE;
     }
-    if (!set_target(session, wanted_target(session))) {
-        afe_tuning_warn(session,
+    if (!set_target(state, wanted_target(state))) {
+        afe_tuning_warn(state,
                         _("The black-level loop is left off, because it cannot hold black "
                           "at %g."),
-                        session->result->options.black_code);
+                        state->result->options.black_code);
         return FALSE;
     }
     return TRUE;
 }
 
 /* The offsets are the loop's from here on, but its target and the gains can still be improved. */
-gboolean afe_black_loop_hand_over(AfeTuningSession *session, GError **error)
+gboolean afe_black_loop_hand_over(AfeCalibrationState *state, GError **error)
 {
-    double level = wanted_target(session);
-    afe_tuning_aim(session, FALSE);
-    afe_settings_apply(session->result->chip->black_loop.when, &session->registers);
-    for (gboolean moved = TRUE;
-         moved && session->result->captures < AFE_CALIBRATION_MAX_CAPTURES;) {
-        if (!afe_tuning_capture(session, error))
+    double level = wanted_target(state);
+    afe_tuning_aim(state, FALSE);
+    afe_settings_apply(state->result->chip->black_loop.when, &state->registers);
+    for (gboolean moved = TRUE; moved && state->result->captures < AFE_CALIBRATION_MAX_CAPTURES;) {
+        if (!afe_tuning_capture(state, error))
             return FALSE;
-        afe_tuning_learn(session);
-        afe_tuning_aim(session, FALSE);
+        afe_tuning_learn(state);
+        afe_tuning_aim(state, FALSE);
         /* Less than one code may be the loop's hunting, and is finer than its target. */
-        double miss = common_black_error(session);
+        double miss = common_black_error(state);
         double correction = fabs(miss) > 1 ? round(miss) : 0;
         level -= correction;
-        moved = (correction != 0 && set_target(session, level)) || gains_moved(session);
+        moved = (correction != 0 && set_target(state, level)) || gains_moved(state);
     }
     return TRUE;
 }

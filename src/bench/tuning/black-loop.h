@@ -10,7 +10,7 @@ gboolean afe_black_loop_runs(const AfeChip *chip, const AfeRegisters *registers)
 gboolean afe_black_loop_stop(const AfeChip *chip, AfeRegisters *registers, GError **error);
 
 /* Sets its target to the wanted black level, or warns that it must stay off. */
-gboolean afe_black_loop_can_take_over(AfeTuningSession *session);
+gboolean afe_black_loop_can_take_over(AfeCalibrationState *state);
 
 /* Starts it again. The captures that are left check its result, and correct it. */
-gboolean afe_black_loop_hand_over(AfeTuningSession *session, GError **error);
+gboolean afe_black_loop_hand_over(AfeCalibrationState *state, GError **error);

@@ -90,11 +90,11 @@ static gboolean check_board(AfeDevice *device, const AfeCalibrationOptions *opti
     return TRUE;
 }
 
-static gboolean capture_and_learn(AfeTuningSession *session, GError **error)
+static gboolean capture_and_learn(AfeCalibrationState *state, GError **error)
 {
-    if (!afe_tuning_capture(session, error))
+    if (!afe_tuning_capture(state, error))
         return FALSE;
-    afe_tuning_learn(session);
+    afe_tuning_learn(state);
     return TRUE;
 }
 
@@ -103,41 +103,39 @@ static gboolean is_clear_of_rails(const AfeLevel *level)
     return !isnan(level->code) && level->share_low + level->share_high < 0.1;
 }
 
-static gboolean probe_dark(AfeTuningSession *session, double gain_share, double black_code,
+static gboolean probe_dark(AfeCalibrationState *state, double gain_share, double black_code,
                            GError **error)
 {
-    for (guint i = 0; i < session->n_tracks; i++) {
-        AfeTrack *track = &session->tracks[i];
-        guint gain = afe_aim_gain_at(&track->response, gain_share);
-        track->trim = afe_aim_black_safely(&track->response, gain, black_code);
+    for (guint i = 0; i < state->n_tracks; i++) {
+        AfeTrack *track = &state->tracks[i];
+        guint gain = afe_aim_gain_at(&track->model, gain_share);
+        track->trim = afe_aim_black_safely(&track->model, gain, black_code);
     }
-    return capture_and_learn(session, error);
+    return capture_and_learn(state, error);
 }
 
-static void note_dark_excess(AfeTuningSession *session)
+static void note_dark_excess(AfeCalibrationState *state)
 {
-    for (guint i = 0; i < session->n_tracks; i++) {
-        AfeTrack *track = &session->tracks[i];
-        const AfeLevels *dark = &track->levels;
+    for (guint i = 0; i < state->n_tracks; i++) {
+        AfeTrack *track = &state->tracks[i];
+        const AfeLineLevels *dark = &track->levels;
         if (is_clear_of_rails(&dark->active) && is_clear_of_rails(&dark->shielded))
             track->dark_excess = (dark->active.code - dark->shielded.code) /
-                                 afe_response_gain(&track->response, track->trim.gain);
+                                 afe_level_model_gain(&track->model, track->trim.gain);
     }
 }
 
 /* The first probe is the one least likely to clip. The last suits the first white capture too. */
-static gboolean survey_dark(AfeTuningSession *session, GError **error)
+static gboolean survey_dark(AfeCalibrationState *state, GError **error)
 {
-    double full_scale = full_scale_lsb(session->result->chip);
-    if (!afe_tuning_set_light(session, FALSE, error) ||
-        !probe_dark(session, 0, full_scale / 4, error))
+    double full_scale = full_scale_lsb(state->result->chip);
+    if (!afe_tuning_set_light(state, FALSE, error) || !probe_dark(state, 0, full_scale / 4, error))
         return FALSE;
-    note_dark_excess(session);
-    if (!probe_dark(session, 0.5, full_scale / 8, error))
+    note_dark_excess(state);
+    if (!probe_dark(state, 0.5, full_scale / 8, error))
         return FALSE;
-    note_dark_excess(session);
-    return probe_dark(session, 0, fmin(session->result->options.black_code, full_scale / 32),
-                      error);
+    note_dark_excess(state);
+    return probe_dark(state, 0, fmin(state->result->options.black_code, full_scale / 32), error);
 }
 
 static gboolean shield_held(const AfeLevel *dark, const AfeLevel *lit)
@@ -159,19 +157,19 @@ static void give_up_on(AfeTrack *track, const AfeRegisters *before)
 }
 
 /* The registers stay as in the last dark capture, so that only the light differs. */
-static gboolean survey_white(AfeTuningSession *session, GError **error)
+static gboolean survey_white(AfeCalibrationState *state, GError **error)
 {
-    AfeTuningSession dark = *session;
-    if (!afe_tuning_set_light(session, TRUE, error) || !afe_tuning_capture(session, error))
+    AfeCalibrationState dark = *state;
+    if (!afe_tuning_set_light(state, TRUE, error) || !afe_tuning_capture(state, error))
         return FALSE;
 
     guint seeing = 0, shielded = 0;
-    for (guint i = 0; i < session->n_tracks; i++) {
-        AfeTrack *track = &session->tracks[i];
-        const AfeLevels *in_dark = &dark.tracks[i].levels;
+    for (guint i = 0; i < state->n_tracks; i++) {
+        AfeTrack *track = &state->tracks[i];
+        const AfeLineLevels *in_dark = &dark.tracks[i].levels;
         double span = track->levels.active.code - in_dark->active.code;
-        if (span < LEAST_SPAN * full_scale_lsb(session->result->chip)) {
-            give_up_on(track, &session->before);
+        if (span < LEAST_SPAN * full_scale_lsb(state->result->chip)) {
+            give_up_on(track, &state->before);
             continue;
         }
         seeing++;
@@ -181,15 +179,15 @@ static gboolean survey_white(AfeTuningSession *session, GError **error)
         return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
                         _("White is no brighter than dark on any channel. Check the light, the "
                           "sensor’s connection, and the chip’s input mode and polarity."));
-    session->shield_holds = shielded == seeing;
-    afe_tuning_learn(session);
+    state->shield_holds = shielded == seeing;
+    afe_tuning_learn(state);
     return TRUE;
 }
 
-static gboolean has_moved(const AfeTuningSession *session)
+static gboolean has_moved(const AfeCalibrationState *state)
 {
-    for (guint i = 0; i < session->n_tracks; i++) {
-        const AfeTrack *track = &session->tracks[i];
+    for (guint i = 0; i < state->n_tracks; i++) {
+        const AfeTrack *track = &state->tracks[i];
         if (track->trim.gain != track->result->gain_code ||
             track->trim.offset != track->result->offset_code)
             return TRUE;
@@ -198,92 +196,92 @@ static gboolean has_moved(const AfeTuningSession *session)
 }
 
 /* Ends on a setting that was captured, so that the result's levels are measured ones. */
-static gboolean refine(AfeTuningSession *session, guint last_capture, gboolean safely,
+static gboolean refine(AfeCalibrationState *state, guint last_capture, gboolean safely,
                        GError **error)
 {
-    for (; session->result->captures < last_capture; safely = FALSE) {
-        afe_tuning_aim(session, FALSE);
-        if (!has_moved(session))
+    for (; state->result->captures < last_capture; safely = FALSE) {
+        afe_tuning_aim(state, FALSE);
+        if (!has_moved(state))
             break;
         if (safely)
-            afe_tuning_aim(session, TRUE);
-        if (!capture_and_learn(session, error))
+            afe_tuning_aim(state, TRUE);
+        if (!capture_and_learn(state, error))
             return FALSE;
     }
     return TRUE;
 }
 
-static void warn_of_clipping(AfeTuningSession *session)
+static void warn_of_clipping(AfeCalibrationState *state)
 {
-    for (guint i = 0; i < session->n_tracks; i++) {
-        AfeTrack *track = &session->tracks[i];
+    for (guint i = 0; i < state->n_tracks; i++) {
+        AfeTrack *track = &state->tracks[i];
         double share = track->levels.active.share_high;
         if (!track->blind && share > CLIPPING_WORTH_A_WARNING)
             afe_tuning_warn(
-                session,
+                state,
                 _("%.0f %% of the white pixels of channel %s clip. Choose a lower white "
                   "level, or light the line more evenly."),
                 100 * share, track->result->channel->name);
     }
 }
 
-static gboolean find_trims(AfeTuningSession *session, GError **error)
+static gboolean find_trims(AfeCalibrationState *state, GError **error)
 {
-    const AfeChip *chip = session->result->chip;
-    gboolean had_loop = afe_black_loop_runs(chip, &session->before);
-    if (!afe_black_loop_stop(chip, &session->registers, error) || !survey_dark(session, error) ||
-        !survey_white(session, error))
+    const AfeChip *chip = state->result->chip;
+    gboolean had_loop = afe_black_loop_runs(chip, &state->before);
+    if (!afe_black_loop_stop(chip, &state->registers, error) || !survey_dark(state, error) ||
+        !survey_white(state, error))
         return FALSE;
 
-    guint closing = had_loop || !session->shield_holds ? CLOSING_CAPTURES : 0;
+    guint closing = had_loop || !state->shield_holds ? CLOSING_CAPTURES : 0;
     /* The first step up from the lowest gain is a long one, and black is least certain there. */
-    if (!refine(session, AFE_CALIBRATION_MAX_CAPTURES - closing, TRUE, error))
+    if (!refine(state, AFE_CALIBRATION_MAX_CAPTURES - closing, TRUE, error))
         return FALSE;
-    if (!session->shield_holds) {
-        warn_of_clipping(session);
-        if (!afe_tuning_set_light(session, FALSE, error) || !capture_and_learn(session, error))
+    if (!state->shield_holds) {
+        warn_of_clipping(state);
+        if (!afe_tuning_set_light(state, FALSE, error) || !capture_and_learn(state, error))
             return FALSE;
     }
-    gboolean hand_over = had_loop && afe_black_loop_can_take_over(session);
-    if (!hand_over && !refine(session, AFE_CALIBRATION_MAX_CAPTURES, FALSE, error))
+    gboolean hand_over = had_loop && afe_black_loop_can_take_over(state);
+    if (!hand_over && !refine(state, AFE_CALIBRATION_MAX_CAPTURES, FALSE, error))
         return FALSE;
-    if (hand_over && !afe_black_loop_hand_over(session, error))
+    if (hand_over && !afe_black_loop_hand_over(state, error))
         return FALSE;
-    if (session->lit)
-        warn_of_clipping(session);
+    if (state->lit)
+        warn_of_clipping(state);
     return TRUE;
 }
 
-static void add_tracks(AfeTuningSession *session)
+static void add_tracks(AfeCalibrationState *state)
 {
-    AfeCalibration *result = session->result;
-    AfePattern pattern = afe_chip_pattern(result->chip, &session->registers);
+    AfeCalibration *result = state->result;
+    AfePattern pattern = afe_chip_pattern(result->chip, &state->registers);
     for (guint i = 0; i < result->chip->n_channels; i++) {
         if (!(afe_pattern_channels(&pattern) >> i & 1))
             continue;
-        AfeTrack *track = &session->tracks[session->n_tracks++];
+        AfeTrack *track = &state->tracks[state->n_tracks++];
         track->result = &result->channels[result->n_channels++];
         track->result->channel = &result->chip->channels[i];
         track->result->white_code = NAN;
-        afe_response_init(&track->response, result->chip, track->result->channel,
-                          &session->registers);
+        afe_level_model_init(&track->model, result->chip, track->result->channel,
+                             &state->registers);
     }
 }
 
-static void judge(AfeTuningSession *session)
+static void judge(AfeCalibrationState *state)
 {
-    AfeCalibration *result = session->result;
-    result->registers = *afe_device_registers(session->device);
+    AfeCalibration *result = state->result;
+    result->registers = *afe_device_registers(state->device);
     result->reached = TRUE;
-    for (guint i = 0; i < session->n_tracks; i++) {
-        AfeTrack *track = &session->tracks[i];
+    for (guint i = 0; i < state->n_tracks; i++) {
+        AfeTrack *track = &state->tracks[i];
         if (!track->blind)
-            afe_outcome_judge(track->result, &track->response, &result->options,
+            afe_outcome_judge(track->result, &track->model, &result->options,
                               afe_black_loop_runs(result->chip, &result->registers));
         result->reached &= track->result->reached;
     }
-    if (afe_device_info(session->device)->caveat)
-        afe_tuning_warn(session, "%s", afe_device_info(session->device)->caveat);
+    if (afe_device_info(state->device)->caveat)
+        afe_tuning_warn(state, "%s", afe_device_info(state->device)->caveat);
 }
 
 AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
@@ -300,16 +298,16 @@ AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
         !check_options(result->chip, &result->options, error))
         return NULL;
 
-    AfeTuningSession session = {
+    AfeCalibrationState state = {
         .device = device, .generator = generator, .cancellable = cancellable, .result = result};
-    session.before = session.registers = *afe_device_registers(device);
-    add_tracks(&session);
-    if (!find_trims(&session, error)) {
-        if (!afe_device_apply(device, &session.before, NULL))
+    state.before = state.registers = *afe_device_registers(device);
+    add_tracks(&state);
+    if (!find_trims(&state, error)) {
+        if (!afe_device_apply(device, &state.before, NULL))
             g_prefix_error(error, "%s\n", _("The registers could not be restored."));
         return NULL;
     }
-    judge(&session);
+    judge(&state);
     return g_steal_pointer(&result);
 }
 

@@ -14,7 +14,7 @@ enum {
     AFTER_PGA,
     DAC_SCALE
 };
-#define N AFE_RESPONSE_TERMS
+#define N AFE_LEVEL_MODEL_TERMS
 
 /* Standard deviations before the first capture: of offsets, over full scale, and of the DAC's step,
  * for which one datasheet gives figures 70 % apart. */
@@ -39,52 +39,51 @@ static double square(double x)
     return x * x;
 }
 
-static double full_scale_lsb(const AfeResponse *response)
+static double full_scale_lsb(const AfeLevelModel *model)
 {
-    return 1u << response->chip->bits;
+    return 1u << model->chip->bits;
 }
 
-void afe_response_init(AfeResponse *response, const AfeChip *chip, const AfeChannel *channel,
-                       const AfeRegisters *registers)
+void afe_level_model_init(AfeLevelModel *model, const AfeChip *chip, const AfeChannel *channel,
+                          const AfeRegisters *registers)
 {
-    *response = (AfeResponse){.chip = chip, .channel = channel, .registers = *registers};
-    response->black_gain = -1;
-    response->terms[DAC_SCALE] = 1;
-    double input_variance = square(INPUT_OFFSET_DOUBT * full_scale_lsb(response));
-    response->covariance[BEFORE_BOOST][BEFORE_BOOST] = input_variance;
-    response->covariance[BEFORE_PGA][BEFORE_PGA] = input_variance;
-    response->covariance[AFTER_PGA][AFTER_PGA] =
-        square(OUTPUT_OFFSET_DOUBT * full_scale_lsb(response));
-    response->covariance[DAC_SCALE][DAC_SCALE] = square(DAC_SCALE_DOUBT);
+    *model = (AfeLevelModel){.chip = chip, .channel = channel, .registers = *registers};
+    model->black_gain = -1;
+    model->terms[DAC_SCALE] = 1;
+    double input_variance = square(INPUT_OFFSET_DOUBT * full_scale_lsb(model));
+    model->covariance[BEFORE_BOOST][BEFORE_BOOST] = input_variance;
+    model->covariance[BEFORE_PGA][BEFORE_PGA] = input_variance;
+    model->covariance[AFTER_PGA][AFTER_PGA] = square(OUTPUT_OFFSET_DOUBT * full_scale_lsb(model));
+    model->covariance[DAC_SCALE][DAC_SCALE] = square(DAC_SCALE_DOUBT);
 }
 
-static double gain_and_boost(const AfeResponse *response, guint gain_code, double *boost)
+static double gain_and_boost(const AfeLevelModel *model, guint gain_code, double *boost)
 {
-    return afe_field_to_gain(response->channel->gain, &response->registers, gain_code, boost);
+    return afe_field_to_gain(model->channel->gain, &model->registers, gain_code, boost);
 }
 
-double afe_response_gain(const AfeResponse *response, guint gain_code)
+double afe_level_model_gain(const AfeLevelModel *model, guint gain_code)
 {
-    return gain_and_boost(response, gain_code, NULL);
+    return gain_and_boost(model, gain_code, NULL);
 }
 
-static double nominal_offset_lsb(const AfeResponse *response, guint offset_code)
+static double nominal_offset_lsb(const AfeLevelModel *model, guint offset_code)
 {
-    const AfeField *field = response->channel->offset;
-    const AfeScale *scale = afe_field_scale(field, &response->registers);
-    double offset = afe_field_to_quantity(field, &response->registers, offset_code);
+    const AfeField *field = model->channel->offset;
+    const AfeScale *scale = afe_field_scale(field, &model->registers);
+    double offset = afe_field_to_quantity(field, &model->registers, offset_code);
     if (scale && g_str_equal(scale->unit, "mV"))
-        offset *= 1e-3 * full_scale_lsb(response) / response->chip->full_scale_v;
-    return response->chip->offset_sign * offset;
+        offset *= 1e-3 * full_scale_lsb(model) / model->chip->full_scale_v;
+    return model->chip->offset_sign * offset;
 }
 
-static void weigh_terms(const AfeResponse *response, AfeTrim trim, double weights[N])
+static void weigh_terms(const AfeLevelModel *model, AfeTrim trim, double weights[N])
 {
     double boost;
-    weights[BEFORE_BOOST] = gain_and_boost(response, trim.gain, &boost);
+    weights[BEFORE_BOOST] = gain_and_boost(model, trim.gain, &boost);
     weights[BEFORE_PGA] = weights[BEFORE_BOOST] / boost;
     weights[AFTER_PGA] = 1;
-    weights[DAC_SCALE] = weights[BEFORE_PGA] * nominal_offset_lsb(response, trim.offset);
+    weights[DAC_SCALE] = weights[BEFORE_PGA] * nominal_offset_lsb(model, trim.offset);
 }
 
 static double dot(const double a[N], const double b[N])
@@ -95,27 +94,27 @@ static double dot(const double a[N], const double b[N])
     return sum;
 }
 
-double afe_response_black(const AfeResponse *response, AfeTrim trim)
+double afe_level_model_black(const AfeLevelModel *model, AfeTrim trim)
 {
     double weights[N];
-    weigh_terms(response, trim, weights);
-    return dot(weights, response->terms);
+    weigh_terms(model, trim, weights);
+    return dot(weights, model->terms);
 }
 
 /* The prediction's variance. `shared` gets its covariance with each term. */
-static double black_variance(const AfeResponse *response, AfeTrim trim, double shared[N])
+static double black_variance(const AfeLevelModel *model, AfeTrim trim, double shared[N])
 {
     double weights[N];
-    weigh_terms(response, trim, weights);
+    weigh_terms(model, trim, weights);
     for (int i = 0; i < N; i++)
-        shared[i] = dot(response->covariance[i], weights);
+        shared[i] = dot(model->covariance[i], weights);
     return dot(weights, shared);
 }
 
-double afe_response_black_doubt(const AfeResponse *response, AfeTrim trim)
+double afe_level_model_black_doubt(const AfeLevelModel *model, AfeTrim trim)
 {
     double shared[N];
-    return sqrt(black_variance(response, trim, shared));
+    return sqrt(black_variance(model, trim, shared));
 }
 
 /* Of a standard normal variable that is known to lie below `bound`: its mean, and the share of its
@@ -128,11 +127,11 @@ static void truncate_normal(double bound, double *mean, double *removed)
     *removed = mills * (mills + z);
 }
 
-static void update_terms(AfeResponse *response, AfeTrim trim, const AfeLevel *black)
+static void update_terms(AfeLevelModel *model, AfeTrim trim, const AfeLevel *black)
 {
     double shared[N];
-    double variance = black_variance(response, trim, shared) + square(READING_DOUBT_LSB);
-    double surprise = black->code - afe_response_black(response, trim);
+    double variance = black_variance(model, trim, shared) + square(READING_DOUBT_LSB);
+    double surprise = black->code - afe_level_model_black(model, trim);
     double removed = 1;
     if (afe_level_is_clipped(black)) {
         double deviation = black->share_low > black->share_high ? sqrt(variance) : -sqrt(variance);
@@ -140,9 +139,9 @@ static void update_terms(AfeResponse *response, AfeTrim trim, const AfeLevel *bl
         surprise *= deviation;
     }
     for (int i = 0; i < N; i++) {
-        response->terms[i] += shared[i] / variance * surprise;
+        model->terms[i] += shared[i] / variance * surprise;
         for (int j = 0; j < N; j++)
-            response->covariance[i][j] -= shared[i] * shared[j] / variance * removed;
+            model->covariance[i][j] -= shared[i] * shared[j] / variance * removed;
     }
 }
 
@@ -151,56 +150,56 @@ static gboolean same_trim(AfeTrim a, AfeTrim b)
     return a.gain == b.gain && a.offset == b.offset;
 }
 
-void afe_response_learn_black(AfeResponse *response, AfeTrim trim, const AfeLevel *black)
+void afe_level_model_learn_black(AfeLevelModel *model, AfeTrim trim, const AfeLevel *black)
 {
     /* What the four terms cannot explain goes into the last, so that the newest reading holds. */
     double unexplained = square(2 * READING_DOUBT_LSB);
-    if (response->black_gain != (int)trim.gain)
+    if (model->black_gain != (int)trim.gain)
         unexplained += square(GAIN_LAW_DOUBT * black->code);
     unexplained += square(2 * (black->share_low + black->share_high) * black->spread_lsb);
-    response->covariance[AFTER_PGA][AFTER_PGA] += unexplained;
-    response->black_gain = (int)trim.gain;
-    update_terms(response, trim, black);
+    model->covariance[AFTER_PGA][AFTER_PGA] += unexplained;
+    model->black_gain = (int)trim.gain;
+    update_terms(model, trim, black);
 
-    for (guint i = 0; i < response->n_whites && !afe_level_is_clipped(black); i++) {
-        if (same_trim(response->whites[i].trim, trim))
-            response->whites[i].black_code = black->code;
+    for (guint i = 0; i < model->n_whites && !afe_level_is_clipped(black); i++) {
+        if (same_trim(model->whites[i].trim, trim))
+            model->whites[i].black_code = black->code;
     }
 }
 
-void afe_response_learn_white(AfeResponse *response, AfeTrim trim, const AfeLevel *white)
+void afe_level_model_learn_white(AfeLevelModel *model, AfeTrim trim, const AfeLevel *white)
 {
-    g_return_if_fail(response->n_whites < G_N_ELEMENTS(response->whites));
-    response->whites[response->n_whites++] =
+    g_return_if_fail(model->n_whites < G_N_ELEMENTS(model->whites));
+    model->whites[model->n_whites++] =
         (AfeWhiteReading){trim, white->code, NAN, white->share_high > 0.5};
 }
 
-static double distance(const AfeResponse *response, const AfeWhiteReading *white, guint gain_code)
+static double distance(const AfeLevelModel *model, const AfeWhiteReading *white, guint gain_code)
 {
     double boost, other_boost;
-    double ratio = gain_and_boost(response, gain_code, &boost) /
-                   gain_and_boost(response, white->trim.gain, &other_boost);
-    double newest_code = response->whites[response->n_whites - 1].white_code;
+    double ratio = gain_and_boost(model, gain_code, &boost) /
+                   gain_and_boost(model, white->trim.gain, &other_boost);
+    double newest_code = model->whites[model->n_whites - 1].white_code;
     return fabs(log(ratio)) + (boost == other_boost ? 0 : BOOST_DISTANCE) +
-           LEVEL_DISTANCE * fabs(white->white_code - newest_code) / full_scale_lsb(response);
+           LEVEL_DISTANCE * fabs(white->white_code - newest_code) / full_scale_lsb(model);
 }
 
-static double span_from(const AfeResponse *response, const AfeWhiteReading *white, guint gain_code)
+static double span_from(const AfeLevelModel *model, const AfeWhiteReading *white, guint gain_code)
 {
     double black_code =
-        isnan(white->black_code) ? afe_response_black(response, white->trim) : white->black_code;
-    return (white->white_code - black_code) * afe_response_gain(response, gain_code) /
-           afe_response_gain(response, white->trim.gain);
+        isnan(white->black_code) ? afe_level_model_black(model, white->trim) : white->black_code;
+    return (white->white_code - black_code) * afe_level_model_gain(model, gain_code) /
+           afe_level_model_gain(model, white->trim.gain);
 }
 
 /* A gain law is only nominal, so the reading at the nearest gain predicts best. */
-static const AfeWhiteReading *nearest_white(const AfeResponse *response, guint gain_code)
+static const AfeWhiteReading *nearest_white(const AfeLevelModel *model, guint gain_code)
 {
     const AfeWhiteReading *nearest = NULL;
     double least = INFINITY;
-    for (guint i = 0; i < response->n_whites; i++) {
-        const AfeWhiteReading *white = &response->whites[i];
-        double away = distance(response, white, gain_code);
+    for (guint i = 0; i < model->n_whites; i++) {
+        const AfeWhiteReading *white = &model->whites[i];
+        double away = distance(model, white, gain_code);
         if (!white->clipped && away <= least) {
             least = away;
             nearest = white;
@@ -209,24 +208,23 @@ static const AfeWhiteReading *nearest_white(const AfeResponse *response, guint g
     return nearest;
 }
 
-double afe_response_span(const AfeResponse *response, guint gain_code)
+double afe_level_model_span(const AfeLevelModel *model, guint gain_code)
 {
-    g_return_val_if_fail(response->n_whites > 0, NAN);
-    const AfeWhiteReading *nearest = nearest_white(response, gain_code);
+    g_return_val_if_fail(model->n_whites > 0, NAN);
+    const AfeWhiteReading *nearest = nearest_white(model, gain_code);
     if (!nearest)
-        return CLIPPED_EXCESS *
-               span_from(response, &response->whites[response->n_whites - 1], gain_code);
+        return CLIPPED_EXCESS * span_from(model, &model->whites[model->n_whites - 1], gain_code);
 
     /* A clipped reading is only a lower bound. Where it proves the prediction short, the truth is
      * taken to be as far again beyond it, and its say fades towards the unclipped reading. */
-    double span = span_from(response, nearest, gain_code);
-    double away = distance(response, nearest, gain_code);
+    double span = span_from(model, nearest, gain_code);
+    double away = distance(model, nearest, gain_code);
     double shortfall = 0;
-    for (guint i = 0; i < response->n_whites && away > 0; i++) {
-        const AfeWhiteReading *white = &response->whites[i];
-        double say = away / (away + distance(response, white, gain_code));
+    for (guint i = 0; i < model->n_whites && away > 0; i++) {
+        const AfeWhiteReading *white = &model->whites[i];
+        double say = away / (away + distance(model, white, gain_code));
         if (white->clipped)
-            shortfall = fmax(shortfall, 2 * say * (span_from(response, white, gain_code) - span));
+            shortfall = fmax(shortfall, 2 * say * (span_from(model, white, gain_code) - span));
     }
     return span + shortfall;
 }

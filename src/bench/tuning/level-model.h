@@ -7,7 +7,7 @@
 #include "bench/tuning/calibrate.h"
 #include "bench/tuning/levels.h"
 
-#define AFE_RESPONSE_TERMS 4
+#define AFE_LEVEL_MODEL_TERMS 4
 
 /* The codes of a channel's two fields. */
 typedef struct {
@@ -27,25 +27,25 @@ typedef struct {
     const AfeChannel *channel;
     AfeRegisters registers; /* select the fields' scales */
 
-    double terms[AFE_RESPONSE_TERMS];
-    double covariance[AFE_RESPONSE_TERMS][AFE_RESPONSE_TERMS];
+    double terms[AFE_LEVEL_MODEL_TERMS];
+    double covariance[AFE_LEVEL_MODEL_TERMS][AFE_LEVEL_MODEL_TERMS];
     int black_gain; /* the gain code of the last black reading, or -1 */
 
     AfeWhiteReading whites[AFE_CALIBRATION_MAX_CAPTURES];
     guint n_whites;
-} AfeResponse;
+} AfeLevelModel;
 
-void afe_response_init(AfeResponse *response, const AfeChip *chip, const AfeChannel *channel,
-                       const AfeRegisters *registers);
+void afe_level_model_init(AfeLevelModel *model, const AfeChip *chip, const AfeChannel *channel,
+                          const AfeRegisters *registers);
 
-void afe_response_learn_black(AfeResponse *response, AfeTrim trim, const AfeLevel *black);
-void afe_response_learn_white(AfeResponse *response, AfeTrim trim, const AfeLevel *white);
+void afe_level_model_learn_black(AfeLevelModel *model, AfeTrim trim, const AfeLevel *black);
+void afe_level_model_learn_white(AfeLevelModel *model, AfeTrim trim, const AfeLevel *white);
 
 /* The nominal gain, in V/V. */
-double afe_response_gain(const AfeResponse *response, guint gain_code);
+double afe_level_model_gain(const AfeLevelModel *model, guint gain_code);
 
-double afe_response_black(const AfeResponse *response, AfeTrim trim);
+double afe_level_model_black(const AfeLevelModel *model, AfeTrim trim);
 /* That prediction's standard deviation. */
-double afe_response_black_doubt(const AfeResponse *response, AfeTrim trim);
+double afe_level_model_black_doubt(const AfeLevelModel *model, AfeTrim trim);
 /* White minus black. Needs a white reading. */
-double afe_response_span(const AfeResponse *response, guint gain_code);
+double afe_level_model_span(const AfeLevelModel *model, guint gain_code);

@@ -26,10 +26,10 @@ static AfeLevel measure(const AfeCapture *capture, guint channel, gsize first_pi
                       high / count};
 }
 
-AfeLevels afe_levels_measure(const AfeCapture *capture, guint channel)
+AfeLineLevels afe_line_levels_measure(const AfeCapture *capture, guint channel)
 {
     gsize shielded = MIN(capture->chip->black_pixels, capture->pixels);
-    return (AfeLevels){
+    return (AfeLineLevels){
         .shielded = measure(capture, channel, 0, shielded),
         .active = measure(capture, channel, shielded, capture->pixels),
     };

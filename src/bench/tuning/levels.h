@@ -16,9 +16,9 @@ typedef struct {
 typedef struct {
     AfeLevel shielded; /* the optical black pixels at each line's start */
     AfeLevel active;   /* the rest */
-} AfeLevels;
+} AfeLineLevels;
 
-AfeLevels afe_levels_measure(const AfeCapture *capture, guint channel);
+AfeLineLevels afe_line_levels_measure(const AfeCapture *capture, guint channel);
 
 /* TRUE if it lies at or beyond a rail, so that `code` is only a bound. */
 static inline gboolean afe_level_is_clipped(const AfeLevel *level)

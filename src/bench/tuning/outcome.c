@@ -8,7 +8,7 @@
 /* A quiet level reads as a whole code, so no finer step can be told. */
 #define RESOLUTION_LSB 0.5
 
-static char *black_problem(const AfeChannelCalibration *result, AfeReach reach, double target)
+static char *black_problem(const AfeChannelCalibration *result, AfeTrimRange reach, double target)
 {
     if (target > reach.highest)
         return g_strdup_printf(_("Black %g is out of reach: the offset raises it only to %.1f. "
@@ -23,7 +23,7 @@ static char *black_problem(const AfeChannelCalibration *result, AfeReach reach, 
                            target, result->black_code);
 }
 
-static char *white_problem(const AfeChannelCalibration *result, AfeReach reach, double target)
+static char *white_problem(const AfeChannelCalibration *result, AfeTrimRange reach, double target)
 {
     double wanted_span = target - result->black_code;
     if (wanted_span > reach.highest)
@@ -39,12 +39,12 @@ static char *white_problem(const AfeChannelCalibration *result, AfeReach reach, 
                            target, result->white_code);
 }
 
-void afe_outcome_judge(AfeChannelCalibration *result, const AfeResponse *response,
+void afe_outcome_judge(AfeChannelCalibration *result, const AfeLevelModel *model,
                        const AfeCalibrationOptions *options, gboolean under_loop)
 {
-    AfeReach black = afe_aim_black_reach(response, result->gain_code);
-    AfeReach span = afe_aim_span_reach(response, result->gain_code);
-    double top_code = (1u << response->chip->bits) - 1;
+    AfeTrimRange black = afe_aim_black_reach(model, result->gain_code);
+    AfeTrimRange span = afe_aim_span_reach(model, result->gain_code);
+    double top_code = (1u << model->chip->bits) - 1;
     double black_error = result->black_code - options->black_code;
     double white_error = result->white_code - options->white_code;
 

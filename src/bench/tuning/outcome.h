@@ -4,5 +4,5 @@
 #include "bench/tuning/level-model.h"
 
 /* Sets `reached` and `problem` from the codes and the levels in `result`. */
-void afe_outcome_judge(AfeChannelCalibration *result, const AfeResponse *response,
+void afe_outcome_judge(AfeChannelCalibration *result, const AfeLevelModel *model,
                        const AfeCalibrationOptions *options, gboolean under_loop);

@@ -54,7 +54,7 @@ static gboolean is_line_active(const AfeBus *bus)
 
 /* Whether the half period that now ends was a cycle's first. A cycle pin that is not the clock may
  * run out of step with it, and counts from the first clock edge that sees it changed. */
-static gboolean ends_first_half(AfeBus *bus, AfeLevels next)
+static gboolean ends_first_half(AfeBus *bus, AfePinLevels next)
 {
     const AfeTiming *timing = bus->timing;
     guint32 differences = bus->levels.high ^ bus->start_levels;
@@ -130,7 +130,7 @@ static void make_reads(AfeBus *bus, AfeBusCycle *cycle)
         bus->listener.sample(cycle->codes[i], cycle->in_line, bus->data);
 }
 
-static void end_half(AfeBus *bus, double time, AfeLevels next)
+static void end_half(AfeBus *bus, double time, AfePinLevels next)
 {
     if (ends_first_half(bus, next))
         start_cycle(bus, time);
@@ -139,7 +139,7 @@ static void end_half(AfeBus *bus, double time, AfeLevels next)
     make_reads(bus, &bus->open[1]);
 }
 
-void afe_bus_feed(AfeBus *bus, double time, AfeLevels levels)
+void afe_bus_feed(AfeBus *bus, double time, AfePinLevels levels)
 {
     const AfeTiming *timing = bus->timing;
     if (is_set(levels.unknown, timing->clock))

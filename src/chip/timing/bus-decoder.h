@@ -10,7 +10,7 @@
 typedef struct {
     guint32 high;
     guint32 unknown;
-} AfeLevels;
+} AfePinLevels;
 
 typedef struct {
     void (*line_starts)(gpointer data);
@@ -51,7 +51,7 @@ typedef struct {
     guint32 start_levels;
 
     gboolean started;
-    AfeLevels levels;
+    AfePinLevels levels;
     double edge_time, cycle_start_time;
     gboolean cycle_pin_seen;
     guint halves_since_cycle;
@@ -64,7 +64,7 @@ void afe_bus_init(AfeBus *bus, const AfeChip *chip, const AfeRegisters *register
                   gboolean has_line_pin, const AfeBusListener *listener, gpointer data);
 
 /* The pins have these levels from `time` on. */
-void afe_bus_feed(AfeBus *bus, double time, AfeLevels levels);
+void afe_bus_feed(AfeBus *bus, double time, AfePinLevels levels);
 
 /* The recording ends, and with it the half period under way if it has lasted long enough. */
 void afe_bus_finish(AfeBus *bus, double time);

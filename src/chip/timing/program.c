@@ -16,7 +16,7 @@ AfeProgram *afe_program_new(const AfeChip *chip, const AfePace *pace)
     program->pace = *pace;
     program->pace.clocks = pace->clocks && chip->timing.n_phases > 0;
     program->states = g_array_new(FALSE, FALSE, sizeof(AfeState));
-    program->blocks = g_array_new(FALSE, FALSE, sizeof(AfeBlock));
+    program->blocks = g_array_new(FALSE, FALSE, sizeof(AfeProgramBlock));
     return program;
 }
 
@@ -33,7 +33,7 @@ void afe_program_add_block(AfeProgram *program, const AfeState *states, guint le
 {
     if (repeats == 0 || length == 0)
         return;
-    AfeBlock block = {program->states->len, length, repeats};
+    AfeProgramBlock block = {program->states->len, length, repeats};
     g_array_append_val(program->blocks, block);
     g_array_append_vals(program->states, states, length);
     for (guint i = 0; i < length; i++)
@@ -43,7 +43,7 @@ void afe_program_add_block(AfeProgram *program, const AfeState *states, guint le
 void afe_program_play(const AfeProgram *program, AfeStateFunc func, gpointer user_data)
 {
     for (guint b = 0; b < program->blocks->len; b++) {
-        const AfeBlock *block = &g_array_index(program->blocks, AfeBlock, b);
+        const AfeProgramBlock *block = &g_array_index(program->blocks, AfeProgramBlock, b);
         const AfeState *states = &g_array_index(program->states, AfeState, block->first);
         for (gsize repeat = 0; repeat < block->repeats; repeat++)
             for (guint i = 0; i < block->length; i++)

@@ -20,7 +20,7 @@ typedef struct {
     guint first; /* an index into `states` */
     guint length;
     gsize repeats; /* at least 1 */
-} AfeBlock;
+} AfeProgramBlock;
 
 typedef struct {
     double step_ns;  /* a step lasts at least this long */
@@ -32,7 +32,7 @@ typedef struct {
     const AfeChip *chip; /* borrowed */
     AfePace pace;
     GArray *states; /* of AfeState */
-    GArray *blocks; /* of AfeBlock */
+    GArray *blocks; /* of AfeProgramBlock */
     gsize n_reads;
 } AfeProgram;
 

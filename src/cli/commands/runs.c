@@ -92,9 +92,9 @@ static gboolean make_filter(AfeRuns *runs, GError **error)
     AfeFilter *filter = &runs->filter;
     if (options->real && options->simulated)
         return afe_fail(error, AFE_ERROR_INPUT, _("Give --real or --simulated, not both."));
-    filter->source = options->real        ? AFE_SOURCE_REAL
-                     : options->simulated ? AFE_SOURCE_SIMULATED
-                                          : AFE_SOURCE_ANY;
+    filter->source = options->real        ? AFE_RUN_SOURCE_REAL
+                     : options->simulated ? AFE_RUN_SOURCE_SIMULATED
+                                          : AFE_RUN_SOURCE_ANY;
     const char *since = NULL, *until = NULL;
     g_autofree char *verdicts = options->verdict ? g_strjoinv(",", options->verdict) : NULL;
     return take_one("chip", options->chip, &filter->chip, error) &&

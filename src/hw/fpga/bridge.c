@@ -121,7 +121,7 @@ static gboolean play_batch(AfeFpgaBridge *bridge, const GPtrArray *batch, guint3
         return FALSE;
     for (guint i = 0; i < batch->len; i++) {
         const AfeProgram *program = batch->pdata[i];
-        afe_trace_add(bridge->trace, program, *reads);
+        afe_pin_trace_add(bridge->trace, program, *reads);
         *reads += program->n_reads;
     }
     return TRUE;
@@ -220,7 +220,7 @@ static gboolean capture_burst(AfeFpgaBridge *bridge, AfeCapture *capture, gsize 
         return FALSE;
     for (gsize i = 0; i < lines; i++) {
         const guint32 *own = reads + i * line->n_reads;
-        afe_trace_add(bridge->trace, line, own);
+        afe_pin_trace_add(bridge->trace, line, own);
         afe_program_assemble(bridge->chip, own, capture->pixels,
                              capture->samples + (first + i) * capture->pixels);
     }

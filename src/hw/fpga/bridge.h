@@ -19,7 +19,7 @@ typedef struct {
     AfePace pace;
     double delay_ns; /* from the PMOD pins to the chip and back */
     AfeFpgaLink *link;
-    AfeTrace *trace; /* may be NULL */
+    AfePinTrace *trace; /* may be NULL */
 
     /* Private. */
     AfeProgram *line; /* the one to repeat */

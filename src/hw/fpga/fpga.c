@@ -114,7 +114,7 @@ static gboolean start(Fpga *fpga, const char *argument, const AfeDeviceOptions *
         return FALSE;
     fpga->frames = (AfeFrames){chip, bridge->pace, options->address, play_frames, bridge};
     if (options->trace_path) {
-        bridge->trace = afe_trace_open(options->trace_path, chip, bridge->wiring.wired, error);
+        bridge->trace = afe_pin_trace_open(options->trace_path, chip, bridge->wiring.wired, error);
         if (!bridge->trace)
             return FALSE;
     }
@@ -168,7 +168,7 @@ static gboolean fpga_close(gpointer state, GError **error)
     gboolean closed = afe_fpga_bridge_finish(bridge, &fpga->registers, error);
     if (bridge->link)
         closed = afe_fpga_link_close(bridge->link, closed ? error : NULL) && closed;
-    return afe_trace_close(bridge->trace, closed ? error : NULL) && closed;
+    return afe_pin_trace_close(bridge->trace, closed ? error : NULL) && closed;
 }
 
 static gpointer fpga_open(const AfeChip *chip, const char *argument,

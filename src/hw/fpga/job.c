@@ -66,7 +66,7 @@ static void add_program(GArray *steps, const AfeProgram *program, gboolean is_li
 {
     guint first = steps->len;
     for (guint i = 0; i < program->blocks->len; i++) {
-        const AfeBlock *block = &g_array_index(program->blocks, AfeBlock, i);
+        const AfeProgramBlock *block = &g_array_index(program->blocks, AfeProgramBlock, i);
         const AfeState *states = &g_array_index(program->states, AfeState, block->first);
         if (is_line && i == program->blocks->len - 1) {
             /* A step has one target, so the one that ends the line cannot end a repeat too. */
@@ -93,7 +93,7 @@ double afe_fpga_program_steps(const AfeProgram *program)
 {
     double steps = 0;
     for (guint i = 0; i < program->blocks->len; i++) {
-        const AfeBlock *block = &g_array_index(program->blocks, AfeBlock, i);
+        const AfeProgramBlock *block = &g_array_index(program->blocks, AfeProgramBlock, i);
         steps += (double)block->length * (double)block->repeats;
     }
     return steps;

@@ -26,7 +26,7 @@ typedef struct {
     AfeWiring wiring;
     AfeFrames frames;
     AfeMpsse *mpsse;
-    AfeTrace *trace;
+    AfePinTrace *trace;
     guint step_commands;
     guint sample_commands; /* for a step that ends in a read */
     guint16 inputs;        /* the ports that a read looks at */
@@ -62,7 +62,7 @@ static gboolean play(Module *module, AfeProgram *const *programs, guint count, g
             levels |= module->inputs & AFE_MPSSE_HIGH_PINS ? (guint32)*byte++ << 8 : 0;
             reads[i] = afe_wiring_to_pins(&module->wiring, levels & module->inputs);
         }
-        afe_trace_add(module->trace, programs[p], replies ? reads : NULL);
+        afe_pin_trace_add(module->trace, programs[p], replies ? reads : NULL);
     }
     return replies != NULL;
 }
@@ -150,7 +150,7 @@ static gboolean module_close(gpointer state, GError **error)
 {
     g_autofree Module *module = state;
     gboolean released = !module->mpsse || afe_mpsse_close(module->mpsse, error);
-    return afe_trace_close(module->trace, released ? error : NULL) && released;
+    return afe_pin_trace_close(module->trace, released ? error : NULL) && released;
 }
 
 static gboolean start(Module *module, const char *serial, const AfeDeviceOptions *options,
@@ -172,7 +172,7 @@ static gboolean start(Module *module, const char *serial, const AfeDeviceOptions
     if (!module->mpsse)
         return FALSE;
     if (options->trace_path) {
-        module->trace = afe_trace_open(options->trace_path, chip, module->wiring.wired, error);
+        module->trace = afe_pin_trace_open(options->trace_path, chip, module->wiring.wired, error);
         if (!module->trace)
             return FALSE;
     }

@@ -7,7 +7,7 @@
 typedef struct {
     AfeChip *chip;
     AfePart *part;
-    AfeSource *source;
+    AfeInputSignal *source;
     AfeRandom random;
     AfeRegisters registers;
     double loop_residue[AFE_MAX_CHANNELS]; /* the black-level loop's fractions of a step */

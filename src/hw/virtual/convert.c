@@ -35,11 +35,11 @@ static double input_share(const AfeChip *chip, const AfePattern *pattern, guint 
     return isnan(chip->model.crosstalk_db) ? 0 : pow(10, chip->model.crosstalk_db / 20);
 }
 
-static void quantise(const AfeTransfer *shared, const double *signal_v, guint16 *samples,
+static void quantise(const AfeChannelResponse *shared, const double *signal_v, guint16 *samples,
                      gsize first, gsize stride, gsize pixels, AfeRandom *shared_random)
 {
     /* Local copies stay in registers. */
-    const AfeTransfer transfer = *shared;
+    const AfeChannelResponse transfer = *shared;
     const AfeAdc adc = *transfer.adc;
     AfeRandom random = *shared_random;
     const float *table = afe_random_noise_table();
@@ -81,7 +81,7 @@ static void run_black_loop(AfeBoard *board, const AfePattern *pattern, gsize lin
     double error_lsb = afe_field_get(loop->target, registers) - sum / count;
     double steps = board->loop_residue[channel] +
                    error_lsb / chosen_number(loop->integration, registers, 1) /
-                       afe_part_transfer(board->part, registers, channel).lsb_per_offset_step;
+                       afe_part_response(board->part, registers, channel).lsb_per_offset_step;
     steps = CLAMP(steps, -G_MAXUINT16, G_MAXUINT16);
     board->loop_residue[channel] = steps - rint(steps);
 
@@ -102,14 +102,14 @@ void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean cl
     }
 
     AfePattern pattern = afe_chip_pattern(chip, registers);
-    AfeSourceLine request = {stimulus, afe_chip_path(chip, registers), &pattern, line,
-                             is_clamped(chip, registers, clamp)};
-    const double *signal_v = afe_source_next(board->source, &request, pixels);
+    AfeInputSignalLine request = {stimulus, afe_chip_path(chip, registers), &pattern, line,
+                                  is_clamped(chip, registers, clamp)};
+    const double *signal_v = afe_input_signal_next(board->source, &request, pixels);
 
     guint period = pattern.n_pixels[line % pattern.n_lines];
     for (guint place = 0; place < period; place++) {
         guint channel = afe_pattern_channel(&pattern, line, place);
-        AfeTransfer transfer = afe_part_transfer(board->part, registers, channel);
+        AfeChannelResponse transfer = afe_part_response(board->part, registers, channel);
         transfer.codes_per_v *= input_share(chip, &pattern, channel, stimulus->only_inputs);
         quantise(&transfer, signal_v, samples, place, period, pixels, &board->random);
     }

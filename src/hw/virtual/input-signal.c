@@ -15,7 +15,7 @@
 #define STREAM_PIXELS 100
 #define STREAM_TIME 101
 
-struct AfeSource {
+struct AfeInputSignal {
     const AfeChip *chip;
     guint64 seed;
     double sample_rate_hz;
@@ -30,9 +30,9 @@ struct AfeSource {
     float *chart;
 };
 
-AfeSource *afe_source_new(const AfeChip *chip, guint64 seed, double sample_rate_hz)
+AfeInputSignal *afe_input_signal_new(const AfeChip *chip, guint64 seed, double sample_rate_hz)
 {
-    AfeSource *source = g_new0(AfeSource, 1);
+    AfeInputSignal *source = g_new0(AfeInputSignal, 1);
     source->chip = chip;
     source->seed = seed;
     source->sample_rate_hz = sample_rate_hz;
@@ -41,7 +41,7 @@ AfeSource *afe_source_new(const AfeChip *chip, guint64 seed, double sample_rate_
     return source;
 }
 
-static void resize(AfeSource *source, gsize pixels)
+static void resize(AfeInputSignal *source, gsize pixels)
 {
     source->pixels = pixels;
     source->signal_v = g_renew(double, source->signal_v, pixels);
@@ -50,7 +50,7 @@ static void resize(AfeSource *source, gsize pixels)
     g_clear_pointer(&source->chart, g_free);
 }
 
-void afe_source_free(AfeSource *source)
+void afe_input_signal_free(AfeInputSignal *source)
 {
     resize(source, 0);
     g_free(source);
@@ -70,7 +70,7 @@ static double chart_at(double x)
     return (x - 0.7) / 0.22;
 }
 
-static void make_sensor(AfeSource *source)
+static void make_sensor(AfeInputSignal *source)
 {
     const float *table = afe_random_noise_table();
     AfeRandom random = afe_random_new(source->seed, STREAM_PIXELS);
@@ -91,7 +91,7 @@ static void make_sensor(AfeSource *source)
     }
 }
 
-static void fill_sensor(AfeSource *source, const AfeSourceLine *line)
+static void fill_sensor(AfeInputSignal *source, const AfeInputSignalLine *line)
 {
     /* Colour filters pass unequal shares of the lamp, so that there is a balance to find. */
     static const double filters[AFE_MAX_CHANNELS] = {0.88, 1, 0.74, 0.95, 0.8, 0.9, 0.7, 0.85};
@@ -140,7 +140,7 @@ static double triangle(double phase)
     return 1 - 4 * fabs(phase - floor(phase) - 0.5);
 }
 
-static void fill_generator(AfeSource *source, const AfeSourceLine *line)
+static void fill_generator(AfeInputSignal *source, const AfeInputSignalLine *line)
 {
     const AfeStimulus *stimulus = line->stimulus;
     gboolean sine = stimulus->kind == AFE_STIMULUS_SINE;
@@ -177,7 +177,8 @@ static void fill_generator(AfeSource *source, const AfeSourceLine *line)
     source->phase = fmod(source->phase + step * ((double)source->pixels + gap), 1);
 }
 
-const double *afe_source_next(AfeSource *source, const AfeSourceLine *line, gsize pixels)
+const double *afe_input_signal_next(AfeInputSignal *source, const AfeInputSignalLine *line,
+                                    gsize pixels)
 {
     if (pixels != source->pixels)
         resize(source, pixels);

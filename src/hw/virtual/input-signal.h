@@ -5,7 +5,7 @@
 #include "hw/stimulus.h"
 #include "hw/virtual/random.h"
 
-typedef struct AfeSource AfeSource;
+typedef struct AfeInputSignal AfeInputSignal;
 
 typedef struct {
     const AfeStimulus *stimulus;
@@ -13,11 +13,12 @@ typedef struct {
     const AfePattern *pattern;
     gsize line;       /* of the pattern */
     gboolean clamped; /* the input is clamped as the line starts */
-} AfeSourceLine;
+} AfeInputSignalLine;
 
 /* The chip must outlive the source. */
-AfeSource *afe_source_new(const AfeChip *chip, guint64 seed, double sample_rate_hz);
-void afe_source_free(AfeSource *source);
+AfeInputSignal *afe_input_signal_new(const AfeChip *chip, guint64 seed, double sample_rate_hz);
+void afe_input_signal_free(AfeInputSignal *source);
 
 /* The next line's signal in volts, valid until the next call. */
-const double *afe_source_next(AfeSource *source, const AfeSourceLine *line, gsize pixels);
+const double *afe_input_signal_next(AfeInputSignal *source, const AfeInputSignalLine *line,
+                                    gsize pixels);

@@ -144,7 +144,8 @@ static double bias_noise_factor(const AfeChip *chip, const AfeRegisters *registe
 }
 
 /* level = (((signal + vos1) × boost + offset + vos2) × pga + vos3) × codes per volt. */
-AfeTransfer afe_part_transfer(const AfePart *part, const AfeRegisters *registers, guint channel)
+AfeChannelResponse afe_part_response(const AfePart *part, const AfeRegisters *registers,
+                                     guint channel)
 {
     const AfeChip *chip = part->chip;
     const AfeField *gain = chip->channels[channel].gain;
@@ -164,7 +165,7 @@ AfeTransfer afe_part_transfer(const AfePart *part, const AfeRegisters *registers
                         codes_per_v * pga / 1000;
     double offset_mv = afe_field_to_quantity(offset, registers, afe_field_get(offset, registers));
 
-    AfeTransfer transfer = {
+    AfeChannelResponse transfer = {
         .codes_per_v = codes_per_v * boost * pga,
         .zero_lsb = (errors->vos_lsb[0] * boost + errors->vos_lsb[1]) * pga + errors->vos_lsb[2] +
                     offset_mv * lsb_per_mv,

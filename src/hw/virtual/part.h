@@ -42,10 +42,11 @@ typedef struct {
     const AfeAdc *adc;
     guint keep_bits;
     guint set_bits;
-} AfeTransfer;
+} AfeChannelResponse;
 
 /* The chip must outlive the part. */
 AfePart *afe_part_new(const AfeChip *chip, const AfePartSpec *spec);
 void afe_part_free(AfePart *part);
 
-AfeTransfer afe_part_transfer(const AfePart *part, const AfeRegisters *registers, guint channel);
+AfeChannelResponse afe_part_response(const AfePart *part, const AfeRegisters *registers,
+                                     guint channel);

@@ -15,17 +15,17 @@ const double *afe_truth_transitions(AfeDevice *device, guint channel)
 
 double afe_truth_codes_per_v(AfeDevice *device, const AfeRegisters *registers, guint channel)
 {
-    return afe_part_transfer(part_of(device), registers, channel).codes_per_v;
+    return afe_part_response(part_of(device), registers, channel).codes_per_v;
 }
 
 double afe_truth_zero_lsb(AfeDevice *device, const AfeRegisters *registers, guint channel)
 {
-    return afe_part_transfer(part_of(device), registers, channel).zero_lsb;
+    return afe_part_response(part_of(device), registers, channel).zero_lsb;
 }
 
 double afe_truth_noise_lsb(AfeDevice *device, const AfeRegisters *registers, guint channel)
 {
-    return afe_part_transfer(part_of(device), registers, channel).noise_lsb;
+    return afe_part_response(part_of(device), registers, channel).noise_lsb;
 }
 
 double afe_truth_vos_lsb(AfeDevice *device, guint channel, guint stage)

@@ -102,7 +102,7 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
     AfeBoard *board = g_new0(AfeBoard, 1);
     board->chip = afe_chip_ref(chip);
     board->part = afe_part_new(chip, &keys.spec);
-    board->source = afe_source_new(chip, keys.spec.seed, clock_hz * chip->samples_per_clock);
+    board->source = afe_input_signal_new(chip, keys.spec.seed, clock_hz * chip->samples_per_clock);
     board->random = afe_random_new(keys.spec.seed, STREAM_CONVERSIONS);
     power_up(board);
     g_mutex_init(&board->lock);
@@ -121,7 +121,7 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
 static gboolean virtual_close(gpointer state, G_GNUC_UNUSED GError **error)
 {
     AfeBoard *board = state;
-    afe_source_free(board->source);
+    afe_input_signal_free(board->source);
     afe_part_free(board->part);
     afe_chip_unref(board->chip);
     g_mutex_clear(&board->lock);

@@ -81,7 +81,7 @@ static void guess_signed_coding(AfeCodec *codec, const AfeChunk *chunk)
 
 static void start(AfeCodec *codec, const AfeChunk *chunk)
 {
-    AfeSource *source = codec->source;
+    AfeFileSource *source = codec->source;
     const AfeReadOptions *options = source->options;
     AfeWordCoding *coding = &codec->coding;
     coding->bits = source->info->bits;

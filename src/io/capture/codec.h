@@ -20,7 +20,7 @@ typedef struct {
 
 /* Start from all zeros and `source`. */
 typedef struct {
-    AfeSource *source;
+    AfeFileSource *source;
     AfeWordCoding coding;
     guint64 position;
     guint64 unwanted; /* so many samples at the start may be anything */
@@ -28,7 +28,7 @@ typedef struct {
     guint64 low_bits; /* seen below left-justified codes */
     char *first_invalid;
 
-    AfeRoughness plain, flipped, swapped;
+    AfeSmoothness plain, flipped, swapped;
     guint16 first_code, changing_bits;
     guint64 steps[2]; /* summed distances between neighbours, and between next neighbours */
 } AfeCodec;

@@ -80,7 +80,7 @@ gboolean afe_codec_refuse(AfeCodec *codec, const AfeChunk *chunk, gsize i, GErro
         option = "skip-invalid";
         advice = g_strdup(_("--skip-invalid leaves such samples out."));
     }
-    return afe_source_fail(codec->source, option, error, "%s %s", fault, advice);
+    return afe_file_source_fail(codec->source, option, error, "%s %s", fault, advice);
 }
 
 void afe_codec_watch(AfeCodec *codec, const guint16 *codes, gsize count)
@@ -95,10 +95,10 @@ void afe_codec_watch(AfeCodec *codec, const guint16 *codes, gsize count)
         count = MIN(count, WATCHED_PER_INTERVAL);
     }
     guint16 half = (guint16)(1u << (codec->coding.bits - 1));
-    afe_roughness_add(&codec->plain, codes, count, AFE_WORDS_PLAIN, 0);
-    afe_roughness_add(&codec->flipped, codes, count, AFE_WORDS_PLAIN, half);
+    afe_smoothness_add(&codec->plain, codes, count, AFE_WORDS_PLAIN, 0);
+    afe_smoothness_add(&codec->flipped, codes, count, AFE_WORDS_PLAIN, half);
     if (codec->coding.bits == 16)
-        afe_roughness_add(&codec->swapped, codes, count, AFE_WORDS_SWAPPED, 0);
+        afe_smoothness_add(&codec->swapped, codes, count, AFE_WORDS_SWAPPED, 0);
     for (gsize i = 2; i < count; i++) {
         codec->changing_bits |= codes[i] ^ codec->first_code;
         codec->steps[0] += ABS(codes[i] - codes[i - 1]);
@@ -109,11 +109,11 @@ void afe_codec_watch(AfeCodec *codec, const guint16 *codes, gsize count)
 static void warn_of_coding(const AfeCodec *codec)
 {
     AfeFileInfo *info = codec->source->info;
-    if (is_raw_16(info) && afe_roughness_is_smoother(&codec->swapped, &codec->plain, 16))
+    if (is_raw_16(info) && afe_smoothness_exceeds(&codec->swapped, &codec->plain, 16))
         afe_file_info_warn(info,
                            _("The data is far smoother in the other byte order. Try --format %s."),
                            other_byte_order(info));
-    else if (!afe_roughness_is_smoother(&codec->flipped, &codec->plain, 4))
+    else if (!afe_smoothness_exceeds(&codec->flipped, &codec->plain, 4))
         return;
     else if (codec->coding.twos)
         afe_file_info_warn(info, _("As two’s complement the data jumps between the ends of its "

@@ -53,9 +53,9 @@ static gboolean get_int(GHashTable *keys, const char *key, gint64 min, gint64 ma
     return text && afe_number_parse_int(text, value) && *value >= min && *value <= max;
 }
 
-static gboolean fail_damaged(AfeSource *source, const char *key, GError **error)
+static gboolean fail_damaged(AfeFileSource *source, const char *key, GError **error)
 {
-    return afe_source_fail(
+    return afe_file_source_fail(
         source, NULL, error,
         _("The capture’s description has no valid “%s”. Save the capture again."), key);
 }
@@ -82,7 +82,7 @@ static AfeChip *load_named_chip(const char *id)
     return g_strv_contains((const char *const *)known, id) ? afe_chip_load(id, NULL) : NULL;
 }
 
-static gboolean apply_chip(AfeSource *source, GHashTable *keys, GError **error)
+static gboolean apply_chip(AfeFileSource *source, GHashTable *keys, GError **error)
 {
     AfeFileInfo *info = source->info;
     const char *escaped = g_hash_table_lookup(keys, "chip");
@@ -120,7 +120,7 @@ static gboolean apply_chip(AfeSource *source, GHashTable *keys, GError **error)
     return TRUE;
 }
 
-gboolean afe_description_apply(AfeSource *source, const char *text, GError **error)
+gboolean afe_description_apply(AfeFileSource *source, const char *text, GError **error)
 {
     const char *start = strstr(text, MARK ":");
     if (!start)
@@ -131,7 +131,7 @@ gboolean afe_description_apply(AfeSource *source, const char *text, GError **err
     if (!get_int(keys, MARK, 1, G_MAXINT, &version))
         return fail_damaged(source, MARK, error);
     if (version > VERSION)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, NULL, error,
             _("A newer afebench saved this capture. Update afebench to read it."));
     if (!get_int(keys, "bits", AFE_FILE_MIN_BITS, AFE_FILE_MAX_BITS, &bits))
@@ -146,10 +146,11 @@ gboolean afe_description_apply(AfeSource *source, const char *text, GError **err
         return fail_damaged(source, "sample-rate-hz", error);
 
     if (info->bits && info->bits != bits)
-        return afe_source_fail(source, info->chip ? "chip" : "bits", error,
-                               _("The capture says that it has %u bits, not %u. Leave out --bits "
-                                 "and --chip to use what it says."),
-                               (guint)bits, info->bits);
+        return afe_file_source_fail(
+            source, info->chip ? "chip" : "bits", error,
+            _("The capture says that it has %u bits, not %u. Leave out --bits "
+              "and --chip to use what it says."),
+            (guint)bits, info->bits);
     if (!apply_chip(source, keys, error))
         return FALSE;
     if (info->chip && info->chip->bits != bits)

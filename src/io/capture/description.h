@@ -7,4 +7,4 @@
 char *afe_description_format(const AfeCapture *capture, const char *prefix);
 
 /* Takes over what the description within `text` says. Text without one changes nothing. */
-gboolean afe_description_apply(AfeSource *source, const char *text, GError **error);
+gboolean afe_description_apply(AfeFileSource *source, const char *text, GError **error);

@@ -51,22 +51,24 @@ static AfeFileFormat format_by_magic(Head head)
     return AFE_FORMAT_AUTO;
 }
 
-static gboolean refuse_foreign(AfeSource *source, Head head, GError **error)
+static gboolean refuse_foreign(AfeFileSource *source, Head head, GError **error)
 {
     if (HAS(head, 0, "\x1f\x8b\x08") || HAS(head, 0, "\xfd\x37zXZ\0") ||
         HAS(head, 0, "7z\xbc\xaf\x27\x1c") || HAS(head, 0, "\x28\xb5\x2f\xfd") ||
         (HAS(head, 0, "BZh") && HAS(head, 4, "1AY&SY")))
-        return afe_source_fail(source, NULL, error, _("The file is compressed. Unpack it first."));
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The file is compressed. Unpack it first."));
     if (HAS(head, 0, "\x89PNG") || HAS(head, 0, "\xff\xd8\xff\xe0") ||
         HAS(head, 0, "\xff\xd8\xff\xe1") || HAS(head, 0, "GIF8") || HAS(head, 0, "P6\n") ||
         (HAS(head, 0, "BM") && HAS(head, 6, "\0\0\0\0")))
-        return afe_source_fail(source, NULL, error,
-                               _("This kind of image is not read. Save it as PGM or TIFF."));
+        return afe_file_source_fail(source, NULL, error,
+                                    _("This kind of image is not read. Save it as PGM or TIFF."));
     if (HAS(head, 0, "\xd0\xcf\x11\xe0") || HAS(head, 0, "MATLAB ") || HAS(head, 0, "\x89HDF") ||
         HAS(head, 0, "%PDF") || HAS(head, 0, "SQLite format") || HAS(head, 0, "TDSm") ||
         HAS(head, 0, "<SALEAE>"))
-        return afe_source_fail(source, NULL, error,
-                               _("This is another program’s own format. Export the data as CSV."));
+        return afe_file_source_fail(
+            source, NULL, error,
+            _("This is another program’s own format. Export the data as CSV."));
     return TRUE;
 }
 
@@ -109,10 +111,11 @@ static Textness judge_text(Head head, gboolean *is_vcd)
 }
 
 /* A raw file does not say what it holds, so only a clear case goes without --format. */
-static gboolean guess_raw(AfeSource *source, guint8 *buffer, GError **error)
+static gboolean guess_raw(AfeFileSource *source, guint8 *buffer, GError **error)
 {
     AfeFileInfo *info = source->info;
-    gssize size = afe_source_read(source, source->options->skip_bytes, buffer, HEAD_SIZE, error);
+    gssize size =
+        afe_file_source_read(source, source->options->skip_bytes, buffer, HEAD_SIZE, error);
     if (size < 0)
         return FALSE;
     gsize count = size / 2, over_le = 0, over_be = 0, asymmetric = 0;
@@ -127,14 +130,14 @@ static gboolean guess_raw(AfeSource *source, guint8 *buffer, GError **error)
     gboolean le = info->bits && over_le <= allowed, be = info->bits && over_be <= allowed;
     gboolean by_range = le != be || asymmetric == 0;
     if (le && be && !by_range) {
-        AfeRoughness little = {0}, big = {0};
-        afe_roughness_add(&little, words, count, AFE_WORDS_PLAIN, 0);
-        afe_roughness_add(&big, words, count, AFE_WORDS_SWAPPED, 0);
-        le = afe_roughness_is_smoother(&little, &big, 16);
-        be = afe_roughness_is_smoother(&big, &little, 16);
+        AfeSmoothness little = {0}, big = {0};
+        afe_smoothness_add(&little, words, count, AFE_WORDS_PLAIN, 0);
+        afe_smoothness_add(&big, words, count, AFE_WORDS_SWAPPED, 0);
+        le = afe_smoothness_exceeds(&little, &big, 16);
+        be = afe_smoothness_exceeds(&big, &little, 16);
     }
     if (!le && !be && (info->bits == 0 || info->bits > 8))
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "format", error,
             _("This is raw data, and its word size and byte order are not clear. "
               "Give --format u16le, u16be or u8."));
@@ -147,7 +150,7 @@ static gboolean guess_raw(AfeSource *source, guint8 *buffer, GError **error)
     return TRUE;
 }
 
-static gboolean open_table(AfeSource *source, GError **error)
+static gboolean open_table(AfeFileSource *source, GError **error)
 {
     AfeFileInfo *info = source->info;
     source->table = afe_text_table_open(source, error);
@@ -162,24 +165,24 @@ static gboolean open_table(AfeSource *source, GError **error)
     return TRUE;
 }
 
-static gboolean check_named_format(AfeSource *source, AfeFileFormat found, GError **error)
+static gboolean check_named_format(AfeFileSource *source, AfeFileFormat found, GError **error)
 {
     AfeFileFormat named = source->options->format;
     if (found == AFE_FORMAT_AUTO || found == named || source->options->skip_bytes > 0)
         return TRUE;
-    return afe_source_fail(source, "format", error,
-                           _("The file’s format is “%s”, not “%s”. Leave out --format."),
-                           afe_format_choices[found].name, afe_format_choices[named].name);
+    return afe_file_source_fail(source, "format", error,
+                                _("The file’s format is “%s”, not “%s”. Leave out --format."),
+                                afe_format_choices[found].name, afe_format_choices[named].name);
 }
 
-gboolean afe_detect_format(AfeSource *source, const char *path, GError **error)
+gboolean afe_detect_format(AfeFileSource *source, const char *path, GError **error)
 {
     static const char *const raw_suffixes[] = {".raw", ".bin", ".u8", ".u16", NULL};
     AfeFileInfo *info = source->info;
     g_autofree guint8 *buffer = g_malloc(HEAD_SIZE);
     if (source->options->format == AFE_FORMAT_AUTO && source->options->skip_bytes > 0)
         return guess_raw(source, buffer, error);
-    gssize size = afe_source_read(source, 0, buffer, HEAD_SIZE, error);
+    gssize size = afe_file_source_read(source, 0, buffer, HEAD_SIZE, error);
     if (size < 0)
         return FALSE;
     Head head = {buffer, size};

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 struct AfeReader {
-    AfeSource source;
+    AfeFileSource source;
     const AfeFormat *format;
     AfeCodec codec;
     AfeTranspose *transpose;
@@ -42,16 +42,16 @@ static const AfeFormat *const formats[] = {
     [AFE_FORMAT_PINS] = &afe_format_pins,
 };
 
-static gboolean take_chip(AfeSource *source, const AfeChip *chip, GError **error)
+static gboolean take_chip(AfeFileSource *source, const AfeChip *chip, GError **error)
 {
     AfeFileInfo *info = source->info;
     info->bits = source->options->bits;
     if (!chip)
         return TRUE;
     if (info->bits && info->bits != chip->bits)
-        return afe_source_fail(source, "bits", error,
-                               _("The %s has %u bits, not %u. Give either --chip or --bits."),
-                               chip->name, chip->bits, info->bits);
+        return afe_file_source_fail(source, "bits", error,
+                                    _("The %s has %u bits, not %u. Give either --chip or --bits."),
+                                    chip->name, chip->bits, info->bits);
     info->chip = afe_chip_ref(chip);
     info->registers = afe_chip_defaults(chip);
     info->bits = chip->bits;
@@ -72,7 +72,7 @@ static gboolean apply_assignments(AfeFileInfo *info, const char *const *assignme
 }
 
 /* An option that the format would ignore shows that the file is not what the user thinks. */
-static gboolean check_options_apply(AfeSource *source, const AfeFormat *format, GError **error)
+static gboolean check_options_apply(AfeFileSource *source, const AfeFormat *format, GError **error)
 {
     const AfeReadOptions *options = source->options;
     gboolean logic =
@@ -93,26 +93,28 @@ static gboolean check_options_apply(AfeSource *source, const AfeFormat *format, 
     };
     for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
         if (checks[i].misplaced)
-            return afe_source_fail(source, checks[i].name, error,
-                                   _("--%s does not apply to the format “%s”. Leave it out."),
-                                   checks[i].name, afe_format_choices[source->info->format].name);
+            return afe_file_source_fail(source, checks[i].name, error,
+                                        _("--%s does not apply to the format “%s”. Leave it out."),
+                                        checks[i].name,
+                                        afe_format_choices[source->info->format].name);
     }
     return TRUE;
 }
 
-static gboolean check_bits(AfeSource *source, GError **error)
+static gboolean check_bits(AfeFileSource *source, GError **error)
 {
     guint bits = source->info->bits;
     guint word_bits = source->options->word_bits ? source->options->word_bits : source->word_bits;
     if (bits == 0)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "bits", error,
             _("The converter’s resolution is not known. Give --chip or --bits."));
     if (word_bits && word_bits < bits)
-        return afe_source_fail(source, "bits", error,
-                               _("Words of %u bits cannot hold codes of %u bits. Check --bits and "
-                                 "--format, or save the data with 16 bits."),
-                               word_bits, bits);
+        return afe_file_source_fail(
+            source, "bits", error,
+            _("Words of %u bits cannot hold codes of %u bits. Check --bits and "
+              "--format, or save the data with 16 bits."),
+            word_bits, bits);
     return TRUE;
 }
 
@@ -138,7 +140,7 @@ static gboolean read_codes(AfeReader *reader, GError **error)
 
 static gboolean transpose_all(AfeReader *reader, GError **error)
 {
-    AfeSource *source = &reader->source;
+    AfeFileSource *source = &reader->source;
     reader->transpose = afe_transpose_new(source->interleaved);
     do {
         if (!read_codes(reader, error) ||
@@ -154,23 +156,23 @@ static gboolean transpose_all(AfeReader *reader, GError **error)
 
 static gboolean settle_lines(AfeReader *reader, GError **error)
 {
-    AfeSource *source = &reader->source;
+    AfeFileSource *source = &reader->source;
     const AfeReadOptions *options = source->options;
     gboolean joined = options->layout == AFE_LAYOUT_STREAM && !source->described &&
                       !source->info->starts_anywhere;
     guint64 own = joined || source->pixels == source->samples ? 0 : source->pixels;
     if (own && options->pixels && own != options->pixels)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "pixels", error,
             _("The file’s lines have %llu pixels, not %llu. Leave out --pixels."),
             (unsigned long long)own, (unsigned long long)options->pixels);
     guint64 pixels = own ? own : options->pixels;
     if (pixels > AFE_FILE_MAX_PIXELS)
-        return afe_source_fail(source, "pixels", error,
-                               _("A line of %llu pixels is longer than the limit of %u."),
-                               (unsigned long long)pixels, AFE_FILE_MAX_PIXELS);
+        return afe_file_source_fail(source, "pixels", error,
+                                    _("A line of %llu pixels is longer than the limit of %u."),
+                                    (unsigned long long)pixels, AFE_FILE_MAX_PIXELS);
     if (options->skip_lines && !pixels)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "pixels", error,
             _("--skip-lines counts sensor lines, but the file is one record. Give "
               "--pixels, or pass over rows of text with --skip-rows."));
@@ -187,8 +189,8 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
                            GError **error)
 {
     g_autoptr(AfeReader) reader = g_new0(AfeReader, 1);
-    AfeSource *source = &reader->source;
-    *source = (AfeSource){
+    AfeFileSource *source = &reader->source;
+    *source = (AfeFileSource){
         .options = request->options, .info = info, .cancellable = request->cancellable, .fd = -1};
     reader->codec.source = source;
     reader->chunk.words = g_new(guint16, AFE_CHUNK_SIZE);
@@ -200,7 +202,7 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
     /* Decoding pins needs the registers before opening; a description replaces them during it. */
     if (!take_chip(source, request->chip, error) ||
         (info->chip && !apply_assignments(info, request->assignments, error)) ||
-        !afe_source_open(source, path, error) || !afe_detect_format(source, path, error))
+        !afe_file_source_open(source, path, error) || !afe_detect_format(source, path, error))
         return NULL;
     reader->format = formats[info->format];
     if (!check_options_apply(source, reader->format, error) ||
@@ -213,7 +215,7 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
 
 void afe_reader_free(AfeReader *reader)
 {
-    AfeSource *source = &reader->source;
+    AfeFileSource *source = &reader->source;
     if (source->state)
         reader->format->free_state(source->state);
     g_clear_pointer(&source->table, afe_text_table_free);
@@ -254,11 +256,11 @@ static gboolean next_chunk(AfeReader *reader, GError **error)
     return TRUE;
 }
 
-gboolean afe_reader_next(AfeReader *reader, AfeBlock *block, GError **error)
+gboolean afe_reader_next(AfeReader *reader, AfeSampleBlock *block, GError **error)
 {
     AfeFileInfo *info = reader->source.info;
     const AfeChunk *chunk = &reader->chunk;
-    *block = (AfeBlock){.position = reader->position};
+    *block = (AfeSampleBlock){.position = reader->position};
     while (!reader->ended && !reader->source.histogram) {
         for (; reader->has_invalid && reader->next < chunk->count && reader->invalid[reader->next];
              reader->next++)
@@ -286,7 +288,7 @@ gboolean afe_reader_next(AfeReader *reader, AfeBlock *block, GError **error)
 
 double afe_reader_progress(const AfeReader *reader)
 {
-    const AfeSource *source = &reader->source;
+    const AfeFileSource *source = &reader->source;
     double share = source->samples ? (double)reader->position / (double)source->samples
                                    : (double)source->offset / (double)source->info->size;
     return MIN(share, 1);
@@ -294,20 +296,21 @@ double afe_reader_progress(const AfeReader *reader)
 
 static gboolean check_whole_file(AfeReader *reader, GError **error)
 {
-    AfeSource *source = &reader->source;
+    AfeFileSource *source = &reader->source;
     AfeFileInfo *info = source->info;
     unsigned long long total = reader->position;
     if (info->samples == 0 && total > 0 && total <= reader->skipped)
-        return afe_source_fail(source, "skip-lines", error,
-                               _("--skip-lines leaves nothing of the file’s %llu samples."), total);
+        return afe_file_source_fail(source, "skip-lines", error,
+                                    _("--skip-lines leaves nothing of the file’s %llu samples."),
+                                    total);
     if (info->invalid > info->samples)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "bits", error,
             _("%llu of %llu samples are invalid, which is too many to leave out. "
               "Check --bits, --format and --coding without --skip-invalid."),
             (unsigned long long)info->invalid, (unsigned long long)(info->invalid + info->samples));
     if (info->samples == 0)
-        return afe_source_fail(source, NULL, error, _("The file holds no samples."));
+        return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
     if (source->described && total != source->samples)
         afe_file_info_warn(info, _("The capture was saved with %llu samples, but holds %llu."),
                            (unsigned long long)source->samples, total);
@@ -317,7 +320,7 @@ static gboolean check_whole_file(AfeReader *reader, GError **error)
     info->lines = (total - reader->skipped) / info->pixels;
     unsigned long long over = total % info->pixels;
     if (over > 0 && (!source->options->skip_invalid || info->lines == 0))
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "pixels", error,
             _("%llu samples do not make whole lines of %llu pixels: %llu are left "
               "over. Check --pixels. If the last line was cut short, "

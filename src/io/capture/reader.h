@@ -20,7 +20,7 @@ typedef struct {
     const guint16 *samples;
     gsize count;      /* 0 at the end of the file */
     guint64 position; /* of the first; skipped lines and invalid samples count too */
-} AfeBlock;
+} AfeSampleBlock;
 
 /* `info` and the options must outlive the reader. */
 AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeFileInfo *info,
@@ -31,7 +31,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeReader, afe_reader_free)
 /* A ready-made histogram's 2^bits counts, or NULL. Such a file has no blocks. */
 const guint64 *afe_reader_histogram(const AfeReader *reader);
 
-gboolean afe_reader_next(AfeReader *reader, AfeBlock *block, GError **error);
+gboolean afe_reader_next(AfeReader *reader, AfeSampleBlock *block, GError **error);
 
 /* The share of the file read so far, from 0 to 1. */
 double afe_reader_progress(const AfeReader *reader);

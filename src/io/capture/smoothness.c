@@ -4,8 +4,8 @@
 
 /* A level, a ramp and a sine of any frequency all obey s[n-1] + s[n+1] = a·s[n] + b. Roughness is
  * what the best such a and b leave over. */
-void afe_roughness_add(AfeRoughness *roughness, const guint16 *words, gsize count,
-                       AfeWordOrder order, guint16 flip)
+void afe_smoothness_add(AfeSmoothness *smoothness, const guint16 *words, gsize count,
+                        AfeWordOrder order, guint16 flip)
 {
     gint64 before = 0, middle = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
     for (gsize i = 0; i < count; i++) {
@@ -22,15 +22,15 @@ void afe_roughness_add(AfeRoughness *roughness, const guint16 *words, gsize coun
         before = middle;
         middle = after;
     }
-    roughness->n += count > 2 ? (double)(count - 2) : 0;
-    roughness->x += (double)x;
-    roughness->y += (double)y;
-    roughness->xx += (double)xx;
-    roughness->xy += (double)xy;
-    roughness->yy += (double)yy;
+    smoothness->n += count > 2 ? (double)(count - 2) : 0;
+    smoothness->x += (double)x;
+    smoothness->y += (double)y;
+    smoothness->xx += (double)xx;
+    smoothness->xy += (double)xy;
+    smoothness->yy += (double)yy;
 }
 
-static double residual(const AfeRoughness *r)
+static double residual(const AfeSmoothness *r)
 {
     double xx = r->xx - r->x * r->x / r->n;
     double xy = r->xy - r->x * r->y / r->n;
@@ -40,7 +40,7 @@ static double residual(const AfeRoughness *r)
     return MAX(left, 0) / r->n + 0.5;
 }
 
-gboolean afe_roughness_is_smoother(const AfeRoughness *a, const AfeRoughness *b, double factor)
+gboolean afe_smoothness_exceeds(const AfeSmoothness *a, const AfeSmoothness *b, double factor)
 {
     return a->n >= MIN_SAMPLES && b->n >= MIN_SAMPLES && residual(a) * factor < residual(b);
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     double n, x, y, xx, xy, yy;
-} AfeRoughness;
+} AfeSmoothness;
 
 typedef enum {
     AFE_WORDS_PLAIN,
@@ -14,8 +14,8 @@ typedef enum {
 } AfeWordOrder;
 
 /* Adds a stretch of words, each taken in `order` and then XORed with `flip`. */
-void afe_roughness_add(AfeRoughness *roughness, const guint16 *words, gsize count,
-                       AfeWordOrder order, guint16 flip);
+void afe_smoothness_add(AfeSmoothness *smoothness, const guint16 *words, gsize count,
+                        AfeWordOrder order, guint16 flip);
 
 /* Whether `a` is smoother than `b` by more than `factor`, in mean square. */
-gboolean afe_roughness_is_smoother(const AfeRoughness *a, const AfeRoughness *b, double factor);
+gboolean afe_smoothness_exceeds(const AfeSmoothness *a, const AfeSmoothness *b, double factor);

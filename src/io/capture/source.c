@@ -9,7 +9,7 @@
 
 #define MAX_PRINTABLE 80
 
-static gboolean fail_to_read(AfeSource *source, GError **error)
+static gboolean fail_to_read(AfeFileSource *source, GError **error)
 {
     return afe_fail(error, AFE_ERROR_INPUT, _("Cannot read %s: %s"), source->info->name,
                     g_strerror(errno));
@@ -44,7 +44,7 @@ gboolean afe_scratch_write(int fd, const void *data, gsize size, GError **error)
     return TRUE;
 }
 
-static gboolean copy_pipe(AfeSource *source, int pipe_fd, GError **error)
+static gboolean copy_pipe(AfeFileSource *source, int pipe_fd, GError **error)
 {
     g_autofree char *buffer = g_malloc(AFE_CHUNK_SIZE);
     while (!g_cancellable_set_error_if_cancelled(source->cancellable, error)) {
@@ -60,15 +60,15 @@ static gboolean copy_pipe(AfeSource *source, int pipe_fd, GError **error)
             return fail_to_read(source, error);
         source->info->size += size;
         if (source->info->size > AFE_FILE_MAX_PIPE_SIZE)
-            return afe_source_fail(source, NULL, error,
-                                   _("A pipe may carry at most 4 GiB. Save the data as a file."));
+            return afe_file_source_fail(
+                source, NULL, error, _("A pipe may carry at most 4 GiB. Save the data as a file."));
         if (!afe_scratch_write(source->fd, buffer, size, error))
             return FALSE;
     }
     return FALSE;
 }
 
-gboolean afe_source_open(AfeSource *source, const char *path, GError **error)
+gboolean afe_file_source_open(AfeFileSource *source, const char *path, GError **error)
 {
     /* Without O_NONBLOCK, a named pipe with no writer could not be cancelled. */
     source->fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
@@ -86,18 +86,20 @@ gboolean afe_source_open(AfeSource *source, const char *path, GError **error)
     } else if (S_ISREG(status.st_mode)) {
         source->info->size = status.st_size;
     } else {
-        return afe_source_fail(source, NULL, error, _("This is a folder or a device, not a file."));
+        return afe_file_source_fail(source, NULL, error,
+                                    _("This is a folder or a device, not a file."));
     }
 
     if (source->info->size == 0)
-        return afe_source_fail(source, NULL, error, _("The file is empty."));
+        return afe_file_source_fail(source, NULL, error, _("The file is empty."));
     if (source->info->size > AFE_FILE_MAX_SIZE)
-        return afe_source_fail(source, NULL, error,
-                               _("The file is larger than the limit of 1 TiB. Split it."));
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The file is larger than the limit of 1 TiB. Split it."));
     return TRUE;
 }
 
-gssize afe_source_read(AfeSource *source, guint64 offset, void *buffer, gsize size, GError **error)
+gssize afe_file_source_read(AfeFileSource *source, guint64 offset, void *buffer, gsize size,
+                            GError **error)
 {
     if (g_cancellable_set_error_if_cancelled(source->cancellable, error))
         return -1;
@@ -119,13 +121,13 @@ gssize afe_source_read(AfeSource *source, guint64 offset, void *buffer, gsize si
     return (gssize)done;
 }
 
-gboolean afe_source_read_all(AfeSource *source, guint64 offset, void *buffer, gsize size,
-                             GError **error)
+gboolean afe_file_source_read_all(AfeFileSource *source, guint64 offset, void *buffer, gsize size,
+                                  GError **error)
 {
-    gssize got = afe_source_read(source, offset, buffer, size, error);
+    gssize got = afe_file_source_read(source, offset, buffer, size, error);
     if (got >= 0 && (gsize)got < size)
-        return afe_source_fail(source, NULL, error,
-                               _("The file ends too early. Copy or save it again."));
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The file ends too early. Copy or save it again."));
     return got >= 0;
 }
 

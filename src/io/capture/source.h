@@ -44,12 +44,12 @@ typedef struct {
     gboolean described;  /* the file carries our own description */
     guint64 interleaved; /* the values of this many records take turns */
     guint64 *histogram;
-} AfeSource;
+} AfeFileSource;
 
 typedef struct {
-    gboolean (*open)(AfeSource *source, GError **error);
+    gboolean (*open)(AfeFileSource *source, GError **error);
     /* After a failure, the values already in the chunk still count. */
-    gboolean (*read)(AfeSource *source, AfeChunk *chunk, GError **error);
+    gboolean (*read)(AfeFileSource *source, AfeChunk *chunk, GError **error);
     GDestroyNotify free_state;
 } AfeFormat;
 
@@ -61,16 +61,17 @@ typedef gboolean AfeWriteFunc(const AfeCapture *capture, FILE *stream, GError **
 AfeWriteFunc afe_text_write, afe_raw_write, afe_npy_write, afe_wav_write, afe_pgm_write,
     afe_tiff_write;
 
-#define afe_source_fail(source, ...) afe_file_info_fail((source)->info, __VA_ARGS__)
+#define afe_file_source_fail(source, ...) afe_file_info_fail((source)->info, __VA_ARGS__)
 
 /* Sets `fd` and the file's size. A pipe is copied to a scratch file first. */
-gboolean afe_source_open(AfeSource *source, const char *path, GError **error);
+gboolean afe_file_source_open(AfeFileSource *source, const char *path, GError **error);
 
 /* Returns the bytes read, which are fewer than `size` only at the end of the file, or -1. */
-gssize afe_source_read(AfeSource *source, guint64 offset, void *buffer, gsize size, GError **error);
+gssize afe_file_source_read(AfeFileSource *source, guint64 offset, void *buffer, gsize size,
+                            GError **error);
 /* The same, but the file's end is an error. */
-gboolean afe_source_read_all(AfeSource *source, guint64 offset, void *buffer, gsize size,
-                             GError **error);
+gboolean afe_file_source_read_all(AfeFileSource *source, guint64 offset, void *buffer, gsize size,
+                                  GError **error);
 
 /* A temporary file with no name, or -1. */
 int afe_scratch_open(GError **error);

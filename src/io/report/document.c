@@ -2,7 +2,7 @@
 
 static void free_block(gpointer data)
 {
-    AfeBlock *block = data;
+    AfeReportBlock *block = data;
     g_free(block->text);
     g_free(block->detail);
     g_clear_pointer(&block->facts, g_ptr_array_unref);
@@ -36,10 +36,10 @@ void afe_document_free(AfeDocument *document)
     g_free(document);
 }
 
-AfeBlock *afe_document_add(AfeDocument *document, AfeBlockKind kind, const char *text)
+AfeReportBlock *afe_document_add(AfeDocument *document, AfeReportBlockKind kind, const char *text)
 {
-    AfeBlock *block = g_new(AfeBlock, 1);
-    *block = (AfeBlock){.kind = kind, .text = g_strdup(text)};
+    AfeReportBlock *block = g_new(AfeReportBlock, 1);
+    *block = (AfeReportBlock){.kind = kind, .text = g_strdup(text)};
     g_ptr_array_add(document->blocks, block);
     return block;
 }

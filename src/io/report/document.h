@@ -8,30 +8,31 @@
 #include <stdio.h>
 
 typedef enum {
-    AFE_BLOCK_HEADING,
-    AFE_BLOCK_REMARK, /* small print */
-    AFE_BLOCK_BANNER, /* `text` in large letters over `detail`, in the colours of `verdict` */
-    AFE_BLOCK_NOTICE, /* a warning */
-    AFE_BLOCK_FACTS,
-    AFE_BLOCK_GRID,
-    AFE_BLOCK_FIGURES, /* all of the document's pictures */
-} AfeBlockKind;
+    AFE_REPORT_BLOCK_HEADING,
+    AFE_REPORT_BLOCK_REMARK, /* small print */
+    AFE_REPORT_BLOCK_BANNER, /* `text` in large letters over `detail`, in the colours of `verdict`
+                              */
+    AFE_REPORT_BLOCK_NOTICE, /* a warning */
+    AFE_REPORT_BLOCK_FACTS,
+    AFE_REPORT_BLOCK_GRID,
+    AFE_REPORT_BLOCK_FIGURES, /* all of the document's pictures */
+} AfeReportBlockKind;
 
 typedef struct {
-    AfeBlockKind kind;
+    AfeReportBlockKind kind;
     char *text;
     char *detail;
     AfeVerdict verdict;
     gboolean marginal;
     GPtrArray *facts; /* AfeFact */
     AfeGrid *grid;
-} AfeBlock;
+} AfeReportBlock;
 
 typedef struct {
     char *title;
     char *subject; /* the part or the lot */
     char *footer;
-    GPtrArray *blocks;               /* AfeBlock */
+    GPtrArray *blocks;               /* AfeReportBlock */
     GPtrArray *plots;                /* AfePlot */
     GPtrArray *pictures;             /* GBytes, one for each plot; or NULL */
     AfePictureFormat picture_format; /* PNG, or for HTML also SVG */
@@ -44,7 +45,7 @@ void afe_document_free(AfeDocument *document);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeDocument, afe_document_free)
 
 /* The document owns the block, and whatever the caller puts into it. `text` may be NULL. */
-AfeBlock *afe_document_add(AfeDocument *document, AfeBlockKind kind, const char *text);
+AfeReportBlock *afe_document_add(AfeDocument *document, AfeReportBlockKind kind, const char *text);
 
 /* 0xRRGGBB */
 typedef struct {

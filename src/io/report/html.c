@@ -41,7 +41,7 @@ static void open_box(FILE *out, const char *tag, const char *class, AfeTone tone
             tone.paper);
 }
 
-static void put_banner(FILE *out, const AfeBlock *block)
+static void put_banner(FILE *out, const AfeReportBlock *block)
 {
     open_box(out, "div", "banner", afe_document_tone(block->verdict, block->marginal));
     put(out, "<b>", block->text, "</b>");
@@ -119,29 +119,29 @@ static void put_figures(FILE *out, const AfeDocument *document)
     fputs("</div>\n", out);
 }
 
-static void put_block(FILE *out, const AfeDocument *document, const AfeBlock *block)
+static void put_block(FILE *out, const AfeDocument *document, const AfeReportBlock *block)
 {
     switch (block->kind) {
-    case AFE_BLOCK_HEADING:
+    case AFE_REPORT_BLOCK_HEADING:
         put(out, "<h2>", block->text, "</h2>\n");
         break;
-    case AFE_BLOCK_REMARK:
+    case AFE_REPORT_BLOCK_REMARK:
         put(out, "<p class=\"remark\">", block->text, "</p>\n");
         break;
-    case AFE_BLOCK_BANNER:
+    case AFE_REPORT_BLOCK_BANNER:
         put_banner(out, block);
         break;
-    case AFE_BLOCK_NOTICE:
+    case AFE_REPORT_BLOCK_NOTICE:
         open_box(out, "p", "notice", afe_document_tone(AFE_VERDICT_INCONCLUSIVE, FALSE));
         put(out, "", block->text, "</p>\n");
         break;
-    case AFE_BLOCK_FACTS:
+    case AFE_REPORT_BLOCK_FACTS:
         put_facts(out, block->facts);
         break;
-    case AFE_BLOCK_GRID:
+    case AFE_REPORT_BLOCK_GRID:
         put_grid(out, block->grid);
         break;
-    case AFE_BLOCK_FIGURES:
+    case AFE_REPORT_BLOCK_FIGURES:
         put_figures(out, document);
         break;
     }

@@ -36,7 +36,7 @@ static void draw_remark(AfePages *pages, const char *text)
     pages->y += height;
 }
 
-static void draw_box(AfePages *pages, const char *font, const AfeBlock *block, AfeTone tone)
+static void draw_box(AfePages *pages, const char *font, const AfeReportBlock *block, AfeTone tone)
 {
     double x = BOX_EDGE + BOX_PAD, width = AFE_PAGE_WIDTH - x - BOX_PAD;
     g_autoptr(PangoLayout) text = afe_pages_text(pages, font, block->text, width);
@@ -131,28 +131,28 @@ static void draw_figures(AfePages *pages)
     }
 }
 
-static void draw_block(AfePages *pages, const AfeBlock *block)
+static void draw_block(AfePages *pages, const AfeReportBlock *block)
 {
     switch (block->kind) {
-    case AFE_BLOCK_HEADING:
+    case AFE_REPORT_BLOCK_HEADING:
         pages->heading = block->text;
         break;
-    case AFE_BLOCK_REMARK:
+    case AFE_REPORT_BLOCK_REMARK:
         draw_remark(pages, block->text);
         break;
-    case AFE_BLOCK_BANNER:
+    case AFE_REPORT_BLOCK_BANNER:
         draw_box(pages, "Sans Bold 15", block, afe_document_tone(block->verdict, block->marginal));
         break;
-    case AFE_BLOCK_NOTICE:
+    case AFE_REPORT_BLOCK_NOTICE:
         draw_box(pages, AFE_FONT_BODY, block, afe_document_tone(AFE_VERDICT_INCONCLUSIVE, FALSE));
         break;
-    case AFE_BLOCK_FACTS:
+    case AFE_REPORT_BLOCK_FACTS:
         draw_facts(pages, block->facts);
         break;
-    case AFE_BLOCK_GRID:
+    case AFE_REPORT_BLOCK_GRID:
         afe_pages_draw_grid(pages, block->grid);
         break;
-    case AFE_BLOCK_FIGURES:
+    case AFE_REPORT_BLOCK_FIGURES:
         draw_figures(pages);
         break;
     }

@@ -20,30 +20,30 @@ static void add_grid(AfeDocument *document, const char *heading, AfeGrid *grid, 
         afe_grid_free(grid);
         return;
     }
-    afe_document_add(document, AFE_BLOCK_HEADING, heading);
-    afe_document_add(document, AFE_BLOCK_GRID, NULL)->grid = grid;
+    afe_document_add(document, AFE_REPORT_BLOCK_HEADING, heading);
+    afe_document_add(document, AFE_REPORT_BLOCK_GRID, NULL)->grid = grid;
     if (remark)
-        afe_document_add(document, AFE_BLOCK_REMARK, remark);
+        afe_document_add(document, AFE_REPORT_BLOCK_REMARK, remark);
 }
 
 static void add_facts(AfeDocument *document, const char *heading, GPtrArray *facts)
 {
-    afe_document_add(document, AFE_BLOCK_HEADING, heading);
-    afe_document_add(document, AFE_BLOCK_FACTS, NULL)->facts = facts;
+    afe_document_add(document, AFE_REPORT_BLOCK_HEADING, heading);
+    afe_document_add(document, AFE_REPORT_BLOCK_FACTS, NULL)->facts = facts;
 }
 
 static void add_warnings(AfeDocument *document, const GPtrArray *warnings)
 {
     for (guint i = 0; i < warnings->len; i++)
-        afe_document_add(document, AFE_BLOCK_NOTICE, warnings->pdata[i]);
+        afe_document_add(document, AFE_REPORT_BLOCK_NOTICE, warnings->pdata[i]);
 }
 
 static void add_figures(AfeDocument *document, const char *heading)
 {
     if (document->plots->len == 0)
         return;
-    afe_document_add(document, AFE_BLOCK_HEADING, heading);
-    afe_document_add(document, AFE_BLOCK_FIGURES, NULL);
+    afe_document_add(document, AFE_REPORT_BLOCK_HEADING, heading);
+    afe_document_add(document, AFE_REPORT_BLOCK_FIGURES, NULL);
 }
 
 /* "LM98501 · A-0042 · simulated", of the parts that there are. */
@@ -68,7 +68,7 @@ static AfeDocument *start(const char *title, const char *chip, const char *label
         afe_document_new(title, name_subject(chip, label, simulated),
                          g_strdup_printf(_("Written by afebench %s on %s"), AFE_VERSION, now));
     if (simulated)
-        afe_document_add(document, AFE_BLOCK_NOTICE,
+        afe_document_add(document, AFE_REPORT_BLOCK_NOTICE,
                          _("Simulated: these results come from the virtual board, not from a "
                            "physical part."));
     return document;
@@ -76,7 +76,7 @@ static AfeDocument *start(const char *title, const char *chip, const char *label
 
 static void add_verdict(AfeDocument *document, const AfeRun *run, const char *text)
 {
-    AfeBlock *banner = afe_document_add(document, AFE_BLOCK_BANNER, text);
+    AfeReportBlock *banner = afe_document_add(document, AFE_REPORT_BLOCK_BANNER, text);
     banner->verdict = run->verdict;
     banner->marginal = run->marginal;
     banner->detail = afe_describe_reason(run);
@@ -96,7 +96,7 @@ static void add_identity(AfeDocument *document, const AfeRun *run)
     g_string_printf(remark, _("Run identifier: %s"), run->uuid);
     add_checksum(remark, _("Plan"), run->plan_text);
     add_checksum(remark, _("Chip file"), run->chip_text);
-    afe_document_add(document, AFE_BLOCK_REMARK, remark->str);
+    afe_document_add(document, AFE_REPORT_BLOCK_REMARK, remark->str);
 }
 
 static AfeDocument *describe_run(const AfeRun *run)
@@ -157,7 +157,7 @@ static void add_yield(AfeDocument *document, const AfeYield *yield)
     g_autofree char *final = afe_format_share(passed, yield->parts);
     g_autofree char *first = afe_format_share(yield->first_passed, yield->parts);
     g_autofree char *text = g_strdup_printf(_("Final yield %s"), final);
-    afe_document_add(document, AFE_BLOCK_BANNER, text)->detail = g_strdup_printf(
+    afe_document_add(document, AFE_REPORT_BLOCK_BANNER, text)->detail = g_strdup_printf(
         ngettext("%u of %u part passed. The first-pass yield was %s.",
                  "%u of %u parts passed. The first-pass yield was %s.", yield->parts),
         passed, yield->parts, first);
@@ -197,10 +197,10 @@ static AfeDocument *describe_lot(const AfeLot *lot)
 static void do_without_pictures(AfeDocument *document, const GError *cause, GPtrArray *warnings)
 {
     for (guint i = 0; i < document->blocks->len; i++) {
-        AfeBlock *block = document->blocks->pdata[i];
-        if (block->kind != AFE_BLOCK_FIGURES)
+        AfeReportBlock *block = document->blocks->pdata[i];
+        if (block->kind != AFE_REPORT_BLOCK_FIGURES)
             continue;
-        block->kind = AFE_BLOCK_NOTICE;
+        block->kind = AFE_REPORT_BLOCK_NOTICE;
         block->text =
             g_strdup(_("This report has no plots, because gnuplot was missing or failed."));
     }

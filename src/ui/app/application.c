@@ -12,7 +12,7 @@ static const int quit_signals[] = {SIGINT, SIGTERM, SIGHUP};
 struct _AfeApplication {
     AdwApplication parent;
     AfePreferences *preferences;
-    AfeSession *session;
+    AfeWorkspace *workspace;
     gboolean station;
     char *file;
     guint signal_sources[G_N_ELEMENTS(quit_signals)];
@@ -27,8 +27,8 @@ static char *recall(AfeApplication *self, const char *key)
 
 static void remember_connection(AfeApplication *self)
 {
-    const AfeConnection *connection = afe_session_get_connection(self->session);
-    if (afe_session_get_state(self->session) != AFE_SESSION_READY)
+    const AfeConnection *connection = afe_workspace_get_connection(self->workspace);
+    if (afe_workspace_get_state(self->workspace) != AFE_WORKSPACE_READY)
         return;
     g_autofree char *clock =
         connection->clock_hz > 0 ? g_strdup_printf("%.15g", connection->clock_hz) : NULL;
@@ -110,8 +110,8 @@ AfeApplication *afe_application_new(const AfeArguments *arguments, GError **erro
     g_autoptr(AfeConnection) connection = choose_connection(self, arguments, error);
     if (!connection)
         return NULL;
-    self->session = afe_session_new(connection, arguments->db, self->preferences);
-    afe_follow(self->session, "state-changed", remember_connection, self);
+    self->workspace = afe_workspace_new(connection, arguments->db, self->preferences);
+    afe_follow(self->workspace, "state-changed", remember_connection, self);
     return g_steal_pointer(&self);
 }
 
@@ -181,8 +181,8 @@ static void afe_application_startup(GApplication *application)
 static void afe_application_activate(GApplication *application)
 {
     AfeApplication *self = AFE_APPLICATION(application);
-    AfeWindow *window = afe_window_new(GTK_APPLICATION(self), self->session, self->station);
-    afe_session_connect(self->session);
+    AfeWindow *window = afe_window_new(GTK_APPLICATION(self), self->workspace, self->station);
+    afe_workspace_connect(self->workspace);
     if (self->file)
         afe_window_open_file(window, self->file);
     gtk_window_present(GTK_WINDOW(window));
@@ -191,7 +191,7 @@ static void afe_application_activate(GApplication *application)
 static void afe_application_shutdown(GApplication *application)
 {
     AfeApplication *self = AFE_APPLICATION(application);
-    afe_session_close(self->session);
+    afe_workspace_close(self->workspace);
     for (gsize i = 0; i < G_N_ELEMENTS(quit_signals); i++)
         g_clear_handle_id(&self->signal_sources[i], g_source_remove);
     g_clear_pointer(&self->preferences, afe_preferences_free);
@@ -201,7 +201,7 @@ static void afe_application_shutdown(GApplication *application)
 static void afe_application_finalize(GObject *object)
 {
     AfeApplication *self = AFE_APPLICATION(object);
-    g_clear_object(&self->session);
+    g_clear_object(&self->workspace);
     g_clear_pointer(&self->preferences, afe_preferences_free);
     g_free(self->file);
     G_OBJECT_CLASS(afe_application_parent_class)->finalize(object);

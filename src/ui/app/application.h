@@ -1,4 +1,4 @@
-/* The program: one window on one session. Each start is a process of its own, so that two boards
+/* The program: one window on one workspace. Each start is a process of its own, so that two boards
  * can be open at once. */
 #pragma once
 

@@ -20,7 +20,7 @@ struct _AfeBoardBar {
     GtkSpinButton *frequency;
     GtkDropDown *fault;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     gboolean updating;
     gboolean fault_waits; /* for the connection */
 };
@@ -30,8 +30,8 @@ G_DEFINE_FINAL_TYPE(AfeBoardBar, afe_board_bar, GTK_TYPE_BOX)
 /* The path that follows a generator, if the chip has one and is on another. */
 static const AfePath *better_path(AfeBoardBar *self)
 {
-    const AfeChip *chip = afe_session_get_chip(self->session);
-    if (afe_chip_path(chip, afe_session_get_registers(self->session))->kind != AFE_PATH_CDS)
+    const AfeChip *chip = afe_workspace_get_chip(self->workspace);
+    if (afe_chip_path(chip, afe_workspace_get_registers(self->workspace))->kind != AFE_PATH_CDS)
         return NULL;
     for (guint i = 0; i < chip->n_paths; i++)
         if (chip->paths[i].kind == AFE_PATH_SAMPLED)
@@ -41,7 +41,7 @@ static const AfePath *better_path(AfeBoardBar *self)
 
 static void show_controls(AfeBoardBar *self)
 {
-    AfeStimulusKind kind = afe_session_get_status(self->session)->board.stimulus.kind;
+    AfeStimulusKind kind = afe_workspace_get_status(self->workspace)->board.stimulus.kind;
     gboolean wave = kind == AFE_STIMULUS_RAMP || kind == AFE_STIMULUS_SINE;
     gboolean generator = wave || kind == AFE_STIMULUS_DC;
     gboolean cancelled = generator && better_path(self);
@@ -54,7 +54,7 @@ static void show_controls(AfeBoardBar *self)
 
 static void update(AfeBoardBar *self)
 {
-    const AfeBoardControls *board = &afe_session_get_status(self->session)->board;
+    const AfeBoardControls *board = &afe_workspace_get_status(self->workspace)->board;
     self->updating = TRUE;
     gtk_drop_down_set_selected(self->kind, board->stimulus.kind);
     gtk_range_set_value(self->light, board->stimulus.light);
@@ -65,9 +65,9 @@ static void update(AfeBoardBar *self)
     gtk_drop_down_set_selected(self->fault, board->fault);
     self->updating = FALSE;
 
-    AfeSessionState state = afe_session_get_state(self->session);
-    afe_widget_enable(self->signal, state == AFE_SESSION_READY);
-    afe_widget_enable(GTK_WIDGET(self->fault), state != AFE_SESSION_BUSY);
+    AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
+    afe_widget_enable(self->signal, state == AFE_WORKSPACE_READY);
+    afe_widget_enable(GTK_WIDGET(self->fault), state != AFE_WORKSPACE_BUSY);
     show_controls(self);
 }
 
@@ -75,13 +75,13 @@ static void on_control_changed(AfeBoardBar *self)
 {
     if (self->updating)
         return;
-    AfeBoardControls board = afe_session_get_status(self->session)->board;
+    AfeBoardControls board = afe_workspace_get_status(self->workspace)->board;
     board.stimulus.light = gtk_range_get_value(self->light);
     board.stimulus.chart = gtk_toggle_button_get_active(self->chart);
     board.stimulus.level_v = gtk_spin_button_get_value(self->level);
     board.stimulus.amplitude_vpp = gtk_spin_button_get_value(self->amplitude);
     board.stimulus.frequency_hz = gtk_spin_button_get_value(self->frequency) * 1000;
-    afe_session_set_board(self->session, &board);
+    afe_workspace_set_board(self->workspace, &board);
 }
 
 /* The fault "no chip" ends the connection, so putting a chip back has to make a new one. */
@@ -89,21 +89,21 @@ static void on_fault_changed(AfeBoardBar *self)
 {
     if (self->updating)
         return;
-    AfeBoardControls board = afe_session_get_status(self->session)->board;
-    AfeSessionState state = afe_session_get_state(self->session);
+    AfeBoardControls board = afe_workspace_get_status(self->workspace)->board;
+    AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
     board.fault = gtk_drop_down_get_selected(self->fault);
-    self->fault_waits = state == AFE_SESSION_DISCONNECTED || state == AFE_SESSION_CONNECTING;
-    if (state == AFE_SESSION_DISCONNECTED)
-        afe_session_connect(self->session);
-    afe_session_set_board(self->session, &board);
+    self->fault_waits = state == AFE_WORKSPACE_DISCONNECTED || state == AFE_WORKSPACE_CONNECTING;
+    if (state == AFE_WORKSPACE_DISCONNECTED)
+        afe_workspace_connect(self->workspace);
+    afe_workspace_set_board(self->workspace, &board);
 }
 
 static void on_state_changed(AfeBoardBar *self)
 {
-    AfeSessionState state = afe_session_get_state(self->session);
-    if (self->fault_waits && state == AFE_SESSION_CONNECTING)
+    AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
+    if (self->fault_waits && state == AFE_WORKSPACE_CONNECTING)
         return;
-    if (self->fault_waits && state == AFE_SESSION_READY)
+    if (self->fault_waits && state == AFE_WORKSPACE_READY)
         on_fault_changed(self);
     self->fault_waits = FALSE;
     update(self);
@@ -113,11 +113,11 @@ static void on_kind_changed(AfeBoardBar *self)
 {
     if (self->updating)
         return;
-    AfeBoardControls board = afe_session_get_status(self->session)->board;
-    board.stimulus = afe_virtual_suggest_stimulus(afe_session_get_chip(self->session),
-                                                  afe_session_get_registers(self->session),
+    AfeBoardControls board = afe_workspace_get_status(self->workspace)->board;
+    board.stimulus = afe_virtual_suggest_stimulus(afe_workspace_get_chip(self->workspace),
+                                                  afe_workspace_get_registers(self->workspace),
                                                   gtk_drop_down_get_selected(self->kind));
-    afe_session_set_board(self->session, &board);
+    afe_workspace_set_board(self->workspace, &board);
 }
 
 static void on_bypass(AfeBoardBar *self)
@@ -125,20 +125,20 @@ static void on_bypass(AfeBoardBar *self)
     const AfePath *path = better_path(self);
     if (!path)
         return;
-    AfeRegisters wanted = *afe_session_get_registers(self->session);
+    AfeRegisters wanted = *afe_workspace_get_registers(self->workspace);
     afe_settings_apply(path->when, &wanted);
-    afe_session_edit(self->session, &wanted, NULL);
+    afe_workspace_edit(self->workspace, &wanted, NULL);
     on_kind_changed(self);
 }
 
-GtkWidget *afe_board_bar_new(AfeSession *session)
+GtkWidget *afe_board_bar_new(AfeWorkspace *workspace)
 {
     AfeBoardBar *self = g_object_new(AFE_TYPE_BOARD_BAR, NULL);
-    self->session = session;
+    self->workspace = workspace;
     update(self);
-    afe_follow(session, "state-changed", on_state_changed, self);
-    afe_follow(session, "board-changed", update, self);
-    afe_follow(session, "registers-changed", show_controls, self);
+    afe_follow(workspace, "state-changed", on_state_changed, self);
+    afe_follow(workspace, "board-changed", update, self);
+    afe_follow(workspace, "registers-changed", show_controls, self);
     return GTK_WIDGET(self);
 }
 

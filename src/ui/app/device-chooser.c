@@ -25,7 +25,7 @@ struct _AfeDeviceChooser {
     GtkCheckButton *reset;
     GtkLabel *details;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GPtrArray *chip_names; /* as afe_chip_load() takes them, in the drop-down's order */
     gboolean updating;
     gboolean searching;
@@ -35,7 +35,7 @@ G_DEFINE_FINAL_TYPE(AfeDeviceChooser, afe_device_chooser, GTK_TYPE_BOX)
 
 static const AfeConnection *connection_of(AfeDeviceChooser *self)
 {
-    return afe_session_get_connection(self->session);
+    return afe_workspace_get_connection(self->workspace);
 }
 
 static void add_chip(AfeDeviceChooser *self, const char *name, const char *label)
@@ -61,9 +61,9 @@ static void show_chip(AfeDeviceChooser *self)
 
 static char *describe_state(AfeDeviceChooser *self)
 {
-    const AfeDeviceInfo *info = afe_session_get_info(self->session);
+    const AfeDeviceInfo *info = afe_workspace_get_info(self->workspace);
     g_autofree char *name = g_utf8_make_valid(info ? info->name : connection_of(self)->device, -1);
-    if (afe_session_get_state(self->session) == AFE_SESSION_CONNECTING)
+    if (afe_workspace_get_state(self->workspace) == AFE_WORKSPACE_CONNECTING)
         return g_strdup(_("Connecting…"));
     if (!info)
         return g_strdup(_("Not connected"));
@@ -72,14 +72,15 @@ static char *describe_state(AfeDeviceChooser *self)
 
 static void show_state(AfeDeviceChooser *self)
 {
-    const AfeDeviceInfo *info = afe_session_get_info(self->session);
+    const AfeDeviceInfo *info = afe_workspace_get_info(self->workspace);
     g_autofree char *state = describe_state(self);
     g_autofree char *label = g_strdup_printf(_("Device: %s"), state);
     gtk_label_set_text(self->title, state);
     afe_widget_set_label(self->button, label);
     afe_widget_set_class(self->button, "virtual", info && info->simulated);
-    afe_widget_enable(GTK_WIDGET(self), afe_session_get_state(self->session) != AFE_SESSION_BUSY &&
-                                            !afe_session_is_pinned(self->session));
+    afe_widget_enable(GTK_WIDGET(self),
+                      afe_workspace_get_state(self->workspace) != AFE_WORKSPACE_BUSY &&
+                          !afe_workspace_is_pinned(self->workspace));
 
     g_autofree char *details = NULL;
     if (info && isfinite(info->clock_hz))
@@ -103,16 +104,16 @@ static void on_chip_selected(AfeDeviceChooser *self)
     g_autoptr(AfeConnection) connection =
         afe_connection_new(self->chip_names->pdata[index], connection_of(self)->device, &error);
     if (connection) {
-        afe_session_set_connection(self->session, connection);
+        afe_workspace_set_connection(self->workspace, connection);
         if (afe_connection_is_virtual(connection))
-            afe_session_connect(self->session);
+            afe_workspace_connect(self->workspace);
         else
             g_set_error(&error, AFE_ERROR, AFE_ERROR_DEVICE,
                         _("Check that %s is wired for the %s, then connect."), connection->device,
                         connection->chip->name);
     }
     if (error)
-        afe_session_show_error(self->session, error);
+        afe_workspace_show_error(self->workspace, error);
     show_chip(self);
 }
 
@@ -127,12 +128,12 @@ static void on_connect(AfeDeviceChooser *self)
     if (!afe_connection_set_options(connection, gtk_spin_button_get_value_as_int(self->address),
                                     gtk_editable_get_text(self->clock),
                                     gtk_editable_get_text(self->wiring), &error)) {
-        afe_session_show_error(self->session, error);
+        afe_workspace_show_error(self->workspace, error);
         return;
     }
     gtk_popover_popdown(self->popover);
-    afe_session_set_connection(self->session, connection);
-    afe_session_connect(self->session);
+    afe_workspace_set_connection(self->workspace, connection);
+    afe_workspace_connect(self->workspace);
 }
 
 static void on_row_activated(AfeDeviceChooser *self, GtkListBoxRow *row)
@@ -243,12 +244,12 @@ static void on_choose_wiring(AfeDeviceChooser *self)
     afe_file_dialog_open(GTK_WIDGET(self), _("Choose a Wiring File"), filters, on_wiring_chosen);
 }
 
-GtkWidget *afe_device_chooser_new(AfeSession *session)
+GtkWidget *afe_device_chooser_new(AfeWorkspace *workspace)
 {
     AfeDeviceChooser *self = g_object_new(AFE_TYPE_DEVICE_CHOOSER, NULL);
     g_autoptr(GtkStringList) labels = gtk_string_list_new(NULL);
     g_auto(GStrv) ids = afe_chip_list();
-    self->session = session;
+    self->workspace = workspace;
     self->updating = TRUE;
     gtk_drop_down_set_model(self->chips, G_LIST_MODEL(labels));
     for (GStrv id = ids; *id; id++) {
@@ -259,9 +260,9 @@ GtkWidget *afe_device_chooser_new(AfeSession *session)
     list_devices(self, NULL);
     show_chip(self);
     show_state(self);
-    afe_follow(session, "chip-changed", show_chip, self);
-    afe_follow(session, "state-changed", show_state, self);
-    afe_follow(session, "pinned-changed", show_state, self);
+    afe_follow(workspace, "chip-changed", show_chip, self);
+    afe_follow(workspace, "state-changed", show_state, self);
+    afe_follow(workspace, "pinned-changed", show_state, self);
     return GTK_WIDGET(self);
 }
 

@@ -8,4 +8,4 @@
 #define AFE_TYPE_DEVICE_CHOOSER (afe_device_chooser_get_type())
 G_DECLARE_FINAL_TYPE(AfeDeviceChooser, afe_device_chooser, AFE, DEVICE_CHOOSER, GtkBox)
 
-GtkWidget *afe_device_chooser_new(AfeSession *session);
+GtkWidget *afe_device_chooser_new(AfeWorkspace *workspace);

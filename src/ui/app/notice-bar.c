@@ -10,7 +10,7 @@ struct _AfeNoticeBar {
     GtkWidget *selftest;
     GtkButton *connect;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     gboolean was_connected; /* to this chip */
 };
 
@@ -29,12 +29,12 @@ static void on_dismiss(AfeNoticeBar *self)
 
 static void on_state_changed(AfeNoticeBar *self)
 {
-    AfeSessionState state = afe_session_get_state(self->session);
-    self->was_connected |= state == AFE_SESSION_READY;
-    gtk_widget_set_visible(
-        self->selftest, state == AFE_SESSION_DISCONNECTED &&
-                            !afe_connection_is_virtual(afe_session_get_connection(self->session)));
-    gtk_widget_set_visible(GTK_WIDGET(self->connect), state == AFE_SESSION_DISCONNECTED);
+    AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
+    self->was_connected |= state == AFE_WORKSPACE_READY;
+    gtk_widget_set_visible(self->selftest, state == AFE_WORKSPACE_DISCONNECTED &&
+                                               !afe_connection_is_virtual(
+                                                   afe_workspace_get_connection(self->workspace)));
+    gtk_widget_set_visible(GTK_WIDGET(self->connect), state == AFE_WORKSPACE_DISCONNECTED);
     gtk_button_set_label(self->connect, self->was_connected ? _("Reconnect") : _("Connect"));
 }
 
@@ -43,13 +43,13 @@ static void on_chip_changed(AfeNoticeBar *self)
     self->was_connected = FALSE;
 }
 
-GtkWidget *afe_notice_bar_new(AfeSession *session)
+GtkWidget *afe_notice_bar_new(AfeWorkspace *workspace)
 {
     AfeNoticeBar *self = g_object_new(AFE_TYPE_NOTICE_BAR, "visible", FALSE, NULL);
-    self->session = session;
-    afe_follow(session, "error", on_error, self);
-    afe_follow(session, "state-changed", on_state_changed, self);
-    afe_follow(session, "chip-changed", on_chip_changed, self);
+    self->workspace = workspace;
+    afe_follow(workspace, "error", on_error, self);
+    afe_follow(workspace, "state-changed", on_state_changed, self);
+    afe_follow(workspace, "chip-changed", on_chip_changed, self);
     return GTK_WIDGET(self);
 }
 

@@ -8,7 +8,7 @@
 #include <adwaita.h>
 
 typedef struct {
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GtkWindow *window;
     AfeConnection *connection;
     GPtrArray *checks;
@@ -53,7 +53,7 @@ static void done(const GError *error, gpointer data)
     g_autoptr(GPtrArray) checks = work->checks;
     g_autoptr(AfeConnection) connection = work->connection;
     if (error) {
-        afe_session_show_error(work->session, error);
+        afe_workspace_show_error(work->workspace, error);
         return;
     }
     GtkWidget *list = g_object_new(GTK_TYPE_LIST_BOX, "selection-mode", GTK_SELECTION_NONE,
@@ -68,10 +68,11 @@ static void done(const GError *error, gpointer data)
                     list);
 }
 
-void afe_selftest_dialog_run(GtkWindow *parent, AfeSession *session)
+void afe_selftest_dialog_run(GtkWindow *parent, AfeWorkspace *workspace)
 {
     static const AfeJobFuncs funcs = {.run = run, .done = done, .device_optional = TRUE};
     Job *work = g_new(Job, 1);
-    *work = (Job){session, parent, afe_connection_copy(afe_session_get_connection(session)), NULL};
-    afe_session_run_job(session, &funcs, work);
+    *work = (Job){workspace, parent, afe_connection_copy(afe_workspace_get_connection(workspace)),
+                  NULL};
+    afe_workspace_run_job(workspace, &funcs, work);
 }

@@ -5,4 +5,4 @@
 
 #include <gtk/gtk.h>
 
-void afe_selftest_dialog_run(GtkWindow *parent, AfeSession *session);
+void afe_selftest_dialog_run(GtkWindow *parent, AfeWorkspace *workspace);

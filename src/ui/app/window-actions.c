@@ -35,7 +35,7 @@ static void on_path_to_save(GtkWidget *widget, const char *path)
 /* Only a file's start is on show, so saving that would lose the rest. */
 static AfeCapture *capture_on_show(AfeWindow *self)
 {
-    const AfeReading *reading = afe_live_get_reading(self->live);
+    const AfeLiveReading *reading = afe_live_get_reading(self->live);
     return reading && !afe_live_get_file(self->live) ? reading->frame->capture : NULL;
 }
 
@@ -57,7 +57,7 @@ static void on_save_capture(AfeWindow *self)
 
 static void on_selftest(AfeWindow *self)
 {
-    afe_selftest_dialog_run(GTK_WINDOW(self), self->session);
+    afe_selftest_dialog_run(GTK_WINDOW(self), self->workspace);
 }
 
 static void on_page(AfeWindow *self, GVariant *name)
@@ -81,12 +81,12 @@ static void on_show_error(AfeWindow *self, GVariant *text)
 {
     g_autoptr(GError) error =
         g_error_new_literal(AFE_ERROR, AFE_ERROR_INPUT, g_variant_get_string(text, NULL));
-    afe_session_show_error(self->session, error);
+    afe_workspace_show_error(self->workspace, error);
 }
 
 static void on_show_message(AfeWindow *self, GVariant *text)
 {
-    afe_session_show_message(self->session, "%s", g_variant_get_string(text, NULL));
+    afe_workspace_show_message(self->workspace, "%s", g_variant_get_string(text, NULL));
 }
 
 static void update_saving(AfeWindow *self)
@@ -97,12 +97,12 @@ static void update_saving(AfeWindow *self)
 void afe_window_update_actions(AfeWindow *self)
 {
     GActionMap *actions = G_ACTION_MAP(self);
-    AfeSessionState state = afe_session_get_state(self->session);
-    gboolean busy = state == AFE_SESSION_BUSY;
+    AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
+    gboolean busy = state == AFE_WORKSPACE_BUSY;
     afe_actions_enable(actions, "open", !self->station);
     afe_actions_enable(actions, "connect", !busy);
-    afe_actions_enable(actions, "disconnect", !busy && state != AFE_SESSION_DISCONNECTED);
-    afe_actions_enable(actions, "selftest", !busy && state != AFE_SESSION_CONNECTING);
+    afe_actions_enable(actions, "disconnect", !busy && state != AFE_WORKSPACE_DISCONNECTED);
+    afe_actions_enable(actions, "selftest", !busy && state != AFE_WORKSPACE_CONNECTING);
     afe_actions_enable(actions, "cancel", busy);
     update_saving(self);
 }
@@ -128,9 +128,10 @@ void afe_window_add_actions(AfeWindow *self)
     afe_actions_add(actions, "single", NULL, G_CALLBACK(afe_live_single), self->live);
     afe_actions_add(actions, "restart", NULL, G_CALLBACK(afe_live_restart), self->live);
     afe_actions_add(actions, "close-file", NULL, G_CALLBACK(afe_live_close_file), self->live);
-    afe_actions_add(actions, "connect", NULL, G_CALLBACK(afe_session_connect), self->session);
-    afe_actions_add(actions, "disconnect", NULL, G_CALLBACK(afe_session_disconnect), self->session);
-    afe_actions_add(actions, "cancel", NULL, G_CALLBACK(afe_session_cancel_job), self->session);
+    afe_actions_add(actions, "connect", NULL, G_CALLBACK(afe_workspace_connect), self->workspace);
+    afe_actions_add(actions, "disconnect", NULL, G_CALLBACK(afe_workspace_disconnect),
+                    self->workspace);
+    afe_actions_add(actions, "cancel", NULL, G_CALLBACK(afe_workspace_cancel_job), self->workspace);
     afe_actions_add(actions, "open", NULL, G_CALLBACK(on_open), self);
     afe_actions_add(actions, "save-capture", NULL, G_CALLBACK(on_save_capture), self);
     afe_actions_add(actions, "selftest", NULL, G_CALLBACK(on_selftest), self);

@@ -16,7 +16,7 @@ struct _AfeWindow {
     GtkBox *work;
     GtkStack *pages;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     AfeLive *live;
     gboolean station; /* the station page is the only one */
     GtkWidget *side;  /* the register panel and its separator */

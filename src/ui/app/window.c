@@ -28,7 +28,7 @@ static void update_board_bar(AfeWindow *self)
     gboolean live = shows_live_page(self);
     gboolean from_device = live ? !afe_live_get_file(self->live)
                                 : shows_page(self, "characterize") || shows_page(self, "station");
-    gboolean simulated = afe_connection_is_virtual(afe_session_get_connection(self->session));
+    gboolean simulated = afe_connection_is_virtual(afe_workspace_get_connection(self->workspace));
     gtk_widget_set_visible(GTK_WIDGET(self->board_bar), simulated && from_device);
     afe_board_bar_show_stimulus(self->board_bar, live);
 }
@@ -55,17 +55,18 @@ static gboolean close_when_idle(gpointer window)
 
 static void on_state_changed(AfeWindow *self)
 {
-    AfeSessionState state = afe_session_get_state(self->session);
-    const char *chip = afe_session_get_chip(self->session)->name;
-    g_autofree char *title = afe_connection_is_virtual(afe_session_get_connection(self->session))
-                                 ? g_strdup_printf(_("%s (simulated) – afebench"), chip)
-                                 : g_strdup_printf("%s – afebench", chip);
+    AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
+    const char *chip = afe_workspace_get_chip(self->workspace)->name;
+    g_autofree char *title =
+        afe_connection_is_virtual(afe_workspace_get_connection(self->workspace))
+            ? g_strdup_printf(_("%s (simulated) – afebench"), chip)
+            : g_strdup_printf("%s – afebench", chip);
     gtk_window_set_title(GTK_WINDOW(self), title);
-    gtk_widget_set_visible(self->busy, state == AFE_SESSION_BUSY);
+    gtk_widget_set_visible(self->busy, state == AFE_WORKSPACE_BUSY);
     afe_window_update_actions(self);
     update_board_bar(self);
     /* The job's `done` has yet to run. */
-    if (self->closing && state != AFE_SESSION_BUSY)
+    if (self->closing && state != AFE_WORKSPACE_BUSY)
         g_idle_add_full(G_PRIORITY_DEFAULT, close_when_idle, g_object_ref(self), g_object_unref);
 }
 
@@ -90,9 +91,9 @@ static void on_prompt_answered(AfeWindow *self, const char *response)
 {
     self->prompt = NULL;
     if (g_str_equal(response, "continue"))
-        afe_session_answer(self->session);
+        afe_workspace_answer(self->workspace);
     else
-        afe_session_cancel_job(self->session);
+        afe_workspace_cancel_job(self->workspace);
 }
 
 static void on_prompt(AfeWindow *self, const char *instruction)
@@ -146,7 +147,7 @@ static gboolean on_drop(AfeWindow *self, const GValue *value)
     return TRUE;
 }
 
-static void add_live_page(AfeWindow *self, AfeView view, const char *name, const char *title)
+static void add_live_page(AfeWindow *self, AfeLiveView view, const char *name, const char *title)
 {
     GtkWidget *page = afe_live_page_new(self->live, view);
     afe_widget_mute_while_hidden(page);
@@ -155,25 +156,25 @@ static void add_live_page(AfeWindow *self, AfeView view, const char *name, const
 
 static void add_bench(AfeWindow *self)
 {
-    AfeSession *session = self->session;
+    AfeWorkspace *workspace = self->workspace;
     GtkStack *pages = self->pages;
-    self->panel = afe_register_panel_new(session, G_ACTION_MAP(self));
+    self->panel = afe_register_panel_new(workspace, G_ACTION_MAP(self));
     self->side = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0);
     gtk_box_append(GTK_BOX(self->side), self->panel);
     gtk_box_prepend(self->body, self->side);
     afe_actions_add_property(G_ACTION_MAP(self), "panel", self->side, "visible");
-    afe_preferences_bind(afe_session_get_preferences(session), "window", "panel", self->side,
+    afe_preferences_bind(afe_workspace_get_preferences(workspace), "window", "panel", self->side,
                          "visible");
 
-    add_live_page(self, AFE_VIEW_SCOPE, "scope", _("Scope"));
-    add_live_page(self, AFE_VIEW_HISTOGRAM, "histogram", _("Histogram"));
-    add_live_page(self, AFE_VIEW_SPECTRUM, "spectrum", _("Spectrum"));
-    gtk_stack_add_titled(pages, afe_characterize_page_new(session), "characterize",
+    add_live_page(self, AFE_LIVE_VIEW_SCOPE, "scope", _("Scope"));
+    add_live_page(self, AFE_LIVE_VIEW_HISTOGRAM, "histogram", _("Histogram"));
+    add_live_page(self, AFE_LIVE_VIEW_SPECTRUM, "spectrum", _("Spectrum"));
+    gtk_stack_add_titled(pages, afe_characterize_page_new(workspace), "characterize",
                          _("Characterize"));
-    gtk_stack_add_titled(pages, afe_station_page_new(session), "station", _("Station"));
-    gtk_stack_add_titled(pages, afe_history_page_new(session), "history", _("History"));
-    gtk_stack_add_titled(pages, afe_file_page_new(session), "file", _("File"));
-    afe_follow(session, "show-file", on_show_file, self);
+    gtk_stack_add_titled(pages, afe_station_page_new(workspace), "station", _("Station"));
+    gtk_stack_add_titled(pages, afe_history_page_new(workspace), "history", _("History"));
+    gtk_stack_add_titled(pages, afe_file_page_new(workspace), "file", _("File"));
+    afe_follow(workspace, "show-file", on_show_file, self);
 
     GtkDropTarget *target = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
     afe_follow(target, "drop", on_drop, self);
@@ -182,7 +183,7 @@ static void add_bench(AfeWindow *self)
 
 static void add_station(AfeWindow *self)
 {
-    gtk_stack_add_named(self->pages, afe_station_page_new(self->session), "station");
+    gtk_stack_add_named(self->pages, afe_station_page_new(self->workspace), "station");
     gtk_widget_hide(self->panel_button);
     adw_header_bar_set_title_widget(self->header, NULL);
     gtk_window_fullscreen(GTK_WINDOW(self));
@@ -190,7 +191,7 @@ static void add_station(AfeWindow *self)
 
 static void restore_size(AfeWindow *self)
 {
-    AfePreferences *preferences = afe_session_get_preferences(self->session);
+    AfePreferences *preferences = afe_workspace_get_preferences(self->workspace);
     GListModel *monitors = gdk_display_get_monitors(gtk_widget_get_display(GTK_WIDGET(self)));
     g_autoptr(GdkMonitor) monitor = g_list_model_get_item(monitors, 0);
     GdkRectangle screen = {.width = 1366, .height = 768};
@@ -211,13 +212,13 @@ static void restore_size(AfeWindow *self)
 static gboolean afe_window_close_request(GtkWindow *window)
 {
     AfeWindow *self = AFE_WINDOW(window);
-    self->closing = afe_session_get_state(self->session) == AFE_SESSION_BUSY;
+    self->closing = afe_workspace_get_state(self->workspace) == AFE_WORKSPACE_BUSY;
     if (self->closing) {
-        afe_session_cancel_job(self->session);
+        afe_workspace_cancel_job(self->workspace);
         return GDK_EVENT_STOP;
     }
     if (!self->station) {
-        AfePreferences *preferences = afe_session_get_preferences(self->session);
+        AfePreferences *preferences = afe_workspace_get_preferences(self->workspace);
         int width = 0, height = 0;
         gtk_window_get_default_size(window, &width, &height);
         afe_preferences_set_int(preferences, "window", "width", width);
@@ -226,27 +227,28 @@ static gboolean afe_window_close_request(GtkWindow *window)
     return GTK_WINDOW_CLASS(afe_window_parent_class)->close_request(window);
 }
 
-AfeWindow *afe_window_new(GtkApplication *application, AfeSession *session, gboolean station)
+AfeWindow *afe_window_new(GtkApplication *application, AfeWorkspace *workspace, gboolean station)
 {
     AfeWindow *self = g_object_new(AFE_TYPE_WINDOW, "application", application, NULL);
-    self->session = session;
-    self->live = afe_live_new(session);
+    self->workspace = workspace;
+    self->live = afe_live_new(workspace);
     self->station = station;
     afe_window_add_actions(self);
     restore_size(self);
 
-    adw_header_bar_pack_start(self->header, afe_device_chooser_new(session));
-    gtk_box_insert_child_after(self->column, afe_notice_bar_new(session), GTK_WIDGET(self->header));
+    adw_header_bar_pack_start(self->header, afe_device_chooser_new(workspace));
+    gtk_box_insert_child_after(self->column, afe_notice_bar_new(workspace),
+                               GTK_WIDGET(self->header));
     if (station)
         add_station(self);
     else
         add_bench(self);
-    self->board_bar = AFE_BOARD_BAR(afe_board_bar_new(session));
+    self->board_bar = AFE_BOARD_BAR(afe_board_bar_new(workspace));
     gtk_box_append(self->work, GTK_WIDGET(self->board_bar));
 
-    afe_follow(session, "state-changed", on_state_changed, self);
-    afe_follow(session, "message", on_message, self);
-    afe_follow(session, "prompt", on_prompt, self);
+    afe_follow(workspace, "state-changed", on_state_changed, self);
+    afe_follow(workspace, "message", on_message, self);
+    afe_follow(workspace, "prompt", on_prompt, self);
     afe_follow(self->live, "changed", update_board_bar, self);
     on_state_changed(self);
     on_page_changed(self);

@@ -9,5 +9,5 @@
 G_DECLARE_FINAL_TYPE(AfeWindow, afe_window, AFE, WINDOW, AdwApplicationWindow)
 
 /* With `station`, it is full screen and holds the station page alone. */
-AfeWindow *afe_window_new(GtkApplication *application, AfeSession *session, gboolean station);
+AfeWindow *afe_window_new(GtkApplication *application, AfeWorkspace *workspace, gboolean station);
 void afe_window_open_file(AfeWindow *self, const char *path);

@@ -1,4 +1,4 @@
-/* The part of the session that the window's own controls use: connecting, editing, capturing.
+/* The part of the workspace that the window's own controls use: connecting, editing, capturing.
  *
  * More signals:
  *   captured (AfeCapture *)
@@ -9,37 +9,37 @@
 #include "bench/worker/worker.h"
 #include "ui/app/workspace.h"
 
-/* Disconnected at first. The preferences must outlive the session. */
-AfeSession *afe_session_new(const AfeConnection *connection, const char *log_path,
-                            AfePreferences *preferences);
+/* Disconnected at first. The preferences must outlive the workspace. */
+AfeWorkspace *afe_workspace_new(const AfeConnection *connection, const char *log_path,
+                                AfePreferences *preferences);
 /* Ends any job and closes the device, and waits for both. Only references may be dropped then. */
-void afe_session_close(AfeSession *self);
+void afe_workspace_close(AfeWorkspace *self);
 
-const AfeConnection *afe_session_get_connection(AfeSession *self);
-/* Leaves the session disconnected. Does nothing while a job runs, or while pinned. */
-void afe_session_set_connection(AfeSession *self, const AfeConnection *connection);
-void afe_session_connect(AfeSession *self);
-void afe_session_disconnect(AfeSession *self);
+const AfeConnection *afe_workspace_get_connection(AfeWorkspace *self);
+/* Leaves the workspace disconnected. Does nothing while a job runs, or while pinned. */
+void afe_workspace_set_connection(AfeWorkspace *self, const AfeConnection *connection);
+void afe_workspace_connect(AfeWorkspace *self);
+void afe_workspace_disconnect(AfeWorkspace *self);
 
 /* Lets a waiting job go on. */
-void afe_session_answer(AfeSession *self);
+void afe_workspace_answer(AfeWorkspace *self);
 
 /* The registers, their marks and the virtual board's controls. */
-const AfeWorkerStatus *afe_session_get_status(AfeSession *self);
+const AfeWorkerStatus *afe_workspace_get_status(AfeWorkspace *self);
 
 /* One step to undo; see afe_undo_record() for `gesture`. Does nothing unless the state is ready. */
-void afe_session_edit(AfeSession *self, const AfeRegisters *wanted, gconstpointer gesture);
+void afe_workspace_edit(AfeWorkspace *self, const AfeRegisters *wanted, gconstpointer gesture);
 /* Sets one field, and with linked channels its fellows. */
-void afe_session_edit_field(AfeSession *self, const AfeField *field, guint code);
-void afe_session_set_linked(AfeSession *self, gboolean linked);
+void afe_workspace_edit_field(AfeWorkspace *self, const AfeField *field, guint code);
+void afe_workspace_set_linked(AfeWorkspace *self, gboolean linked);
 
-gboolean afe_session_can_undo(AfeSession *self);
-gboolean afe_session_can_redo(AfeSession *self);
-void afe_session_undo(AfeSession *self);
-void afe_session_redo(AfeSession *self);
+gboolean afe_workspace_can_undo(AfeWorkspace *self);
+gboolean afe_workspace_can_redo(AfeWorkspace *self);
+void afe_workspace_undo(AfeWorkspace *self);
+void afe_workspace_redo(AfeWorkspace *self);
 
-void afe_session_set_board(AfeSession *self, const AfeBoardControls *board);
+void afe_workspace_set_board(AfeWorkspace *self, const AfeBoardControls *board);
 
 /* See afe_worker_capture(). */
-void afe_session_capture(AfeSession *self, const AfeCaptureRequest *request);
-void afe_session_drop_captures(AfeSession *self);
+void afe_workspace_capture(AfeWorkspace *self, const AfeCaptureRequest *request);
+void afe_workspace_drop_captures(AfeWorkspace *self);

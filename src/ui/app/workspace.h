@@ -5,11 +5,11 @@
  *   chip-changed       another chip was chosen
  *   state-changed      the state, and with it the device's info
  *   registers-changed  values, locks or read-back marks
- *   pinned-changed     see afe_session_set_pinned()
+ *   pinned-changed     see afe_workspace_set_pinned()
  *   log-changed        a run was added to the log
  *   error (text)       for the window's banner; NULL clears it
  *   message (text)     for a passing note
- *   prompt (text)      a job waits for afe_session_answer(); NULL withdraws the question
+ *   prompt (text)      a job waits for afe_workspace_answer(); NULL withdraws the question
  *   show-file (title, AfeFrame *)  a file's lines, for the scope */
 #pragma once
 
@@ -17,41 +17,41 @@
 #include "bench/worker/job.h"
 #include "ui/app/preferences.h"
 
-#define AFE_TYPE_SESSION (afe_session_get_type())
-G_DECLARE_FINAL_TYPE(AfeSession, afe_session, AFE, SESSION, GObject)
+#define AFE_TYPE_WORKSPACE (afe_workspace_get_type())
+G_DECLARE_FINAL_TYPE(AfeWorkspace, afe_workspace, AFE, WORKSPACE, GObject)
 
 typedef enum {
-    AFE_SESSION_DISCONNECTED,
-    AFE_SESSION_CONNECTING,
-    AFE_SESSION_READY,
-    AFE_SESSION_BUSY, /* a job has the device */
-} AfeSessionState;
+    AFE_WORKSPACE_DISCONNECTED,
+    AFE_WORKSPACE_CONNECTING,
+    AFE_WORKSPACE_READY,
+    AFE_WORKSPACE_BUSY, /* a job has the device */
+} AfeWorkspaceState;
 
 /* Never NULL. Take a reference to keep it past chip-changed. */
-const AfeChip *afe_session_get_chip(AfeSession *self);
-AfeSessionState afe_session_get_state(AfeSession *self);
+const AfeChip *afe_workspace_get_chip(AfeWorkspace *self);
+AfeWorkspaceState afe_workspace_get_state(AfeWorkspace *self);
 /* NULL unless the state is ready or busy. */
-const AfeDeviceInfo *afe_session_get_info(AfeSession *self);
+const AfeDeviceInfo *afe_workspace_get_info(AfeWorkspace *self);
 /* As the panel shows them. */
-const AfeRegisters *afe_session_get_registers(AfeSession *self);
+const AfeRegisters *afe_workspace_get_registers(AfeWorkspace *self);
 /* From --db, or NULL for the default log. */
-const char *afe_session_get_log_path(AfeSession *self);
-AfePreferences *afe_session_get_preferences(AfeSession *self);
+const char *afe_workspace_get_log_path(AfeWorkspace *self);
+AfePreferences *afe_workspace_get_preferences(AfeWorkspace *self);
 
 /* While pinned, no other chip or device can be chosen. The same one can be opened again. */
-void afe_session_set_pinned(AfeSession *self, gboolean pinned);
-gboolean afe_session_is_pinned(AfeSession *self);
+void afe_workspace_set_pinned(AfeWorkspace *self, gboolean pinned);
+gboolean afe_workspace_is_pinned(AfeWorkspace *self);
 
 /* Runs a job with live capture paused and the register panel locked. Unless the state is ready,
- * `done` gets an error before this returns. The caller shows the job's error; the session notices
+ * `done` gets an error before this returns. The caller shows the job's error; the workspace notices
  * a lost device by itself. A closing window cancels the job and stays until `done` has run. */
-void afe_session_run_job(AfeSession *self, const AfeJobFuncs *funcs, gpointer data);
-void afe_session_cancel_job(AfeSession *self);
+void afe_workspace_run_job(AfeWorkspace *self, const AfeJobFuncs *funcs, gpointer data);
+void afe_workspace_cancel_job(AfeWorkspace *self);
 
 /* Shows the error in the window until it is dismissed. A cancellation shows nothing. */
-void afe_session_show_error(AfeSession *self, const GError *error);
+void afe_workspace_show_error(AfeWorkspace *self, const GError *error);
 /* Plain text, not markup. */
-void afe_session_show_message(AfeSession *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void afe_workspace_show_message(AfeWorkspace *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
 /* Turns to the scope, which shows these lines until the user goes back to the device. */
-void afe_session_show_file(AfeSession *self, const char *title, AfeFrame *frame);
-void afe_session_notify_log_changed(AfeSession *self);
+void afe_workspace_show_file(AfeWorkspace *self, const char *title, AfeFrame *frame);
+void afe_workspace_notify_log_changed(AfeWorkspace *self);

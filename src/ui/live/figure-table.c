@@ -6,7 +6,7 @@
 #include <math.h>
 
 #define VIEW(view) (1U << (view))
-#define LEVELS (VIEW(AFE_VIEW_SCOPE) | VIEW(AFE_VIEW_HISTOGRAM))
+#define LEVELS (VIEW(AFE_LIVE_VIEW_SCOPE) | VIEW(AFE_LIVE_VIEW_HISTOGRAM))
 
 static const struct {
     const char *title;
@@ -24,28 +24,30 @@ static const struct {
     [AFE_FIGURE_MIN] = {N_("Min"), N_("The lowest code"), LEVELS, -1},
     [AFE_FIGURE_MAX] = {N_("Max"), N_("The highest code"), LEVELS, -1},
     [AFE_FIGURE_CURSOR_A] = {N_("At A"), N_("The channel’s pixel nearest to cursor A"),
-                             VIEW(AFE_VIEW_SCOPE), -1},
+                             VIEW(AFE_LIVE_VIEW_SCOPE), -1},
     [AFE_FIGURE_CURSOR_B] = {N_("At B"), N_("The channel’s pixel nearest to cursor B"),
-                             VIEW(AFE_VIEW_SCOPE), -1},
+                             VIEW(AFE_LIVE_VIEW_SCOPE), -1},
     [AFE_FIGURE_CURSOR_DIFFERENCE] = {N_("B − A"), N_("The difference in LSB"),
-                                      VIEW(AFE_VIEW_SCOPE), -1},
+                                      VIEW(AFE_LIVE_VIEW_SCOPE), -1},
     [AFE_FIGURE_SAMPLES] = {N_("Samples"), N_("How many samples the figures rest on"),
-                            VIEW(AFE_VIEW_HISTOGRAM), 0},
+                            VIEW(AFE_LIVE_VIEW_HISTOGRAM), 0},
     [AFE_FIGURE_CLIPPED] = {N_("Clipped"), N_("Samples at the lowest or the highest code"), LEVELS,
                             0},
     [AFE_FIGURE_TONE_HZ] = {N_("Tone"),
                             N_("The tone’s frequency, folded below half the channel’s sample rate"),
-                            VIEW(AFE_VIEW_SPECTRUM), 0},
+                            VIEW(AFE_LIVE_VIEW_SPECTRUM), 0},
     [AFE_FIGURE_TONE_DBFS] = {N_("Level (dBFS)"), N_("The tone against a sine from rail to rail"),
-                              VIEW(AFE_VIEW_SPECTRUM), 2},
-    [AFE_FIGURE_SNR_DB] = {N_("SNR (dB)"), N_("Signal to noise ratio"), VIEW(AFE_VIEW_SPECTRUM), 1},
+                              VIEW(AFE_LIVE_VIEW_SPECTRUM), 2},
+    [AFE_FIGURE_SNR_DB] = {N_("SNR (dB)"), N_("Signal to noise ratio"),
+                           VIEW(AFE_LIVE_VIEW_SPECTRUM), 1},
     [AFE_FIGURE_SINAD_DB] = {N_("SINAD (dB)"), N_("Signal to noise and distortion ratio"),
-                             VIEW(AFE_VIEW_SPECTRUM), 1},
-    [AFE_FIGURE_THD_DB] = {N_("THD (dB)"), N_("Total harmonic distortion"), VIEW(AFE_VIEW_SPECTRUM),
-                           1},
+                             VIEW(AFE_LIVE_VIEW_SPECTRUM), 1},
+    [AFE_FIGURE_THD_DB] = {N_("THD (dB)"), N_("Total harmonic distortion"),
+                           VIEW(AFE_LIVE_VIEW_SPECTRUM), 1},
     [AFE_FIGURE_SFDR_DB] = {N_("SFDR (dB)"), N_("Spurious-free dynamic range"),
-                            VIEW(AFE_VIEW_SPECTRUM), 1},
-    [AFE_FIGURE_ENOB] = {N_("ENOB"), N_("Effective number of bits"), VIEW(AFE_VIEW_SPECTRUM), 2},
+                            VIEW(AFE_LIVE_VIEW_SPECTRUM), 1},
+    [AFE_FIGURE_ENOB] = {N_("ENOB"), N_("Effective number of bits"), VIEW(AFE_LIVE_VIEW_SPECTRUM),
+                         2},
 };
 
 struct _AfeFigureTable {
@@ -107,7 +109,7 @@ static void add_column(AfeFigureTable *self, int figure)
     }
 }
 
-static void build(AfeFigureTable *self, const AfeReading *reading, gboolean cursors)
+static void build(AfeFigureTable *self, const AfeLiveReading *reading, gboolean cursors)
 {
     guint used = reading ? afe_pattern_channels(&reading->frame->pattern) : 0;
     gboolean same = used == self->used && cursors == self->cursors;
@@ -133,7 +135,7 @@ static void build(AfeFigureTable *self, const AfeReading *reading, gboolean curs
     }
 }
 
-static char *format(const AfeReading *reading, int figure, double value)
+static char *format(const AfeLiveReading *reading, int figure, double value)
 {
     if (!isfinite(value))
         return g_strdup("–");
@@ -143,7 +145,7 @@ static char *format(const AfeReading *reading, int figure, double value)
     return g_strdup_printf("%.*f", decimals >= 0 ? decimals : reading->averaged > 1 ? 2 : 0, value);
 }
 
-static void fill_row(AfeFigureTable *self, const AfeReading *reading, guint channel)
+static void fill_row(AfeFigureTable *self, const AfeLiveReading *reading, guint channel)
 {
     for (int figure = 0; figure < AFE_N_FIGURES; figure++) {
         GtkWidget *cell = cell_at(self, figure, channel);
@@ -159,7 +161,7 @@ static void fill_row(AfeFigureTable *self, const AfeReading *reading, guint chan
 
 void afe_figure_table_update(AfeFigureTable *self, AfeLive *live)
 {
-    const AfeReading *reading = afe_live_get_reading(live);
+    const AfeLiveReading *reading = afe_live_get_reading(live);
     gboolean cursors = FALSE;
     guint hidden = 0;
     self->live = live;

@@ -37,7 +37,7 @@ struct _AfeLivePage {
     GtkLabel *note;
 
     AfeLive *live;
-    AfeView view;
+    AfeLiveView view;
     AfeScopeTools *scope; /* NULL on the other pages */
     guint tick;
     guint figures_timer;
@@ -46,9 +46,9 @@ struct _AfeLivePage {
 
 G_DEFINE_FINAL_TYPE(AfeLivePage, afe_live_page, GTK_TYPE_BOX)
 
-static const AfeReading *own_reading(AfeLivePage *self)
+static const AfeLiveReading *own_reading(AfeLivePage *self)
 {
-    const AfeReading *reading = afe_live_get_reading(self->live);
+    const AfeLiveReading *reading = afe_live_get_reading(self->live);
     return reading && reading->view == self->view ? reading : NULL;
 }
 
@@ -56,7 +56,7 @@ static const char *state_text(AfeLivePage *self)
 {
     if (afe_live_get_file(self->live))
         return _("File");
-    if (afe_session_get_state(afe_live_get_session(self->live)) == AFE_SESSION_DISCONNECTED)
+    if (afe_workspace_get_state(afe_live_get_workspace(self->live)) == AFE_WORKSPACE_DISCONNECTED)
         return _("Not connected");
     if (afe_live_get_obstacle(self->live))
         return _("Not capturing");
@@ -65,7 +65,7 @@ static const char *state_text(AfeLivePage *self)
     return afe_live_is_outdated(self->live) ? _("Stopped before the last change") : _("Stopped");
 }
 
-static void show_status(AfeLivePage *self, const AfeReading *reading)
+static void show_status(AfeLivePage *self, const AfeLiveReading *reading)
 {
     g_autoptr(GString) text = g_string_new(state_text(self));
     if (reading) {
@@ -82,12 +82,12 @@ static void show_status(AfeLivePage *self, const AfeReading *reading)
 
 static void show_figures(AfeLivePage *self)
 {
-    const AfeReading *reading = own_reading(self);
+    const AfeLiveReading *reading = own_reading(self);
     if (reading || !afe_live_get_reading(self->live))
         afe_figure_table_update(self->table, self->live);
     show_status(self, reading);
 
-    const AfeDeviceInfo *info = afe_session_get_info(afe_live_get_session(self->live));
+    const AfeDeviceInfo *info = afe_workspace_get_info(afe_live_get_workspace(self->live));
     const char *caveat = info && !afe_live_get_file(self->live) ? info->caveat : NULL;
     const char *note = reading && reading->plot && reading->note ? reading->note : caveat;
     afe_label_update(self->note, note ? note : "");
@@ -106,7 +106,7 @@ static gboolean on_figures_due(gpointer data)
     return G_SOURCE_CONTINUE;
 }
 
-static const char *why_empty(AfeLivePage *self, const AfeReading *reading)
+static const char *why_empty(AfeLivePage *self, const AfeLiveReading *reading)
 {
     if (reading)
         return reading->note ? reading->note : _("Every channel is switched off.");
@@ -118,7 +118,7 @@ static const char *why_empty(AfeLivePage *self, const AfeReading *reading)
                                             : _("Stopped. Press Run or Single to capture.");
 }
 
-static void show_file_bar(AfeLivePage *self, const AfeReading *reading)
+static void show_file_bar(AfeLivePage *self, const AfeLiveReading *reading)
 {
     const char *file = afe_live_get_file(self->live);
     gsize lines = file && reading ? reading->frame->lines : 0;
@@ -135,7 +135,7 @@ static void show_file_bar(AfeLivePage *self, const AfeReading *reading)
 
 static void on_reading(AfeLivePage *self)
 {
-    const AfeReading *reading = own_reading(self);
+    const AfeLiveReading *reading = own_reading(self);
     if (!reading && afe_live_get_reading(self->live))
         return;
     afe_plot_view_set_plot(self->plot, reading ? reading->plot : NULL);
@@ -174,7 +174,7 @@ static void update_tick(AfeLivePage *self)
 
 static void on_changed(AfeLivePage *self)
 {
-    AfeSession *session = afe_live_get_session(self->live);
+    AfeWorkspace *workspace = afe_live_get_workspace(self->live);
     gboolean running = FALSE;
     g_object_get(self->live, "running", &running, NULL);
     const char *label = running ? _("Stop") : C_("capture", "Run");
@@ -186,7 +186,7 @@ static void on_changed(AfeLivePage *self)
         afe_widget_set_class(self->run, "suggested-action", !running);
     }
     gtk_widget_set_sensitive(self->clamp,
-                             !afe_connection_is_virtual(afe_session_get_connection(session)));
+                             !afe_connection_is_virtual(afe_workspace_get_connection(workspace)));
     afe_widget_set_class(GTK_WIDGET(self->plot), "stale",
                          own_reading(self) && !afe_live_get_file(self->live) &&
                              afe_live_get_obstacle(self->live));
@@ -211,17 +211,17 @@ static void bind(AfeLivePage *self, const char *setting, gpointer control, const
                            G_BINDING_BIDIRECTIONAL | G_BINDING_SYNC_CREATE);
 }
 
-GtkWidget *afe_live_page_new(AfeLive *live, AfeView view)
+GtkWidget *afe_live_page_new(AfeLive *live, AfeLiveView view)
 {
     const char *const plot_names[] = {_("Line scope"), _("Histogram plot"), _("Spectrum plot")};
     AfeLivePage *self = g_object_new(AFE_TYPE_LIVE_PAGE, NULL);
     self->live = live;
     self->view = view;
     afe_widget_set_label(GTK_WIDGET(self->plot), plot_names[view]);
-    gtk_widget_set_visible(self->accumulate, view == AFE_VIEW_HISTOGRAM);
-    gtk_widget_set_visible(self->logarithmic, view == AFE_VIEW_HISTOGRAM);
-    gtk_widget_set_visible(self->average, view == AFE_VIEW_SPECTRUM);
-    if (view == AFE_VIEW_SCOPE) {
+    gtk_widget_set_visible(self->accumulate, view == AFE_LIVE_VIEW_HISTOGRAM);
+    gtk_widget_set_visible(self->logarithmic, view == AFE_LIVE_VIEW_HISTOGRAM);
+    gtk_widget_set_visible(self->average, view == AFE_LIVE_VIEW_SPECTRUM);
+    if (view == AFE_LIVE_VIEW_SCOPE) {
         GtkWidget *scope = afe_scope_tools_new(live, self->plot, self->plots, self->options);
         gtk_box_append(self->tools, scope);
         self->scope = AFE_SCOPE_TOOLS(scope);

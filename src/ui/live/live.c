@@ -14,10 +14,10 @@
 
 struct _AfeLive {
     GObject parent;
-    AfeSession *session;
+    AfeWorkspace *workspace;
     guint values[AFE_LIVE_N_SETTINGS];
-    AfeView view;
-    AfeSpan visible;
+    AfeLiveView view;
+    AfePixelSpan visible;
     gboolean zoomed;
     gsize columns;
     gboolean single;
@@ -26,7 +26,7 @@ struct _AfeLive {
     char *file;
     AfeFrame *frame; /* the newest */
     guint source;    /* counts the times that the frame was thrown away */
-    AfeReading *reading;
+    AfeLiveReading *reading;
     AfeMonitor *monitor;
     gboolean analysing; /* another thread has the monitor */
     gboolean stale;     /* something changed meanwhile */
@@ -39,28 +39,28 @@ typedef struct {
     AfeFrame *frame;
     AfeMonitorOptions options;
     guint source;
-    AfeReading *reading;
+    AfeLiveReading *reading;
 } Analysis;
 
 G_DEFINE_FINAL_TYPE(AfeLive, afe_live, G_TYPE_OBJECT)
 
 static void analyse(AfeLive *self);
 
-static AfeSpan chosen_span(AfeLive *self)
+static AfePixelSpan chosen_span(AfeLive *self)
 {
     const AfeFrame *frame = self->frame;
     guint a = self->values[AFE_LIVE_CURSOR_A], b = self->values[AFE_LIVE_CURSOR_B];
     switch ((AfeSpanChoice)self->values[AFE_LIVE_SPAN]) {
     case AFE_SPAN_ACTIVE:
-        return (AfeSpan){frame->black_pixels, frame->pixels};
+        return (AfePixelSpan){frame->black_pixels, frame->pixels};
     case AFE_SPAN_BLACK:
-        return (AfeSpan){0, frame->black_pixels};
+        return (AfePixelSpan){0, frame->black_pixels};
     case AFE_SPAN_VISIBLE:
-        return self->zoomed ? self->visible : (AfeSpan){0, frame->pixels};
+        return self->zoomed ? self->visible : (AfePixelSpan){0, frame->pixels};
     case AFE_SPAN_CURSORS:
-        return (AfeSpan){MIN(a, b), MAX(a, b) + 1};
+        return (AfePixelSpan){MIN(a, b), MAX(a, b) + 1};
     default:
-        return (AfeSpan){0, frame->pixels};
+        return (AfePixelSpan){0, frame->pixels};
     }
 }
 
@@ -81,8 +81,8 @@ static AfeMonitorOptions monitor_options(AfeLive *self)
                     values[AFE_LIVE_CURSORS] ? (double)values[AFE_LIVE_CURSOR_B] : NAN},
         .waterfall = values[AFE_LIVE_WATERFALL],
         .waterfall_view = {self->visible, self->columns, 0, values[AFE_LIVE_BANDING]},
-        .accumulate = values[self->view == AFE_VIEW_SPECTRUM ? AFE_LIVE_AVERAGE_SPECTRUM
-                                                             : AFE_LIVE_ACCUMULATE_HISTOGRAM],
+        .accumulate = values[self->view == AFE_LIVE_VIEW_SPECTRUM ? AFE_LIVE_AVERAGE_SPECTRUM
+                                                                  : AFE_LIVE_ACCUMULATE_HISTOGRAM],
         .log_counts = values[AFE_LIVE_LOG_COUNTS],
     };
 }
@@ -95,9 +95,9 @@ static void analyse_in_thread(GTask *task, gpointer source G_GNUC_UNUSED, gpoint
     g_task_return_boolean(task, TRUE);
 }
 
-static void show_reading(AfeLive *self, AfeReading *reading)
+static void show_reading(AfeLive *self, AfeLiveReading *reading)
 {
-    g_clear_pointer(&self->reading, afe_reading_free);
+    g_clear_pointer(&self->reading, afe_live_reading_free);
     self->reading = reading;
     g_signal_emit_by_name(self, "reading");
 }
@@ -106,7 +106,7 @@ static void on_analysed(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpo
 {
     g_autoptr(AfeLive) self = data;
     g_autofree Analysis *analysis = g_task_get_task_data(G_TASK(result));
-    g_autoptr(AfeReading) reading = analysis->reading;
+    g_autoptr(AfeLiveReading) reading = analysis->reading;
     afe_frame_unref(analysis->frame);
     if (analysis->source == self->source && reading->view == self->view)
         show_reading(self, g_steal_pointer(&reading));
@@ -148,8 +148,9 @@ static void forget_lines(AfeLive *self)
 
 static gboolean has_sensor(AfeLive *self)
 {
-    if (afe_connection_is_virtual(afe_session_get_connection(self->session)))
-        return afe_session_get_status(self->session)->board.stimulus.kind == AFE_STIMULUS_SENSOR;
+    if (afe_connection_is_virtual(afe_workspace_get_connection(self->workspace)))
+        return afe_workspace_get_status(self->workspace)->board.stimulus.kind ==
+               AFE_STIMULUS_SENSOR;
     return (gboolean)self->values[AFE_LIVE_CLAMP];
 }
 
@@ -169,13 +170,13 @@ static void on_captured(AfeLive *self, AfeCapture *capture)
 }
 
 /* What the chip gave before it was switched off, or for another part, is not its output now. */
-static void on_session_changed(AfeLive *self)
+static void on_workspace_changed(AfeLive *self)
 {
-    AfeSessionState state = afe_session_get_state(self->session);
-    gboolean silent = state == AFE_SESSION_READY && afe_live_get_obstacle(self);
-    if (!self->file && self->frame && (silent || state == AFE_SESSION_CONNECTING))
+    AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
+    gboolean silent = state == AFE_WORKSPACE_READY && afe_live_get_obstacle(self);
+    if (!self->file && self->frame && (silent || state == AFE_WORKSPACE_CONNECTING))
         forget_lines(self);
-    self->new_signal |= state == AFE_SESSION_BUSY;
+    self->new_signal |= state == AFE_WORKSPACE_BUSY;
     announce(self);
 }
 
@@ -212,33 +213,33 @@ static void on_show_file(AfeLive *self, const char *title, AfeFrame *frame)
     announce(self);
 }
 
-AfeLive *afe_live_new(AfeSession *session)
+AfeLive *afe_live_new(AfeWorkspace *workspace)
 {
     AfeLive *self = g_object_new(AFE_TYPE_LIVE, NULL);
-    self->session = g_object_ref(session);
-    afe_live_settings_remember(self, afe_session_get_preferences(session));
-    afe_follow(session, "captured", on_captured, self);
-    afe_follow(session, "state-changed", on_session_changed, self);
-    afe_follow(session, "registers-changed", on_session_changed, self);
-    afe_follow(session, "chip-changed", on_chip_changed, self);
-    afe_follow(session, "board-changed", on_board_changed, self);
-    afe_follow(session, "capture-refused", on_capture_refused, self);
-    afe_follow(session, "show-file", on_show_file, self);
+    self->workspace = g_object_ref(workspace);
+    afe_live_settings_remember(self, afe_workspace_get_preferences(workspace));
+    afe_follow(workspace, "captured", on_captured, self);
+    afe_follow(workspace, "state-changed", on_workspace_changed, self);
+    afe_follow(workspace, "registers-changed", on_workspace_changed, self);
+    afe_follow(workspace, "chip-changed", on_chip_changed, self);
+    afe_follow(workspace, "board-changed", on_board_changed, self);
+    afe_follow(workspace, "capture-refused", on_capture_refused, self);
+    afe_follow(workspace, "show-file", on_show_file, self);
     return self;
 }
 
-AfeSession *afe_live_get_session(AfeLive *self)
+AfeWorkspace *afe_live_get_workspace(AfeLive *self)
 {
-    return self->session;
+    return self->workspace;
 }
 
-void afe_live_set_view(AfeLive *self, AfeView view)
+void afe_live_set_view(AfeLive *self, AfeLiveView view)
 {
     self->view = view;
     analyse(self);
 }
 
-void afe_live_set_visible(AfeLive *self, AfeSpan span, gboolean zoomed, gsize columns)
+void afe_live_set_visible(AfeLive *self, AfePixelSpan span, gboolean zoomed, gsize columns)
 {
     if (span.first == self->visible.first && span.end == self->visible.end &&
         zoomed == self->zoomed && columns == self->columns)
@@ -260,20 +261,20 @@ void afe_live_tick(AfeLive *self)
 {
     gint64 now_us = g_get_monotonic_time();
     gboolean early =
-        self->view == AFE_VIEW_SPECTRUM && now_us - self->asked_us < SPECTRUM_PERIOD_US;
+        self->view == AFE_LIVE_VIEW_SPECTRUM && now_us - self->asked_us < SPECTRUM_PERIOD_US;
     if (!afe_live_wants_lines(self) || early || self->stale)
         return;
     guint pixels = self->values[AFE_LIVE_PIXELS];
     AfeCaptureRequest request = {MIN(self->values[AFE_LIVE_LINES], MAX_SAMPLES / pixels), pixels,
                                  has_sensor(self)};
-    afe_session_capture(self->session, &request);
+    afe_workspace_capture(self->workspace, &request);
     self->asked_us = now_us;
 }
 
 void afe_live_single(AfeLive *self)
 {
     g_object_set(self, "running", FALSE, NULL);
-    afe_session_drop_captures(self->session);
+    afe_workspace_drop_captures(self->workspace);
     self->single = TRUE;
     announce(self);
 }
@@ -284,7 +285,7 @@ void afe_live_restart(AfeLive *self)
     analyse(self);
 }
 
-const AfeReading *afe_live_get_reading(AfeLive *self)
+const AfeLiveReading *afe_live_get_reading(AfeLive *self)
 {
     return self->reading;
 }
@@ -294,25 +295,26 @@ gboolean afe_live_is_outdated(AfeLive *self)
     const AfeCapture *capture = self->frame && !self->file ? self->frame->capture : NULL;
     return capture && (self->new_signal ||
                        !afe_registers_same_settings(capture->chip, &capture->registers,
-                                                    afe_session_get_registers(self->session)));
+                                                    afe_workspace_get_registers(self->workspace)));
 }
 
 const char *afe_live_get_obstacle(AfeLive *self)
 {
-    AfeSession *session = self->session;
-    switch (afe_session_get_state(session)) {
-    case AFE_SESSION_DISCONNECTED:
+    AfeWorkspace *workspace = self->workspace;
+    switch (afe_workspace_get_state(workspace)) {
+    case AFE_WORKSPACE_DISCONNECTED:
         return _("No device is connected.");
-    case AFE_SESSION_CONNECTING:
+    case AFE_WORKSPACE_CONNECTING:
         return _("Connecting…");
-    case AFE_SESSION_BUSY:
+    case AFE_WORKSPACE_BUSY:
         return _("Paused while the device is busy.");
     default:
         break;
     }
-    if (afe_session_get_info(session)->no_capture)
-        return afe_session_get_info(session)->no_capture;
-    if (!afe_chip_is_converting(afe_session_get_chip(session), afe_session_get_registers(session)))
+    if (afe_workspace_get_info(workspace)->no_capture)
+        return afe_workspace_get_info(workspace)->no_capture;
+    if (!afe_chip_is_converting(afe_workspace_get_chip(workspace),
+                                afe_workspace_get_registers(workspace)))
         return _("The chip is powered down, or its output is off. Change that in the register "
                  "panel.");
     return NULL;
@@ -350,7 +352,7 @@ static void afe_live_set_property(GObject *object, guint id, const GValue *value
     self->values[id] = number;
     g_object_notify_by_pspec(object, spec);
     if (id == AFE_LIVE_CLAMP)
-        afe_session_drop_captures(self->session);
+        afe_workspace_drop_captures(self->workspace);
     if (id == AFE_LIVE_RUNNING) {
         self->single = FALSE;
         announce(self);
@@ -363,9 +365,9 @@ static void afe_live_finalize(GObject *object)
 {
     AfeLive *self = AFE_LIVE(object);
     g_clear_pointer(&self->frame, afe_frame_unref);
-    g_clear_pointer(&self->reading, afe_reading_free);
+    g_clear_pointer(&self->reading, afe_live_reading_free);
     afe_monitor_free(self->monitor);
-    g_object_unref(self->session);
+    g_object_unref(self->workspace);
     g_free(self->file);
     G_OBJECT_CLASS(afe_live_parent_class)->finalize(object);
 }

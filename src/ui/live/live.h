@@ -21,13 +21,13 @@ typedef enum {
     AFE_SPAN_CURSORS,
 } AfeSpanChoice;
 
-AfeLive *afe_live_new(AfeSession *session);
-AfeSession *afe_live_get_session(AfeLive *self);
+AfeLive *afe_live_new(AfeWorkspace *workspace);
+AfeWorkspace *afe_live_get_workspace(AfeLive *self);
 
-void afe_live_set_view(AfeLive *self, AfeView view);
+void afe_live_set_view(AfeLive *self, AfeLiveView view);
 /* The pixels that the scope shows, and how many columns the screen has for them. Unless it is
  * zoomed, its view is the whole line, however long that becomes while another page is on show. */
-void afe_live_set_visible(AfeLive *self, AfeSpan span, gboolean zoomed, gsize columns);
+void afe_live_set_visible(AfeLive *self, AfePixelSpan span, gboolean zoomed, gsize columns);
 
 /* While it wants lines, the page on show calls afe_live_tick() for each frame of the screen.
  * "changed" tells when this, the status or the file may have changed. */
@@ -40,7 +40,7 @@ void afe_live_single(AfeLive *self);
 void afe_live_restart(AfeLive *self);
 
 /* The newest result, or NULL. */
-const AfeReading *afe_live_get_reading(AfeLive *self);
+const AfeLiveReading *afe_live_get_reading(AfeLive *self);
 /* Whether the registers or the virtual board have changed since its lines were taken. */
 gboolean afe_live_is_outdated(AfeLive *self);
 /* Why no lines can come, in a sentence; NULL if they can. */

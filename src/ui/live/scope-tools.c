@@ -32,13 +32,13 @@ static void show_full_scale(AfeScopeTools *self)
 {
     double top = ldexp(1, (int)self->bits) - 1;
     if (self->bits)
-        afe_plot_view_set_y_range(self->plot, (AfeRange){-0.02 * top, 1.02 * top});
+        afe_plot_view_set_y_range(self->plot, (AfeAxisRange){-0.02 * top, 1.02 * top});
 }
 
-static AfeSpan visible_span(AfeScopeTools *self)
+static AfePixelSpan visible_span(AfeScopeTools *self)
 {
-    AfeRange x = afe_plot_view_get_x_range(self->plot);
-    return (AfeSpan){(gsize)MAX(ceil(x.min), 0), (gsize)MAX(floor(x.max) + 1, 0)};
+    AfeAxisRange x = afe_plot_view_get_x_range(self->plot);
+    return (AfePixelSpan){(gsize)MAX(ceil(x.min), 0), (gsize)MAX(floor(x.max) + 1, 0)};
 }
 
 static void on_waterfall_moved(AfeScopeTools *self)
@@ -74,7 +74,7 @@ static void show_cursors(AfeScopeTools *self)
 /* Cursors that are switched on must be in sight. */
 static void on_cursors_toggled(AfeScopeTools *self)
 {
-    AfeSpan span = visible_span(self);
+    AfePixelSpan span = visible_span(self);
     gboolean shown = FALSE;
     guint a = 0, b = 0, choice = 0;
     g_object_get(self->live, "cursors", &shown, "cursor-a", &a, "cursor-b", &b, "span", &choice,
@@ -128,7 +128,7 @@ static void show_waterfall(AfeScopeTools *self, AfeImage *image, gboolean simula
 
 void afe_scope_tools_update(AfeScopeTools *self)
 {
-    const AfeReading *reading = afe_live_get_reading(self->live);
+    const AfeLiveReading *reading = afe_live_get_reading(self->live);
     const AfeFrame *frame = reading ? reading->frame : NULL;
     gboolean first = frame && !self->bits;
     self->bits = frame ? frame->bits : 0;
@@ -140,7 +140,7 @@ void afe_scope_tools_update(AfeScopeTools *self)
     /* An axis that followed the data would hide what a gain slider does. */
     if (first && !afe_live_get_file(self->live))
         show_full_scale(self);
-    afe_plot_view_set_shade(self->plot, (AfeRange){-0.5, (double)frame->black_pixels - 0.5});
+    afe_plot_view_set_shade(self->plot, (AfeAxisRange){-0.5, (double)frame->black_pixels - 0.5});
     self->sample_rate_hz = frame->sample_rate_hz;
     if (self->pixels != frame->pixels) {
         self->pixels = frame->pixels;

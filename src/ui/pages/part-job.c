@@ -6,7 +6,7 @@
 
 typedef struct {
     AfePartJob *job;
-    AfeSession *session;
+    AfeWorkspace *workspace;
     const AfePartFuncs *funcs;
     gpointer owner; /* weak */
     AfeConnection *connection;
@@ -82,7 +82,7 @@ static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError
     else
         running->run = afe_sweep_run(device, &job->sweep, &options, cancellable, error);
 
-    /* The run holds its own fault, so the session must be told if the device has gone. */
+    /* The run holds its own fault, so the workspace must be told if the device has gone. */
     if (device && running->run && running->run->verdict == AFE_VERDICT_ERROR)
         return afe_device_refresh(device, error);
     return running->run != NULL;
@@ -101,7 +101,7 @@ static void done(const GError *error, gpointer data)
     if (running->owner) {
         running->funcs->done(running->owner, running->run, running->run ? NULL : error);
         if (running->run)
-            afe_session_notify_log_changed(running->session);
+            afe_workspace_notify_log_changed(running->workspace);
     }
     g_clear_weak_pointer(&running->owner);
     g_clear_pointer(&running->run, afe_run_unref);
@@ -111,20 +111,20 @@ static void done(const GError *error, gpointer data)
     g_free(running);
 }
 
-void afe_part_job_start(AfePartJob *job, AfeSession *session, const char *no_device,
+void afe_part_job_start(AfePartJob *job, AfeWorkspace *workspace, const char *no_device,
                         const AfePartFuncs *funcs, gpointer owner)
 {
     static const AfeJobFuncs with_device = {run, progress, done, FALSE};
     static const AfeJobFuncs without_device = {run, progress, done, TRUE};
-    job->options.db_path = afe_part_job_keep(job, g_strdup(afe_session_get_log_path(session)));
+    job->options.db_path = afe_part_job_keep(job, g_strdup(afe_workspace_get_log_path(workspace)));
 
     Running *running = g_new0(Running, 1);
     running->job = job;
-    running->session = session;
+    running->workspace = workspace;
     running->funcs = funcs;
-    running->connection = afe_connection_copy(afe_session_get_connection(session));
+    running->connection = afe_connection_copy(afe_workspace_get_connection(workspace));
     if (no_device)
         running->no_device = g_error_new_literal(AFE_ERROR, AFE_ERROR_DEVICE, no_device);
     g_set_weak_pointer(&running->owner, owner);
-    afe_session_run_job(session, no_device ? &without_device : &with_device, running);
+    afe_workspace_run_job(workspace, no_device ? &without_device : &with_device, running);
 }

@@ -1,4 +1,4 @@
-/* Runs a plan or a sweep on the session's device. It has no widgets. */
+/* Runs a plan or a sweep on the workspace's device. It has no widgets. */
 #pragma once
 
 #include "bench/run/sweep.h"
@@ -31,5 +31,5 @@ typedef struct {
 
 /* Takes the job. If `no_device` says why the device did not open, that is logged as the part's
  * error, as the command line does. */
-void afe_part_job_start(AfePartJob *job, AfeSession *session, const char *no_device,
+void afe_part_job_start(AfePartJob *job, AfeWorkspace *workspace, const char *no_device,
                         const AfePartFuncs *funcs, gpointer owner);

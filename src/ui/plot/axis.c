@@ -9,7 +9,7 @@
 #define MIN_FILL 0.55
 #define LOG_FLOOR_MARGIN 0.2 /* decades below the smallest value, so that a count of 1 shows */
 
-static void include(AfeRange *range, double value)
+static void include(AfeAxisRange *range, double value)
 {
     if (!isfinite(value))
         return;
@@ -17,26 +17,26 @@ static void include(AfeRange *range, double value)
     range->max = MAX(range->max, value);
 }
 
-static AfeRange never_empty(AfeRange range)
+static AfeAxisRange never_empty(AfeAxisRange range)
 {
     if (range.min > range.max)
-        return (AfeRange){0, 1};
+        return (AfeAxisRange){0, 1};
     if (range.max - range.min > fabs(range.max) * 1e-9)
         return range;
     double half = fabs(range.max) < 1 && range.max != 0 ? fabs(range.max) / 10 : 1;
     half = MAX(half, fabs(range.max) * 1e-6);
-    return (AfeRange){range.min - half, range.max + half};
+    return (AfeAxisRange){range.min - half, range.max + half};
 }
 
-static AfeRange padded(AfeRange range, double share)
+static AfeAxisRange padded(AfeAxisRange range, double share)
 {
     double margin = (range.max - range.min) * share;
-    return (AfeRange){range.min - margin, range.max + margin};
+    return (AfeAxisRange){range.min - margin, range.max + margin};
 }
 
-AfeRange afe_plot_x_extent(const AfePlot *plot)
+AfeAxisRange afe_plot_x_extent(const AfePlot *plot)
 {
-    AfeRange range = {INFINITY, -INFINITY};
+    AfeAxisRange range = {INFINITY, -INFINITY};
     gboolean traces = FALSE;
     for (guint i = 0; i < plot->series->len; i++) {
         const AfeSeries *series = plot->series->pdata[i];
@@ -48,7 +48,7 @@ AfeRange afe_plot_x_extent(const AfePlot *plot)
         include(&range, series->x[last] + (bins ? (series->x[last] - series->x[last - 1]) / 2 : 0));
         traces |= series->style == AFE_SERIES_LINE;
     }
-    AfeRange points = range;
+    AfeAxisRange points = range;
     for (guint i = 0; i < plot->rules->len; i++)
         if (g_array_index(plot->rules, AfeRule, i).upright)
             include(&range, g_array_index(plot->rules, AfeRule, i).value);
@@ -58,7 +58,8 @@ AfeRange afe_plot_x_extent(const AfePlot *plot)
     return padded(never_empty(range), tight ? 0 : 0.03);
 }
 
-static void include_series(AfeRange *range, const AfeSeries *series, AfeRange x, gboolean log_y)
+static void include_series(AfeAxisRange *range, const AfeSeries *series, AfeAxisRange x,
+                           gboolean log_y)
 {
     gsize end = afe_series_search(series, nextafter(x.max, INFINITY));
     for (gsize i = afe_series_search(series, x.min); i < end; i++)
@@ -66,9 +67,9 @@ static void include_series(AfeRange *range, const AfeSeries *series, AfeRange x,
             include(range, series->y[i]);
 }
 
-AfeRange afe_plot_y_extent(const AfePlot *plot, AfeRange x)
+AfeAxisRange afe_plot_y_extent(const AfePlot *plot, AfeAxisRange x)
 {
-    AfeRange range = {INFINITY, -INFINITY};
+    AfeAxisRange range = {INFINITY, -INFINITY};
     gboolean bars = FALSE;
     for (guint i = 0; i < plot->series->len; i++) {
         const AfeSeries *series = plot->series->pdata[i];
@@ -82,35 +83,35 @@ AfeRange afe_plot_y_extent(const AfePlot *plot, AfeRange x)
     }
 
     if (plot->log_y && range.min <= range.max) {
-        range = (AfeRange){log10(range.min) - LOG_FLOOR_MARGIN, log10(range.max)};
-        return (AfeRange){range.min, padded(range, Y_MARGIN).max};
+        range = (AfeAxisRange){log10(range.min) - LOG_FLOOR_MARGIN, log10(range.max)};
+        return (AfeAxisRange){range.min, padded(range, Y_MARGIN).max};
     }
     if (bars && range.min >= 0)
-        return (AfeRange){0, range.max > 0 ? range.max * (1 + Y_MARGIN) : 1};
+        return (AfeAxisRange){0, range.max > 0 ? range.max * (1 + Y_MARGIN) : 1};
     return padded(never_empty(range), plot->marks->len ? 2 * Y_MARGIN : Y_MARGIN);
 }
 
-gboolean afe_range_suits(AfeRange shown, AfeRange data)
+gboolean afe_axis_range_suits(AfeAxisRange shown, AfeAxisRange data)
 {
     double slack = (data.max - data.min) * 0.025;
     return shown.min <= data.min + slack && shown.max >= data.max - slack &&
            data.max - data.min >= (shown.max - shown.min) * MIN_FILL;
 }
 
-AfeRange afe_range_zoom(AfeRange range, double pivot, double factor, double min_width)
+AfeAxisRange afe_axis_range_zoom(AfeAxisRange range, double pivot, double factor, double min_width)
 {
     double width = range.max - range.min;
     min_width = MAX(min_width, MAX(fabs(range.min), fabs(range.max)) * 1e-7);
     double scale = MAX(width / factor, MIN(min_width, width)) / width;
-    return (AfeRange){pivot - (pivot - range.min) * scale, pivot + (range.max - pivot) * scale};
+    return (AfeAxisRange){pivot - (pivot - range.min) * scale, pivot + (range.max - pivot) * scale};
 }
 
-AfeRange afe_range_confine(AfeRange range, AfeRange bounds)
+AfeAxisRange afe_axis_range_confine(AfeAxisRange range, AfeAxisRange bounds)
 {
     if (range.max - range.min >= bounds.max - bounds.min)
         return bounds;
     double shift = MAX(bounds.min - range.min, 0) + MIN(bounds.max - range.max, 0);
-    return (AfeRange){range.min + shift, range.max + shift};
+    return (AfeAxisRange){range.min + shift, range.max + shift};
 }
 
 static double round_step(double at_least)
@@ -127,7 +128,7 @@ static double prefix_for(double magnitude, double from, const char **prefix)
     return magnitude >= 1e9 ? 1e9 : magnitude >= 1e6 ? 1e6 : magnitude >= from ? 1e3 : 1;
 }
 
-void afe_ticks_linear(AfeTicks *ticks, AfeRange range, guint wanted, double min_step)
+void afe_ticks_linear(AfeTicks *ticks, AfeAxisRange range, guint wanted, double min_step)
 {
     ticks->count = 0;
     double step = round_step(MAX((range.max - range.min) / CLAMP(wanted, 2, MOST_STEPS), min_step));
@@ -153,7 +154,7 @@ void afe_ticks_linear(AfeTicks *ticks, AfeRange range, guint wanted, double min_
     }
 }
 
-static void add_log_tick(AfeTicks *ticks, AfeRange range, double value)
+static void add_log_tick(AfeTicks *ticks, AfeAxisRange range, double value)
 {
     if (log10(value) < range.min || log10(value) > range.max || ticks->count == AFE_MAX_TICKS)
         return;
@@ -164,11 +165,12 @@ static void add_log_tick(AfeTicks *ticks, AfeRange range, double value)
     g_snprintf(tick->label, sizeof tick->label, "%g%s", value / divisor, prefix);
 }
 
-void afe_ticks_log(AfeTicks *ticks, AfeRange range, guint wanted)
+void afe_ticks_log(AfeTicks *ticks, AfeAxisRange range, guint wanted)
 {
     double decades = range.max - range.min;
     if (decades < 1) {
-        afe_ticks_linear(ticks, (AfeRange){pow(10, range.min), pow(10, range.max)}, wanted / 2, 0);
+        afe_ticks_linear(ticks, (AfeAxisRange){pow(10, range.min), pow(10, range.max)}, wanted / 2,
+                         0);
         for (guint i = 0; i < ticks->count; i++)
             ticks->items[i].at = log10(ticks->items[i].at);
         return;

@@ -9,13 +9,13 @@
 #define CURSOR_REACH 6
 #define TOUCHPAD_UNITS_PER_CLICK 25
 
-static AfeRange shifted(AfeRange range, double share)
+static AfeAxisRange shifted(AfeAxisRange range, double share)
 {
     double shift = (range.max - range.min) * share;
-    return (AfeRange){range.min + shift, range.max + shift};
+    return (AfeAxisRange){range.min + shift, range.max + shift};
 }
 
-static double middle(AfeRange range)
+static double middle(AfeAxisRange range)
 {
     return (range.min + range.max) / 2;
 }

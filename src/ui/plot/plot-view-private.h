@@ -11,7 +11,7 @@ struct _AfePlotView {
     GtkMenuButton *menu_button;
 
     AfeScene scene;
-    AfeRange x_bounds;
+    AfeAxisRange x_bounds;
     gboolean x_fixed; /* the user has set this axis, so it does not follow the data */
     gboolean y_fixed;
 

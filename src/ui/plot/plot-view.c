@@ -13,25 +13,25 @@ enum {
     PROP_PLACEHOLDER = 1,
 };
 
-static AfeRange follow(AfeRange shown, AfeRange data, gboolean grounded)
+static AfeAxisRange follow(AfeAxisRange shown, AfeAxisRange data, gboolean grounded)
 {
-    if (afe_range_suits(shown, data))
+    if (afe_axis_range_suits(shown, data))
         return shown;
     double room = (data.max - data.min) * HEADROOM;
-    return (AfeRange){grounded ? data.min : data.min - room, data.max + room};
+    return (AfeAxisRange){grounded ? data.min : data.min - room, data.max + room};
 }
 
 static void fit_y(AfePlotView *self)
 {
     AfeScene *scene = &self->scene;
     if (scene->plot && scene->plot->image)
-        scene->y = (AfeRange){0, scene->plot->image->lines_room};
+        scene->y = (AfeAxisRange){0, scene->plot->image->lines_room};
     else if (scene->plot && !self->y_fixed)
         scene->y = afe_plot_y_extent(scene->plot, scene->x);
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
-static void move_x(AfePlotView *self, AfeRange range)
+static void move_x(AfePlotView *self, AfeAxisRange range)
 {
     if (range.min == self->scene.x.min && range.max == self->scene.x.max)
         return;
@@ -69,18 +69,18 @@ void afe_plot_view_set_plot(AfePlotView *self, AfePlot *plot)
 
     self->x_fixed &= update;
     self->y_fixed &= same_y;
-    AfeRange extent = afe_plot_x_extent(plot);
+    AfeAxisRange extent = afe_plot_x_extent(plot);
     if (plot->series->len || !update)
         self->x_bounds =
             update && is_histogram(plot) ? follow(self->x_bounds, extent, FALSE) : extent;
-    move_x(self, self->x_fixed ? afe_range_confine(scene->x, self->x_bounds) : self->x_bounds);
+    move_x(self, self->x_fixed ? afe_axis_range_confine(scene->x, self->x_bounds) : self->x_bounds);
     if (same_y && !self->y_fixed)
         scene->y = follow(scene->y, afe_plot_y_extent(plot, scene->x), is_histogram(plot));
     else
         fit_y(self);
 }
 
-void afe_plot_view_set_image(AfePlotView *self, AfePlot *plot, AfeRange bounds)
+void afe_plot_view_set_image(AfePlotView *self, AfePlot *plot, AfeAxisRange bounds)
 {
     replace_plot(self, plot);
     self->x_bounds = bounds;
@@ -100,12 +100,12 @@ void afe_plot_view_fit(AfePlotView *self)
     fit_y(self);
 }
 
-AfeRange afe_plot_view_get_x_range(AfePlotView *self)
+AfeAxisRange afe_plot_view_get_x_range(AfePlotView *self)
 {
     return self->scene.x;
 }
 
-AfeRange afe_plot_view_get_x_bounds(AfePlotView *self)
+AfeAxisRange afe_plot_view_get_x_bounds(AfePlotView *self)
 {
     return self->x_bounds;
 }
@@ -115,14 +115,14 @@ gboolean afe_plot_view_is_zoomed(AfePlotView *self)
     return self->x_fixed;
 }
 
-void afe_plot_view_set_x_range(AfePlotView *self, AfeRange range)
+void afe_plot_view_set_x_range(AfePlotView *self, AfeAxisRange range)
 {
     self->x_fixed = range.max - range.min < self->x_bounds.max - self->x_bounds.min;
-    move_x(self, afe_range_confine(range, self->x_bounds));
+    move_x(self, afe_axis_range_confine(range, self->x_bounds));
     fit_y(self);
 }
 
-void afe_plot_view_set_y_range(AfePlotView *self, AfeRange range)
+void afe_plot_view_set_y_range(AfePlotView *self, AfeAxisRange range)
 {
     self->y_fixed = TRUE;
     self->scene.y = range;
@@ -136,7 +136,7 @@ void afe_plot_view_set_cursors(AfePlotView *self, double a, double b)
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
-void afe_plot_view_set_shade(AfePlotView *self, AfeRange shade)
+void afe_plot_view_set_shade(AfePlotView *self, AfeAxisRange shade)
 {
     self->scene.shade = shade;
     gtk_widget_queue_draw(GTK_WIDGET(self));
@@ -150,16 +150,17 @@ void afe_plot_view_zoom_x(AfePlotView *self, double pivot, double factor)
     double points = self->scene.plot->image ? width / 2 : 1;
     for (guint i = 0; i < self->scene.plot->series->len; i++)
         points = MAX(points, (double)((AfeSeries *)self->scene.plot->series->pdata[i])->length);
-    afe_plot_view_set_x_range(self,
-                              afe_range_zoom(self->scene.x, pivot, factor, 3 * width / points));
+    afe_plot_view_set_x_range(
+        self, afe_axis_range_zoom(self->scene.x, pivot, factor, 3 * width / points));
 }
 
 void afe_plot_view_zoom_y(AfePlotView *self, double pivot, double factor)
 {
     if (!self->scene.plot)
         return;
-    AfeRange all = afe_plot_y_extent(self->scene.plot, self->x_bounds);
-    AfeRange range = afe_range_zoom(self->scene.y, pivot, factor, (all.max - all.min) * 1e-4);
+    AfeAxisRange all = afe_plot_y_extent(self->scene.plot, self->x_bounds);
+    AfeAxisRange range =
+        afe_axis_range_zoom(self->scene.y, pivot, factor, (all.max - all.min) * 1e-4);
     double widest = (all.max - all.min) * (self->scene.plot->log_y ? 4 : 1e5);
     if (factor > 1 || range.max - range.min < widest)
         afe_plot_view_set_y_range(self, range);

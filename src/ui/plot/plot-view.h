@@ -21,15 +21,15 @@ void afe_plot_view_fit(AfePlotView *self);
 
 /* The rest serves the scope. The signal "view-changed" follows a zoom or pan along x;
  * "cursor-moved" (index, x) asks for a cursor to be put there. */
-AfeRange afe_plot_view_get_x_range(AfePlotView *self);
-AfeRange afe_plot_view_get_x_bounds(AfePlotView *self);
+AfeAxisRange afe_plot_view_get_x_range(AfePlotView *self);
+AfeAxisRange afe_plot_view_get_x_bounds(AfePlotView *self);
 /* If not, the x axis follows the data. */
 gboolean afe_plot_view_is_zoomed(AfePlotView *self);
-void afe_plot_view_set_x_range(AfePlotView *self, AfeRange range);
+void afe_plot_view_set_x_range(AfePlotView *self, AfeAxisRange range);
 /* Fixes the y axis, which otherwise follows the data. */
-void afe_plot_view_set_y_range(AfePlotView *self, AfeRange range);
+void afe_plot_view_set_y_range(AfePlotView *self, AfeAxisRange range);
 /* NAN hides one. */
 void afe_plot_view_set_cursors(AfePlotView *self, double a, double b);
-void afe_plot_view_set_shade(AfePlotView *self, AfeRange shade);
+void afe_plot_view_set_shade(AfePlotView *self, AfeAxisRange shade);
 /* Shows a plot that holds an image; x can reach across `bounds`. */
-void afe_plot_view_set_image(AfePlotView *self, AfePlot *plot, AfeRange bounds);
+void afe_plot_view_set_image(AfePlotView *self, AfePlot *plot, AfeAxisRange bounds);

@@ -12,7 +12,7 @@
 
 #define PENDING "afe-pending-save"
 
-static void copy_series(AfePlot *part, const AfeSeries *series, AfeRange x)
+static void copy_series(AfePlot *part, const AfeSeries *series, AfeAxisRange x)
 {
     gsize first = afe_series_search(series, x.min);
     gsize length = afe_series_search(series, nextafter(x.max, INFINITY)) - first;
@@ -25,7 +25,7 @@ static void copy_series(AfePlot *part, const AfeSeries *series, AfeRange x)
     memcpy(copy->y, series->y + first, length * sizeof *copy->y);
 }
 
-static AfePlot *copy_part(const AfePlot *plot, AfeRange x)
+static AfePlot *copy_part(const AfePlot *plot, AfeAxisRange x)
 {
     AfePlot *part =
         afe_plot_new(plot->title, plot->x_label, plot->x_unit, plot->y_label, plot->y_unit);

@@ -8,10 +8,10 @@
 
 typedef struct {
     AfePlot *plot;
-    AfeRange x;
-    AfeRange y;        /* with an image, y grows downwards */
-    AfeRange shade;    /* a stretch of x to set off; empty for none */
-    double cursors[2]; /* NAN for none */
+    AfeAxisRange x;
+    AfeAxisRange y;     /* with an image, y grows downwards */
+    AfeAxisRange shade; /* a stretch of x to set off; empty for none */
+    double cursors[2];  /* NAN for none */
     gboolean hovering;
     graphene_point_t pointer;
     const AfeSeries *singled_out; /* pointed at in the legend, so drawn alone; drawing sets it */

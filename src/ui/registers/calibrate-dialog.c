@@ -15,13 +15,13 @@ struct _AfeCalibrateDialog {
     GtkSpinButton *white_v;
     GtkEditable *generator;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GtkWindow *window;
     AfeCalibrationOptions options;
 };
 
 typedef struct {
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GtkWindow *window;
     AfeCalibrationOptions options;
     char *generator; /* NULL for the device's usual one */
@@ -68,9 +68,10 @@ static void done(const GError *error, gpointer data)
     g_autoptr(AfeCalibration) result = work->result;
     g_free(work->generator);
     if (error) {
-        afe_session_show_error(work->session, error);
+        afe_workspace_show_error(work->workspace, error);
     } else if (result->reached && result->warnings->len == 0) {
-        afe_session_show_message(work->session, _("Calibrated: every channel reached its targets"));
+        afe_workspace_show_message(work->workspace,
+                                   _("Calibrated: every channel reached its targets"));
     } else {
         g_autofree char *text = describe(result);
         afe_dialog_tell(work->window, result->reached ? _("Calibrated") : _("Targets Not Reached"),
@@ -92,8 +93,8 @@ static void on_source_changed(AfeCalibrateDialog *self)
 /* The virtual board goes back to its light afterwards, so the result must suit that. */
 static double light_for_white(AfeCalibrateDialog *self)
 {
-    const AfeStimulus *stimulus = &afe_session_get_status(self->session)->board.stimulus;
-    gboolean lit = afe_connection_is_virtual(afe_session_get_connection(self->session)) &&
+    const AfeStimulus *stimulus = &afe_workspace_get_status(self->workspace)->board.stimulus;
+    gboolean lit = afe_connection_is_virtual(afe_workspace_get_connection(self->workspace)) &&
                    stimulus->kind == AFE_STIMULUS_SENSOR && stimulus->light > 0;
     return lit ? stimulus->light : self->options.light;
 }
@@ -107,7 +108,7 @@ static void on_calibrate(AfeCalibrateDialog *self)
     gtk_spin_button_update(self->white_v);
 
     Job *work = g_new0(Job, 1);
-    work->session = self->session;
+    work->workspace = self->workspace;
     work->window = self->window;
     work->options = self->options;
     work->options.black_code = gtk_spin_button_get_value(self->black);
@@ -115,22 +116,22 @@ static void on_calibrate(AfeCalibrateDialog *self)
     work->options.white_v = uses_dc(self) ? gtk_spin_button_get_value(self->white_v) : 0;
     work->options.light = light_for_white(self);
     work->generator = uses_dc(self) && *generator ? g_strdup(generator) : NULL;
-    afe_session_run_job(self->session, &funcs, work);
+    afe_workspace_run_job(self->workspace, &funcs, work);
 }
 
-void afe_calibrate_dialog_show(GtkWindow *parent, AfeSession *session)
+void afe_calibrate_dialog_show(GtkWindow *parent, AfeWorkspace *workspace)
 {
     AfeCalibrateDialog *self =
         g_object_new(AFE_TYPE_CALIBRATE_DIALOG, "transient-for", parent, NULL);
-    const AfeChip *chip = afe_session_get_chip(session);
-    self->session = session;
+    const AfeChip *chip = afe_workspace_get_chip(workspace);
+    self->workspace = workspace;
     self->window = parent;
-    self->options = afe_calibration_defaults(chip, afe_session_get_registers(session));
+    self->options = afe_calibration_defaults(chip, afe_workspace_get_registers(workspace));
     gtk_spin_button_set_range(self->black, 0, (1 << chip->bits) - 1);
     gtk_spin_button_set_range(self->white, 0, (1 << chip->bits) - 1);
     gtk_spin_button_set_value(self->black, round(self->options.black_code));
     gtk_spin_button_set_value(self->white, round(self->options.white_code));
-    afe_preferences_bind(afe_session_get_preferences(session), "calibrate", "generator",
+    afe_preferences_bind(afe_workspace_get_preferences(workspace), "calibrate", "generator",
                          self->generator, "text");
     g_signal_connect(self, "response::calibrate", G_CALLBACK(on_calibrate), NULL);
     gtk_window_present(GTK_WINDOW(self));

@@ -9,4 +9,4 @@
 G_DECLARE_FINAL_TYPE(AfeCalibrateDialog, afe_calibrate_dialog, AFE, CALIBRATE_DIALOG,
                      AdwMessageDialog)
 
-void afe_calibrate_dialog_show(GtkWindow *parent, AfeSession *session);
+void afe_calibrate_dialog_show(GtkWindow *parent, AfeWorkspace *workspace);

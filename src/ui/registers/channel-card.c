@@ -9,7 +9,7 @@ struct _AfeChannelCard {
     GtkBox parent;
     GtkLabel *title;
     GtkWidget *unused;
-    AfeSession *session;
+    AfeWorkspace *workspace;
     guint index;
 };
 
@@ -17,8 +17,8 @@ G_DEFINE_FINAL_TYPE(AfeChannelCard, afe_channel_card, GTK_TYPE_BOX)
 
 static void update(AfeChannelCard *self)
 {
-    AfePattern pattern = afe_chip_pattern(afe_session_get_chip(self->session),
-                                          afe_session_get_registers(self->session));
+    AfePattern pattern = afe_chip_pattern(afe_workspace_get_chip(self->workspace),
+                                          afe_workspace_get_registers(self->workspace));
     gtk_widget_set_visible(self->unused, !(afe_pattern_channels(&pattern) >> self->index & 1));
 }
 
@@ -39,12 +39,12 @@ static void colour_sliders(AfeChannelCard *self, guint32 colour)
     g_object_set_data_full(G_OBJECT(display), class, provider, g_object_unref);
 }
 
-GtkWidget *afe_channel_card_new(AfeSession *session, const AfeChannel *channel)
+GtkWidget *afe_channel_card_new(AfeWorkspace *workspace, const AfeChannel *channel)
 {
     AfeChannelCard *self = g_object_new(AFE_TYPE_CHANNEL_CARD, NULL);
     const char *label = afe_translate(channel->label);
     guint32 colour = afe_plot_channel_colour(channel->name, channel->index);
-    self->session = session;
+    self->workspace = workspace;
     self->index = channel->index;
     afe_label_set_channel(self->title, label, colour);
     colour_sliders(self, colour);
@@ -52,10 +52,11 @@ GtkWidget *afe_channel_card_new(AfeSession *session, const AfeChannel *channel)
     /* TRANSLATORS: %s is a channel, such as "Red". */
     g_autofree char *gain = g_strdup_printf(_("%s gain"), label);
     g_autofree char *offset = g_strdup_printf(_("%s offset"), label);
-    gtk_box_append(GTK_BOX(self), afe_field_row_new(session, channel->gain, _("Gain"), gain));
-    gtk_box_append(GTK_BOX(self), afe_field_row_new(session, channel->offset, _("Offset"), offset));
+    gtk_box_append(GTK_BOX(self), afe_field_row_new(workspace, channel->gain, _("Gain"), gain));
+    gtk_box_append(GTK_BOX(self),
+                   afe_field_row_new(workspace, channel->offset, _("Offset"), offset));
     update(self);
-    afe_follow(session, "registers-changed", update, self);
+    afe_follow(workspace, "registers-changed", update, self);
     return GTK_WIDGET(self);
 }
 

@@ -16,7 +16,7 @@ struct _AfeFieldRow {
     AfeMarks *marks;
     GtkLabel *help;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     const AfeField *field;
     GtkWidget *control;
     GtkWidget *slider; /* for a number */
@@ -43,7 +43,7 @@ static void update_choice(AfeFieldRow *self, guint code)
 
 static void update(AfeFieldRow *self)
 {
-    const AfeRegisters *registers = afe_session_get_registers(self->session);
+    const AfeRegisters *registers = afe_workspace_get_registers(self->workspace);
     guint code = afe_field_get(self->field, registers);
     gboolean locked = afe_field_is_locked(self->field, registers);
     self->updating = TRUE;
@@ -57,21 +57,21 @@ static void update(AfeFieldRow *self)
     }
     self->updating = FALSE;
     afe_widget_enable(self->control, !locked);
-    afe_marks_update(self->marks, self->session, self->field->reg, self->field);
+    afe_marks_update(self->marks, self->workspace, self->field->reg, self->field);
 }
 
 static void on_switched(AfeFieldRow *self)
 {
     if (!self->updating)
-        afe_session_edit_field(self->session, self->field,
-                               (guint)gtk_switch_get_active(GTK_SWITCH(self->control)));
+        afe_workspace_edit_field(self->workspace, self->field,
+                                 (guint)gtk_switch_get_active(GTK_SWITCH(self->control)));
 }
 
 static void on_chosen(AfeFieldRow *self)
 {
     guint index = gtk_drop_down_get_selected(GTK_DROP_DOWN(self->control));
     if (!self->updating && index < self->field->n_options)
-        afe_session_edit_field(self->session, self->field, self->field->options[index].code);
+        afe_workspace_edit_field(self->workspace, self->field, self->field->options[index].code);
 }
 
 static void add_switch(AfeFieldRow *self, const char *name)
@@ -103,7 +103,7 @@ static void add_choice(AfeFieldRow *self, const char *name)
 
 static void add_number(AfeFieldRow *self, const char *name)
 {
-    self->control = afe_number_editor_new(self->session, self->field, name);
+    self->control = afe_number_editor_new(self->workspace, self->field, name);
     self->slider = afe_number_editor_get_slider(AFE_NUMBER_EDITOR(self->control));
     gtk_box_append(self->line, self->control);
     gtk_box_insert_child_after(GTK_BOX(self), self->slider, GTK_WIDGET(self->line));
@@ -129,16 +129,16 @@ static void add_help(AfeFieldRow *self)
 /* Rows of the last chip may outlive it by a moment, in a gesture's hands. */
 static void afe_field_row_unroot(GtkWidget *widget)
 {
-    g_signal_handlers_disconnect_by_data(AFE_FIELD_ROW(widget)->session, widget);
+    g_signal_handlers_disconnect_by_data(AFE_FIELD_ROW(widget)->workspace, widget);
     AFE_FIELD_ROW(widget)->updating = TRUE;
     GTK_WIDGET_CLASS(afe_field_row_parent_class)->unroot(widget);
 }
 
-GtkWidget *afe_field_row_new(AfeSession *session, const AfeField *field, const char *title,
+GtkWidget *afe_field_row_new(AfeWorkspace *workspace, const AfeField *field, const char *title,
                              const char *name)
 {
     AfeFieldRow *self = g_object_new(AFE_TYPE_FIELD_ROW, NULL);
-    self->session = session;
+    self->workspace = workspace;
     self->field = field;
     gtk_label_set_text(self->title, title);
     if (field->kind == AFE_FIELD_SWITCH)
@@ -149,7 +149,7 @@ GtkWidget *afe_field_row_new(AfeSession *session, const AfeField *field, const c
         add_number(self, name);
     add_help(self);
     update(self);
-    afe_follow(session, "registers-changed", update, self);
+    afe_follow(workspace, "registers-changed", update, self);
     return GTK_WIDGET(self);
 }
 

@@ -1,4 +1,4 @@
-/* One field of the register panel. It must go when the session's chip changes. */
+/* One field of the register panel. It must go when the workspace's chip changes. */
 #pragma once
 
 #include "ui/app/workspace.h"
@@ -9,7 +9,7 @@
 G_DECLARE_FINAL_TYPE(AfeFieldRow, afe_field_row, AFE, FIELD_ROW, GtkBox)
 
 /* `title` is shown, and `name` is for screen readers. */
-GtkWidget *afe_field_row_new(AfeSession *session, const AfeField *field, const char *title,
+GtkWidget *afe_field_row_new(AfeWorkspace *workspace, const AfeField *field, const char *title,
                              const char *name);
 
 /* Shows or hides the help text of every row under `widget`. */

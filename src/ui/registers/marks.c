@@ -27,11 +27,11 @@ static void name_default(AfeMarks *self, const AfeRegister *reg, const AfeField 
     gtk_widget_set_tooltip_text(self->changed, text);
 }
 
-void afe_marks_update(AfeMarks *self, AfeSession *session, const AfeRegister *reg,
+void afe_marks_update(AfeMarks *self, AfeWorkspace *workspace, const AfeRegister *reg,
                       const AfeField *field)
 {
-    const AfeChip *chip = afe_session_get_chip(session);
-    const AfeWorkerStatus *status = afe_session_get_status(session);
+    const AfeChip *chip = afe_workspace_get_chip(workspace);
+    const AfeWorkerStatus *status = afe_workspace_get_status(workspace);
     const AfeRegisters *registers = &status->registers;
     AfeRegisters defaults = afe_chip_defaults(chip);
     guint mask = field ? afe_field_max_code(field) << field->shift : reg->mask;
@@ -42,7 +42,7 @@ void afe_marks_update(AfeMarks *self, AfeSession *session, const AfeRegister *re
     if (changed && !gtk_widget_get_has_tooltip(self->changed))
         name_default(self, reg, field, &defaults);
     gtk_widget_set_visible(self->changed, changed);
-    gtk_widget_set_visible(self->shadow, afe_session_get_info(session) && !status->reads_back);
+    gtk_widget_set_visible(self->shadow, afe_workspace_get_info(workspace) && !status->reads_back);
     gtk_widget_set_visible(self->locked, locked);
     gtk_widget_set_visible(self->mismatch, status->mismatched[reg->address]);
 }

@@ -9,5 +9,5 @@
 G_DECLARE_FINAL_TYPE(AfeMarks, afe_marks, AFE, MARKS, GtkBox)
 
 /* `field` is NULL for the whole register. */
-void afe_marks_update(AfeMarks *self, AfeSession *session, const AfeRegister *reg,
+void afe_marks_update(AfeMarks *self, AfeWorkspace *workspace, const AfeRegister *reg,
                       const AfeField *field);

@@ -14,7 +14,7 @@ struct _AfeNumberEditor {
     GtkWidget *slider;
     GtkAdjustment *steps;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     const AfeField *field;
     gboolean updating;
     char *shown_quantity; /* the entries' texts, unless the user is typing */
@@ -25,7 +25,7 @@ G_DEFINE_FINAL_TYPE(AfeNumberEditor, afe_number_editor, GTK_TYPE_BOX)
 
 static const AfeRegisters *registers_of(AfeNumberEditor *self)
 {
-    return afe_session_get_registers(self->session);
+    return afe_workspace_get_registers(self->workspace);
 }
 
 static guint present_code(AfeNumberEditor *self)
@@ -70,8 +70,8 @@ static void on_steps_changed(AfeNumberEditor *self)
     if (self->updating || !self->field)
         return;
     int steps = (int)lround(gtk_adjustment_get_value(self->steps));
-    afe_session_edit_field(self->session, self->field,
-                           afe_field_from_steps(self->field, registers_of(self), steps));
+    afe_workspace_edit_field(self->workspace, self->field,
+                             afe_field_from_steps(self->field, registers_of(self), steps));
     afe_number_editor_update(self);
 }
 
@@ -86,7 +86,7 @@ static gboolean parse(AfeNumberEditor *self, GtkEditable *entry, const char *uni
     g_autoptr(GError) error = NULL;
     if (afe_field_parse(self->field, registers_of(self), text, code, &error))
         return TRUE;
-    afe_session_show_error(self->session, error);
+    afe_workspace_show_error(self->workspace, error);
     return FALSE;
 }
 
@@ -97,7 +97,7 @@ static void on_quantity_entered(AfeNumberEditor *self)
     const AfeScale *scale = afe_field_scale(self->field, registers_of(self));
     guint code = 0;
     if (parse(self, self->quantity, scale ? scale->unit : "", &code))
-        afe_session_edit_field(self->session, self->field, code);
+        afe_workspace_edit_field(self->workspace, self->field, code);
     show_texts(self, TRUE);
 }
 
@@ -126,10 +126,10 @@ static void afe_number_editor_unroot(GtkWidget *widget)
     GTK_WIDGET_CLASS(afe_number_editor_parent_class)->unroot(widget);
 }
 
-GtkWidget *afe_number_editor_new(AfeSession *session, const AfeField *field, const char *name)
+GtkWidget *afe_number_editor_new(AfeWorkspace *workspace, const AfeField *field, const char *name)
 {
     AfeNumberEditor *self = g_object_new(AFE_TYPE_NUMBER_EDITOR, NULL);
-    self->session = session;
+    self->workspace = workspace;
     self->field = field;
 
     /* TRANSLATORS: %s is a control's name, such as "Red gain". */

@@ -17,7 +17,7 @@ struct _AfeRawRow {
     GtkEditable *hex;
     GtkBox *bits;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     const AfeRegister *reg; /* NULL once the row has left the window */
     char shown[16];
 };
@@ -26,14 +26,14 @@ G_DEFINE_FINAL_TYPE(AfeRawRow, afe_raw_row, GTK_TYPE_BOX)
 
 static guint present_value(AfeRawRow *self)
 {
-    return afe_session_get_registers(self->session)->value[self->reg->address];
+    return afe_workspace_get_registers(self->workspace)->value[self->reg->address];
 }
 
 static void update(AfeRawRow *self)
 {
     if (!self->reg)
         return;
-    const AfeChip *chip = afe_session_get_chip(self->session);
+    const AfeChip *chip = afe_workspace_get_chip(self->workspace);
     char hex[sizeof self->shown];
     g_snprintf(hex, sizeof hex, "0x%0*X", (int)(chip->register_bits + 3) / 4, present_value(self));
     if (!g_str_equal(hex, self->shown))
@@ -46,20 +46,21 @@ static void update(AfeRawRow *self)
         gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(bit), (value & 1) != 0);
         gtk_label_set_text(GTK_LABEL(gtk_button_get_child(GTK_BUTTON(bit))), value & 1 ? "1" : "0");
     }
-    afe_widget_enable(self->editors, !afe_chip_is_locked(chip, self->reg,
-                                                         afe_session_get_registers(self->session)));
-    afe_marks_update(self->marks, self->session, self->reg, NULL);
+    afe_widget_enable(
+        self->editors,
+        !afe_chip_is_locked(chip, self->reg, afe_workspace_get_registers(self->workspace)));
+    afe_marks_update(self->marks, self->workspace, self->reg, NULL);
 }
 
 static void assign(AfeRawRow *self, const char *value)
 {
-    AfeRegisters wanted = *afe_session_get_registers(self->session);
+    AfeRegisters wanted = *afe_workspace_get_registers(self->workspace);
     g_autoptr(GError) error = NULL;
-    if (afe_target_assign(afe_session_get_chip(self->session), &(AfeTarget){.reg = self->reg},
+    if (afe_target_assign(afe_workspace_get_chip(self->workspace), &(AfeTarget){.reg = self->reg},
                           value, &wanted, &error))
-        afe_session_edit(self->session, &wanted, NULL);
+        afe_workspace_edit(self->workspace, &wanted, NULL);
     else
-        afe_session_show_error(self->session, error);
+        afe_workspace_show_error(self->workspace, error);
     self->shown[0] = '\0';
     update(self);
 }
@@ -100,7 +101,7 @@ static const AfeField *field_at(const AfeChip *chip, const AfeRegister *reg, gui
 
 static void add_bit(AfeRawRow *self, guint bit)
 {
-    const AfeField *field = field_at(afe_session_get_chip(self->session), self->reg, bit);
+    const AfeField *field = field_at(afe_workspace_get_chip(self->workspace), self->reg, bit);
     GtkWidget *button = gtk_toggle_button_new();
     g_autofree char *name = g_strdup_printf(_("Register 0x%02X, bit %u"), self->reg->address, bit);
     g_autofree char *tooltip =
@@ -113,10 +114,10 @@ static void add_bit(AfeRawRow *self, guint bit)
     gtk_box_prepend(self->bits, button);
 }
 
-GtkWidget *afe_raw_row_new(AfeSession *session, const AfeRegister *reg)
+GtkWidget *afe_raw_row_new(AfeWorkspace *workspace, const AfeRegister *reg)
 {
     AfeRawRow *self = g_object_new(AFE_TYPE_RAW_ROW, NULL);
-    self->session = session;
+    self->workspace = workspace;
     self->reg = reg;
     g_autofree char *address = g_strdup_printf("0x%02X", reg->address);
     g_autofree char *name = g_strdup_printf(_("Register 0x%02X"), reg->address);
@@ -124,10 +125,10 @@ GtkWidget *afe_raw_row_new(AfeSession *session, const AfeRegister *reg)
     gtk_label_set_text(self->title, afe_translate(reg->label));
     gtk_widget_set_tooltip_text(GTK_WIDGET(self->title), reg->name);
     afe_widget_set_label(GTK_WIDGET(self->hex), name);
-    for (guint bit = 0; bit < afe_session_get_chip(session)->register_bits; bit++)
+    for (guint bit = 0; bit < afe_workspace_get_chip(workspace)->register_bits; bit++)
         add_bit(self, bit);
     update(self);
-    afe_follow(session, "registers-changed", update, self);
+    afe_follow(workspace, "registers-changed", update, self);
     return GTK_WIDGET(self);
 }
 

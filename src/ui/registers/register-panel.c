@@ -22,7 +22,7 @@ struct _AfeRegisterPanel {
     GtkBox *raw;
     GMenu *presets;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GActionMap *actions;
     gboolean show_help;
     gboolean linked;
@@ -37,7 +37,7 @@ enum {
 
 static const AfeChip *chip_of(AfeRegisterPanel *self)
 {
-    return afe_session_get_chip(self->session);
+    return afe_workspace_get_chip(self->workspace);
 }
 
 /* Reset has an action, and the raw view shows the bits that must not change. */
@@ -60,7 +60,7 @@ static void add_group(AfeRegisterPanel *self, const char *group)
         const char *label = afe_translate(chip->fields[i].label);
         if (is_in_group(&chip->fields[i], group))
             gtk_box_append(GTK_BOX(card),
-                           afe_field_row_new(self->session, &chip->fields[i], label, label));
+                           afe_field_row_new(self->workspace, &chip->fields[i], label, label));
     }
     gtk_box_append(self->fields, card);
 }
@@ -69,7 +69,7 @@ static void build_fields(AfeRegisterPanel *self)
 {
     const AfeChip *chip = chip_of(self);
     for (guint i = 0; i < chip->n_channels; i++)
-        gtk_box_append(self->fields, afe_channel_card_new(self->session, &chip->channels[i]));
+        gtk_box_append(self->fields, afe_channel_card_new(self->workspace, &chip->channels[i]));
     g_autoptr(GHashTable) groups = g_hash_table_new(g_str_hash, g_str_equal);
     for (guint i = 0; i < chip->n_fields; i++) {
         const AfeField *field = &chip->fields[i];
@@ -85,7 +85,7 @@ static void build_raw(AfeRegisterPanel *self)
     const AfeChip *chip = chip_of(self);
     for (guint i = 0; i < chip->n_registers; i++)
         if (!chip->registers[i].reserved)
-            gtk_box_append(self->raw, afe_raw_row_new(self->session, &chip->registers[i]));
+            gtk_box_append(self->raw, afe_raw_row_new(self->workspace, &chip->registers[i]));
 }
 
 /* Only the view on show exists, which halves the work for each change of a register. */
@@ -115,15 +115,15 @@ static const AfeSetting *find_lock(AfeRegisterPanel *self)
 {
     const AfeChip *chip = chip_of(self);
     for (guint i = 0; i < chip->n_fields; i++)
-        if (afe_field_is_locked(&chip->fields[i], afe_session_get_registers(self->session)))
+        if (afe_field_is_locked(&chip->fields[i], afe_workspace_get_registers(self->workspace)))
             return &chip->fields[i].locked_when.items[0];
     return NULL;
 }
 
 static void update_notes(AfeRegisterPanel *self)
 {
-    gboolean shadow =
-        afe_session_get_info(self->session) && !afe_session_get_status(self->session)->reads_back;
+    gboolean shadow = afe_workspace_get_info(self->workspace) &&
+                      !afe_workspace_get_status(self->workspace)->reads_back;
     gtk_widget_set_visible(self->shadow_note, shadow);
     afe_label_update(
         self->shadow_text,
@@ -145,14 +145,14 @@ static void update(AfeRegisterPanel *self)
 {
     static const char *const edits[] = {"reset",        "unlock",       "preset",
                                         "load-profile", "save-profile", "export-header"};
-    const AfeDeviceInfo *info = afe_session_get_info(self->session);
-    gboolean editable = afe_session_get_state(self->session) == AFE_SESSION_READY &&
+    const AfeDeviceInfo *info = afe_workspace_get_info(self->workspace);
+    gboolean editable = afe_workspace_get_state(self->workspace) == AFE_WORKSPACE_READY &&
                         gtk_widget_get_sensitive(GTK_WIDGET(self));
     for (gsize i = 0; i < G_N_ELEMENTS(edits); i++)
         afe_actions_enable(self->actions, edits[i], editable);
     afe_actions_enable(self->actions, "calibrate", editable && !info->no_capture);
-    afe_actions_enable(self->actions, "undo", editable && afe_session_can_undo(self->session));
-    afe_actions_enable(self->actions, "redo", editable && afe_session_can_redo(self->session));
+    afe_actions_enable(self->actions, "undo", editable && afe_workspace_can_undo(self->workspace));
+    afe_actions_enable(self->actions, "redo", editable && afe_workspace_can_redo(self->workspace));
     afe_widget_enable(self->content, editable);
     update_notes(self);
 }
@@ -160,47 +160,47 @@ static void update(AfeRegisterPanel *self)
 static void on_reset(AfeRegisterPanel *self)
 {
     AfeRegisters defaults = afe_chip_defaults(chip_of(self));
-    afe_session_edit(self->session, &defaults, NULL);
+    afe_workspace_edit(self->workspace, &defaults, NULL);
 }
 
 static void on_unlock(AfeRegisterPanel *self)
 {
     const AfeSetting *lock = find_lock(self);
     if (lock)
-        afe_session_edit_field(self->session, lock->field, lock->code ^ 1);
+        afe_workspace_edit_field(self->workspace, lock->field, lock->code ^ 1);
 }
 
 static void on_preset(AfeRegisterPanel *self, GVariant *name)
 {
     const AfeChip *chip = chip_of(self);
-    AfeRegisters wanted = *afe_session_get_registers(self->session);
+    AfeRegisters wanted = *afe_workspace_get_registers(self->workspace);
     for (guint i = 0; i < chip->n_presets; i++)
         if (g_str_equal(chip->presets[i].name, g_variant_get_string(name, NULL)))
             afe_settings_apply(chip->presets[i].settings, &wanted);
-    afe_session_edit(self->session, &wanted, NULL);
+    afe_workspace_edit(self->workspace, &wanted, NULL);
 }
 
 static void on_calibrate(AfeRegisterPanel *self)
 {
-    afe_calibrate_dialog_show(GTK_WINDOW(gtk_widget_get_root(GTK_WIDGET(self))), self->session);
+    afe_calibrate_dialog_show(GTK_WINDOW(gtk_widget_get_root(GTK_WIDGET(self))), self->workspace);
 }
 
 static void on_profile_to_load(GtkWidget *widget, const char *path)
 {
     AfeRegisterPanel *self = AFE_REGISTER_PANEL(widget);
-    const AfeDeviceInfo *info = afe_session_get_info(self->session);
+    const AfeDeviceInfo *info = afe_workspace_get_info(self->workspace);
     g_autoptr(GError) error = NULL;
     g_autoptr(AfeProfile) profile = afe_profile_load(path, chip_of(self), &error);
     g_autofree char *name = g_filename_display_basename(path);
     if (!profile) {
-        afe_session_show_error(self->session, error);
+        afe_workspace_show_error(self->workspace, error);
     } else if (info) {
-        afe_session_edit(self->session, &profile->registers, NULL);
+        afe_workspace_edit(self->workspace, &profile->registers, NULL);
         if (profile->simulated && !info->simulated)
-            afe_session_show_message(self->session,
-                                     _("Loaded “%s”, which was made on the virtual board"), name);
+            afe_workspace_show_message(self->workspace,
+                                       _("Loaded “%s”, which was made on the virtual board"), name);
         else
-            afe_session_show_message(self->session, _("Loaded “%s”"), name);
+            afe_workspace_show_message(self->workspace, _("Loaded “%s”"), name);
     }
 }
 
@@ -218,9 +218,9 @@ static gboolean save_profile(gpointer profile, const char *path, GError **error)
 static void on_profile_to_save(GtkWidget *widget, const char *path)
 {
     AfeRegisterPanel *self = AFE_REGISTER_PANEL(widget);
-    gboolean simulated = afe_connection_is_virtual(afe_session_get_connection(self->session));
-    AfeProfile *profile =
-        afe_profile_new(chip_of(self), afe_session_get_registers(self->session), NULL, simulated);
+    gboolean simulated = afe_connection_is_virtual(afe_workspace_get_connection(self->workspace));
+    AfeProfile *profile = afe_profile_new(
+        chip_of(self), afe_workspace_get_registers(self->workspace), NULL, simulated);
     afe_widget_save_file(widget, path, save_profile, profile, (GDestroyNotify)afe_profile_free);
 }
 
@@ -244,8 +244,8 @@ static void on_export_header(AfeRegisterPanel *self)
 
 static void add_actions(AfeRegisterPanel *self, GActionMap *actions)
 {
-    afe_actions_add(actions, "undo", NULL, G_CALLBACK(afe_session_undo), self->session);
-    afe_actions_add(actions, "redo", NULL, G_CALLBACK(afe_session_redo), self->session);
+    afe_actions_add(actions, "undo", NULL, G_CALLBACK(afe_workspace_undo), self->workspace);
+    afe_actions_add(actions, "redo", NULL, G_CALLBACK(afe_workspace_redo), self->workspace);
     afe_actions_add(actions, "reset", NULL, G_CALLBACK(on_reset), self);
     afe_actions_add(actions, "unlock", NULL, G_CALLBACK(on_unlock), self);
     afe_actions_add(actions, "preset", "s", G_CALLBACK(on_preset), self);
@@ -258,11 +258,11 @@ static void add_actions(AfeRegisterPanel *self, GActionMap *actions)
     afe_actions_add_property(actions, "raw", self->raw, "visible");
 }
 
-GtkWidget *afe_register_panel_new(AfeSession *session, GActionMap *actions)
+GtkWidget *afe_register_panel_new(AfeWorkspace *workspace, GActionMap *actions)
 {
     AfeRegisterPanel *self = g_object_new(AFE_TYPE_REGISTER_PANEL, NULL);
-    AfePreferences *preferences = afe_session_get_preferences(session);
-    self->session = session;
+    AfePreferences *preferences = afe_workspace_get_preferences(workspace);
+    self->workspace = workspace;
     self->actions = actions;
     add_actions(self, actions);
     afe_preferences_bind(preferences, "registers", "help", self, "show-help");
@@ -271,9 +271,9 @@ GtkWidget *afe_register_panel_new(AfeSession *session, GActionMap *actions)
     update(self);
     afe_follow(self->raw, "notify::visible", build, self);
     afe_follow(self, "notify::sensitive", update, self);
-    afe_follow(session, "chip-changed", build, self);
-    afe_follow(session, "state-changed", update, self);
-    afe_follow(session, "registers-changed", update, self);
+    afe_follow(workspace, "chip-changed", build, self);
+    afe_follow(workspace, "state-changed", update, self);
+    afe_follow(workspace, "registers-changed", update, self);
     return GTK_WIDGET(self);
 }
 
@@ -290,7 +290,7 @@ static void afe_register_panel_set_property(GObject *object, guint id, const GVa
     AfeRegisterPanel *self = AFE_REGISTER_PANEL(object);
     if (id == PROP_LINKED) {
         self->linked = g_value_get_boolean(value);
-        afe_session_set_linked(self->session, self->linked);
+        afe_workspace_set_linked(self->workspace, self->linked);
     } else {
         self->show_help = g_value_get_boolean(value);
         afe_field_rows_show_help(GTK_WIDGET(self->fields), self->show_help);

@@ -10,4 +10,4 @@ G_DECLARE_FINAL_TYPE(AfeRegisterPanel, afe_register_panel, AFE, REGISTER_PANEL, 
 
 /* Adds the actions that edit registers to `actions`, which must be the window's. They work only
  * while the panel is sensitive. */
-GtkWidget *afe_register_panel_new(AfeSession *session, GActionMap *actions);
+GtkWidget *afe_register_panel_new(AfeWorkspace *workspace, GActionMap *actions);

@@ -12,7 +12,7 @@ typedef struct {
     AfeRegisters registers;
     AfeMonitor *monitor;
     AfeMonitorOptions options;
-    AfeReading *reading;
+    AfeLiveReading *reading;
 } Bench;
 
 /* An XRD98L23 that takes red, green and blue in turn. */
@@ -30,7 +30,7 @@ static void set_up(Bench *bench, gconstpointer view)
 
 static void tear_down(Bench *bench, gconstpointer view G_GNUC_UNUSED)
 {
-    afe_reading_free(bench->reading);
+    afe_live_reading_free(bench->reading);
     afe_monitor_free(bench->monitor);
     afe_chip_unref(bench->chip);
 }
@@ -48,7 +48,7 @@ static AfeFrame *flat(Bench *bench, guint level)
 
 static void read_frame(Bench *bench, AfeFrame *frame)
 {
-    g_clear_pointer(&bench->reading, afe_reading_free);
+    g_clear_pointer(&bench->reading, afe_live_reading_free);
     bench->reading = afe_monitor_read(bench->monitor, frame, &bench->options);
 }
 
@@ -84,7 +84,7 @@ static void test_figures(Bench *bench, gconstpointer view G_GNUC_UNUSED)
     /* Green has pixels 1, 4, 7 and 10 in the span, and clips at 10 and beyond it. */
     frame->samples[4] = 120;
     frame->samples[10] = frame->samples[13] = 255;
-    bench->options.span = (AfeSpan){1, 13};
+    bench->options.span = (AfePixelSpan){1, 13};
     bench->options.cursors[0] = 5;
     bench->options.cursors[1] = 9;
     bench->options.hidden = 1 << 2;
@@ -103,7 +103,7 @@ static void test_figures(Bench *bench, gconstpointer view G_GNUC_UNUSED)
     g_assert_cmpfloat(series(bench, "Green")->x[1], ==, 4);
     g_assert_cmpuint(series(bench, "clipped")->length, ==, 2);
 
-    bench->options.span = (AfeSpan){0, 0};
+    bench->options.span = (AfePixelSpan){0, 0};
     read_again(bench);
     g_assert_true(isnan(bench->reading->figures[0][AFE_FIGURE_MEAN]));
 }
@@ -182,7 +182,7 @@ static void test_file(Bench *bench, gconstpointer view G_GNUC_UNUSED)
     assert_figure(0, MEAN, 124, 1e-9);
     g_assert_cmpuint(bench->reading->averaged, ==, 3);
 
-    bench->options.view = AFE_VIEW_HISTOGRAM;
+    bench->options.view = AFE_LIVE_VIEW_HISTOGRAM;
     read_again(bench);
     assert_figure(0, SAMPLES, 40, 1e-9);
 }
@@ -229,7 +229,7 @@ static void test_spectrum(Bench *bench, gconstpointer view G_GNUC_UNUSED)
     g_assert_nonnull(bench->reading->note);
 }
 
-static void add(const char *path, AfeView view, void (*test)(Bench *, gconstpointer))
+static void add(const char *path, AfeLiveView view, void (*test)(Bench *, gconstpointer))
 {
     g_test_add(path, Bench, GINT_TO_POINTER(view), set_up, test, tear_down);
 }
@@ -237,12 +237,12 @@ static void add(const char *path, AfeView view, void (*test)(Bench *, gconstpoin
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
-    add("/monitor/figures", AFE_VIEW_SCOPE, test_figures);
-    add("/monitor/average", AFE_VIEW_SCOPE, test_average);
-    add("/monitor/hold-and-reference", AFE_VIEW_SCOPE, test_hold_and_reference);
-    add("/monitor/waterfall", AFE_VIEW_SCOPE, test_waterfall);
-    add("/monitor/file", AFE_VIEW_SCOPE, test_file);
-    add("/monitor/histogram", AFE_VIEW_HISTOGRAM, test_histogram);
-    add("/monitor/spectrum", AFE_VIEW_SPECTRUM, test_spectrum);
+    add("/monitor/figures", AFE_LIVE_VIEW_SCOPE, test_figures);
+    add("/monitor/average", AFE_LIVE_VIEW_SCOPE, test_average);
+    add("/monitor/hold-and-reference", AFE_LIVE_VIEW_SCOPE, test_hold_and_reference);
+    add("/monitor/waterfall", AFE_LIVE_VIEW_SCOPE, test_waterfall);
+    add("/monitor/file", AFE_LIVE_VIEW_SCOPE, test_file);
+    add("/monitor/histogram", AFE_LIVE_VIEW_HISTOGRAM, test_histogram);
+    add("/monitor/spectrum", AFE_LIVE_VIEW_SPECTRUM, test_spectrum);
     return scratch_home_run_tests();
 }

@@ -112,7 +112,7 @@ static double black_under_loop(Board *board, const AfeChannel *channel)
         board->device, &(AfeStimulus){.kind = AFE_STIMULUS_SENSOR, .light = board->dark_light});
     g_autoptr(AfeCapture) capture = afe_device_capture(
         board->device, &(AfeCaptureRequest){100, board->options.pixels, TRUE}, NULL, NULL);
-    return afe_levels_measure(capture, channel->index).active.code;
+    return afe_line_levels_measure(capture, channel->index).active.code;
 }
 
 static OracleVerdict ask_oracle(Board *board, const AfeCalibration *result,

@@ -1,6 +1,6 @@
 /* Runs the loopback SCPI instrument until standard input ends, and copies its output into the
  * stand-in's input file, which is the argument. Prints the instrument's name. */
-#include "tests/hw/instruments/instrument.h"
+#include "../instruments/instrument.h"
 
 #include <stdio.h>
 

@@ -53,7 +53,7 @@ static void check_outcome(gboolean succeeded, const GError *error)
 static gboolean read_all(AfeReader *reader, const AfeFileInfo *info, GError **error)
 {
     guint64 position = 0;
-    AfeBlock block;
+    AfeSampleBlock block;
     for (guint n = 0; n < MAX_BLOCKS; n++) {
         if (!afe_reader_next(reader, &block, error))
             return FALSE;

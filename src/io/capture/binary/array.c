@@ -32,8 +32,9 @@ static double to_double(guint64 bits, AfeNumberType type)
     return type.size == 4 ? single.value : wide.value;
 }
 
-gboolean afe_array_convert(AfeSource *source, AfeNumberType type, const guint8 *bytes, gsize count,
-                           gsize stride, guint64 first, AfeChunk *chunk, GError **error)
+gboolean afe_array_convert(AfeFileSource *source, AfeNumberType type, const guint8 *bytes,
+                           gsize count, gsize stride, guint64 first, AfeChunk *chunk,
+                           GError **error)
 {
     chunk->in_words = type.kind == 'u' && type.size <= 2;
     gsize step = stride * type.size;
@@ -48,13 +49,13 @@ gboolean afe_array_convert(AfeSource *source, AfeNumberType type, const guint8 *
         double value = to_double(load(bytes + i * step, type), type);
         gboolean is_code = fabs(value) < 1e18 && value == (double)(gint64)value;
         if (!is_code && fabs(value) < 1e18)
-            return afe_source_fail(
+            return afe_file_source_fail(
                 source, NULL, error,
                 _("Sample %llu is %g, which is no whole number. Volts and scaled "
                   "values are not codes: save the converter’s own codes."),
                 (unsigned long long)(first + i + 1), value);
         if (!is_code && !source->options->skip_invalid)
-            return afe_source_fail(
+            return afe_file_source_fail(
                 source, "skip-invalid", error,
                 _("Sample %llu is %g, which is no code. --skip-invalid leaves such samples out."),
                 (unsigned long long)(first + i + 1), value);
@@ -63,7 +64,7 @@ gboolean afe_array_convert(AfeSource *source, AfeNumberType type, const guint8 *
     return TRUE;
 }
 
-gboolean afe_array_read(AfeSource *source, AfeChunk *chunk, GError **error)
+gboolean afe_array_read(AfeFileSource *source, AfeChunk *chunk, GError **error)
 {
     AfeArray *array = source->state;
     AfeNumberType type = array->type;
@@ -75,7 +76,7 @@ gboolean afe_array_read(AfeSource *source, AfeChunk *chunk, GError **error)
     array->done += count;
 
     if (type.kind == 'u' && type.size == 2 && array->stride == 1) {
-        if (!afe_source_read_all(source, offset, chunk->words, 2 * count, error))
+        if (!afe_file_source_read_all(source, offset, chunk->words, 2 * count, error))
             return FALSE;
         if (type.big_endian != (G_BYTE_ORDER == G_BIG_ENDIAN))
             afe_words_swap(chunk->words, count);
@@ -86,19 +87,20 @@ gboolean afe_array_read(AfeSource *source, AfeChunk *chunk, GError **error)
 
     gsize size = ((count - 1) * array->stride + 1) * type.size;
     g_autofree guint8 *bytes = g_malloc(size);
-    return afe_source_read_all(source, offset, bytes, size, error) &&
+    return afe_file_source_read_all(source, offset, bytes, size, error) &&
            afe_array_convert(source, type, bytes, count, array->stride, first, chunk, error);
 }
 
-gboolean afe_array_choose_channel(AfeSource *source, guint64 n, guint64 *channel, GError **error)
+gboolean afe_array_choose_channel(AfeFileSource *source, guint64 n, guint64 *channel,
+                                  GError **error)
 {
     const char *wanted = source->options->column;
     gboolean all = wanted && g_ascii_strcasecmp(wanted, "all") == 0;
     gint64 number = 1;
     if (n > AFE_FILE_MAX_COLUMNS)
-        return afe_source_fail(source, "column", error,
-                               _("The file has more than the limit of %u columns."),
-                               AFE_FILE_MAX_COLUMNS);
+        return afe_file_source_fail(source, "column", error,
+                                    _("The file has more than the limit of %u columns."),
+                                    AFE_FILE_MAX_COLUMNS);
     gboolean valid = wanted ? all || (afe_number_parse_int(wanted, &number) && number >= 1 &&
                                       (guint64)number <= n)
                             : n == 1;
@@ -107,10 +109,10 @@ gboolean afe_array_choose_channel(AfeSource *source, guint64 n, guint64 *channel
         afe_file_info_column(source->info, i)->used = valid && (all || i + 1 == number);
     }
     if (!valid)
-        return afe_source_fail(source, "column", error,
-                               _("The file has columns or channels 1 to %u. Choose one with "
-                                 "--column N, or take each as a record with --column all."),
-                               (guint)n);
+        return afe_file_source_fail(source, "column", error,
+                                    _("The file has columns or channels 1 to %u. Choose one with "
+                                      "--column N, or take each as a record with --column all."),
+                                    (guint)n);
     *channel = number - 1;
     source->interleaved = all && n > 1 ? n : 0;
     return TRUE;

@@ -18,9 +18,9 @@ typedef struct {
     guint64 data_offset;
 } Header;
 
-static gboolean fail_damaged(AfeSource *source, GError **error)
+static gboolean fail_damaged(AfeFileSource *source, GError **error)
 {
-    return afe_source_fail(
+    return afe_file_source_fail(
         source, NULL, error,
         _("The NumPy header is damaged. Save the array again with numpy.save()."));
 }
@@ -33,7 +33,8 @@ static const char *find_value(const char *text, const char *key)
     return at ? at + 1 + strspn(at + 1, " ") : "";
 }
 
-static gboolean parse_type(AfeSource *source, const char *text, AfeNumberType *type, GError **error)
+static gboolean parse_type(AfeFileSource *source, const char *text, AfeNumberType *type,
+                           GError **error)
 {
     if (strlen(text) >= 5 && strchr("'\"", text[0]) && strchr("<>|=", text[1]) &&
         text[4] == text[0]) {
@@ -44,14 +45,15 @@ static gboolean parse_type(AfeSource *source, const char *text, AfeNumberType *t
             return TRUE;
     }
     g_autofree char *shown = afe_printable(text, strcspn(text, ","));
-    return afe_source_fail(source, NULL, error,
-                           _("The array’s type, %s, is no plain number. Save the codes alone, as "
-                             "uint16."),
-                           shown);
+    return afe_file_source_fail(
+        source, NULL, error,
+        _("The array’s type, %s, is no plain number. Save the codes alone, as "
+          "uint16."),
+        shown);
 }
 
 /* Axes of length 1 do not count. */
-static gboolean parse_shape(AfeSource *source, const char *text, Header *header, GError **error)
+static gboolean parse_shape(AfeFileSource *source, const char *text, Header *header, GError **error)
 {
     guint64 lengths[2] = {1, 1};
     guint n = 0;
@@ -62,11 +64,11 @@ static gboolean parse_shape(AfeSource *source, const char *text, Header *header,
             return fail_damaged(source, error);
         guint64 length = g_ascii_strtoull(text, (char **)&text, 10);
         if (length == 0)
-            return afe_source_fail(source, NULL, error, _("The file holds no samples."));
+            return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
         if (length == 1)
             continue;
         if (n == 2)
-            return afe_source_fail(
+            return afe_file_source_fail(
                 source, NULL, error,
                 _("The array has more than two axes. Reshape it to (lines, pixels)."));
         lengths[n++] = length;
@@ -76,10 +78,10 @@ static gboolean parse_shape(AfeSource *source, const char *text, Header *header,
     return TRUE;
 }
 
-static gboolean read_header(AfeSource *source, Header *header, GError **error)
+static gboolean read_header(AfeFileSource *source, Header *header, GError **error)
 {
     guint8 start[12];
-    if (!afe_source_read_all(source, 0, start, sizeof start, error))
+    if (!afe_file_source_read_all(source, 0, start, sizeof start, error))
         return FALSE;
     if (memcmp(start, "\x93NUMPY", 6) != 0 || start[6] < 1 || start[6] > 3)
         return fail_damaged(source, error);
@@ -89,7 +91,7 @@ static gboolean read_header(AfeSource *source, Header *header, GError **error)
         return fail_damaged(source, error);
 
     g_autofree char *text = g_malloc0(size + 1);
-    if (!afe_source_read_all(source, at, text, size, error))
+    if (!afe_file_source_read_all(source, at, text, size, error))
         return FALSE;
     const char *order = find_value(text, "fortran_order");
     header->fortran_order = g_str_has_prefix(order, "True");
@@ -100,10 +102,10 @@ static gboolean read_header(AfeSource *source, Header *header, GError **error)
            parse_shape(source, find_value(text, "shape"), header, error);
 }
 
-static gboolean read_description(AfeSource *source, guint64 offset, GError **error)
+static gboolean read_description(AfeFileSource *source, guint64 offset, GError **error)
 {
     g_autofree char *text = g_malloc0(AFE_FILE_MAX_HEADER_SIZE + 1);
-    gssize size = afe_source_read(source, offset, text, AFE_FILE_MAX_HEADER_SIZE, error);
+    gssize size = afe_file_source_read(source, offset, text, AFE_FILE_MAX_HEADER_SIZE, error);
     for (gssize i = 0; i < size; i++)
         text[i] = text[i] ? text[i] : ' ';
     if (size < 0 || !afe_description_apply(source, text, error))
@@ -113,7 +115,7 @@ static gboolean read_description(AfeSource *source, guint64 offset, GError **err
     return TRUE;
 }
 
-static gboolean take_column(AfeSource *source, const Header *header, AfeArray *array,
+static gboolean take_column(AfeFileSource *source, const Header *header, AfeArray *array,
                             GError **error)
 {
     gboolean flat = header->rows == 1;
@@ -133,36 +135,37 @@ static gboolean take_column(AfeSource *source, const Header *header, AfeArray *a
     return TRUE;
 }
 
-static gboolean take_lines(AfeSource *source, const Header *header, GError **error)
+static gboolean take_lines(AfeFileSource *source, const Header *header, GError **error)
 {
     const AfeReadOptions *options = source->options;
     if (source->described && header->rows == 1)
         return TRUE;
     if (!source->described && !options->pixels && options->layout == AFE_LAYOUT_AUTO &&
         header->columns <= MAX_TABLE_COLUMNS && header->rows >= MIN_TABLE_ROWS)
-        return afe_source_fail(source, "column", error,
-                               _("The array has %llu rows of only %u values. Choose one with "
-                                 "--column N, or take each row as a line with --layout rows."),
-                               (unsigned long long)header->rows, (guint)header->columns);
+        return afe_file_source_fail(source, "column", error,
+                                    _("The array has %llu rows of only %u values. Choose one with "
+                                      "--column N, or take each row as a line with --layout rows."),
+                                    (unsigned long long)header->rows, (guint)header->columns);
     if (header->fortran_order && header->rows > AFE_FILE_MAX_COLUMNS)
-        return afe_source_fail(source, NULL, error,
-                               _("An array in Fortran order may have at most %u lines. Save it "
-                                 "through numpy.ascontiguousarray()."),
-                               AFE_FILE_MAX_COLUMNS);
+        return afe_file_source_fail(
+            source, NULL, error,
+            _("An array in Fortran order may have at most %u lines. Save it "
+              "through numpy.ascontiguousarray()."),
+            AFE_FILE_MAX_COLUMNS);
     source->interleaved = header->fortran_order && header->rows > 1 ? header->rows : 0;
     source->pixels = header->columns;
     return TRUE;
 }
 
-static gboolean open_npy(AfeSource *source, GError **error)
+static gboolean open_npy(AfeFileSource *source, GError **error)
 {
     Header header = {0};
     if (!read_header(source, &header, error))
         return FALSE;
     guint64 room = (source->info->size - header.data_offset) / header.type.size;
     if (header.rows > room / header.columns)
-        return afe_source_fail(source, NULL, error,
-                               _("The file ends too early. Copy or save it again."));
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The file ends too early. Copy or save it again."));
 
     AfeArray *array = source->state = g_new0(AfeArray, 1);
     *array = (AfeArray){header.type, header.data_offset, header.rows * header.columns, 1, 0};

@@ -8,7 +8,7 @@
 typedef struct {
     AfeArray array;      /* first, for afe_array_read() */
     AfeTextLines *lines; /* of a plain file */
-    AfeSpan rest;
+    AfeTextSpan rest;
 } Pgm;
 
 static void free_pgm(gpointer state)
@@ -26,23 +26,24 @@ static guint64 next_number(const char **at)
     return number <= G_MAXINT32 ? number : 0;
 }
 
-static gboolean check_size(AfeSource *source, const AfeArray *array, GError **error)
+static gboolean check_size(AfeFileSource *source, const AfeArray *array, GError **error)
 {
     guint64 size = array->count * array->type.size, left = source->info->size - array->offset;
     /* A stray byte before the samples, as CR LF leaves it, would shift them all. */
     if (left != size)
-        return afe_source_fail(source, NULL, error,
-                               _("The header promises one image of %llu bytes, but %llu follow. "
-                                 "Copy or save the file again, in binary mode."),
-                               (unsigned long long)size, (unsigned long long)left);
+        return afe_file_source_fail(
+            source, NULL, error,
+            _("The header promises one image of %llu bytes, but %llu follow. "
+              "Copy or save the file again, in binary mode."),
+            (unsigned long long)size, (unsigned long long)left);
     return TRUE;
 }
 
-static gboolean open_pgm(AfeSource *source, GError **error)
+static gboolean open_pgm(AfeFileSource *source, GError **error)
 {
     AfeFileInfo *info = source->info;
     g_autofree char *head = g_malloc0(AFE_FILE_MAX_HEADER_SIZE + 1);
-    if (afe_source_read(source, 0, head, AFE_FILE_MAX_HEADER_SIZE, error) < 0)
+    if (afe_file_source_read(source, 0, head, AFE_FILE_MAX_HEADER_SIZE, error) < 0)
         return FALSE;
     const char *at = head + 2;
     guint64 width = next_number(&at);
@@ -50,8 +51,8 @@ static gboolean open_pgm(AfeSource *source, GError **error)
     guint64 white = next_number(&at);
     if (head[0] != 'P' || (head[1] != '5' && head[1] != '2') || !width || !height || !white ||
         white > G_MAXUINT16 || !g_ascii_isspace(*at))
-        return afe_source_fail(source, NULL, error,
-                               _("The PGM header is damaged. Save the image again."));
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The PGM header is damaged. Save the image again."));
     gsize header_size = at - head + 1;
     head[header_size] = '\0';
     if (!afe_description_apply(source, head, error))
@@ -75,37 +76,38 @@ static gboolean open_pgm(AfeSource *source, GError **error)
 /* A plain file is read from its start, so that lines keep their numbers. */
 #define HEADER_WORDS 4
 
-static gboolean read_plain(AfeSource *source, Pgm *pgm, AfeChunk *chunk, GError **error)
+static gboolean read_plain(AfeFileSource *source, Pgm *pgm, AfeChunk *chunk, GError **error)
 {
     const AfeDialect dialect = {.separator = ' '};
     chunk->has_rows = TRUE;
     while (chunk->count < AFE_CHUNK_SIZE) {
-        AfeSpan word;
+        AfeTextSpan word;
         if (!afe_cells_next(&pgm->rest, ' ', &word) || (word.length > 0 && *word.start == '#')) {
             if (!afe_text_lines_next(pgm->lines, &pgm->rest, error))
                 return FALSE;
             if (!pgm->rest.start)
                 return pgm->array.done == pgm->array.count + HEADER_WORDS ||
-                       afe_source_fail(source, NULL, error,
-                                       _("The image does not hold the %llu samples that its header "
-                                         "promises. Save it again."),
-                                       (unsigned long long)pgm->array.count);
+                       afe_file_source_fail(
+                           source, NULL, error,
+                           _("The image does not hold the %llu samples that its header "
+                             "promises. Save it again."),
+                           (unsigned long long)pgm->array.count);
             continue;
         }
         if (pgm->array.done++ < HEADER_WORDS)
             continue;
         AfeCell cell = afe_cell_parse(word, &dialect);
         if (cell.kind != AFE_CELL_INTEGER)
-            return afe_source_fail(source, NULL, error,
-                                   _("The image is damaged on line %llu. Save it again."),
-                                   (unsigned long long)pgm->lines->number);
+            return afe_file_source_fail(source, NULL, error,
+                                        _("The image is damaged on line %llu. Save it again."),
+                                        (unsigned long long)pgm->lines->number);
         chunk->rows[chunk->count] = pgm->lines->number;
         chunk->values[chunk->count++] = (gint64)cell.value;
     }
     return TRUE;
 }
 
-static gboolean read_pgm(AfeSource *source, AfeChunk *chunk, GError **error)
+static gboolean read_pgm(AfeFileSource *source, AfeChunk *chunk, GError **error)
 {
     Pgm *pgm = source->state;
     return pgm->lines ? read_plain(source, pgm, chunk, error)

@@ -1,18 +1,18 @@
 /* Samples with no header. */
 #include "io/capture/binary/array.h"
 
-static gboolean open_raw(AfeSource *source, GError **error)
+static gboolean open_raw(AfeFileSource *source, GError **error)
 {
     AfeFileInfo *info = source->info;
     guint64 skip = source->options->skip_bytes;
     guint size = info->format == AFE_FORMAT_U8 ? 1 : 2;
     if (skip >= info->size)
-        return afe_source_fail(source, "skip-bytes", error,
-                               _("--skip-bytes leaves nothing of the file’s %llu bytes."),
-                               (unsigned long long)info->size);
+        return afe_file_source_fail(source, "skip-bytes", error,
+                                    _("--skip-bytes leaves nothing of the file’s %llu bytes."),
+                                    (unsigned long long)info->size);
     if ((info->size - skip) % size != 0) {
         if (!source->options->skip_invalid)
-            return afe_source_fail(
+            return afe_file_source_fail(
                 source, "format", error,
                 _("An odd number of bytes cannot be 16-bit words. Check --format, "
                   "pass over a header with --skip-bytes, or drop the last byte "

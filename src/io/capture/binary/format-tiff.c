@@ -70,17 +70,18 @@ static void free_tiff(gpointer state)
     g_free(tiff);
 }
 
-static gboolean fail_damaged(AfeSource *source, GError **error)
+static gboolean fail_damaged(AfeFileSource *source, GError **error)
 {
     const Tiff *tiff = source->state;
     g_autofree char *fault = afe_printable(tiff->fault, strlen(tiff->fault));
-    return afe_source_fail(source, NULL, error,
-                           _("The TIFF image is damaged or too large (%s). Save it again, without "
-                             "compression."),
-                           *fault ? fault : "?");
+    return afe_file_source_fail(
+        source, NULL, error,
+        _("The TIFF image is damaged or too large (%s). Save it again, without "
+          "compression."),
+        *fault ? fault : "?");
 }
 
-static gboolean read_shape(AfeSource *source, TIFF *file, Shape *shape, GError **error)
+static gboolean read_shape(AfeFileSource *source, TIFF *file, Shape *shape, GError **error)
 {
     guint16 photometric = PHOTOMETRIC_MINISBLACK, planar = 0, compression = 0;
     TIFFGetField(file, TIFFTAG_IMAGEWIDTH, &shape->width);
@@ -96,9 +97,10 @@ static gboolean read_shape(AfeSource *source, TIFF *file, Shape *shape, GError *
                         compression == COMPRESSION_DEFLATE || compression == COMPRESSION_PACKBITS ||
                         compression == COMPRESSION_ZSTD || compression == COMPRESSION_LZMA;
     if (!lossless)
-        return afe_source_fail(source, NULL, error,
-                               _("The image’s compression may have changed its codes. Save it with "
-                                 "none, LZW or ZIP."));
+        return afe_file_source_fail(
+            source, NULL, error,
+            _("The image’s compression may have changed its codes. Save it with "
+              "none, LZW or ZIP."));
     gboolean whole = shape->bits == 8 || shape->bits == 16 || shape->bits == 32;
     gboolean known = shape->sample_format == SAMPLEFORMAT_UINT
                          ? whole || (shape->bits > 8 && shape->bits < 16)
@@ -107,13 +109,14 @@ static gboolean read_shape(AfeSource *source, TIFF *file, Shape *shape, GError *
                          : shape->sample_format == SAMPLEFORMAT_IEEEFP && shape->bits == 32;
     if (!known || shape->colours == 0 || (shape->colours > 1 && planar != PLANARCONFIG_CONTIG) ||
         (photometric != PHOTOMETRIC_MINISBLACK && photometric != PHOTOMETRIC_RGB))
-        return afe_source_fail(source, NULL, error,
-                               _("This kind of TIFF image is not read. Save it as 8-bit or 16-bit "
-                                 "grey, with black at zero."));
+        return afe_file_source_fail(
+            source, NULL, error,
+            _("This kind of TIFF image is not read. Save it as 8-bit or 16-bit "
+              "grey, with black at zero."));
     return TRUE;
 }
 
-static gboolean start_page(AfeSource *source, Tiff *tiff, GError **error)
+static gboolean start_page(AfeFileSource *source, Tiff *tiff, GError **error)
 {
     tiff->height = tiff->tile_width = tiff->row = 0;
     tiff->band_rows = 1;
@@ -134,7 +137,7 @@ static gboolean start_page(AfeSource *source, Tiff *tiff, GError **error)
     return TRUE;
 }
 
-static gboolean next_page(AfeSource *source, Tiff *tiff, GError **error)
+static gboolean next_page(AfeFileSource *source, Tiff *tiff, GError **error)
 {
     guint32 kind;
     do {
@@ -151,14 +154,14 @@ static gboolean next_page(AfeSource *source, Tiff *tiff, GError **error)
         return FALSE;
     if (shape.width != tiff->shape.width || shape.bits != tiff->shape.bits ||
         shape.colours != tiff->shape.colours || shape.sample_format != tiff->shape.sample_format)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, NULL, error,
             _("The image’s pages differ in width or depth. Save each by itself."));
     return start_page(source, tiff, error);
 }
 
 /* A chip that scans three colours sends them in turn, just as the image holds them. */
-static gboolean choose_colour(AfeSource *source, Tiff *tiff, GError **error)
+static gboolean choose_colour(AfeFileSource *source, Tiff *tiff, GError **error)
 {
     const AfeFileInfo *info = source->info;
     guint colours = tiff->shape.colours;
@@ -170,14 +173,14 @@ static gboolean choose_colour(AfeSource *source, Tiff *tiff, GError **error)
     if (!afe_array_choose_channel(source, colours, &tiff->colour, error))
         return FALSE;
     if (source->interleaved)
-        return afe_source_fail(source, "column", error,
-                               _("Choose one of the image’s colours with --column N."));
+        return afe_file_source_fail(source, "column", error,
+                                    _("Choose one of the image’s colours with --column N."));
     tiff->stride = colours;
     source->pixels = tiff->shape.width;
     return TRUE;
 }
 
-static gboolean open_tiff(AfeSource *source, GError **error)
+static gboolean open_tiff(AfeFileSource *source, GError **error)
 {
     Tiff *tiff = source->state = g_new0(Tiff, 1);
     /* "m": no mapping, which would turn a shrinking file into a crash. */
@@ -226,7 +229,7 @@ static void unpack(const guint8 *row, guint bits, gsize first, gsize count, gsiz
     chunk->count = count;
 }
 
-static gboolean read_tiff(AfeSource *source, AfeChunk *chunk, GError **error)
+static gboolean read_tiff(AfeFileSource *source, AfeChunk *chunk, GError **error)
 {
     Tiff *tiff = source->state;
     if (g_cancellable_set_error_if_cancelled(source->cancellable, error) ||

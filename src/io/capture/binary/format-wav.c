@@ -27,25 +27,26 @@ static guint32 little(const guint8 *bytes, guint size)
     return value;
 }
 
-static gboolean fail_damaged(AfeSource *source, GError **error)
+static gboolean fail_damaged(AfeFileSource *source, GError **error)
 {
-    return afe_source_fail(source, NULL, error,
-                           _("The WAV header is damaged. Save the file again."));
+    return afe_file_source_fail(source, NULL, error,
+                                _("The WAV header is damaged. Save the file again."));
 }
 
-static gboolean read_format(AfeSource *source, guint64 at, guint64 size, Header *header,
+static gboolean read_format(AfeFileSource *source, guint64 at, guint64 size, Header *header,
                             GError **error)
 {
     guint8 bytes[26] = {0};
     if (size < 16)
         return fail_damaged(source, error);
-    if (!afe_source_read_all(source, at, bytes, MIN(size, sizeof bytes), error))
+    if (!afe_file_source_read_all(source, at, bytes, MIN(size, sizeof bytes), error))
         return FALSE;
     guint tag = little(bytes, 2);
     if ((tag == EXTENSIBLE ? little(bytes + 24, 2) : tag) != PCM)
-        return afe_source_fail(source, NULL, error,
-                               _("The WAV file holds scaled or compressed samples, which are not "
-                                 "codes. Save it as integer PCM."));
+        return afe_file_source_fail(
+            source, NULL, error,
+            _("The WAV file holds scaled or compressed samples, which are not "
+              "codes. Save it as integer PCM."));
     header->channels = little(bytes + 2, 2);
     header->rate_hz = little(bytes + 4, 4);
     header->sample_size = (little(bytes + 14, 2) + 7) / 8;
@@ -55,18 +56,18 @@ static gboolean read_format(AfeSource *source, guint64 at, guint64 size, Header 
     return TRUE;
 }
 
-static gboolean read_list(AfeSource *source, guint64 at, guint64 size, GError **error)
+static gboolean read_list(AfeFileSource *source, guint64 at, guint64 size, GError **error)
 {
     size = MIN(size, AFE_FILE_MAX_HEADER_SIZE);
     g_autofree char *text = g_malloc0(size + 1);
-    if (!afe_source_read_all(source, at, text, size, error))
+    if (!afe_file_source_read_all(source, at, text, size, error))
         return FALSE;
     for (gsize i = 0; i < size; i++)
         text[i] = text[i] ? text[i] : '\n';
     return afe_description_apply(source, text, error);
 }
 
-static gboolean take_data(AfeSource *source, guint64 at, guint64 size, Header *header,
+static gboolean take_data(AfeFileSource *source, guint64 at, guint64 size, Header *header,
                           GError **error)
 {
     guint64 left = source->info->size - at;
@@ -76,25 +77,26 @@ static gboolean take_data(AfeSource *source, guint64 at, guint64 size, Header *h
     /* Programs that write to a pipe cannot go back to fill in the size. */
     gboolean unknown = size == 0 || size >= 0x7ffff000;
     if (size > left && !unknown && !source->options->skip_invalid)
-        return afe_source_fail(source, "skip-invalid", error,
-                               _("The file ends before its samples do. --skip-invalid reads those "
-                                 "that are there."));
+        return afe_file_source_fail(
+            source, "skip-invalid", error,
+            _("The file ends before its samples do. --skip-invalid reads those "
+              "that are there."));
     if (size > left && !unknown)
         afe_file_info_warn(source->info, _("The file ends before its samples do."));
     header->data_size = size == 0 || size == G_MAXUINT32 ? left : MIN(size, left);
     return TRUE;
 }
 
-static gboolean read_header(AfeSource *source, Header *header, GError **error)
+static gboolean read_header(AfeFileSource *source, Header *header, GError **error)
 {
     guint8 bytes[12];
-    if (!afe_source_read_all(source, 0, bytes, 12, error))
+    if (!afe_file_source_read_all(source, 0, bytes, 12, error))
         return FALSE;
     if (memcmp(bytes + 8, "WAVE", 4) != 0)
         return fail_damaged(source, error);
     guint64 at = 12;
     for (guint n = 0; n < MAX_CHUNKS; n++) {
-        if (!afe_source_read_all(source, at, bytes, 8, error))
+        if (!afe_file_source_read_all(source, at, bytes, 8, error))
             return FALSE;
         guint64 size = little(bytes + 4, 4);
         at += 8;
@@ -109,7 +111,7 @@ static gboolean read_header(AfeSource *source, Header *header, GError **error)
     return fail_damaged(source, error);
 }
 
-static gboolean open_wav(AfeSource *source, GError **error)
+static gboolean open_wav(AfeFileSource *source, GError **error)
 {
     Header header = {0};
     guint64 channel;

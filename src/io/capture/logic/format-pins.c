@@ -9,7 +9,7 @@
 typedef struct {
     AfeTextTable *table;
     AfeProbeMap map;
-    AfeSpan *cells;
+    AfeTextSpan *cells;
     int time_column; /* or -1: the rows count the time */
     double time;
 } Pins;
@@ -28,7 +28,7 @@ static void take_names_from_comment(AfeTextTable *table)
     start = start ? strstr(start, "): ") : NULL;
     if (!start)
         return;
-    AfeSpan names = {start + 3, strcspn(start + 3, "\n")}, name;
+    AfeTextSpan names = {start + 3, strcspn(start + 3, "\n")}, name;
     for (guint i = 0; i < info->columns->len; i++) {
         AfeColumn *column = afe_file_info_column(info, i);
         if (column->kind != AFE_COLUMN_PROBE ||
@@ -64,7 +64,7 @@ static AfeLogicTime sort_columns(Pins *pins)
     return (AfeLogicTime){.seconds = in_seconds, .every_sample = TRUE};
 }
 
-static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeSpan row, GError **error)
+static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeTextSpan row, GError **error)
 {
     AfeTextTable *table = pins->table;
     unsigned long long line = table->lines->number;
@@ -74,13 +74,13 @@ static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeSpan row, GError **erro
         whole = afe_cell_is_number(&time);
         pins->time = time.value;
     }
-    AfeLevels levels = {0};
+    AfePinLevels levels = {0};
     for (guint pin = 0; whole && pin < AFE_MAX_PINS; pin++) {
         if (pins->map.probe[pin] == AFE_NO_PROBE)
             continue;
-        AfeSpan text = pins->cells[pins->map.probe[pin]];
+        AfeTextSpan text = pins->cells[pins->map.probe[pin]];
         AfeCell cell = afe_cell_parse(text, &table->dialect);
-        if (afe_span_equal(text, "x") || afe_span_equal(text, "z"))
+        if (afe_text_span_equal(text, "x") || afe_text_span_equal(text, "z"))
             levels.unknown |= 1u << pin;
         else
             whole = cell.kind == AFE_CELL_INTEGER && (cell.value == 0 || cell.value == 1);
@@ -88,10 +88,11 @@ static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeSpan row, GError **erro
     }
     /* A row that is lost may hold a clock edge, so none can be skipped. */
     if (!whole)
-        return afe_source_fail(table->source, NULL, error,
-                               _("The row on line %llu does not give each pin as 0 or 1. Mend the "
-                                 "file, or export it again."),
-                               line);
+        return afe_file_source_fail(
+            table->source, NULL, error,
+            _("The row on line %llu does not give each pin as 0 or 1. Mend the "
+              "file, or export it again."),
+            line);
     afe_logic_feed(logic, pins->time, levels);
     pins->time += pins->time_column < 0;
     return TRUE;
@@ -101,7 +102,7 @@ static gboolean pump(AfeLogic *logic, gpointer state, GError **error)
 {
     Pins *pins = state;
     for (guint n = 0; n < ROWS_PER_PUMP; n++) {
-        AfeSpan row;
+        AfeTextSpan row;
         if (!afe_text_table_next(pins->table, &row, error))
             return FALSE;
         if (!row.start) {
@@ -114,11 +115,11 @@ static gboolean pump(AfeLogic *logic, gpointer state, GError **error)
     return TRUE;
 }
 
-static gboolean open_pins(AfeSource *source, GError **error)
+static gboolean open_pins(AfeFileSource *source, GError **error)
 {
     Pins *pins = g_new0(Pins, 1);
     pins->table = source->table;
-    pins->cells = g_new0(AfeSpan, source->info->columns->len + 1);
+    pins->cells = g_new0(AfeTextSpan, source->info->columns->len + 1);
     AfeLogic *logic = afe_logic_new(source, pump, pins, free_pins);
     return afe_text_table_check_width(pins->table, error) &&
            afe_logic_start(logic, sort_columns(pins), &pins->map, error);

@@ -11,7 +11,7 @@
 #define DEVICE "device 1"
 
 typedef struct {
-    AfeSource *source;
+    AfeFileSource *source;
     struct archive *archive;
     char *stem; /* of the pieces' names */
     guint unit_size;
@@ -36,8 +36,8 @@ static void free_session(gpointer state)
 
 static gboolean fail_damaged(const Session *session, GError **error)
 {
-    return afe_source_fail(session->source, NULL, error,
-                           _("The sigrok session is damaged. Save it again."));
+    return afe_file_source_fail(session->source, NULL, error,
+                                _("The sigrok session is damaged. Save it again."));
 }
 
 static gboolean rewind_archive(Session *session, GError **error)
@@ -72,7 +72,7 @@ static gboolean load_metadata(Session *session, GKeyFile *keys, GError **error)
         if (!next_entry(session, &name, error))
             return FALSE;
         if (!name)
-            return afe_source_fail(
+            return afe_file_source_fail(
                 session->source, NULL, error,
                 _("This is a zip archive, but no sigrok session. Save a "
                   "spreadsheet as CSV and an array as .npy, or unpack the archive."));
@@ -93,8 +93,8 @@ static gboolean read_metadata(Session *session, AfeLogicTime *time, GError **err
     session->stem = g_key_file_get_value(keys, DEVICE, "capturefile", NULL);
     session->unit_size = g_key_file_get_integer(keys, DEVICE, "unitsize", NULL);
     if (!session->stem || session->unit_size == 0 || session->unit_size > MAX_UNIT_SIZE)
-        return afe_source_fail(session->source, NULL, error,
-                               _("The sigrok session has no logic probes, or more than 64."));
+        return afe_file_source_fail(session->source, NULL, error,
+                                    _("The sigrok session has no logic probes, or more than 64."));
     for (guint bit = 0; bit < 8 * session->unit_size; bit++) {
         g_autofree char *key = g_strdup_printf("probe%u", bit + 1);
         g_autofree char *name = g_key_file_get_value(keys, DEVICE, key, NULL);
@@ -124,7 +124,7 @@ static void feed_samples(AfeLogic *logic, Session *session, gsize size)
         if (sample == session->last && session->time > 0 && !every)
             continue;
         session->last = sample;
-        AfeLevels levels = {0};
+        AfePinLevels levels = {0};
         for (guint pin = 0; pin < n_pins; pin++) {
             if (session->map.probe[pin] != AFE_NO_PROBE)
                 levels.high |= (guint32)(sample >> session->bits[session->map.probe[pin]] & 1)
@@ -152,7 +152,7 @@ static gboolean next_piece(AfeLogic *logic, Session *session, GError **error)
     /* Old sessions have one piece, with no number. */
     return g_str_equal(name, expected) ||
            (session->pieces == 1 && g_str_equal(name, session->stem)) ||
-           afe_source_fail(
+           afe_file_source_fail(
                session->source, NULL, error,
                _("The pieces of the sigrok session are out of order, or one is missing. "
                  "Save it again with sigrok."));
@@ -173,7 +173,7 @@ static gboolean pump(AfeLogic *logic, gpointer state, GError **error)
     return !g_cancellable_set_error_if_cancelled(session->source->cancellable, error);
 }
 
-static gboolean open_session(AfeSource *source, GError **error)
+static gboolean open_session(AfeFileSource *source, GError **error)
 {
     Session *session = g_new0(Session, 1);
     session->source = source;

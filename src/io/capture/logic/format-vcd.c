@@ -15,12 +15,12 @@ typedef struct {
 } Probe;
 
 typedef struct {
-    AfeSource *source;
+    AfeFileSource *source;
     AfeTextLines *lines;
-    AfeSpan rest;
+    AfeTextSpan rest;
     GArray *probes; /* by column */
     AfeProbeMap map;
-    AfeLevels levels;
+    AfePinLevels levels;
     guint64 time;
     gboolean changed;
 } Dump;
@@ -40,20 +40,20 @@ static void free_dump(gpointer state)
 
 static gboolean fail_damaged(const Dump *dump, GError **error)
 {
-    return afe_source_fail(
+    return afe_file_source_fail(
         dump->source, NULL, error,
         _("The value change dump is damaged or cut short on line %llu. Save it again."),
         (unsigned long long)dump->lines->number);
 }
 
 /* The word holds until the next call. Its `start` is NULL at the end of the file. */
-static gboolean next_word(Dump *dump, AfeSpan *word, GError **error)
+static gboolean next_word(Dump *dump, AfeTextSpan *word, GError **error)
 {
-    AfeSpan *rest = &dump->rest;
+    AfeTextSpan *rest = &dump->rest;
     for (;;) {
         for (; rest->length > 0 && (guint8)*rest->start <= ' '; rest->length--)
             rest->start++;
-        *word = (AfeSpan){rest->start, 0};
+        *word = (AfeTextSpan){rest->start, 0};
         for (; rest->length > 0 && (guint8)*rest->start > ' '; rest->length--, word->length++)
             rest->start++;
         if (word->length > 0)
@@ -70,12 +70,12 @@ static gboolean next_word(Dump *dump, AfeSpan *word, GError **error)
 static char *read_section(Dump *dump, GError **error)
 {
     g_autoptr(GString) text = g_string_new(NULL);
-    for (AfeSpan word; next_word(dump, &word, error);) {
+    for (AfeTextSpan word; next_word(dump, &word, error);) {
         if (!word.start) {
             fail_damaged(dump, error);
             break;
         }
-        if (afe_span_equal(word, "$end"))
+        if (afe_text_span_equal(word, "$end"))
             return g_strdup(text->str);
         if (text->len + word.length < 4 * MAX_WORD)
             g_string_append_len(g_string_append(text, text->len ? " " : ""), word.start,
@@ -103,7 +103,7 @@ static gboolean declare(Dump *dump, const char *text, const char *scope, GError 
     g_strchomp(words[3]);
     for (gint64 bit = 0; bit < size; bit++) {
         if (dump->probes->len == AFE_FILE_MAX_PROBES)
-            return afe_source_fail(
+            return afe_file_source_fail(
                 dump->source, NULL, error,
                 _("The file has more than the limit of %u signals. Dump only the "
                   "chip’s pins."),
@@ -134,14 +134,15 @@ static double parse_timescale(const char *text)
 
 /* For a chip with a bus of its own, our trace shows neither where a line's reads end nor which
  * lines only served to set the bridge up. */
-static gboolean check_trace(AfeSource *source, GError **error)
+static gboolean check_trace(AfeFileSource *source, GError **error)
 {
     const AfeChip *chip = source->info->chip;
     return !chip || chip->serial.kind == AFE_SERIAL_BUS ||
-           afe_source_fail(source, NULL, error,
-                           _("A trace of the %s does not show which samples are the capture’s. "
-                             "Read the file that “capture -o” saved."),
-                           chip->name);
+           afe_file_source_fail(
+               source, NULL, error,
+               _("A trace of the %s does not show which samples are the capture’s. "
+                 "Read the file that “capture -o” saved."),
+               chip->name);
 }
 
 /* Only the innermost scope goes into names, and only below the top one. */
@@ -149,7 +150,7 @@ static gboolean read_header(Dump *dump, AfeLogicTime *time, GError **error)
 {
     g_autoptr(GPtrArray) scopes = g_ptr_array_new_with_free_func(g_free);
     double rate_hz = 0;
-    for (AfeSpan word; next_word(dump, &word, error);) {
+    for (AfeTextSpan word; next_word(dump, &word, error);) {
         if (!word.start)
             return fail_damaged(dump, error);
         if (*word.start != '$')
@@ -183,7 +184,7 @@ static gboolean read_header(Dump *dump, AfeLogicTime *time, GError **error)
 }
 
 /* A value that is shorter than its vector goes on in zeros, or in its own x or z. */
-static void set_value(Dump *dump, AfeSpan id, const char *digits, gsize n_digits)
+static void set_value(Dump *dump, AfeTextSpan id, const char *digits, gsize n_digits)
 {
     for (guint pin = 0; pin < dump->source->info->chip->pins.count; pin++) {
         if (dump->map.probe[pin] == AFE_NO_PROBE)
@@ -203,13 +204,13 @@ static void set_value(Dump *dump, AfeSpan id, const char *digits, gsize n_digits
     }
 }
 
-static gboolean read_vector(Dump *dump, AfeSpan word, GError **error)
+static gboolean read_vector(Dump *dump, AfeTextSpan word, GError **error)
 {
     char digits[MAX_VECTOR];
     gboolean binary = g_ascii_tolower(*word.start) == 'b';
     gsize n_digits = MIN(word.length - 1, sizeof digits);
     memcpy(digits, word.start + word.length - n_digits, n_digits);
-    AfeSpan id;
+    AfeTextSpan id;
     if (!next_word(dump, &id, error))
         return FALSE;
     if (!id.start || (binary && n_digits == 0))
@@ -226,7 +227,7 @@ static void feed(AfeLogic *logic, Dump *dump)
     dump->changed = FALSE;
 }
 
-static gboolean read_time(AfeLogic *logic, Dump *dump, AfeSpan word, GError **error)
+static gboolean read_time(AfeLogic *logic, Dump *dump, AfeTextSpan word, GError **error)
 {
     guint64 time = 0;
     for (gsize i = 1; i < word.length; i++) {
@@ -242,14 +243,14 @@ static gboolean read_time(AfeLogic *logic, Dump *dump, AfeSpan word, GError **er
     return TRUE;
 }
 
-static gboolean read_word(AfeLogic *logic, Dump *dump, AfeSpan word, GError **error)
+static gboolean read_word(AfeLogic *logic, Dump *dump, AfeTextSpan word, GError **error)
 {
     char first = g_ascii_tolower(*word.start);
     if (first == '#')
         return read_time(logic, dump, word, error);
     if (first == 'b' || first == 'r' || first == 's')
         return read_vector(dump, word, error);
-    if (afe_span_equal(word, "$comment")) {
+    if (afe_text_span_equal(word, "$comment")) {
         g_autofree char *comment = read_section(dump, error);
         return comment != NULL;
     }
@@ -257,7 +258,7 @@ static gboolean read_word(AfeLogic *logic, Dump *dump, AfeSpan word, GError **er
         return TRUE;
     if (word.length < 2 || !strchr("01xzuwlh-", first))
         return fail_damaged(dump, error);
-    set_value(dump, (AfeSpan){word.start + 1, word.length - 1}, word.start, 1);
+    set_value(dump, (AfeTextSpan){word.start + 1, word.length - 1}, word.start, 1);
     return TRUE;
 }
 
@@ -265,7 +266,7 @@ static gboolean pump(AfeLogic *logic, gpointer state, GError **error)
 {
     Dump *dump = state;
     for (guint n = 0; n < WORDS_PER_PUMP; n++) {
-        AfeSpan word;
+        AfeTextSpan word;
         if (!next_word(dump, &word, error))
             return FALSE;
         if (!word.start) {
@@ -279,7 +280,7 @@ static gboolean pump(AfeLogic *logic, gpointer state, GError **error)
     return TRUE;
 }
 
-static gboolean open_dump(AfeSource *source, GError **error)
+static gboolean open_dump(AfeFileSource *source, GError **error)
 {
     Dump *dump = g_new0(Dump, 1);
     dump->source = source;

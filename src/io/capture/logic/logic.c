@@ -8,7 +8,7 @@
 #define MAX_OPENING (1u << 22)
 
 struct AfeLogic {
-    AfeSource *source;
+    AfeFileSource *source;
     AfeLogicPump pump;
     gpointer state;
     GDestroyNotify free_state;
@@ -35,7 +35,7 @@ static GArray *new_samples(void)
     return g_array_new(FALSE, FALSE, sizeof(int));
 }
 
-AfeLogic *afe_logic_new(AfeSource *source, AfeLogicPump pump, gpointer state,
+AfeLogic *afe_logic_new(AfeFileSource *source, AfeLogicPump pump, gpointer state,
                         GDestroyNotify free_state)
 {
     AfeLogic *logic = source->state = g_new(AfeLogic, 1);
@@ -74,7 +74,7 @@ static void give(AfeLogic *logic, GArray *samples, guint64 count)
 
 static void close_line(AfeLogic *logic, gboolean by_end_of_file)
 {
-    AfeSource *source = logic->source;
+    AfeFileSource *source = logic->source;
     guint length = logic->line->len;
     gboolean first = source->pixels == 0;
     if (first)
@@ -125,7 +125,7 @@ static void on_line_start(gpointer data)
 static void on_sample(int code, gboolean in_line, gpointer data)
 {
     AfeLogic *logic = data;
-    AfeSource *source = logic->source;
+    AfeFileSource *source = logic->source;
     guint64 pixels = logic->starts > 0 ? source->options->pixels : 0;
     /* A chip with a bus of its own goes on converting, so its line pin may be a short pulse. */
     gboolean runs_on = pixels && !logic->bus.floats;
@@ -149,7 +149,7 @@ gboolean afe_logic_wants_every_sample(const AfeLogic *logic)
     return logic->clockless;
 }
 
-void afe_logic_feed(AfeLogic *logic, double time, AfeLevels levels)
+void afe_logic_feed(AfeLogic *logic, double time, AfePinLevels levels)
 {
     if (!logic->clockless) {
         afe_bus_feed(&logic->bus, time, levels);
@@ -244,10 +244,10 @@ static gboolean fill(AfeLogic *logic, GError **error)
 gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, GError **error)
 {
     static const AfeBusListener listener = {on_line_start, on_sample};
-    AfeSource *source = logic->source;
+    AfeFileSource *source = logic->source;
     const AfeChip *chip = source->info->chip;
     if (!chip || chip->timing.n_phases == 0)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "chip", error,
             _("This is a logic analyser’s recording, which takes a chip’s timing to "
               "decode. Give --chip, for a chip file with a [timing] section."));
@@ -261,7 +261,7 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
     logic->is_record = !has_line_pin;
     if (logic->clockless &&
         (!time.every_sample || timing->reads[0].width != chip->bits || has_line_pin))
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "pins", error,
             _("This recording cannot be decoded without %s. That takes one sample "
               "a pixel, a bus as wide as the codes, and no line pin."),
@@ -275,7 +275,7 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
     return TRUE;
 }
 
-gboolean afe_logic_read(AfeSource *source, AfeChunk *chunk, GError **error)
+gboolean afe_logic_read(AfeFileSource *source, AfeChunk *chunk, GError **error)
 {
     AfeLogic *logic = source->state;
     if (!fill(logic, error))
@@ -283,10 +283,11 @@ gboolean afe_logic_read(AfeSource *source, AfeChunk *chunk, GError **error)
     for (; logic->given < logic->ready->len && chunk->count < AFE_CHUNK_SIZE; logic->position++) {
         int code = g_array_index(logic->ready, int, logic->given++);
         if (code == AFE_BUS_NO_SAMPLE && !source->options->skip_invalid)
-            return afe_source_fail(source, "skip-invalid", error,
-                                   _("At sample %llu a data pin is neither 0 nor 1. --skip-invalid "
-                                     "leaves such samples out."),
-                                   (unsigned long long)logic->position + 1);
+            return afe_file_source_fail(
+                source, "skip-invalid", error,
+                _("At sample %llu a data pin is neither 0 nor 1. --skip-invalid "
+                  "leaves such samples out."),
+                (unsigned long long)logic->position + 1);
         chunk->values[chunk->count++] = code == AFE_BUS_NO_SAMPLE ? AFE_NO_VALUE : code;
     }
     return TRUE;

@@ -10,7 +10,7 @@ typedef struct AfeLogic AfeLogic;
 typedef gboolean (*AfeLogicPump)(AfeLogic *logic, gpointer state, GError **error);
 
 /* Becomes the source's state, and owns the format's `state` from now on. */
-AfeLogic *afe_logic_new(AfeSource *source, AfeLogicPump pump, gpointer state,
+AfeLogic *afe_logic_new(AfeFileSource *source, AfeLogicPump pump, gpointer state,
                         GDestroyNotify free_state);
 void afe_logic_free(gpointer data);
 
@@ -26,11 +26,11 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
 /* Whether a sample counts even when no level has changed. */
 gboolean afe_logic_wants_every_sample(const AfeLogic *logic);
 
-void afe_logic_feed(AfeLogic *logic, double time, AfeLevels levels);
+void afe_logic_feed(AfeLogic *logic, double time, AfePinLevels levels);
 void afe_logic_end(AfeLogic *logic, double time);
 
 /* A format's `read`. */
-gboolean afe_logic_read(AfeSource *source, AfeChunk *chunk, GError **error);
+gboolean afe_logic_read(AfeFileSource *source, AfeChunk *chunk, GError **error);
 
 /* The rate that follows `label` in a comment, as in "Samplerate: 100 MHz", or 0. */
 double afe_logic_find_rate(const char *text, const char *label);

@@ -57,7 +57,7 @@ static char *list_probes(const AfeFileInfo *info)
     return g_string_free(list, FALSE);
 }
 
-static gboolean parse_probe(AfeSource *source, char *text, int *probe, GError **error)
+static gboolean parse_probe(AfeFileSource *source, char *text, int *probe, GError **error)
 {
     const AfeFileInfo *info = source->info;
     gint64 number;
@@ -73,7 +73,7 @@ static gboolean parse_probe(AfeSource *source, char *text, int *probe, GError **
     if (*probe >= 0)
         return TRUE;
     g_autofree char *list = list_probes(info);
-    return afe_source_fail(
+    return afe_file_source_fail(
         source, "pins", error,
         *probe == SEVERAL ? _("Several probes are named “%s”. Give one by its place, as #1: %s.")
                           : _("There is no probe “%s”. The probes are: %s."),
@@ -81,7 +81,7 @@ static gboolean parse_probe(AfeSource *source, char *text, int *probe, GError **
 }
 
 /* "FIRST..LAST" for probes that follow each other, or the name of a vector. */
-static gboolean map_bus(AfeSource *source, char *text, AfeProbeMap *map, GError **error)
+static gboolean map_bus(AfeFileSource *source, char *text, AfeProbeMap *map, GError **error)
 {
     guint width = source->info->chip->pins.n_data;
     char *dots = strstr(text, "..");
@@ -98,21 +98,21 @@ static gboolean map_bus(AfeSource *source, char *text, AfeProbeMap *map, GError 
     if (!parse_probe(source, text, &first, error) || !parse_probe(source, dots + 2, &last, error))
         return FALSE;
     if ((guint)ABS(last - first) + 1 != width)
-        return afe_source_fail(source, "pins", error,
-                               _("From “%s” to “%s” are %d probes, but the bus has %u pins."), text,
-                               dots + 2, ABS(last - first) + 1, width);
+        return afe_file_source_fail(source, "pins", error,
+                                    _("From “%s” to “%s” are %d probes, but the bus has %u pins."),
+                                    text, dots + 2, ABS(last - first) + 1, width);
     for (int pin = 0; pin < (int)width; pin++)
         map->probe[pin] = last > first ? first + pin : first - pin;
     return TRUE;
 }
 
-static gboolean map_item(AfeSource *source, char *item, AfeProbeMap *map, GError **error)
+static gboolean map_item(AfeFileSource *source, char *item, AfeProbeMap *map, GError **error)
 {
     const AfeChip *chip = source->info->chip;
     char *probe = strchr(item, '=');
     if (!probe)
-        return afe_source_fail(source, "pins", error,
-                               _("“%s” in --pins is not of the form PIN=PROBE."), item);
+        return afe_file_source_fail(source, "pins", error,
+                                    _("“%s” in --pins is not of the form PIN=PROBE."), item);
     *probe++ = '\0';
     g_strstrip(probe);
     int pin = afe_chip_pin(chip, g_strstrip(item));
@@ -122,9 +122,9 @@ static gboolean map_item(AfeSource *source, char *item, AfeProbeMap *map, GError
         g_autoptr(GString) names = g_string_new("data");
         for (guint i = 0; i < chip->pins.count; i++)
             g_string_append_printf(names, ", %s", chip->pins.names[i]);
-        return afe_source_fail(source, "pins", error,
-                               _("The %s has no pin “%s”. --pins takes PIN=PROBE, for: %s."),
-                               chip->name, item, names->str);
+        return afe_file_source_fail(source, "pins", error,
+                                    _("The %s has no pin “%s”. --pins takes PIN=PROBE, for: %s."),
+                                    chip->name, item, names->str);
     }
     map->probe[pin] = AFE_NO_PROBE;
     return g_ascii_strcasecmp(probe, "none") == 0 ||
@@ -151,7 +151,7 @@ static gboolean is_needed(const AfeChip *chip, int pin)
            pin == timing->line;
 }
 
-static gboolean complete_map(AfeSource *source, AfeProbeMap *map, GError **error)
+static gboolean complete_map(AfeFileSource *source, AfeProbeMap *map, GError **error)
 {
     const AfeChip *chip = source->info->chip;
     const AfeTiming *timing = &chip->timing;
@@ -180,7 +180,7 @@ static gboolean complete_map(AfeSource *source, AfeProbeMap *map, GError **error
         return TRUE;
     g_autofree char *list = list_probes(source->info);
     const char *clock = chip->pins.names[timing->clock];
-    return afe_source_fail(
+    return afe_file_source_fail(
         source, "pins", error,
         _("No probe is known for: %s. Give --pins data=FIRST..LAST,%s=PROBE and "
           "so on, or %s=none if the analyser took one sample a pixel. The probes "
@@ -188,7 +188,7 @@ static gboolean complete_map(AfeSource *source, AfeProbeMap *map, GError **error
         missing->str, clock, clock, list);
 }
 
-gboolean afe_probe_map_find(AfeSource *source, AfeProbeMap *map, GError **error)
+gboolean afe_probe_map_find(AfeFileSource *source, AfeProbeMap *map, GError **error)
 {
     AfeFileInfo *info = source->info;
     for (guint pin = 0; pin < AFE_MAX_PINS; pin++)
@@ -209,10 +209,11 @@ gboolean afe_probe_map_find(AfeSource *source, AfeProbeMap *map, GError **error)
         AfeColumn *column = afe_file_info_column(info, map->probe[pin]);
         g_autofree char *name = name_probe(info, map->probe[pin]);
         if (column->used || column->kind != AFE_COLUMN_PROBE)
-            return afe_source_fail(source, "pins", error,
-                                   _("The probe “%s” cannot be %s: it is another pin’s, or is no "
-                                     "logic level. Check --pins."),
-                                   name, info->chip->pins.names[pin]);
+            return afe_file_source_fail(
+                source, "pins", error,
+                _("The probe “%s” cannot be %s: it is another pin’s, or is no "
+                  "logic level. Check --pins."),
+                name, info->chip->pins.names[pin]);
         column->used = TRUE;
         g_string_append_printf(text, "%s%s=%s", text->len ? "," : "", info->chip->pins.names[pin],
                                name);

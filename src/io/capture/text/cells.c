@@ -10,25 +10,25 @@ static gboolean is_one_of(char c, const char *set)
     return c != '\0' && strchr(set, c) != NULL;
 }
 
-static gboolean starts_with(AfeSpan span, const char *prefix)
+static gboolean starts_with(AfeTextSpan span, const char *prefix)
 {
     gsize length = strlen(prefix);
     return span.length >= length && g_ascii_strncasecmp(span.start, prefix, length) == 0;
 }
 
-static AfeSpan skip(AfeSpan span, gsize count)
+static AfeTextSpan skip(AfeTextSpan span, gsize count)
 {
-    return (AfeSpan){span.start + count, span.length - count};
+    return (AfeTextSpan){span.start + count, span.length - count};
 }
 
-gboolean afe_span_equal(AfeSpan span, const char *text)
+gboolean afe_text_span_equal(AfeTextSpan span, const char *text)
 {
     return span.length == strlen(text) && starts_with(span, text);
 }
 
 /* The length of a blank that is not ASCII at the start: a no-break or thin space, a zero-width
  * space, or a stray byte-order mark. */
-static gsize odd_blank(AfeSpan span)
+static gsize odd_blank(AfeTextSpan span)
 {
     static const char *const blanks[] = {"\xc2\xa0",     "\xe2\x80\xaf", "\xe2\x80\x89",
                                          "\xe2\x80\x8b", "\xef\xbb\xbf", "\xa0"};
@@ -39,7 +39,7 @@ static gsize odd_blank(AfeSpan span)
     return 0;
 }
 
-static AfeSpan trim(AfeSpan span)
+static AfeTextSpan trim(AfeTextSpan span)
 {
     while (span.length > 0 && !g_ascii_isdigit(*span.start)) {
         gsize blank = is_one_of(*span.start, " \t\f\"'=[{") ? 1 : odd_blank(span);
@@ -74,24 +74,24 @@ static const char *find_cell_end(const char *at, const char *end, char separator
     return at;
 }
 
-gboolean afe_cells_next(AfeSpan *rest, char separator, AfeSpan *cell)
+gboolean afe_cells_next(AfeTextSpan *rest, char separator, AfeTextSpan *cell)
 {
     while (rest->start) {
         const char *at = rest->start, *end = at + rest->length;
         while (at < end && *at == ' ')
             at++;
         const char *stop = find_cell_end(at, end, separator);
-        *cell = (AfeSpan){at, stop - at};
+        *cell = (AfeTextSpan){at, stop - at};
         if (cell->length > 0 && (!g_ascii_isdigit(*at) || !g_ascii_isdigit(stop[-1])))
             *cell = trim(*cell);
-        *rest = stop < end ? (AfeSpan){stop + 1, end - stop - 1} : (AfeSpan){0};
+        *rest = stop < end ? (AfeTextSpan){stop + 1, end - stop - 1} : (AfeTextSpan){0};
         if (cell->length > 0 || separator != ' ')
             return TRUE;
     }
     return FALSE;
 }
 
-static gboolean parse_digits(AfeSpan text, int base, double *value)
+static gboolean parse_digits(AfeTextSpan text, int base, double *value)
 {
     guint64 number = 0;
     for (gsize i = 0; i < text.length; i++) {
@@ -107,7 +107,7 @@ static gboolean parse_digits(AfeSpan text, int base, double *value)
 }
 
 /* With a prefix or suffix that names the base: 0x1F, $1F, 1Fh, 0b101. */
-static gboolean parse_marked(AfeSpan text, const AfeDialect *dialect, double *value)
+static gboolean parse_marked(AfeTextSpan text, const AfeDialect *dialect, double *value)
 {
     if (starts_with(text, "0x"))
         return parse_digits(skip(text, 2), 16, value);
@@ -117,10 +117,10 @@ static gboolean parse_marked(AfeSpan text, const AfeDialect *dialect, double *va
         return parse_digits(skip(text, 1), 16, value);
     return text.length > 1 && g_ascii_tolower(text.start[text.length - 1]) == 'h' &&
            g_ascii_isdigit(*text.start) &&
-           parse_digits((AfeSpan){text.start, text.length - 1}, 16, value);
+           parse_digits((AfeTextSpan){text.start, text.length - 1}, 16, value);
 }
 
-static gsize thousands_mark(AfeSpan text, const AfeDialect *dialect)
+static gsize thousands_mark(AfeTextSpan text, const AfeDialect *dialect)
 {
     char other = dialect->decimal == AFE_DECIMAL_POINT   ? ','
                  : dialect->decimal == AFE_DECIMAL_COMMA ? '.'
@@ -131,15 +131,15 @@ static gsize thousands_mark(AfeSpan text, const AfeDialect *dialect)
 }
 
 /* Copies the digits before the decimal mark, less the marks between thousands. */
-static gsize take_whole_part(AfeSpan *text, const AfeDialect *dialect, char *out)
+static gsize take_whole_part(AfeTextSpan *text, const AfeDialect *dialect, char *out)
 {
-    gsize n = afe_span_leading_digits(*text);
+    gsize n = afe_text_span_leading_digits(*text);
     memcpy(out, text->start, n);
     *text = skip(*text, n);
     if (n == 0 || n > 3 || out[0] == '0')
         return n;
-    for (gsize mark;
-         (mark = thousands_mark(*text, dialect)) && afe_span_leading_digits(skip(*text, mark)) == 3;
+    for (gsize mark; (mark = thousands_mark(*text, dialect)) &&
+                     afe_text_span_leading_digits(skip(*text, mark)) == 3;
          n += 3) {
         memcpy(out + n, text->start + mark, 3);
         *text = skip(*text, mark + 3);
@@ -147,7 +147,7 @@ static gsize take_whole_part(AfeSpan *text, const AfeDialect *dialect, char *out
     return n;
 }
 
-static gboolean parse_decimal(AfeSpan text, const AfeDialect *dialect, AfeCell *cell)
+static gboolean parse_decimal(AfeTextSpan text, const AfeDialect *dialect, AfeCell *cell)
 {
     char plain[MAX_NUMBER_LENGTH + 2];
     if (text.length > MAX_NUMBER_LENGTH)
@@ -158,7 +158,7 @@ static gboolean parse_decimal(AfeSpan text, const AfeDialect *dialect, AfeCell *
                                                                 : ".,";
     if (text.length > 0 && is_one_of(*text.start, marks)) {
         cell->decimal_mark = *text.start;
-        decimals = afe_span_leading_digits(skip(text, 1));
+        decimals = afe_text_span_leading_digits(skip(text, 1));
         plain[length++] = '.';
         memcpy(plain + length, text.start + 1, decimals);
         length += decimals;
@@ -186,12 +186,12 @@ static gboolean parse_decimal(AfeSpan text, const AfeDialect *dialect, AfeCell *
     return TRUE;
 }
 
-static gboolean is_missing(AfeSpan text)
+static gboolean is_missing(AfeTextSpan text)
 {
     static const char *const words[] = {"nan", "inf", "infinity", "na", "n/a", "null", "none", "?"};
     static const char *const errors[] = {"#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
     for (gsize i = 0; i < G_N_ELEMENTS(words); i++) {
-        if (afe_span_equal(text, words[i]))
+        if (afe_text_span_equal(text, words[i]))
             return TRUE;
     }
     for (gsize i = 0; i < G_N_ELEMENTS(errors); i++) {
@@ -201,7 +201,7 @@ static gboolean is_missing(AfeSpan text)
     return FALSE;
 }
 
-AfeCell afe_cell_parse(AfeSpan text, const AfeDialect *dialect)
+AfeCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect)
 {
     AfeCell cell = {.kind = AFE_CELL_INTEGER};
     int base = dialect->hex ? 16 : 10;
@@ -211,7 +211,7 @@ AfeCell afe_cell_parse(AfeSpan text, const AfeDialect *dialect)
         return cell;
 
     gsize minus = *text.start == '-' ? 1 : starts_with(text, "\xe2\x88\x92") ? 3 : 0;
-    AfeSpan digits = skip(text, *text.start == '+' ? 1 : minus);
+    AfeTextSpan digits = skip(text, *text.start == '+' ? 1 : minus);
     if (!parse_digits(digits, base, &cell.value) && !parse_marked(digits, dialect, &cell.value) &&
         !parse_decimal(digits, dialect, &cell)) {
         double ignored;
@@ -239,18 +239,18 @@ AfeCell afe_cell_parse(AfeSpan text, const AfeDialect *dialect)
     return cell;
 }
 
-AfeSpan afe_row_comment(AfeSpan row, gboolean semicolon_comments)
+AfeTextSpan afe_row_comment(AfeTextSpan row, gboolean semicolon_comments)
 {
     while (row.length > 0 && is_one_of(*row.start, " \t\""))
         row = skip(row, 1);
     if (row.length == 0 || is_missing(row))
-        return (AfeSpan){0};
+        return (AfeTextSpan){0};
     if (*row.start == '#' || *row.start == '%' || (semicolon_comments && *row.start == ';'))
         return skip(row, 1);
-    return starts_with(row, "//") ? skip(row, 2) : (AfeSpan){0};
+    return starts_with(row, "//") ? skip(row, 2) : (AfeTextSpan){0};
 }
 
-AfeSpan afe_row_strip_comment(AfeSpan row)
+AfeTextSpan afe_row_strip_comment(AfeTextSpan row)
 {
     gboolean quoted = FALSE;
     for (gsize i = 0; i < row.length; i++) {
@@ -258,12 +258,12 @@ AfeSpan afe_row_strip_comment(AfeSpan row)
         quoted ^= c == '"';
         if ((c == '#' || c == '/') && !quoted && i > 0 && g_ascii_isspace(row.start[i - 1]) &&
             afe_row_comment(skip(row, i), FALSE).start)
-            return (AfeSpan){row.start, i};
+            return (AfeTextSpan){row.start, i};
     }
     return row;
 }
 
-gboolean afe_row_is_rule(AfeSpan row)
+gboolean afe_row_is_rule(AfeTextSpan row)
 {
     gsize n = 0;
     while (n < row.length && is_one_of(row.start[n], "-=*_`+| \t"))
@@ -271,7 +271,7 @@ gboolean afe_row_is_rule(AfeSpan row)
     return n == row.length && n >= 3 && row.start[0] == row.start[2];
 }
 
-gboolean afe_row_is_blank(AfeSpan row)
+gboolean afe_row_is_blank(AfeTextSpan row)
 {
     if (afe_row_is_rule(row))
         return TRUE;

@@ -28,7 +28,7 @@ typedef struct {
     guint rounded : 1;       /* as "1.02e3", whose digits stop short of the units */
 } AfeCell;
 
-static inline gsize afe_span_leading_digits(AfeSpan text)
+static inline gsize afe_text_span_leading_digits(AfeTextSpan text)
 {
     gsize n = 0;
     while (n < text.length && g_ascii_isdigit(text.start[n]))
@@ -37,9 +37,9 @@ static inline gsize afe_span_leading_digits(AfeSpan text)
 }
 
 /* Takes the next cell off `rest`, without quotes, brackets and spaces around it. */
-gboolean afe_cells_next(AfeSpan *rest, char separator, AfeSpan *cell);
+gboolean afe_cells_next(AfeTextSpan *rest, char separator, AfeTextSpan *cell);
 
-AfeCell afe_cell_parse(AfeSpan text, const AfeDialect *dialect);
+AfeCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect);
 
 static inline gboolean afe_cell_is_number(const AfeCell *cell)
 {
@@ -47,12 +47,12 @@ static inline gboolean afe_cell_is_number(const AfeCell *cell)
 }
 
 /* The text behind the mark of a comment line. Its `start` is NULL for any other line. */
-AfeSpan afe_row_comment(AfeSpan row, gboolean semicolon_comments);
+AfeTextSpan afe_row_comment(AfeTextSpan row, gboolean semicolon_comments);
 /* The row without a comment at its end. */
-AfeSpan afe_row_strip_comment(AfeSpan row);
+AfeTextSpan afe_row_strip_comment(AfeTextSpan row);
 /* Such as "-----" under a header. */
-gboolean afe_row_is_rule(AfeSpan row);
+gboolean afe_row_is_rule(AfeTextSpan row);
 /* Whether there are only spaces, separators, quotes and brackets, or a ruled line. */
-gboolean afe_row_is_blank(AfeSpan row);
+gboolean afe_row_is_blank(AfeTextSpan row);
 
-gboolean afe_span_equal(AfeSpan span, const char *text);
+gboolean afe_text_span_equal(AfeTextSpan span, const char *text);

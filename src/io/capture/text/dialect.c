@@ -12,7 +12,7 @@ static const char separators[] = "\t; ,";
 #define N_SEPARATORS 4
 #define SPACE 2
 
-static guint count_digits(AfeSpan span)
+static guint count_digits(AfeTextSpan span)
 {
     guint digits = 0;
     for (gsize i = 0; i < span.length; i++)
@@ -27,10 +27,10 @@ typedef struct {
     guint digits;
 } Score;
 
-static Score score_row(AfeSpan row, AfeDialect dialect, char separator)
+static Score score_row(AfeTextSpan row, AfeDialect dialect, char separator)
 {
     Score score = {0};
-    AfeSpan text;
+    AfeTextSpan text;
     dialect.separator = separator;
     while (afe_cells_next(&row, separator, &text)) {
         AfeCell cell = afe_cell_parse(text, &dialect);
@@ -47,7 +47,7 @@ static Score score_row(AfeSpan row, AfeDialect dialect, char separator)
 }
 
 /* A number by itself has no vote. */
-static void vote(AfeSpan row, AfeDialect dialect, guint64 *votes)
+static void vote(AfeTextSpan row, AfeDialect dialect, guint64 *votes)
 {
     guint best = SPACE, best_digits = 0;
     if (row.length > VOTING_SIZE) {
@@ -69,7 +69,7 @@ static void vote(AfeSpan row, AfeDialect dialect, guint64 *votes)
     votes[best] += best_digits > 0 || spaced.cells == 1 ? best_digits : spaced.digits;
 }
 
-static gboolean has_exponent(AfeSpan text)
+static gboolean has_exponent(AfeTextSpan text)
 {
     return memchr(text.start, 'e', text.length) || memchr(text.start, 'E', text.length);
 }
@@ -81,7 +81,7 @@ static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialec
 {
     guint pairs = 0, zeros = 0, padded = 0, exponents = 0, names = 0, counting = 0;
     for (guint i = 0; i < head->rows->len; i++) {
-        AfeSpan row = afe_text_head_cells(head, i), text;
+        AfeTextSpan row = afe_text_head_cells(head, i), text;
         Score split = score_row(row, dialect, ','), joined = score_row(row, dialect, ' ');
         if (split.digits == 0) {
             names = pairs == 0 ? split.cells : names;
@@ -89,7 +89,7 @@ static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialec
         }
         if (joined.cells != 1 || joined.others > 0)
             return FALSE;
-        AfeSpan first;
+        AfeTextSpan first;
         if (!afe_cells_next(&row, ',', &first) || !afe_cells_next(&row, ',', &text))
             continue;
         double ahead = afe_cell_parse(first, &dialect).value - pairs;
@@ -109,7 +109,7 @@ static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialec
 static gboolean has_scientific_numbers(const AfeTextHead *head, const AfeDialect *dialect)
 {
     for (guint i = 0; i < head->rows->len; i++) {
-        AfeSpan row = afe_text_head_cells(head, i), text;
+        AfeTextSpan row = afe_text_head_cells(head, i), text;
         while (afe_cells_next(&row, dialect->separator, &text)) {
             AfeCell cell = afe_cell_parse(text, dialect);
             if (cell.decimal_mark && has_exponent(text))

@@ -9,7 +9,7 @@ typedef struct {
 
 static gboolean choose_columns(AfeTextTable *table, Columns *columns, GError **error)
 {
-    AfeSource *source = table->source;
+    AfeFileSource *source = table->source;
     afe_text_table_find_histogram(table, &columns->codes, &columns->counts);
     if (source->options->column) {
         columns->counts = afe_text_table_find_column(table, source->options->column, error);
@@ -17,15 +17,16 @@ static gboolean choose_columns(AfeTextTable *table, Columns *columns, GError **e
             return FALSE;
     } else if (columns->counts < 0 && table->n_columns > 2) {
         g_autofree char *list = afe_text_table_list_columns(table, FALSE);
-        return afe_source_fail(source, "column", error,
-                               _("Choose the histogram’s counts with --column: %s."), list);
+        return afe_file_source_fail(source, "column", error,
+                                    _("Choose the histogram’s counts with --column: %s."), list);
     } else if (columns->counts < 0) {
         columns->counts = columns->codes == 1 ? 0 : (int)table->n_columns - 1;
     }
     if (columns->codes == columns->counts && table->n_columns > 1)
-        return afe_source_fail(source, "column", error,
-                               _("The file is a histogram, so --column names its counts, not its "
-                                 "codes. Leave it out, or give --format text to read samples."));
+        return afe_file_source_fail(
+            source, "column", error,
+            _("The file is a histogram, so --column names its counts, not its "
+              "codes. Leave it out, or give --format text to read samples."));
     if (columns->codes < 0 || table->n_columns == 1)
         columns->codes = table->n_columns == 1 ? -1 : columns->counts == 0;
 
@@ -42,15 +43,15 @@ typedef struct {
     AfeTextTable *table;
     Columns columns;
     AfeWordCoding coding;
-    AfeSpan *cells;
+    AfeTextSpan *cells;
     guint8 *seen;
     guint rows;
 } Reading;
 
-static gboolean add_row(Reading *reading, AfeSpan row, GError **error)
+static gboolean add_row(Reading *reading, AfeTextSpan row, GError **error)
 {
     AfeTextTable *table = reading->table;
-    AfeSource *source = table->source;
+    AfeFileSource *source = table->source;
     AfeFileInfo *info = source->info;
     unsigned long long line = table->lines->number;
     if (!afe_text_table_split(table, row, reading->cells))
@@ -62,15 +63,15 @@ static gboolean add_row(Reading *reading, AfeSpan row, GError **error)
     if (value.kind == AFE_CELL_WORD && count.value == (double)(info->samples + info->invalid))
         return TRUE; /* a row of totals */
     if (value.kind != AFE_CELL_INTEGER || count.kind != AFE_CELL_INTEGER || count.value < 0)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "decimal", error,
             _("The code and the count on line %llu must be whole numbers. Shares "
               "are not counts, and volts are not codes. If a mark sets off "
               "thousands, give --decimal."),
             line);
     if ((double)(info->samples + info->invalid) + count.value > AFE_FILE_MAX_COUNT)
-        return afe_source_fail(source, NULL, error,
-                               _("The counts pass the limit of 10^15 on line %llu."), line);
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The counts pass the limit of 10^15 on line %llu."), line);
 
     int code = afe_word_coding_decode(&reading->coding, (gint64)value.value);
     if (code < 0 && (count.value == 0 || source->options->skip_invalid)) {
@@ -78,15 +79,17 @@ static gboolean add_row(Reading *reading, AfeSpan row, GError **error)
         return TRUE;
     }
     if (code < 0)
-        return afe_source_fail(source, "bits", error,
-                               _("The code on line %llu, %.0f, is out of range for %u bits. Check "
-                                 "--bits and --coding; --skip-invalid leaves its samples out."),
-                               line, value.value, info->bits);
+        return afe_file_source_fail(
+            source, "bits", error,
+            _("The code on line %llu, %.0f, is out of range for %u bits. Check "
+              "--bits and --coding; --skip-invalid leaves its samples out."),
+            line, value.value, info->bits);
     if (reading->seen[code])
-        return afe_source_fail(source, "format", error,
-                               _("The code on line %llu has had a row already. If the file is no "
-                                 "histogram, give --format text."),
-                               line);
+        return afe_file_source_fail(
+            source, "format", error,
+            _("The code on line %llu has had a row already. If the file is no "
+              "histogram, give --format text."),
+            line);
     reading->seen[code] = TRUE;
     source->histogram[code] = (guint64)count.value;
     info->samples += (guint64)count.value;
@@ -95,17 +98,17 @@ static gboolean add_row(Reading *reading, AfeSpan row, GError **error)
 
 static gboolean check_totals(const Reading *reading, GError **error)
 {
-    AfeSource *source = reading->table->source;
+    AfeFileSource *source = reading->table->source;
     AfeFileInfo *info = source->info;
     guint n_codes = 1u << info->bits;
     if (reading->columns.codes < 0 && reading->rows != n_codes)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "bits", error,
             _("A histogram with no column of codes needs one count for each of the "
               "%u codes, but this has %u."),
             n_codes, reading->rows);
     if (info->samples == 0)
-        return afe_source_fail(source, NULL, error, _("The file holds no samples."));
+        return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
     if (info->invalid > 0)
         afe_file_info_warn(info,
                            ngettext("%llu invalid sample was left out.",
@@ -122,7 +125,7 @@ static gboolean check_totals(const Reading *reading, GError **error)
     return TRUE;
 }
 
-static gboolean open_histogram(AfeSource *source, GError **error)
+static gboolean open_histogram(AfeFileSource *source, GError **error)
 {
     AfeFileInfo *info = source->info;
     const AfeReadOptions *options = source->options;
@@ -144,10 +147,10 @@ static gboolean open_histogram(AfeSource *source, GError **error)
     reading.coding.sign = has_negative ? AFE_SIGN_EXTENDED : AFE_SIGN_UNSEEN;
     info->coding = reading.coding.twos ? AFE_FILE_CODING_TWOS : AFE_FILE_CODING_OFFSET;
 
-    g_autofree AfeSpan *cells = reading.cells = g_new0(AfeSpan, info->columns->len);
+    g_autofree AfeTextSpan *cells = reading.cells = g_new0(AfeTextSpan, info->columns->len);
     g_autofree guint8 *seen = reading.seen = g_malloc0(1u << info->bits);
     source->histogram = g_new0(guint64, 1u << info->bits);
-    for (AfeSpan row; afe_text_table_next(source->table, &row, error);) {
+    for (AfeTextSpan row; afe_text_table_next(source->table, &row, error);) {
         if (!row.start)
             return check_totals(&reading, error);
         if (!add_row(&reading, row, error))

@@ -9,12 +9,12 @@ typedef struct {
     AfeTextLayout layout;
     AfeTextScan scan;
     const AfeColumnStats *stats; /* of the one column, or of all */
-    AfeSpan *cells;
+    AfeTextSpan *cells;
     guint64 rows;
     AfeTextIndex index;
     AfeTextSpacing spacing;
 
-    AfeSpan rest;           /* of a stream's row */
+    AfeTextSpan rest;       /* of a stream's row */
     guint place;            /* the cells taken from it */
     guint64 empty_line;     /* where the column's cells became empty, or 0 */
     guint64 rounded, exact; /* large values with and without their last digit */
@@ -26,11 +26,11 @@ static void free_text(gpointer state)
     g_free(state);
 }
 
-static gboolean open_text(AfeSource *source, GError **error)
+static gboolean open_text(AfeFileSource *source, GError **error)
 {
     Text *text = source->state = g_new0(Text, 1);
     text->table = source->table;
-    text->cells = g_new0(AfeSpan, source->info->columns->len + 1);
+    text->cells = g_new0(AfeTextSpan, source->info->columns->len + 1);
     if (!afe_text_layout_choose(text->table, &text->layout, error))
         return FALSE;
     text->index = afe_text_index_find(text->table);
@@ -49,10 +49,10 @@ static void emit(const Text *text, AfeChunk *chunk, gint64 value)
 }
 
 /* Some faults are never skipped: they show that the good-looking cells are misread too. */
-static gboolean check_cell(const Text *text, AfeSpan span, const AfeCell *cell, GError **error)
+static gboolean check_cell(const Text *text, AfeTextSpan span, const AfeCell *cell, GError **error)
 {
     const AfeTextTable *table = text->table;
-    AfeSource *source = table->source;
+    AfeFileSource *source = table->source;
     unsigned long long line = table->lines->number;
     gboolean skip = source->options->skip_invalid;
     gboolean hex = cell->looks_hex && text->stats->hex_like >= 3;
@@ -61,31 +61,32 @@ static gboolean check_cell(const Text *text, AfeSpan span, const AfeCell *cell, 
 
     g_autofree char *shown = afe_printable(span.start, span.length);
     if (cell->looks_grouped)
-        return afe_source_fail(source, "decimal", error,
-                               _("The value on line %llu, “%s”, has a mark that may set off "
-                                 "thousands. Name the decimal mark with --decimal point or "
-                                 "--decimal comma. Volts are not codes."),
-                               line, shown);
+        return afe_file_source_fail(source, "decimal", error,
+                                    _("The value on line %llu, “%s”, has a mark that may set off "
+                                      "thousands. Name the decimal mark with --decimal point or "
+                                      "--decimal comma. Volts are not codes."),
+                                    line, shown);
     if (cell->looks_hex)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "format", error,
             _("The value on line %llu, “%s”, is no decimal number. Give --format "
               "hex if the file is hexadecimal; --skip-invalid leaves a stray "
               "value out."),
             line, shown);
     if (cell->kind == AFE_CELL_FRACTION)
-        return afe_source_fail(source, "skip-invalid", error,
-                               _("The value on line %llu, “%s”, is no code. Volts and averages are "
-                                 "not codes; --skip-invalid leaves a stray value out."),
-                               line, shown);
-    return afe_source_fail(
+        return afe_file_source_fail(
+            source, "skip-invalid", error,
+            _("The value on line %llu, “%s”, is no code. Volts and averages are "
+              "not codes; --skip-invalid leaves a stray value out."),
+            line, shown);
+    return afe_file_source_fail(
         source, "skip-invalid", error,
         _("The value on line %llu, “%s”, is no number. --skip-invalid leaves such "
           "samples out, and --skip-rows N passes over the first N lines."),
         line, shown);
 }
 
-static gboolean take_cell(Text *text, AfeSpan span, AfeChunk *chunk, GError **error)
+static gboolean take_cell(Text *text, AfeTextSpan span, AfeChunk *chunk, GError **error)
 {
     AfeCell cell = afe_cell_parse(span, &text->table->dialect);
     gboolean doubtful =
@@ -101,21 +102,21 @@ static gboolean take_cell(Text *text, AfeSpan span, AfeChunk *chunk, GError **er
 /* A column may end before its neighbours do, but may have no holes. */
 static gboolean take_column_cell(Text *text, AfeChunk *chunk, GError **error)
 {
-    AfeSource *source = text->table->source;
-    AfeSpan span = text->cells[text->layout.first];
+    AfeFileSource *source = text->table->source;
+    AfeTextSpan span = text->cells[text->layout.first];
     if (span.length == 0 && !source->options->skip_invalid) {
         text->empty_line = text->empty_line ? text->empty_line : text->table->lines->number;
         return TRUE;
     }
     if (text->empty_line)
-        return afe_source_fail(
+        return afe_file_source_fail(
             source, "skip-invalid", error,
             _("The cell on line %llu is empty. --skip-invalid leaves such samples out."),
             (unsigned long long)text->empty_line);
     return take_cell(text, span, chunk, error);
 }
 
-static gboolean take_row(Text *text, AfeSpan row, AfeChunk *chunk, GError **error)
+static gboolean take_row(Text *text, AfeTextSpan row, AfeChunk *chunk, GError **error)
 {
     AfeTextTable *table = text->table;
     gboolean fits = afe_text_table_split(table, row, text->cells);
@@ -169,7 +170,7 @@ static gboolean read_table(Text *text, AfeChunk *chunk, GError **error)
             scan_rows(text, chunk);
         if (chunk->count + text->layout.n_used > AFE_CHUNK_SIZE)
             return TRUE;
-        AfeSpan row;
+        AfeTextSpan row;
         if (!afe_text_table_next(text->table, &row, error))
             return FALSE;
         if (!row.start) {
@@ -186,9 +187,9 @@ static gboolean read_table(Text *text, AfeChunk *chunk, GError **error)
     }
 }
 
-static void drop_empty_end(AfeSpan *row)
+static void drop_empty_end(AfeTextSpan *row)
 {
-    while (row->length > 0 && afe_row_is_blank((AfeSpan){row->start + row->length - 1, 1}))
+    while (row->length > 0 && afe_row_is_blank((AfeTextSpan){row->start + row->length - 1, 1}))
         row->length--;
 }
 
@@ -197,7 +198,7 @@ static gboolean read_stream(Text *text, AfeChunk *chunk, GError **error)
     AfeTextTable *table = text->table;
     const AfeFileInfo *info = table->source->info;
     while (chunk->count < AFE_CHUNK_SIZE) {
-        AfeSpan span;
+        AfeTextSpan span;
         if (afe_cells_next(&text->rest, table->dialect.separator, &span)) {
             guint place = text->place;
             text->place += place < G_MAXUINT;
@@ -217,7 +218,7 @@ static gboolean read_stream(Text *text, AfeChunk *chunk, GError **error)
         }
         drop_empty_end(&text->rest);
         if (text->layout.one_row && table->lines->number > table->first_line)
-            return afe_source_fail(
+            return afe_file_source_fail(
                 table->source, "layout", error,
                 _("More values follow the first long row, on line %llu. Read "
                   "them all with --layout stream, and --pixels if they are lines."),
@@ -226,7 +227,7 @@ static gboolean read_stream(Text *text, AfeChunk *chunk, GError **error)
     return TRUE;
 }
 
-static gboolean read_text(AfeSource *source, AfeChunk *chunk, GError **error)
+static gboolean read_text(AfeFileSource *source, AfeChunk *chunk, GError **error)
 {
     Text *text = source->state;
     chunk->has_rows = TRUE;

@@ -37,7 +37,7 @@ static double predict_index(const AfeTextIndex *index, gsize rows)
                : value;
 }
 
-static double parse_index(const AfeTextIndex *index, AfeSpan span)
+static double parse_index(const AfeTextIndex *index, AfeTextSpan span)
 {
     AfeCell cell = afe_cell_parse(span, &index->dialect);
     return cell.kind == AFE_CELL_INTEGER ? cell.value : NAN;
@@ -67,7 +67,8 @@ static void follow_index(AfeTextIndex *index, const AfeTextTable *table, double 
     index->last = value;
 }
 
-void afe_text_index_follow_row(AfeTextIndex *index, const AfeTextTable *table, const AfeSpan *cells)
+void afe_text_index_follow_row(AfeTextIndex *index, const AfeTextTable *table,
+                               const AfeTextSpan *cells)
 {
     if (is_followed(index))
         follow_index(index, table, cells ? parse_index(index, cells[index->column]) : NAN,
@@ -77,7 +78,7 @@ void afe_text_index_follow_row(AfeTextIndex *index, const AfeTextTable *table, c
 /* Of the plain row from `start` to its line feed. */
 static double index_of_row(const AfeTextIndex *index, const char *start, const char *feed)
 {
-    AfeSpan row = {start, feed - start - (feed[-1] == '\r')}, cell = {"", 0};
+    AfeTextSpan row = {start, feed - start - (feed[-1] == '\r')}, cell = {"", 0};
     for (int i = 0; i <= index->column; i++)
         afe_cells_next(&row, index->dialect.separator, &cell);
     return parse_index(index, cell);
@@ -108,7 +109,7 @@ void afe_text_index_follow_scan(AfeTextIndex *index, const AfeTextTable *table, 
 
 static void note_stray(const AfeTextTable *table, guint64 line, guint64 rows_before)
 {
-    const AfeSource *source = table->source;
+    const AfeFileSource *source = table->source;
     guint64 pixels = source->options->pixels;
     if (!source->info->stray_empty_line && (!pixels || rows_before % pixels != 0))
         source->info->stray_empty_line = line;

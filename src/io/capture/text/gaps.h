@@ -27,7 +27,7 @@ typedef struct {
 AfeTextIndex afe_text_index_find(const AfeTextTable *table);
 /* For the row just read; `cells` is NULL if it does not fit the table. */
 void afe_text_index_follow_row(AfeTextIndex *index, const AfeTextTable *table,
-                               const AfeSpan *cells);
+                               const AfeTextSpan *cells);
 /* For the `count` plain rows that the fast path has just read, from `start` on. */
 void afe_text_index_follow_scan(AfeTextIndex *index, const AfeTextTable *table, const char *start,
                                 gsize count);

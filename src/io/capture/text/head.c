@@ -24,7 +24,7 @@ void afe_text_head_free(AfeTextHead *head)
     g_free(head);
 }
 
-static void keep_comment(AfeTextHead *head, AfeSpan line, guint64 number)
+static void keep_comment(AfeTextHead *head, AfeTextSpan line, guint64 number)
 {
     if (head->rows->len > 0)
         return;
@@ -37,7 +37,7 @@ static void keep_comment(AfeTextHead *head, AfeSpan line, guint64 number)
 }
 
 /* Until the separator is known, "; note" is a comment and ";512" is not. */
-static gboolean is_comment(AfeSpan line)
+static gboolean is_comment(AfeTextSpan line)
 {
     gsize i = 0;
     while (i < line.length && (line.start[i] == ';' || line.start[i] == ' '))
@@ -45,13 +45,13 @@ static gboolean is_comment(AfeSpan line)
     return afe_row_comment(line, i < line.length && g_ascii_isalpha(line.start[i])).start != NULL;
 }
 
-static gboolean collect_rows(AfeTextHead *head, AfeSource *source, GError **error)
+static gboolean collect_rows(AfeTextHead *head, AfeFileSource *source, GError **error)
 {
     AfeTextLines *lines = afe_text_lines_new(source, error);
     gboolean read = lines != NULL;
     for (gsize size = 0; read && !head->cut && head->rows->len < HEAD_ROWS &&
                          (size < HEAD_SIZE || head->rows->len < MIN_HEAD_ROWS);) {
-        AfeSpan line;
+        AfeTextSpan line;
         read = afe_text_lines_next(lines, &line, error);
         if (!line.start)
             break;
@@ -74,7 +74,7 @@ static gboolean collect_rows(AfeTextHead *head, AfeSource *source, GError **erro
 static char *find_shape(const AfeTextHead *head, guint index)
 {
     GString *shape = g_string_new(NULL);
-    AfeSpan row = afe_text_head_cells(head, index), text;
+    AfeTextSpan row = afe_text_head_cells(head, index), text;
     while (afe_cells_next(&row, head->dialect.separator, &text)) {
         AfeCell cell = afe_cell_parse(text, &head->dialect);
         char letter = " nnnsw"[cell.kind];
@@ -167,7 +167,7 @@ static guint find_first_data(const GPtrArray *shapes, guint typical_row)
  * empty above its index. */
 static double count_start(const AfeTextHead *head, guint index, guint *count)
 {
-    AfeSpan row = afe_text_head_cells(head, index), text;
+    AfeTextSpan row = afe_text_head_cells(head, index), text;
     double start = NAN;
     *count = 0;
     for (guint i = 0; afe_cells_next(&row, head->dialect.separator, &text); i++) {
@@ -194,9 +194,9 @@ static gboolean has_numbered_header(const AfeTextHead *head, const GPtrArray *sh
            (blank_corner || (count >= 3 && isnan(count_start(head, first + 1, &ignored))));
 }
 
-static void split_names(AfeTextHead *head, AfeSpan row)
+static void split_names(AfeTextHead *head, AfeTextSpan row)
 {
-    AfeSpan text;
+    AfeTextSpan text;
     guint filled = 0;
     g_ptr_array_set_size(head->names, 0);
     char separator =
@@ -209,7 +209,7 @@ static void split_names(AfeTextHead *head, AfeSpan row)
 }
 
 /* Columns that a header names may be empty in most rows, but spaces cannot show empty cells. */
-static gboolean try_header(AfeTextHead *head, AfeSpan row, gboolean exact)
+static gboolean try_header(AfeTextHead *head, AfeTextSpan row, gboolean exact)
 {
     split_names(head, row);
     guint n = head->names->len;
@@ -245,9 +245,9 @@ static gboolean take_radixes(AfeTextHead *head)
     return TRUE;
 }
 
-static AfeSpan whole(const GString *text)
+static AfeTextSpan whole(const GString *text)
 {
-    return (AfeSpan){text->str, text->len};
+    return (AfeTextSpan){text->str, text->len};
 }
 
 static void find_names(AfeTextHead *head)
@@ -265,27 +265,28 @@ static void find_names(AfeTextHead *head)
         try_header(head, whole(head->header), FALSE);
     } else if (head->first_data == 0 && head->last_comment.number > 0) {
         /* numpy.savetxt() writes its header as a comment, and "#" can be a column's name. */
-        AfeSpan comment = whole(head->last_comment.text);
+        AfeTextSpan comment = whole(head->last_comment.text);
         if (!try_header(head, afe_row_comment(comment, TRUE), TRUE) &&
             head->dialect.separator != ' ')
             try_header(head, comment, TRUE);
     }
 }
 
-static gboolean fail_without_numbers(const AfeTextHead *head, AfeSource *source, GError **error)
+static gboolean fail_without_numbers(const AfeTextHead *head, AfeFileSource *source, GError **error)
 {
     if (head->rows->len == 0)
-        return afe_source_fail(source, NULL, error, _("The file holds no samples."));
+        return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
     const AfeHeadRow *last = afe_text_head_row(head, head->rows->len - 1);
     g_autofree char *shown = afe_printable(last->text->str, last->text->len);
-    return afe_source_fail(source, "format", error,
-                           _("No column of numbers was found; line %llu reads “%s”. Give --format "
-                             "hex for hexadecimal, --format u8 or u16le for raw data, or "
-                             "--separator. Volts are not codes."),
-                           (unsigned long long)last->number, shown);
+    return afe_file_source_fail(
+        source, "format", error,
+        _("No column of numbers was found; line %llu reads “%s”. Give --format "
+          "hex for hexadecimal, --format u8 or u16le for raw data, or "
+          "--separator. Volts are not codes."),
+        (unsigned long long)last->number, shown);
 }
 
-AfeTextHead *afe_text_head_read(AfeSource *source, GError **error)
+AfeTextHead *afe_text_head_read(AfeFileSource *source, GError **error)
 {
     g_autoptr(AfeTextHead) head = g_new0(AfeTextHead, 1);
     head->rows = g_array_new(FALSE, FALSE, sizeof(AfeHeadRow));

@@ -25,7 +25,7 @@ typedef struct {
     const GString *header; /* the row that they come from, or NULL */
 } AfeTextHead;
 
-AfeTextHead *afe_text_head_read(AfeSource *source, GError **error);
+AfeTextHead *afe_text_head_read(AfeFileSource *source, GError **error);
 void afe_text_head_free(AfeTextHead *head);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeTextHead, afe_text_head_free)
 
@@ -35,10 +35,10 @@ static inline const AfeHeadRow *afe_text_head_row(const AfeTextHead *head, guint
 }
 
 /* A row's cells, without a comment at its end. */
-static inline AfeSpan afe_text_head_cells(const AfeTextHead *head, guint index)
+static inline AfeTextSpan afe_text_head_cells(const AfeTextHead *head, guint index)
 {
     const GString *text = afe_text_head_row(head, index)->text;
-    return afe_row_strip_comment((AfeSpan){text->str, text->len});
+    return afe_row_strip_comment((AfeTextSpan){text->str, text->len});
 }
 
 /* In dialect.c. */

@@ -30,18 +30,19 @@ static gboolean fail_volts(AfeTextTable *table, guint index, GError **error)
     const AfeColumnStats *stats = &table->stats[index];
     g_autofree char *list = afe_text_table_list_columns(table, FALSE);
     if (stats->grouped > 0 && stats->grouped == stats->fractions)
-        return afe_source_fail(
+        return afe_file_source_fail(
             table->source, "decimal", error,
             _("Column %u holds fractions such as %.3f. Volts are not codes: save "
               "the converter’s own codes. If the mark sets off thousands, name "
               "the other one as the decimal mark, with --decimal point or "
               "--decimal comma."),
             index + 1, stats->last);
-    return afe_source_fail(table->source, "column", error,
-                           _("Column %u holds volts or other scaled values, such as %g. Volts are "
-                             "not codes: save the converter’s own codes, or choose them with "
-                             "--column. The columns are: %s."),
-                           index + 1, stats->last, list);
+    return afe_file_source_fail(
+        table->source, "column", error,
+        _("Column %u holds volts or other scaled values, such as %g. Volts are "
+          "not codes: save the converter’s own codes, or choose them with "
+          "--column. The columns are: %s."),
+        index + 1, stats->last, list);
 }
 
 static double first_index(const AfeTextTable *table)
@@ -121,10 +122,11 @@ static gboolean use_all_codes(AfeTextTable *table, AfeTextMode mode, AfeTextLayo
         last--;
     for (guint i = layout->first; i < last; i++) {
         if (!column_at(table, i)->used && table->source->options->column == NULL)
-            return afe_source_fail(table->source, "column", error,
-                                   _("Column %u, in the middle of the pixels, does not hold codes. "
-                                     "Mend the file, or choose one column with --column."),
-                                   i + 1);
+            return afe_file_source_fail(
+                table->source, "column", error,
+                _("Column %u, in the middle of the pixels, does not hold codes. "
+                  "Mend the file, or choose one column with --column."),
+                i + 1);
     }
     return TRUE;
 }
@@ -137,8 +139,9 @@ static gboolean fail_no_codes(AfeTextTable *table, GError **error)
     if (volts > 0)
         return fail_volts(table, volts - 1, error);
     g_autofree char *list = afe_text_table_list_columns(table, FALSE);
-    return afe_source_fail(table->source, "column", error,
-                           _("No column looks like codes. Choose one with --column: %s."), list);
+    return afe_file_source_fail(table->source, "column", error,
+                                _("No column looks like codes. Choose one with --column: %s."),
+                                list);
 }
 
 /* Two bare columns, the first counting up: an index and codes, or codes and their counts. */
@@ -153,16 +156,17 @@ static gboolean check_not_histogram(AfeTextTable *table, AfeTextLayout *layout, 
     layout->may_be_histogram = stats->first == 0 && !stats->uneven && stats->step == 1;
     if (stats->first <= 1 || stats->step > 1)
         return TRUE;
-    return afe_source_fail(table->source, "format", error,
-                           _("The first column counts up from %.0f, so this may be a histogram of "
-                             "code and count. Give --format histogram, or --column 2 if the second "
-                             "column holds the codes."),
-                           stats->first);
+    return afe_file_source_fail(
+        table->source, "format", error,
+        _("The first column counts up from %.0f, so this may be a histogram of "
+          "code and count. Give --format histogram, or --column 2 if the second "
+          "column holds the codes."),
+        stats->first);
 }
 
 static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, GError **error)
 {
-    AfeSource *source = table->source;
+    AfeFileSource *source = table->source;
     const AfeReadOptions *options = source->options;
     guint first = 0, n = count_kind(table, AFE_COLUMN_CODES, &first);
     if (n == 0)
@@ -183,12 +187,13 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
                      options->pixels == table->n_columns;
     if (!asked && (n < MIN_PIXEL_COLUMNS || options->pixels)) {
         g_autofree char *list = afe_text_table_list_columns(table, TRUE);
-        return afe_source_fail(source, "column", error,
-                               _("%u columns could be the data: %s. Choose one with --column, or "
-                                 "give --column all (each is a record), --layout rows (each row is "
-                                 "a sensor line), --layout stream (one record, row after row) or "
-                                 "--format histogram."),
-                               n, list);
+        return afe_file_source_fail(
+            source, "column", error,
+            _("%u columns could be the data: %s. Choose one with --column, or "
+              "give --column all (each is a record), --layout rows (each row is "
+              "a sensor line), --layout stream (one record, row after row) or "
+              "--format histogram."),
+            n, list);
     }
     if (!use_all_codes(table, AFE_TEXT_COLUMNS, layout, error))
         return FALSE;
@@ -203,11 +208,12 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
 
 static gboolean choose(AfeTextTable *table, AfeTextLayout *layout, GError **error)
 {
-    AfeSource *source = table->source;
+    AfeFileSource *source = table->source;
     const AfeReadOptions *options = source->options;
     gboolean all = options->column && g_ascii_strcasecmp(options->column, "all") == 0;
     if (options->column && options->layout != AFE_LAYOUT_AUTO)
-        return afe_source_fail(source, "layout", error, _("Give either --column or --layout."));
+        return afe_file_source_fail(source, "layout", error,
+                                    _("Give either --column or --layout."));
 
     gboolean no_columns = source->info->columns->len == 0;
     if (no_columns && !options->column &&
@@ -234,16 +240,17 @@ static gboolean check_radix(AfeTextTable *table, guint index, GError **error)
         table->dialect.hex ? g_strv_contains(decimal, radix) : g_str_has_prefix(radix, "HEX");
     if (!wrong && !g_strv_contains(unreadable, radix))
         return TRUE;
-    return afe_source_fail(table->source, "format", error,
-                           _("Column %u has the radix %s. Give --format hex for HEX, and only for "
-                             "that. BINARY and OCTAL cannot be read."),
-                           index + 1, radix);
+    return afe_file_source_fail(
+        table->source, "format", error,
+        _("Column %u has the radix %s. Give --format hex for HEX, and only for "
+          "that. BINARY and OCTAL cannot be read."),
+        index + 1, radix);
 }
 
 /* Hexadecimal that happens to have no letters reads as decimal too. */
 static gboolean check_base(AfeTextTable *table, GError **error)
 {
-    AfeSource *source = table->source;
+    AfeFileSource *source = table->source;
     guint n_columns = source->info->columns->len;
     guint padded = n_columns == 0 ? table->totals.padded : 0;
     for (guint i = 0; i < n_columns; i++) {

@@ -17,10 +17,10 @@ static const char *name_encoding(const guint8 *head, gsize size)
     return end + slack >= (const char *)head + size ? "UTF-8" : "Windows-1252";
 }
 
-AfeTextLines *afe_text_lines_new(AfeSource *source, GError **error)
+AfeTextLines *afe_text_lines_new(AfeFileSource *source, GError **error)
 {
     g_autofree guint8 *buffer = g_malloc(BUFFER_SIZE);
-    gssize size = afe_source_read(source, 0, buffer, READ_SIZE, error);
+    gssize size = afe_file_source_read(source, 0, buffer, READ_SIZE, error);
     if (size < 0)
         return NULL;
     gsize mark;
@@ -57,7 +57,7 @@ static gssize read_more(AfeTextLines *lines, GError **error)
     char *start = lines->buffer + lines->filled;
     g_autofree char *wide = lines->converter ? g_malloc(READ_SIZE) : NULL;
     gssize size =
-        afe_source_read(lines->source, lines->offset, wide ? wide : start, READ_SIZE, error);
+        afe_file_source_read(lines->source, lines->offset, wide ? wide : start, READ_SIZE, error);
     if (size <= 0)
         return size;
     if (!wide) {
@@ -99,10 +99,11 @@ static gboolean cut_line(AfeTextLines *lines, GError **error)
             return TRUE;
         }
     }
-    return afe_source_fail(lines->source, "format", error,
-                           _("Line %llu runs on for megabytes with no separator. If this is not "
-                             "text, give --format."),
-                           (unsigned long long)lines->number + !lines->cut);
+    return afe_file_source_fail(
+        lines->source, "format", error,
+        _("Line %llu runs on for megabytes with no separator. If this is not "
+          "text, give --format."),
+        (unsigned long long)lines->number + !lines->cut);
 }
 
 static gboolean fill(AfeTextLines *lines, GError **error)
@@ -130,9 +131,9 @@ static gboolean fill(AfeTextLines *lines, GError **error)
     return cut_line(lines, error);
 }
 
-gboolean afe_text_lines_next(AfeTextLines *lines, AfeSpan *line, GError **error)
+gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **error)
 {
-    *line = (AfeSpan){0};
+    *line = (AfeTextSpan){0};
     if (lines->at == lines->end && !fill(lines, error))
         return FALSE;
     if (lines->at == lines->end)
@@ -141,7 +142,7 @@ gboolean afe_text_lines_next(AfeTextLines *lines, AfeSpan *line, GError **error)
     const char *stop = lines->at;
     while (*stop != '\n' && *stop != '\r')
         stop++;
-    *line = (AfeSpan){lines->at, stop - lines->at};
+    *line = (AfeTextSpan){lines->at, stop - lines->at};
     lines->at = stop + 1 + (*stop == '\r' && stop + 1 < lines->end && stop[1] == '\n');
     lines->number += !lines->cut;
     lines->cut = lines->ends_in_cut;

@@ -7,7 +7,7 @@
 typedef struct {
     const char *start;
     gsize length;
-} AfeSpan;
+} AfeTextSpan;
 
 typedef struct {
     guint64 number; /* of the last line given, from 1 */
@@ -19,7 +19,7 @@ typedef struct {
     const char *end;
 
     /* Private. */
-    AfeSource *source;
+    AfeFileSource *source;
     guint64 offset;
     GIConv converter;
     char *buffer;
@@ -28,9 +28,9 @@ typedef struct {
 } AfeTextLines;
 
 /* Also notes the encoding in the source's info. */
-AfeTextLines *afe_text_lines_new(AfeSource *source, GError **error);
+AfeTextLines *afe_text_lines_new(AfeFileSource *source, GError **error);
 void afe_text_lines_free(AfeTextLines *lines);
 
 /* The line holds until the next call, and its `start` is NULL at the end of the file. A line
  * longer than AFE_FILE_MAX_ROW_SIZE comes in pieces, cut at separators. */
-gboolean afe_text_lines_next(AfeTextLines *lines, AfeSpan *line, GError **error);
+gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **error);

@@ -46,7 +46,7 @@ static void add_number(AfeColumnStats *stats, double value)
     stats->max = MAX(stats->max, value);
 }
 
-static void add_cell(AfeColumnStats *stats, const AfeCell *cell, AfeSpan text)
+static void add_cell(AfeColumnStats *stats, const AfeCell *cell, AfeTextSpan text)
 {
     if (afe_cell_is_number(cell))
         add_number(stats, cell->value);
@@ -57,29 +57,29 @@ static void add_cell(AfeColumnStats *stats, const AfeCell *cell, AfeSpan text)
         cell->kind == AFE_CELL_INTEGER && text.length == 3 && cell->value >= 100;
     stats->stamps += cell->kind == AFE_CELL_STAMP;
 
-    gboolean all_digits = afe_span_leading_digits(text) == text.length;
+    gboolean all_digits = afe_text_span_leading_digits(text) == text.length;
     stats->lettered += cell->kind == AFE_CELL_INTEGER && !all_digits;
     stats->padded += text.length > 1 && *text.start == '0' && all_digits;
     stats->hex_like += cell->looks_hex;
-    stats->volt_units += afe_span_equal(text, "V") || afe_span_equal(text, "mV");
+    stats->volt_units += afe_text_span_equal(text, "V") || afe_text_span_equal(text, "mV");
 }
 
-static gboolean is_short(AfeSpan row, char separator, guint n_cells)
+static gboolean is_short(AfeTextSpan row, char separator, guint n_cells)
 {
     guint n = 0;
-    for (AfeSpan text; n < n_cells && afe_cells_next(&row, separator, &text);)
+    for (AfeTextSpan text; n < n_cells && afe_cells_next(&row, separator, &text);)
         n++;
     return n < n_cells;
 }
 
 /* A row that is cut short is shown, but says nothing of the columns. */
-static void survey_row(AfeTextTable *table, AfeSpan row, guint n_filled)
+static void survey_row(AfeTextTable *table, AfeTextSpan row, guint n_filled)
 {
     AfeFileInfo *info = table->source->info;
     g_autoptr(GStrvBuilder) shown = info->rows->len < SHOWN_ROWS ? g_strv_builder_new() : NULL;
     guint n_columns = is_short(row, table->dialect.separator, n_filled) ? 0 : info->columns->len;
     table->n_rows += n_columns > 0;
-    AfeSpan text;
+    AfeTextSpan text;
     guint i = 0;
     for (; afe_cells_next(&row, table->dialect.separator, &text); i++) {
         AfeCell cell = afe_cell_parse(text, &table->dialect);
@@ -115,7 +115,7 @@ static AfeSeparator name_separator(const AfeTextTable *table)
     }
 }
 
-AfeTextTable *afe_text_table_open(AfeSource *source, GError **error)
+AfeTextTable *afe_text_table_open(AfeFileSource *source, GError **error)
 {
     g_autoptr(AfeTextHead) head = afe_text_head_read(source, error);
     AfeTextLines *lines = head ? afe_text_lines_new(source, error) : NULL;
@@ -153,7 +153,7 @@ AfeTextTable *afe_text_table_open(AfeSource *source, GError **error)
     return table;
 }
 
-gboolean afe_text_table_next(AfeTextTable *table, AfeSpan *row, GError **error)
+gboolean afe_text_table_next(AfeTextTable *table, AfeTextSpan *row, GError **error)
 {
     gboolean only_empty = TRUE;
     for (guint64 passed = 0; afe_text_lines_next(table->lines, row, error); passed++) {
@@ -176,7 +176,7 @@ gboolean afe_text_table_next(AfeTextTable *table, AfeSpan *row, GError **error)
 }
 
 /* Rows such as "Mean,512" below a table would pass for samples. */
-static gboolean is_label(const AfeTextTable *table, AfeSpan first_cell)
+static gboolean is_label(const AfeTextTable *table, AfeTextSpan first_cell)
 {
     const AfeColumn *column = afe_file_info_column(table->source->info, 0);
     if (column->used || column->kind == AFE_COLUMN_TEXT || column->kind == AFE_COLUMN_EMPTY)
@@ -187,17 +187,17 @@ static gboolean is_label(const AfeTextTable *table, AfeSpan first_cell)
            afe_cell_parse(first_cell, &table->dialect).kind == AFE_CELL_WORD;
 }
 
-gboolean afe_text_table_split(const AfeTextTable *table, AfeSpan row, AfeSpan *cells)
+gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTextSpan *cells)
 {
     const AfeFileInfo *info = table->source->info;
-    AfeSpan extra;
+    AfeTextSpan extra;
     for (guint i = 0; i < info->columns->len; i++) {
         if (afe_cells_next(&row, table->dialect.separator, &cells[i]))
             continue;
         AfeColumnKind kind = afe_file_info_column(info, i)->kind;
         if (kind != AFE_COLUMN_TEXT && kind != AFE_COLUMN_EMPTY)
             return FALSE;
-        cells[i] = (AfeSpan){"", 0};
+        cells[i] = (AfeTextSpan){"", 0};
     }
     while (afe_cells_next(&row, table->dialect.separator, &extra)) {
         if (extra.length > 0)
@@ -206,11 +206,11 @@ gboolean afe_text_table_split(const AfeTextTable *table, AfeSpan row, AfeSpan *c
     return !table->lines->cut && !is_label(table, cells[0]);
 }
 
-gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeSpan row, GError **error)
+gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeTextSpan row, GError **error)
 {
     g_autofree char *shown = afe_printable(row.start, row.length);
     gboolean first = table->lines->number == table->first_line;
-    return afe_source_fail(
+    return afe_file_source_fail(
         table->source, first ? "skip-rows" : "skip-invalid", error,
         ngettext("The row on line %llu, “%s”, does not fit the table’s %u column. --skip-invalid "
                  "leaves such rows out, and --skip-rows N passes over the first N lines.",
@@ -225,11 +225,12 @@ gboolean afe_text_table_check_width(AfeTextTable *table, GError **error)
     if (table->source->info->columns->len > 0)
         return TRUE;
     if (table->n_columns <= AFE_FILE_MAX_COLUMNS)
-        return afe_source_fail(table->source, "layout", error,
-                               _("The file is one run of values, not a table with columns. Leave "
-                                 "out --column and --format."));
-    return afe_source_fail(table->source, "layout", error,
-                           _("The rows have more than the limit of %u columns. Read them with "
-                             "--layout stream and --pixels."),
-                           AFE_FILE_MAX_COLUMNS);
+        return afe_file_source_fail(
+            table->source, "layout", error,
+            _("The file is one run of values, not a table with columns. Leave "
+              "out --column and --format."));
+    return afe_file_source_fail(table->source, "layout", error,
+                                _("The rows have more than the limit of %u columns. Read them with "
+                                  "--layout stream and --pixels."),
+                                AFE_FILE_MAX_COLUMNS);
 }

@@ -28,7 +28,7 @@ typedef struct {
 } AfeColumnStats;
 
 typedef struct AfeTextTable {
-    AfeSource *source;
+    AfeFileSource *source;
     AfeDialect dialect;
     guint n_columns;       /* may be above the limit */
     AfeColumnStats *stats; /* for each of the info's columns, and an empty one */
@@ -49,16 +49,16 @@ typedef struct AfeTextTable {
 } AfeTextTable;
 
 /* Fills in the info's columns and first rows. */
-AfeTextTable *afe_text_table_open(AfeSource *source, GError **error);
+AfeTextTable *afe_text_table_open(AfeFileSource *source, GError **error);
 void afe_text_table_free(AfeTextTable *table);
 
 /* The next row of data, or a piece of a very long one. Its `start` is NULL at the end. */
-gboolean afe_text_table_next(AfeTextTable *table, AfeSpan *row, GError **error);
+gboolean afe_text_table_next(AfeTextTable *table, AfeTextSpan *row, GError **error);
 
 /* Splits a row into one cell for each of the info's columns. FALSE if it has too many cells or
  * too few, or starts with a label where a number belongs. */
-gboolean afe_text_table_split(const AfeTextTable *table, AfeSpan row, AfeSpan *cells);
-gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeSpan row, GError **error);
+gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTextSpan *cells);
+gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeTextSpan row, GError **error);
 
 /* Fails for a table of more columns than the limit. */
 gboolean afe_text_table_check_width(AfeTextTable *table, GError **error);

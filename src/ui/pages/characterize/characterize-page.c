@@ -29,7 +29,7 @@ struct _AfeCharacterizePage {
     AfeStatusView *status;
     AfeRunView *run;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GCancellable *loading;
     gboolean testing;
     gboolean sweep_is_stale; /* it lists another chip's fields */
@@ -51,7 +51,7 @@ static void update(AfeCharacterizePage *self)
     gtk_widget_set_visible(GTK_WIDGET(self->sweep), sweeps(self));
     gtk_button_set_label(self->start, sweeps(self) ? _("Start Sweep") : _("Characterize"));
     if (sweeps(self) && self->sweep_is_stale) {
-        afe_sweep_form_set_chip(self->sweep, afe_session_get_chip(self->session));
+        afe_sweep_form_set_chip(self->sweep, afe_workspace_get_chip(self->workspace));
         self->sweep_is_stale = FALSE;
     }
 }
@@ -110,7 +110,7 @@ static void start_job(AfeCharacterizePage *self, const AfePlan *plan)
     afe_status_view_show_busy(self->status, plan ? _("Characterizing") : _("Sweeping"),
                               "win.cancel");
     gtk_stack_set_visible_child_name(self->stack, "status");
-    afe_part_job_start(g_steal_pointer(&job), self->session, NULL, &funcs, self);
+    afe_part_job_start(g_steal_pointer(&job), self->workspace, NULL, &funcs, self);
 }
 
 static void on_plan_loaded(gpointer owner, gpointer data, const GError *error)
@@ -143,15 +143,15 @@ static void on_chip_changed(AfeCharacterizePage *self)
     update(self);
 }
 
-GtkWidget *afe_characterize_page_new(AfeSession *session)
+GtkWidget *afe_characterize_page_new(AfeWorkspace *workspace)
 {
     AfeCharacterizePage *self = g_object_new(AFE_TYPE_CHARACTERIZE_PAGE, NULL);
-    AfePreferences *preferences = afe_session_get_preferences(session);
-    self->session = session;
+    AfePreferences *preferences = afe_workspace_get_preferences(workspace);
+    self->workspace = workspace;
     afe_plan_picker_bind(self->plan, preferences, GROUP);
     afe_generator_picker_bind(self->generator, preferences, GROUP);
     afe_labels_form_bind(self->labels, preferences, GROUP, FALSE);
-    afe_follow(session, "chip-changed", on_chip_changed, self);
+    afe_follow(workspace, "chip-changed", on_chip_changed, self);
     afe_follow(self->sweep_mode, "toggled", update, self);
     on_chip_changed(self);
     return GTK_WIDGET(self);

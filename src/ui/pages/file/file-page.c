@@ -32,7 +32,7 @@ struct _AfeFilePage {
     AfePreviewView *preview;
     AfeRunView *run;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     char *path;
     gboolean readable;
     gboolean has_lines;
@@ -94,7 +94,7 @@ static void offer_columns(AfeFilePage *self, const AfeFileInfo *info)
 
 static const char *window_chip(AfeFilePage *self)
 {
-    const AfeConnection *connection = afe_session_get_connection(self->session);
+    const AfeConnection *connection = afe_workspace_get_connection(self->workspace);
     return connection->chip_name;
 }
 
@@ -116,7 +116,7 @@ static void show_problem(AfeFilePage *self, const GError *error, const char *opt
                    g_object_new(GTK_TYPE_BUTTON, "label", text, "action-name", "file.focus", NULL));
     if (info && !info->chip && (g_str_equal(option, "bits") || g_str_equal(option, "chip"))) {
         g_autofree char *use =
-            g_strdup_printf(_("Read as %s"), afe_session_get_chip(self->session)->name);
+            g_strdup_printf(_("Read as %s"), afe_workspace_get_chip(self->workspace)->name);
         offer(self, use, "chip", window_chip(self));
     }
     if (info && g_str_equal(option, "column"))
@@ -197,7 +197,7 @@ static void on_analyzed(gpointer owner, gpointer data, const GError *error)
     afe_run_view_show(self->run, work->run, NULL);
     turn_to(self, "run");
     if (work->run->id)
-        afe_session_notify_log_changed(self->session);
+        afe_workspace_notify_log_changed(self->workspace);
 }
 
 static gboolean show_progress(gpointer data)
@@ -213,7 +213,7 @@ static void on_analyze(AfeFilePage *self)
     if (!work)
         return;
     stop_analysis(self);
-    work->db_path = g_strdup(afe_session_get_log_path(self->session));
+    work->db_path = g_strdup(afe_workspace_get_log_path(self->workspace));
     self->permille = g_atomic_rc_box_acquire(work->permille);
     self->progress_timer = g_timeout_add(PROGRESS_MS, show_progress, self);
     afe_file_work_analyze(&self->analyzing, work, on_analyzed, self);
@@ -227,13 +227,13 @@ static void on_loaded(gpointer owner, gpointer data, const GError *error)
     const AfeFileWork *work = data;
     turn_to(self, gtk_stack_get_visible_child_name(self->stack));
     if (error) {
-        afe_session_show_error(self->session, error);
+        afe_workspace_show_error(self->workspace, error);
     } else if (work->frame) {
         const char *name = gtk_label_get_text(self->name);
         gboolean whole = work->preview->complete &&
                          work->frame->lines * work->frame->pixels >= work->preview->info->samples;
         g_autofree char *start = g_strdup_printf(_("%s (its start only)"), name);
-        afe_session_show_file(self->session, whole ? name : start, work->frame);
+        afe_workspace_show_file(self->workspace, whole ? name : start, work->frame);
     }
 }
 
@@ -257,10 +257,10 @@ static void on_focus(AfeFilePage *self)
     afe_file_options_focus_mark(self->options);
 }
 
-GtkWidget *afe_file_page_new(AfeSession *session)
+GtkWidget *afe_file_page_new(AfeWorkspace *workspace)
 {
     AfeFilePage *self = g_object_new(AFE_TYPE_FILE_PAGE, NULL);
-    self->session = session;
+    self->workspace = workspace;
     afe_follow(self->options, "changed", preview_afresh, self);
     afe_status_view_show(self->status, "document-open-symbolic", _("Open a Capture File"),
                          _("Drop a file here: text, raw binary, NumPy, WAV, PGM, TIFF, a "

@@ -11,7 +11,7 @@ struct _AfeFilterBar {
     GtkDropDown *chip;
     GtkDropDown *lot;
     GtkDropDown *verdict;
-    GtkDropDown *source; /* in the order of AfeSource */
+    GtkDropDown *source; /* in the order of AfeRunSource */
     GtkEditable *search;
     GtkEditable *since;
     GtkEditable *until;
@@ -37,7 +37,7 @@ AfeLogQuery *afe_filter_bar_new_query(AfeFilterBar *self, const char *db_path, A
         .chip = afe_picker_get(self->chip),
         .lot = afe_picker_get(self->lot),
         .search = search,
-        .source = (AfeSource)gtk_drop_down_get_selected(self->source),
+        .source = (AfeRunSource)gtk_drop_down_get_selected(self->source),
     };
     if (!read_time(self->since, FALSE, &filter.since_us, error) ||
         !read_time(self->until, TRUE, &filter.until_us, error) ||

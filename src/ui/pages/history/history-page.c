@@ -34,7 +34,7 @@ struct _AfeHistoryPage {
     GtkWidget *spinner;
     AfeRunView *run;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GCancellable *asking;
     GCancellable *opening;
     GPtrArray *runs; /* those in the list */
@@ -126,8 +126,8 @@ static void on_answer(gpointer owner, gpointer data, const GError *error)
 
 static AfeLogQuery *new_query(AfeHistoryPage *self, AfeQueryParts parts, GError **error)
 {
-    return afe_filter_bar_new_query(self->filter, afe_session_get_log_path(self->session), parts,
-                                    error);
+    return afe_filter_bar_new_query(self->filter, afe_workspace_get_log_path(self->workspace),
+                                    parts, error);
 }
 
 static void ask(AfeHistoryPage *self, guint offset)
@@ -179,7 +179,7 @@ static void on_opened(gpointer owner, gpointer data, const GError *error)
     AfeHistoryPage *self = owner;
     const GPtrArray *runs = ((AfeLogQuery *)data)->runs;
     if (error) {
-        afe_session_show_error(self->session, error);
+        afe_workspace_show_error(self->workspace, error);
         return;
     }
     afe_run_view_show(self->run, runs->pdata[0], runs->len > 1 ? runs->pdata[1] : NULL);
@@ -189,7 +189,7 @@ static void on_opened(gpointer owner, gpointer data, const GError *error)
 static AfeLogQuery *query_runs(AfeHistoryPage *self, gconstpointer ids, guint count)
 {
     AfeLogQuery *query =
-        afe_log_query_new(afe_session_get_log_path(self->session), NULL, AFE_QUERY_RUNS);
+        afe_log_query_new(afe_workspace_get_log_path(self->workspace), NULL, AFE_QUERY_RUNS);
     g_array_append_vals(query->ids, ids, count);
     return query;
 }
@@ -252,11 +252,11 @@ static void on_clear(AfeHistoryPage *self)
     afe_filter_bar_clear(self->filter);
 }
 
-GtkWidget *afe_history_page_new(AfeSession *session)
+GtkWidget *afe_history_page_new(AfeWorkspace *workspace)
 {
     AfeHistoryPage *self = g_object_new(AFE_TYPE_HISTORY_PAGE, NULL);
-    self->session = session;
-    afe_follow(session, "log-changed", reread, self);
+    self->workspace = workspace;
+    afe_follow(workspace, "log-changed", reread, self);
     afe_follow(self->filter, "changed", ask_afresh, self);
     afe_follow(self->lot_mode, "toggled", ask_afresh, self);
     afe_follow(self->list, "row-activated", on_row_activated, self);

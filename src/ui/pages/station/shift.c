@@ -9,7 +9,7 @@
 
 struct _AfeShift {
     GObject parent;
-    AfeSession *session;
+    AfeWorkspace *workspace;
     AfePartJob *pattern;
     AfeShiftState state;
     gboolean device_failed; /* in the last test, so it is opened afresh for the next */
@@ -33,7 +33,7 @@ static void changed(AfeShift *self)
 
 static gboolean is_simulated(AfeShift *self)
 {
-    return afe_connection_is_virtual(afe_session_get_connection(self->session));
+    return afe_connection_is_virtual(afe_workspace_get_connection(self->workspace));
 }
 
 static void on_counted(gpointer owner, gpointer data, const GError *error)
@@ -46,7 +46,7 @@ static void on_counted(gpointer owner, gpointer data, const GError *error)
     self->state.recent = g_steal_pointer(&query->runs);
     g_signal_emit_by_name(self, "counted");
     if (error)
-        afe_session_show_error(self->session, error);
+        afe_workspace_show_error(self->workspace, error);
 }
 
 /* From the log, so that the yield outlives a restart and includes the lot's other stations. */
@@ -55,11 +55,11 @@ static void count(AfeShift *self)
     const char *lot = self->pattern->options.labels.lot;
     self->state.simulated = is_simulated(self);
     AfeFilter filter = {
-        .chip = afe_session_get_chip(self->session)->id,
+        .chip = afe_workspace_get_chip(self->workspace)->id,
         .lot = lot ? lot : "",
-        .source = self->state.simulated ? AFE_SOURCE_SIMULATED : AFE_SOURCE_REAL,
+        .source = self->state.simulated ? AFE_RUN_SOURCE_SIMULATED : AFE_RUN_SOURCE_REAL,
     };
-    AfeLogQuery *query = afe_log_query_new(afe_session_get_log_path(self->session), &filter,
+    AfeLogQuery *query = afe_log_query_new(afe_workspace_get_log_path(self->workspace), &filter,
                                            AFE_QUERY_WRITABLE | AFE_QUERY_LIST | AFE_QUERY_YIELD);
     query->limit = RECENT_RUNS;
     afe_log_query_start(&self->counting, query, on_counted, self);
@@ -91,12 +91,12 @@ static void start_test(AfeShift *self)
 {
     static const AfePartFuncs funcs = {on_progress, on_done};
     const char *no_device = NULL;
-    if (afe_session_get_state(self->session) == AFE_SESSION_DISCONNECTED)
+    if (afe_workspace_get_state(self->workspace) == AFE_WORKSPACE_DISCONNECTED)
         no_device = self->device_error ? self->device_error
                                        : _("No device is connected. Connect one, then try again.");
     self->state.phase = AFE_PART_TESTING;
     changed(self);
-    afe_part_job_start(afe_part_job_repeat(self->pattern, self->state.serial), self->session,
+    afe_part_job_start(afe_part_job_repeat(self->pattern, self->state.serial), self->workspace,
                        no_device, &funcs, self);
 }
 
@@ -104,7 +104,7 @@ static gboolean start_when_connected(gpointer data)
 {
     AfeShift *self = data;
     self->starter = 0;
-    if (afe_session_get_state(self->session) != AFE_SESSION_CONNECTING)
+    if (afe_workspace_get_state(self->workspace) != AFE_WORKSPACE_CONNECTING)
         start_test(self);
     return G_SOURCE_REMOVE;
 }
@@ -155,26 +155,26 @@ void afe_shift_scan(AfeShift *self, const char *serial, gint64 began_us)
 
     forget_part(self);
     self->state.serial = g_strdup(serial);
-    AfeSessionState device = afe_session_get_state(self->session);
-    if (device == AFE_SESSION_BUSY || (device == AFE_SESSION_READY && !self->device_failed)) {
+    AfeWorkspaceState device = afe_workspace_get_state(self->workspace);
+    if (device == AFE_WORKSPACE_BUSY || (device == AFE_WORKSPACE_READY && !self->device_failed)) {
         start_test(self);
         return;
     }
     /* An empty socket or a dead part closes the device, and this part deserves its own try. */
     self->state.phase = AFE_PART_CONNECTING;
     changed(self);
-    if (device != AFE_SESSION_CONNECTING)
-        afe_session_connect(self->session);
+    if (device != AFE_WORKSPACE_CONNECTING)
+        afe_workspace_connect(self->workspace);
 }
 
-AfeShift *afe_shift_new(AfeSession *session, AfePartJob *pattern)
+AfeShift *afe_shift_new(AfeWorkspace *workspace, AfePartJob *pattern)
 {
     AfeShift *self = g_object_new(AFE_TYPE_SHIFT, NULL);
-    self->session = session;
+    self->workspace = workspace;
     self->pattern = pattern;
-    afe_follow(session, "state-changed", on_state_changed, self);
-    afe_follow(session, "error", on_error, self);
-    afe_follow(session, "log-changed", count, self);
+    afe_follow(workspace, "state-changed", on_state_changed, self);
+    afe_follow(workspace, "error", on_error, self);
+    afe_follow(workspace, "log-changed", count, self);
     count(self);
     return self;
 }

@@ -33,7 +33,7 @@ typedef struct {
 } AfeShiftState;
 
 /* Takes the job, which needs a plan and serves as the pattern for each part. */
-AfeShift *afe_shift_new(AfeSession *session, AfePartJob *pattern);
+AfeShift *afe_shift_new(AfeWorkspace *workspace, AfePartJob *pattern);
 
 const AfePartJob *afe_shift_get_pattern(AfeShift *self);
 const AfeShiftState *afe_shift_get_state(AfeShift *self);

@@ -23,7 +23,7 @@ struct _AfeStationPage {
     GtkLabel *problem;
     GtkWidget *start;
 
-    AfeSession *session;
+    AfeWorkspace *workspace;
     GCancellable *checking;
     AfePartJob *pattern; /* while the log is checked */
     AfeShift *shift;
@@ -47,9 +47,9 @@ static void on_log_checked(gpointer owner, gpointer data G_GNUC_UNUSED, const GE
         afe_label_show(self->problem, error->message);
         return;
     }
-    self->shift = afe_shift_new(self->session, g_steal_pointer(&self->pattern));
+    self->shift = afe_shift_new(self->workspace, g_steal_pointer(&self->pattern));
     self->view = afe_shift_view_new(self->shift);
-    afe_session_set_pinned(self->session, TRUE);
+    afe_workspace_set_pinned(self->workspace, TRUE);
     afe_follow(self->shift, "changed", update, self);
     gtk_box_append(GTK_BOX(self), self->view);
     gtk_widget_grab_focus(self->view);
@@ -60,7 +60,7 @@ static gboolean read_form(AfeStationPage *self, const AfePlan *plan, GError **er
 {
     char *generator = NULL;
     g_clear_pointer(&self->pattern, afe_part_job_free);
-    if (!afe_plan_check(plan, afe_session_get_chip(self->session), error) ||
+    if (!afe_plan_check(plan, afe_workspace_get_chip(self->workspace), error) ||
         !afe_generator_picker_read(self->generator, &generator, error))
         return FALSE;
     self->pattern = afe_part_job_new();
@@ -78,7 +78,7 @@ static void on_plan_loaded(gpointer owner, gpointer data, const GError *error)
         afe_label_show(self->problem, (error ? error : fault)->message);
         return;
     }
-    const char *log = afe_session_get_log_path(self->session);
+    const char *log = afe_workspace_get_log_path(self->workspace);
     afe_log_query_start(&self->checking, afe_log_query_new(log, NULL, AFE_QUERY_WRITABLE),
                         on_log_checked, self);
 }
@@ -99,19 +99,19 @@ static void end_shift(AfeStationPage *self)
         gtk_widget_grab_focus(self->start);
     gtk_box_remove(GTK_BOX(self), g_steal_pointer(&self->view));
     g_clear_object(&self->shift);
-    afe_session_set_pinned(self->session, FALSE);
+    afe_workspace_set_pinned(self->workspace, FALSE);
     update(self);
 }
 
-GtkWidget *afe_station_page_new(AfeSession *session)
+GtkWidget *afe_station_page_new(AfeWorkspace *workspace)
 {
     AfeStationPage *self = g_object_new(AFE_TYPE_STATION_PAGE, NULL);
-    AfePreferences *preferences = afe_session_get_preferences(session);
-    self->session = session;
+    AfePreferences *preferences = afe_workspace_get_preferences(workspace);
+    self->workspace = workspace;
     afe_plan_picker_bind(self->plan, preferences, GROUP);
     afe_generator_picker_bind(self->generator, preferences, GROUP);
     afe_labels_form_bind(self->labels, preferences, GROUP, TRUE);
-    afe_follow(session, "chip-changed", end_shift, self);
+    afe_follow(workspace, "chip-changed", end_shift, self);
     update(self);
     return GTK_WIDGET(self);
 }
