@@ -36,8 +36,7 @@ static void add_channel(AfeRun *run, const char *channel, gboolean curves, GRand
         "crosstalk",    "vos1",    "vos2",       "vos3"};
     for (guint i = 0; i < MEASUREMENTS; i++) {
         double value = 1 + 0.14 * normal(random);
-        AfeMeasurement *measurement =
-            afe_run_add_measurement(run, names[i], channel, value, 0.01, "LSB");
+        AfeMeasurement *measurement = afe_run_add_measurement(run, names[i], channel, value, 0.01);
         measurement->limit = (AfeLimit){0.2, 1.4 + 0.02 * i, 1, AFE_ORIGIN_GUARANTEED};
         measurement->verdict = afe_limit_judge(&measurement->limit, value, 0.01);
         afe_run_add_register(run, channel, names[i], i, i);

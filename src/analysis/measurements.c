@@ -13,10 +13,10 @@ typedef struct {
 } Group;
 
 static AfeMeasurement *add(const Group *group, const char *name, AfeEstimate estimate,
-                           const char *unit, const char *remark)
+                           const char *remark)
 {
-    AfeMeasurement *measurement = afe_run_add_measurement(
-        group->run, name, group->channel, estimate.value, estimate.uncertainty, unit);
+    AfeMeasurement *measurement = afe_run_add_measurement(group->run, name, group->channel,
+                                                          estimate.value, estimate.uncertainty);
     measurement->curve = g_strdup(group->curve);
     measurement->note = g_strdup(group->problem ? group->problem : remark);
     if (group->problem)
@@ -31,10 +31,10 @@ static AfeEstimate exactly(double value)
 
 static void add_basics(const Group *group, guint64 samples, AfeEstimate mean, guint min, guint max)
 {
-    add(group, "samples", exactly((double)samples), "", NULL);
-    add(group, "mean", mean, "LSB", NULL);
-    add(group, "min", exactly(samples > 0 ? (double)min : NAN), "LSB", NULL);
-    add(group, "max", exactly(samples > 0 ? (double)max : NAN), "LSB", NULL);
+    add(group, "samples", exactly((double)samples), NULL);
+    add(group, "mean", mean, NULL);
+    add(group, "min", exactly(samples > 0 ? (double)min : NAN), NULL);
+    add(group, "max", exactly(samples > 0 ? (double)max : NAN), NULL);
 }
 
 void afe_run_add_summary(AfeRun *run, const char *channel, const AfeHistogramSummary *summary)
@@ -58,7 +58,7 @@ static void add_histogram(const Group *group, const char *title, const guint64 *
 static void add_fixed_pattern(Group group, const AfeNoiseResult *noise)
 {
     group.curve = "fixed_pattern";
-    add(&group, "fixed_pattern_rms", noise->fixed_pattern, "LSB", NULL);
+    add(&group, "fixed_pattern_rms", noise->fixed_pattern, NULL);
     AfeCurve *curve = afe_run_add_curve(group.run, group.curve, group.channel, noise->pixels);
     afe_curve_set_labels(curve, N_("Fixed pattern"), N_("Pixel"), "", N_("Mean code"), "LSB");
     for (gsize i = 0; i < noise->pixels; i++)
@@ -83,8 +83,8 @@ void afe_run_add_noise(AfeRun *run, const char *channel, const AfeNoiseResult *n
     Group group = {run, channel, "noise_histogram", NULL};
     add_basics(&group, stats->samples, noise->mean, stats->min, stats->max);
     gboolean ordered = stats->samples > 0 && !noise->unordered;
-    add(&group, "min_position", exactly(ordered ? (double)stats->min_at : NAN), "", NULL);
-    add(&group, "max_position", exactly(ordered ? (double)stats->max_at : NAN), "", NULL);
+    add(&group, "min_position", exactly(ordered ? (double)stats->min_at : NAN), NULL);
+    add(&group, "max_position", exactly(ordered ? (double)stats->max_at : NAN), NULL);
     add_histogram(&group, N_("Noise histogram"), noise->counts, stats->min - MIN(stats->min, 2),
                   MIN(stats->max + 2, (1U << noise->bits) - 1));
 
@@ -93,8 +93,8 @@ void afe_run_add_noise(AfeRun *run, const char *channel, const AfeNoiseResult *n
                     : subcode->problem == AFE_PROBLEM_TOO_FEW ? NULL
                                                               : subcode->note;
     const char *remark = stepped ? NULL : noise_remark(noise);
-    add(&group, "noise_rms", stepped ? subcode->rms : noise->rms, "LSB", remark);
-    add(&group, "noise_floor", stepped ? subcode->floor_db : noise->floor_db, "dB", NULL);
+    add(&group, "noise_rms", stepped ? subcode->rms : noise->rms, remark);
+    add(&group, "noise_floor", stepped ? subcode->floor_db : noise->floor_db, NULL);
 
     /* A quiet level may rest within one code, on a bus that the other levels show to be alive. */
     if (!stepped || noise->problem != AFE_PROBLEM_DEAD)
@@ -103,7 +103,7 @@ void afe_run_add_noise(AfeRun *run, const char *channel, const AfeNoiseResult *n
         add_fixed_pattern(group, noise);
     if (subcode) {
         group.problem = subcode->note;
-        add(&group, "noise_analog", subcode->analog, "LSB", NULL);
+        add(&group, "noise_analog", subcode->analog, NULL);
     }
 }
 
@@ -139,22 +139,22 @@ void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity 
     Group histogram = {run, channel, "histogram", NULL};
     Group dnl = {run, channel, linearity->dnl ? "dnl" : "histogram", linearity->note};
     Group inl = {run, channel, linearity->inl ? "inl" : "histogram", linearity->note};
-    add(&dnl, "dnl_min", linearity->dnl_min, "LSB", diagnosis);
-    add(&dnl, "dnl_max", linearity->dnl_max, "LSB", faulty ? diagnosis : NULL);
-    add(&inl, "inl_min", linearity->inl_min, "LSB", faulty ? diagnosis : bow);
-    add(&inl, "inl_max", linearity->inl_max, "LSB", faulty ? diagnosis : bow);
+    add(&dnl, "dnl_min", linearity->dnl_min, diagnosis);
+    add(&dnl, "dnl_max", linearity->dnl_max, faulty ? diagnosis : NULL);
+    add(&inl, "inl_min", linearity->inl_min, faulty ? diagnosis : bow);
+    add(&inl, "inl_max", linearity->inl_max, faulty ? diagnosis : bow);
 
     AfeEstimate missing = linearity->missing_codes;
     AfeMeasurement *measurement =
-        add(&dnl, "missing_codes", missing, "", missing.value > 0 ? diagnosis : NULL);
+        add(&dnl, "missing_codes", missing, missing.value > 0 ? diagnosis : NULL);
     if (missing.value > 0 && missing.uncertainty >= missing.value)
         measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
 
     /* A faulty bit is certain even under a poor stimulus; its absence is not. */
     double count = faulty || !linearity->problem ? (double)__builtin_popcount(faulty) : NAN;
-    add(&histogram, "faulty_bits", exactly(count), "", faulty ? diagnosis : NULL);
+    add(&histogram, "faulty_bits", exactly(count), faulty ? diagnosis : NULL);
     gboolean counted = !linearity->problem || linearity->problem == AFE_PROBLEM_TOO_FEW;
-    add(&histogram, "hits_per_code", exactly(counted ? linearity->hits_per_code : NAN), "", NULL);
+    add(&histogram, "hits_per_code", exactly(counted ? linearity->hits_per_code : NAN), NULL);
 
     if (linearity->unordered) {
         afe_run_warn(run, _("A histogram has no order in time, so a stimulus that is locked to the "
@@ -220,15 +220,15 @@ void afe_run_add_dynamics(AfeRun *run, const char *channel, const AfeDynamics *d
             : NULL;
 
     Group group = {run, channel, dynamics->bins > 0 ? "spectrum" : NULL, dynamics->note};
-    add(&group, "snr", dynamics->snr, "dB", NULL);
-    add(&group, "sinad", dynamics->sinad, "dB", NULL);
-    add(&group, "thd", dynamics->thd, "dB", thd_remark(dynamics));
-    add(&group, "sfdr", dynamics->sfdr, "dB", sfdr_remark);
-    add(&group, "enob", dynamics->enob, "bit", NULL);
-    add(&group, "snr_full_scale", dynamics->snr_full_scale, "dB", NULL);
-    add(&group, "sinad_full_scale", dynamics->sinad_full_scale, "dB", NULL);
-    add(&group, "sfdr_full_scale", dynamics->sfdr_full_scale, "dB", sfdr_remark);
-    add(&group, "enob_full_scale", dynamics->enob_full_scale, "bit", NULL);
+    add(&group, "snr", dynamics->snr, NULL);
+    add(&group, "sinad", dynamics->sinad, NULL);
+    add(&group, "thd", dynamics->thd, thd_remark(dynamics));
+    add(&group, "sfdr", dynamics->sfdr, sfdr_remark);
+    add(&group, "enob", dynamics->enob, NULL);
+    add(&group, "snr_full_scale", dynamics->snr_full_scale, NULL);
+    add(&group, "sinad_full_scale", dynamics->sinad_full_scale, NULL);
+    add(&group, "sfdr_full_scale", dynamics->sfdr_full_scale, sfdr_remark);
+    add(&group, "enob_full_scale", dynamics->enob_full_scale, NULL);
 
     if (dynamics->wanders) {
         afe_run_warn(run, _("The level wanders by more than the noise, too slowly to count in the "
@@ -236,10 +236,10 @@ void afe_run_add_dynamics(AfeRun *run, const char *channel, const AfeDynamics *d
     }
 
     group.problem = NULL;
-    add(&group, "tone_level", dynamics->tone_dbfs, "dBFS", NULL);
+    add(&group, "tone_level", dynamics->tone_dbfs, NULL);
     AfeEstimate frequency = {dynamics->cycles_per_sample * rate,
                              dynamics->cycles_per_sample_uncertainty * rate};
-    add(&group, "tone_frequency", frequency, unit, NULL);
+    afe_measurement_set_unit(add(&group, "tone_frequency", frequency, NULL), unit);
     if (dynamics->bins > 0)
         add_spectrum(&group, dynamics, rate, unit);
 }

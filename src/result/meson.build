@@ -1,4 +1,5 @@
 sources += files(
-  'describe.c', 'format.c', 'image.c', 'json.c', 'lot.c', 'measurements.c', 'plot.c', 'run.c',
+  'describe.c', 'format.c', 'image.c', 'json.c', 'lot.c', 'measurement-table.c',
+  'measurements.c', 'plot.c', 'run.c',
   'tables.c', 'verdict.c',
 )

@@ -1,6 +1,7 @@
 #include "result/run.h"
 
 #include "config.h"
+#include "result/measurements.h"
 
 static void free_measurement(gpointer data)
 {
@@ -79,19 +80,26 @@ void afe_run_unref(AfeRun *run)
 }
 
 AfeMeasurement *afe_run_add_measurement(AfeRun *run, const char *name, const char *channel,
-                                        double value, double uncertainty, const char *unit)
+                                        double value, double uncertainty)
 {
+    const AfeMeasurementInfo *info = afe_measurement_info(name);
     AfeMeasurement *measurement = g_new(AfeMeasurement, 1);
     *measurement = (AfeMeasurement){
         .name = g_strdup(name),
         .channel = g_strdup(channel),
-        .unit = g_strdup(unit),
+        .unit = g_strdup(info ? info->unit : ""),
         .value = value,
         .uncertainty = uncertainty,
         .limit = AFE_LIMIT_NONE,
     };
     g_ptr_array_add(run->measurements, measurement);
     return measurement;
+}
+
+void afe_measurement_set_unit(AfeMeasurement *measurement, const char *unit)
+{
+    g_free(measurement->unit);
+    measurement->unit = g_strdup(unit);
 }
 
 AfeCurve *afe_run_add_curve(AfeRun *run, const char *name, const char *channel, gsize length)

@@ -97,9 +97,11 @@ AfeRun *afe_run_ref(AfeRun *run);
 void afe_run_unref(AfeRun *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeRun, afe_run_unref)
 
-/* The run owns what these add. A new measurement has no limit and the verdict none. */
+/* The run owns what these add. A new measurement has the unit that result/measurements.h declares,
+ * no limit and the verdict none. */
 AfeMeasurement *afe_run_add_measurement(AfeRun *run, const char *name, const char *channel,
-                                        double value, double uncertainty, const char *unit);
+                                        double value, double uncertainty);
+void afe_measurement_set_unit(AfeMeasurement *measurement, const char *unit);
 /* x counts from 0 and y is NAN; the labels are for the caller to set. */
 AfeCurve *afe_run_add_curve(AfeRun *run, const char *name, const char *channel, gsize length);
 void afe_run_add_register(AfeRun *run, const char *test, const char *name, guint address,

@@ -65,9 +65,10 @@ static void read_measurements(AfeStore *store, AfeRun *run)
     while (afe_sql_next(store, rows)) {
         AfeSqlRow *row = &(AfeSqlRow){rows, 0};
         AfeMeasurement *measurement =
-            afe_run_add_measurement(run, afe_sql_name(store, row), NULL, NAN, NAN, NULL);
+            afe_run_add_measurement(run, afe_sql_name(store, row), NULL, NAN, NAN);
         measurement->channel = copy_text(row);
-        measurement->unit = copy_text(row);
+        g_autofree char *unit = copy_text(row);
+        afe_measurement_set_unit(measurement, unit);
         measurement->value = afe_sql_double(row);
         measurement->uncertainty = afe_sql_double(row);
         measurement->limit = afe_sql_limit(store, row);

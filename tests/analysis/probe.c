@@ -73,7 +73,7 @@ static AfeProblem probe_density(Input *input, AfeDensityShape shape, AfeRun *run
     afe_run_add_summary(run, NULL, &linearity->summary);
     afe_run_add_linearity(run, NULL, linearity);
     afe_run_add_measurement(run, "needed", NULL,
-                            (double)afe_density_samples_needed(bits, shape, 0.2), 0, "");
+                            (double)afe_density_samples_needed(bits, shape, 0.2), 0);
     return linearity->problem;
 }
 

@@ -9,7 +9,7 @@ void sample_set(char **member, const char *text)
 AfeMeasurement *sample_judge(AfeRun *run, const char *name, const char *channel, double value,
                              double low, double high)
 {
-    AfeMeasurement *measurement = afe_run_add_measurement(run, name, channel, value, 0.03, "LSB");
+    AfeMeasurement *measurement = afe_run_add_measurement(run, name, channel, value, 0.03);
     measurement->limit = (AfeLimit){low, high, 0.5, AFE_ORIGIN_GUARANTEED};
     measurement->verdict = afe_limit_judge(&measurement->limit, value, measurement->uncertainty);
     afe_run_conclude(run);
@@ -82,7 +82,7 @@ AfeRun *sample_full_run(void)
     failed->curve = g_strdup("dnl");
     sample_judge(run, "inl_max", "red", 1.99, -2, 2)->marginal = TRUE;
     sample_judge(run, "noise_rms", NULL, NAN, 0.1, NAN);
-    afe_run_add_measurement(run, "samples", NULL, 1048576, NAN, NULL);
+    afe_measurement_set_unit(afe_run_add_measurement(run, "samples", NULL, 1048576, NAN), NULL);
     afe_run_add_register(run, NULL, "gain", 2, 32);
     afe_run_add_register(run, "linearity", "gain", 2, 0);
     afe_run_warn(run, "The clock is below the datasheet’s range.");

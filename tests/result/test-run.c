@@ -54,9 +54,9 @@ static void test_differences_pair_repeats_in_order(void)
 {
     g_autoptr(AfeRun) first = sample_part("A", 0.5);
     g_autoptr(AfeRun) second = sample_part("B", 0.75);
-    afe_run_add_measurement(first, "dnl_max", "red", 1, 3, "LSB");
-    afe_run_add_measurement(second, "dnl_max", "blue", 9, 0, "LSB");
-    afe_run_add_measurement(second, "dnl_max", "red", 0, 4, "LSB");
+    afe_run_add_measurement(first, "dnl_max", "red", 1, 3);
+    afe_run_add_measurement(second, "dnl_max", "blue", 9, 0);
+    afe_run_add_measurement(second, "dnl_max", "red", 0, 4);
 
     g_autoptr(GArray) differences = afe_describe_differences(first, second);
     const AfeDifference *each = &g_array_index(differences, AfeDifference, 0);
@@ -107,7 +107,7 @@ static void test_channels_stand_together(void)
     g_autoptr(AfeRun) run = afe_run_new();
     const char *const names[] = {"a", "b", "a", "c", "b"};
     for (gsize i = 0; i < G_N_ELEMENTS(names); i++)
-        afe_run_add_measurement(run, names[i], NULL, (double)i, NAN, NULL);
+        afe_run_add_measurement(run, names[i], NULL, (double)i, NAN);
 
     g_autoptr(AfeGrid) grid = afe_grid_measurements(run, AFE_GRID_ALL);
     g_autoptr(GString) order = g_string_new(NULL);

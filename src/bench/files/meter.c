@@ -106,7 +106,7 @@ void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double 
         afe_run_add_linearity(run, channel, linearity);
     } else {
         g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(meter->spectrum);
-        afe_run_add_measurement(run, "samples", channel, (double)dynamics->samples, NAN, "");
+        afe_run_add_measurement(run, "samples", channel, (double)dynamics->samples, NAN);
         afe_run_add_dynamics(run, channel, dynamics, rate_hz);
     }
 }

@@ -119,9 +119,8 @@ static void add_settling(AfeTrial *trial, const AfeChannel *channel, const Trace
     /* Noise blurs the line at which an exponential approach enters the band. */
     double lines = trace->line[settled];
     double spacing = trace->line[1] - trace->line[0];
-    AfeMeasurement *settling =
-        afe_trial_add(trial, "clamp_settling", channel, (AfeEstimate){lines, spacing + lines / 8},
-                      "lines", "clamp");
+    AfeMeasurement *settling = afe_trial_add(trial, "clamp_settling", channel,
+                                             (AfeEstimate){lines, spacing + lines / 8}, "clamp");
     if (settled == half)
         afe_measurement_rule(settling, AFE_VERDICT_INCONCLUSIVE,
                              _("The loop had not settled after %.0f lines. Try a faster "
@@ -166,7 +165,7 @@ static gboolean measure_at(AfeTrial *trial, const AfeProbe *probes, guint count,
 static void add_error_at_top_gain(AfeTrial *trial, AfeProbe probe, AfeEstimate error)
 {
     AfeMeasurement *measurement =
-        afe_trial_add(trial, "clamp_error_max_gain", probe.channel, error, "LSB", NULL);
+        afe_trial_add(trial, "clamp_error_max_gain", probe.channel, error, NULL);
     afe_probe_set_gain(&probe, afe_gain_point_extreme(&probe, TRUE).code);
     double step_lsb = fabs(afe_probe_offset_step_lsb(&probe));
     g_autofree char *cause = g_strdup_printf(
@@ -188,7 +187,7 @@ static gboolean measure_clamp(AfeTrial *trial, AfeProbe *probes, guint count, GE
         !measure_at(trial, probes, count, TRUE, most, error))
         return FALSE;
     for (guint i = 0; i < count; i++) {
-        afe_trial_add(trial, "clamp_error", probes[i].channel, least[i], "LSB", "clamp");
+        afe_trial_add(trial, "clamp_error", probes[i].channel, least[i], "clamp");
         add_error_at_top_gain(trial, probes[i], most[i]);
     }
     return TRUE;
@@ -198,7 +197,6 @@ const AfeProcedure afe_procedure_clamp = {
     .name = "clamp",
     .label = N_("Black-level loop"),
     .figures = (const char *const[]){"clamp_error", "clamp_error_max_gain", "clamp_settling", NULL},
-    .unit = "LSB",
     .setup = "black-loop",
     .flags = AFE_MOVES_GAIN | AFE_MOVES_OFFSET | AFE_NEEDS_LOOP,
     .weight = 1,

@@ -132,7 +132,7 @@ static gboolean measure_crosstalk(AfeTrial *trial, AfeProbe *probes, guint count
     }
     for (const Victim *victim = victims; victim < victims + count; victim++) {
         AfeMeasurement *crosstalk =
-            afe_trial_add(trial, "crosstalk", victim->probe.channel, victim->worst_db, "dB", NULL);
+            afe_trial_add(trial, "crosstalk", victim->probe.channel, victim->worst_db, NULL);
         crosstalk->note =
             victim->worst_is_bound || !victim->worst_from
                 ? g_strdup(
@@ -146,7 +146,6 @@ const AfeProcedure afe_procedure_crosstalk = {
     .name = "crosstalk",
     .label = N_("Crosstalk"),
     .figures = (const char *const[]){"crosstalk", NULL},
-    .unit = "dB",
     .setup = "no-signal",
     .flags = AFE_MOVES_OFFSET | AFE_NEEDS_GENERATOR,
     .weight = 5,

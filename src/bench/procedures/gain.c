@@ -123,8 +123,8 @@ static void add_end(const Sweep *sweep, const Law *law, const char *name, gsize 
     double shared = sweep->reference.uncertainty / sweep->reference.value;
     AfeEstimate gain = {law->gain[index],
                         hypot(law->uncertainty[index], in_unit(law, law->gain[index], shared))};
-    AfeMeasurement *end =
-        afe_trial_add(sweep->trial, name, sweep->probe->channel, gain, sweep->unit, "gain");
+    AfeMeasurement *end = afe_trial_add(sweep->trial, name, sweep->probe->channel, gain, "gain");
+    afe_measurement_set_unit(end, sweep->unit);
     if (sweep->absolute)
         doubt(sweep, end);
     Reference range = reference_range(sweep);
@@ -187,8 +187,7 @@ static void add_error(const Sweep *sweep, const Law *law)
             worst_at = i;
         }
     }
-    AfeMeasurement *error =
-        afe_trial_add(sweep->trial, "gain_error", channel, worst, "%", "gain_error");
+    AfeMeasurement *error = afe_trial_add(sweep->trial, "gain_error", channel, worst, "gain_error");
     error->note = g_strdup_printf(_("Gain code %.0f is the furthest off, by %+.1f %%."),
                                   law->code[worst_at], curve->y[worst_at]);
     if (sweep->probe->rig->chip->gain_error == AFE_GAIN_ERROR_NOMINAL) {
@@ -226,9 +225,10 @@ static void add_steps(const Sweep *sweep, const Law *plain, const Law *boosted)
     AfeEstimate mean = {steps.mean.value,
                         hypot(plain->uncertainty[0], plain->uncertainty[plain->length - 1]) /
                             (double)(plain->length - 1)};
-    afe_trial_add(sweep->trial, "gain_step", sweep->probe->channel, mean, sweep->unit, "gain");
+    afe_measurement_set_unit(
+        afe_trial_add(sweep->trial, "gain_step", sweep->probe->channel, mean, "gain"), sweep->unit);
     AfeMeasurement *count =
-        afe_trial_add(sweep->trial, "gain_reversals", sweep->probe->channel, reversals, "", "gain");
+        afe_trial_add(sweep->trial, "gain_reversals", sweep->probe->channel, reversals, "gain");
     if (steps.reversals.value > 0)
         count->note = g_strdup_printf(_("The gain falls most on the way to code %.0f."),
                                       plain->code[steps.min_index]);
@@ -252,12 +252,12 @@ static void add_ratios(const Sweep *sweep, const Law *plain, const Law *boosted)
     guint least = (guint)plain->code[0];
     guint most = (guint)plain->code[plain->length - 1];
     afe_trial_add(sweep->trial, "gain_range", channel,
-                  afe_estimate_db(ratio_of(sweep, most, least)), "dB", "gain");
+                  afe_estimate_db(ratio_of(sweep, most, least)), "gain");
     /* An offset DAC comes after the boost, so only a generator can show it. */
     if (!boosted->length || !sweep->probe->driven)
         return;
     AfeEstimate boost = ratio_of(sweep, (guint)boosted->code[0], least);
-    afe_trial_add(sweep->trial, "boost_gain", channel, boost, "V/V", "gain_boosted");
+    afe_trial_add(sweep->trial, "boost_gain", channel, boost, "gain_boosted");
     if (sweep->trial->test->suffix)
         return;
     AfeChannelState *state = &sweep->trial->rig->channels[channel->index];
@@ -299,7 +299,7 @@ static AfeEstimate report(AfeTrial *trial, const AfeProbe *probe, const GArray *
     if (probe->driven) {
         AfeEstimate scale =
             afe_estimate_widen(slopes[sweep.start].slope, afe_gain_scale_error(probe));
-        doubt(&sweep, afe_trial_add(trial, "codes_per_volt", probe->channel, scale, "LSB/V", NULL));
+        doubt(&sweep, afe_trial_add(trial, "codes_per_volt", probe->channel, scale, NULL));
         if (!trial->test->suffix)
             trial->rig->channels[probe->channel->index].codes_per_v = scale;
         add_end(&sweep, &plain, "gain_min", 0);
@@ -363,7 +363,7 @@ static gboolean measure_gain(AfeTrial *trial, AfeProbe *probes, guint count, GEr
         for (guint i = 0; i < n_driven; i++)
             sum += unit_slopes[i].value;
         afe_trial_add(trial, "gain_match", NULL, afe_estimate_scale(spread, 100 * n_driven / sum),
-                      "%", "gain");
+                      "gain");
     }
     return TRUE;
 }
@@ -374,7 +374,6 @@ const AfeProcedure afe_procedure_gain = {
     .figures =
         (const char *const[]){"gain_error", "codes_per_volt", "gain_min", "gain_max", "gain_range",
                               "boost_gain", "gain_step", "gain_reversals", "gain_match", NULL},
-    .unit = "%",
     .flags = AFE_TAKES_CODES | AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
     .weight = 2,
     .measure_together = measure_gain,

@@ -87,7 +87,6 @@ const AfeProcedure afe_procedure_linearity = {
     .label = N_("Linearity"),
     .figures = (const char *const[]){"dnl_max", "dnl_min", "inl_min", "inl_max", "missing_codes",
                                      "faulty_bits", "hits_per_code", NULL},
-    .unit = "LSB",
     .setup = "linearity",
     .flags = AFE_TAKES_WAVE | AFE_TAKES_DENSITY | AFE_NEEDS_GENERATOR,
     .weight = 10,

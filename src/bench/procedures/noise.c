@@ -206,9 +206,9 @@ static void explain(AfeMeasurement *measurement, const Staircase *stairs)
 
 static AfeMeasurement *add_figure(AfeTrial *trial, const AfeProbe *probe,
                                   const AfeSubcodeResult *result, const char *name,
-                                  AfeEstimate value, const char *unit, const char *curve)
+                                  AfeEstimate value, const char *curve)
 {
-    AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, value, unit, curve);
+    AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, value, curve);
     if (result->problem != AFE_PROBLEM_NONE)
         afe_measurement_rule(measurement, AFE_VERDICT_INCONCLUSIVE, "%s", result->note);
     return measurement;
@@ -245,7 +245,7 @@ static gboolean measure_noise(AfeTrial *trial, AfeProbe *probe, GError **error)
 
     guint first = trial->results->measurements->len;
     afe_run_add_noise(trial->results, probe->channel->name, lines, subcode);
-    add_figure(trial, probe, subcode, "input_noise", input_noise_mv(probe, subcode), "mV",
+    add_figure(trial, probe, subcode, "input_noise", input_noise_mv(probe, subcode),
                "noise_histogram");
     tidy(trial->results, first, &stairs);
     if (lines->fixed_pattern.value - lines->fixed_pattern.uncertainty > subcode->rms.value / 3)
@@ -282,11 +282,10 @@ static gboolean measure_noise_against_gain(AfeTrial *trial, AfeProbe *probe, GEr
             input->y[i] = input_noise_mv(probe, result).value;
         }
         if (i + 1 == points->len) {
-            explain(add_figure(trial, probe, result, "noise_max_gain", result->rms, "LSB",
-                               "noise_gain"),
+            explain(add_figure(trial, probe, result, "noise_max_gain", result->rms, "noise_gain"),
                     &stairs);
             explain(add_figure(trial, probe, result, "input_noise_max_gain",
-                               input_noise_mv(probe, result), "mV", "input_noise_gain"),
+                               input_noise_mv(probe, result), "input_noise_gain"),
                     &stairs);
         }
         afe_rig_progress(trial->rig, (i + 1.0) / points->len);
@@ -299,7 +298,6 @@ const AfeProcedure afe_procedure_noise = {
     .label = N_("Noise"),
     .figures = (const char *const[]){"noise_rms", "noise_analog", "noise_floor", "input_noise",
                                      "fixed_pattern_rms", NULL},
-    .unit = "LSB",
     .flags = AFE_MOVES_OFFSET,
     .weight = 3,
     .measure_channel = measure_noise,
@@ -309,7 +307,6 @@ const AfeProcedure afe_procedure_noise_gain = {
     .name = "noise-gain",
     .label = N_("Noise against gain"),
     .figures = (const char *const[]){"noise_max_gain", "input_noise_max_gain", NULL},
-    .unit = "LSB",
     .flags = AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
     .weight = 10,
     .measure_channel = measure_noise_against_gain,

@@ -151,7 +151,7 @@ static void add_end_mv(AfeTrial *trial, const AfeProbe *probe, const Sweep *swee
     lsb.value += afe_probe_offset_lsb(probe, (int)sweep->steps[sweep->zero]);
     AfeEstimate mv = afe_estimate_scale(afe_estimate_ratio(lsb, codes_per_v),
                                         1000.0 * probe->rig->chip->offset_sign);
-    AfeMeasurement *end = afe_trial_add(trial, name, probe->channel, mv, "mV", "offset");
+    AfeMeasurement *end = afe_trial_add(trial, name, probe->channel, mv, "offset");
     g_autofree char *why = afe_input_range_check_slope(probe, codes_per_v.value);
     if (why)
         afe_measurement_rule(end, AFE_VERDICT_INCONCLUSIVE, "%s", why);
@@ -164,18 +164,18 @@ static void add_codes(AfeTrial *trial, const AfeProbe *probe, const Sweep *sweep
     gboolean rising = afe_probe_offset_step_lsb(probe) > 0;
     double per_step = (rising ? 1 : -1) / (sweep->steps[last] - sweep->steps[0]);
     afe_trial_add(trial, "offset_step", channel,
-                  afe_estimate_scale(rise(probe, sweep, 0, last), per_step), "LSB", "offset");
+                  afe_estimate_scale(rise(probe, sweep, 0, last), per_step), "offset");
     if (probe->driven) {
         afe_trial_add(trial, "offset_range_low", channel,
-                      rise(probe, sweep, sweep->zero, rising ? 0 : last), "LSB", "offset");
+                      rise(probe, sweep, sweep->zero, rising ? 0 : last), "offset");
         afe_trial_add(trial, "offset_range_high", channel,
-                      rise(probe, sweep, sweep->zero, rising ? last : 0), "LSB", "offset");
+                      rise(probe, sweep, sweep->zero, rising ? last : 0), "offset");
     }
     if (trial->test->every_code) {
         /* The converter is monotonic, so only noise can fake a reversal. */
         AfeSteps steps = afe_fit_steps(sweep->level, sweep->scatter, sweep->length);
         AfeMeasurement *count =
-            afe_trial_add(trial, "offset_reversals", channel, steps.reversals, "", "offset");
+            afe_trial_add(trial, "offset_reversals", channel, steps.reversals, "offset");
         if (steps.reversals.value > 0)
             count->note = g_strdup_printf(_("The offset turns back most on the way to step %.0f."),
                                           sweep->steps[rising ? steps.min_index : steps.max_index]);
@@ -230,7 +230,6 @@ const AfeProcedure afe_procedure_offset = {
     .figures = (const char *const[]){"offset_step", "offset_range_low", "offset_range_high",
                                      "offset_reversals", "offset_min", "offset_max",
                                      "offset_alt_min", "offset_alt_max", NULL},
-    .unit = "LSB",
     .flags = AFE_TAKES_CODES | AFE_MOVES_OFFSET,
     .weight = 1,
     .measure_channel = measure_offset,

@@ -47,7 +47,6 @@ const AfeProcedure afe_procedure_spectrum = {
     .figures = (const char *const[]){"sinad", "snr", "thd", "sfdr", "enob", "snr_full_scale",
                                      "sinad_full_scale", "sfdr_full_scale", "enob_full_scale",
                                      "tone_level", "tone_frequency", NULL},
-    .unit = "dB",
     .setup = "linearity",
     .flags = AFE_TAKES_WAVE | AFE_NEEDS_GENERATOR,
     .weight = 2,

@@ -77,7 +77,7 @@ static void add_input_offset(AfeTrial *trial, const AfeProbe *probe, const char 
     double zero_v = probe->driven ? afe_chip_path(rig->chip, &probe->registers)->zero_v : 0;
     offset.uncertainty = hypot(offset.uncertainty, rig->source->level_error * zero_v * full_scale /
                                                        rig->chip->full_scale_v);
-    AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, offset, "LSB", NULL);
+    AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, offset, NULL);
     if (rig->source->level_error * zero_v != 0)
         measurement->note =
             g_strdup_printf(_("It includes the generator’s error at %g V."), zero_v);
@@ -154,7 +154,7 @@ static gboolean measure_channel(AfeTrial *trial, AfeProbe *probe, AfeEstimate *a
             return FALSE;
         add_input_offset(trial, probe, "vos1", vos1);
         afe_trial_add(trial, "vos2", probe->channel, afe_estimate_difference(before_pga, vos1),
-                      "LSB", NULL);
+                      NULL);
     } else {
         add_input_offset(trial, probe, "vos_input", before_pga);
     }
@@ -165,7 +165,7 @@ static gboolean measure_channel(AfeTrial *trial, AfeProbe *probe, AfeEstimate *a
                                 afe_estimate_scale(at_high, gains.low.nominal / gain_span));
     vos3.uncertainty = hypot(hypot(vos3.uncertainty, gains.uncertainty * before_pga.value),
                              probe->rig->transfers[probe->channel->adc].inl_lsb);
-    afe_trial_add(trial, "vos3", probe->channel, vos3, "LSB", NULL);
+    afe_trial_add(trial, "vos3", probe->channel, vos3, NULL);
     return TRUE;
 }
 
@@ -187,7 +187,7 @@ static gboolean measure_vos(AfeTrial *trial, AfeProbe *probes, guint count, GErr
             return FALSE;
     }
     if (alike > 1)
-        afe_trial_add(trial, "offset_match", NULL, afe_estimate_spread(zeros, alike), "LSB", NULL);
+        afe_trial_add(trial, "offset_match", NULL, afe_estimate_spread(zeros, alike), NULL);
     return TRUE;
 }
 
@@ -202,7 +202,7 @@ static gboolean measure_level(AfeTrial *trial, AfeProbe *probe, GError **error)
             error, AFE_ERROR_INCONCLUSIVE,
             _("With no signal the output touches a rail. Set an offset that lifts it."));
     afe_trial_add(trial, "mean", probe->channel, (AfeEstimate){reading.codes.mean, reading.scatter},
-                  "LSB", NULL);
+                  NULL);
     return TRUE;
 }
 
@@ -211,7 +211,6 @@ const AfeProcedure afe_procedure_vos = {
     .label = N_("Internal offsets"),
     .figures = (const char *const[]){"vos3", "vos1", "vos1_cds", "vos2", "vos_input",
                                      "offset_match", NULL},
-    .unit = "LSB",
     .setup = "no-signal",
     .flags = AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
     .weight = 2,
@@ -222,7 +221,6 @@ const AfeProcedure afe_procedure_level = {
     .name = "level",
     .label = N_("Level with no signal"),
     .figures = (const char *const[]){"mean", NULL},
-    .unit = "LSB",
     .weight = 0.1,
     .measure_channel = measure_level,
 };

@@ -71,7 +71,7 @@ gboolean afe_dead_channel_check(AfeProbe *probe, AfeRun *results, GError **error
 
     AfeMeasurement *measurement =
         afe_run_add_measurement(results, "offset_response", probe->channel->name,
-                                response.swing.value, response.swing.uncertainty, "LSB");
+                                response.swing.value, response.swing.uncertainty);
     if (is_alive(&response))
         return TRUE;
     if (response.last.codes.min == response.last.codes.max)

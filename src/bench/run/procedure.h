@@ -19,7 +19,6 @@ struct AfeProcedure {
     const char *name;
     const char *label;          /* untranslated */
     const char *const *figures; /* the first stands for all when nothing could be measured */
-    const char *unit;           /* of the first */
     const char *setup;          /* applied on top of "converter" if the chip has it, or NULL */
     AfeProcedureFlags flags;
     double weight; /* its share of a run's time, roughly */

@@ -121,11 +121,10 @@ gsize afe_trial_samples(const AfeTrial *trial, gsize fallback)
 }
 
 AfeMeasurement *afe_trial_add(AfeTrial *trial, const char *name, const AfeChannel *channel,
-                              AfeEstimate estimate, const char *unit, const char *curve)
+                              AfeEstimate estimate, const char *curve)
 {
-    AfeMeasurement *measurement =
-        afe_run_add_measurement(trial->results, name, channel ? channel->name : NULL,
-                                estimate.value, estimate.uncertainty, unit);
+    AfeMeasurement *measurement = afe_run_add_measurement(
+        trial->results, name, channel ? channel->name : NULL, estimate.value, estimate.uncertainty);
     measurement->curve = g_strdup(curve);
     return measurement;
 }

@@ -99,7 +99,7 @@ gsize afe_trial_samples(const AfeTrial *trial, gsize fallback);
 
 /* Adds a result. `channel` and `curve` may be NULL. */
 AfeMeasurement *afe_trial_add(AfeTrial *trial, const char *name, const AfeChannel *channel,
-                              AfeEstimate estimate, const char *unit, const char *curve);
+                              AfeEstimate estimate, const char *curve);
 
 /* Makes a value past the chip's limit inconclusive, with `cause` as its note, if some value from
  * `low` to `high` would not fail. A plan's limit takes no excuse. */

@@ -35,8 +35,7 @@ static gboolean absorb(const Job *job, AfeRun *results, const AfeChannel *channe
     const AfeProcedure *procedure = job->test->procedure;
     AfeMeasurement *first = afe_run_find_measurement(results, procedure->figures[0], channel->name);
     if (!first)
-        first = afe_run_add_measurement(results, procedure->figures[0], channel->name, NAN, NAN,
-                                        procedure->unit);
+        first = afe_run_add_measurement(results, procedure->figures[0], channel->name, NAN, NAN);
     afe_measurement_rule(first, AFE_VERDICT_INCONCLUSIVE, "%s", cause->message);
     return TRUE;
 }

@@ -41,7 +41,7 @@ static void require_measured(AfeRun *run, const AfePlanLimit *limit, const char 
 {
     if (afe_run_find_measurement(run, limit->name, channel))
         return;
-    AfeMeasurement *absent = afe_run_add_measurement(run, limit->name, channel, NAN, NAN, "");
+    AfeMeasurement *absent = afe_run_add_measurement(run, limit->name, channel, NAN, NAN);
     absent->limit = (AfeLimit){limit->low, limit->high, NAN, AFE_ORIGIN_USER};
     afe_measurement_rule(absent, AFE_VERDICT_INCONCLUSIVE,
                          _("The plan limits this, but no test could measure it with this chip and "

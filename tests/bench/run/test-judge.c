@@ -11,7 +11,7 @@ static AfeRun *judge_one(const char *plan_body, const char *name, double value, 
     g_autoptr(AfeChip) chip = load_chip("lm98501", NULL);
     g_autoptr(AfePlan) plan = make_plan(plan_body);
     AfeRun *run = afe_run_new();
-    afe_run_add_measurement(run, name, "0", value, uncertainty, "LSB");
+    afe_run_add_measurement(run, name, "0", value, uncertainty);
     afe_judge_run(run, chip, plan);
     afe_judge_assign_bin(run, plan);
     return run;
@@ -98,9 +98,8 @@ static void test_tones(void)
     g_autoptr(AfeChip) chip = load_chip("lm98501", NULL);
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(AfeRun) run = afe_run_new();
-        afe_run_add_measurement(run, cases[i].name, "0", cases[i].value, cases[i].uncertainty,
-                                g_str_equal(cases[i].name, "enob") ? "bit" : "dB");
-        afe_run_add_measurement(run, "tone_level", "0", cases[i].tone_dbfs, 0.01, "dBFS");
+        afe_run_add_measurement(run, cases[i].name, "0", cases[i].value, cases[i].uncertainty);
+        afe_run_add_measurement(run, "tone_level", "0", cases[i].tone_dbfs, 0.01);
         afe_judge_run(run, chip, NULL);
         check_verdict(run, cases[i].verdict);
         g_assert_false(run->marginal);
@@ -119,7 +118,7 @@ static void test_keeps_inconclusive(void)
 {
     g_autoptr(AfeChip) chip = load_chip("lm98501", NULL);
     g_autoptr(AfeRun) run = afe_run_new();
-    AfeMeasurement *quiet = afe_run_add_measurement(run, "noise_floor", "0", -90, 0.1, "dB");
+    AfeMeasurement *quiet = afe_run_add_measurement(run, "noise_floor", "0", -90, 0.1);
     quiet->verdict = AFE_VERDICT_INCONCLUSIVE;
     quiet->note = g_strdup("Clipped.");
     afe_judge_run(run, chip, NULL);
@@ -135,9 +134,9 @@ static void test_clock_and_curves(void)
     for (int slow = 0; slow < 2; slow++) {
         g_autoptr(AfeRun) run = afe_run_new();
         run->clock_hz = slow ? 20e6 : 27e6;
-        afe_run_add_measurement(run, "thd", "0", -50, 0.1, "dB");
-        afe_run_add_measurement(run, "dnl_min", "0", -0.5, 0.1, "LSB");
-        afe_run_add_measurement(run, "dnl_max", "0", 0.5, 0.1, "LSB");
+        afe_run_add_measurement(run, "thd", "0", -50, 0.1);
+        afe_run_add_measurement(run, "dnl_min", "0", -0.5, 0.1);
+        afe_run_add_measurement(run, "dnl_max", "0", 0.5, 0.1);
         AfeCurve *curve = afe_run_add_curve(run, "dnl", "0", 4);
         afe_curve_set_labels(curve, "DNL", "Code", NULL, "DNL", "LSB");
         afe_judge_run(run, chip, NULL);
@@ -150,7 +149,7 @@ static void test_limit_at_one_gain(void)
 {
     g_autoptr(AfeChip) chip = load_chip("xrd98l23", NULL);
     g_autoptr(AfeRun) run = afe_run_new();
-    afe_run_add_measurement(run, "input_noise_max_gain", "red", 0.5, 0.03, "mV");
+    afe_run_add_measurement(run, "input_noise_max_gain", "red", 0.5, 0.03);
     AfeCurve *curve = afe_run_add_curve(run, "input_noise_gain", "red", 4);
     afe_curve_set_labels(curve, "Input noise", "Gain", "dB", "Noise", "mV");
     afe_judge_run(run, chip, NULL);
