@@ -12,7 +12,7 @@ typedef struct {
 /* Test programs lie up to two folders below the build folder's marker file. */
 static gboolean find_in_build(const char *program_dir, Shipped *shipped)
 {
-    static const char *const ups[] = {".", "..", "../.."};
+    static const char *const ups[] = {".", "..", "../..", "../../.."};
     for (gsize i = 0; i < G_N_ELEMENTS(ups); i++) {
         g_autofree char *build = g_canonicalize_filename(ups[i], program_dir);
         g_autofree char *marker = g_build_filename(build, "afebench-uninstalled", NULL);
