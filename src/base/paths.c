@@ -9,7 +9,7 @@ typedef struct {
     char *locale;
 } Shipped;
 
-/* Test programs lie up to two folders below the build folder's marker file. */
+/* Test programs lie up to three folders below the build folder's marker file. */
 static gboolean find_in_build(const char *program_dir, Shipped *shipped)
 {
     static const char *const ups[] = {".", "..", "../..", "../../.."};

@@ -1,5 +1,5 @@
 sources += files(
-  'records.c',
+  'board-options.c', 'records.c',
 )
 subdir('files')
 subdir('live')

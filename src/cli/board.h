@@ -1,17 +1,12 @@
-/* The options that name a chip and its device: --chip, --device, --address and their kin. */
+/* Opens the board that a command names. */
 #pragma once
 
+#include "bench/board-options.h"
 #include "cli/cli.h"
-#include "hw/device.h"
 
 typedef struct {
-    char *chip;
-    char *device;
-    int address;
-    char *clock;
-    char *wiring;
+    AfeBoardOptions options;
     char *trace;
-    gboolean reset;
 } AfeCliBoard;
 
 /* Call before afe_cli_parse(). */

@@ -8,10 +8,7 @@
 
 static void clear_arguments(AfeArguments *arguments)
 {
-    g_free(arguments->chip);
-    g_free(arguments->device);
-    g_free(arguments->clock);
-    g_free(arguments->wiring);
+    afe_board_options_clear(&arguments->board);
     g_free(arguments->db);
     g_free(arguments->file);
 }
@@ -22,18 +19,6 @@ static gboolean parse(int argc, char **argv, AfeArguments *arguments, gboolean *
 {
     g_auto(GStrv) files = NULL;
     const GOptionEntry entries[] = {
-        {"chip", 0, 0, G_OPTION_ARG_FILENAME, &arguments->chip,
-         N_("A chip’s name, or a chip file’s path"), N_("CHIP")},
-        {"device", 0, 0, G_OPTION_ARG_STRING, &arguments->device,
-         N_("virtual[:key=value,…], ftdi[:SERIAL] or fpga[:SERIAL]"), N_("DEVICE")},
-        {"address", 0, 0, G_OPTION_ARG_INT, &arguments->address,
-         N_("The chip’s address on a shared bus"), "N"},
-        {"clock", 0, 0, G_OPTION_ARG_STRING, &arguments->clock,
-         N_("The chip’s clock, such as 10MHz (default: as rated)"), N_("FREQUENCY")},
-        {"wiring", 0, 0, G_OPTION_ARG_FILENAME, &arguments->wiring,
-         N_("A file that overrides the default wiring"), N_("FILE")},
-        {"reset", 0, 0, G_OPTION_ARG_NONE, &arguments->reset,
-         N_("Return the chip to its defaults first"), NULL},
         {"db", 0, 0, G_OPTION_ARG_FILENAME, &arguments->db, N_("The run log"), N_("FILE")},
         {"station", 0, 0, G_OPTION_ARG_NONE, &arguments->station,
          N_("Show the production station alone, full screen"), NULL},
@@ -43,6 +28,7 @@ static gboolean parse(int argc, char **argv, AfeArguments *arguments, gboolean *
     };
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
     g_option_context_set_summary(context, _("A bench for analog front ends"));
+    afe_board_options_add(&arguments->board, context);
     g_option_context_add_main_entries(context, entries, GETTEXT_PACKAGE);
     if (!g_option_context_parse(context, &argc, &argv, error))
         return FALSE;
@@ -67,7 +53,7 @@ int main(int argc, char **argv)
     gtk_disable_setlocale();
     (void)signal(SIGPIPE, SIG_IGN);
 
-    g_auto(AfeArguments) arguments = {.address = -1};
+    g_auto(AfeArguments) arguments = {.board.address = -1};
     g_autoptr(GError) error = NULL;
     gboolean version = FALSE;
     if (!parse(argc, argv, &arguments, &version, &error))

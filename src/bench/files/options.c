@@ -19,55 +19,82 @@ const AfeChoice afe_analyze_inl_choices[] = {
     {NULL, NULL},
 };
 
-typedef enum {
-    CHOICE,
-    TEXT,
-    SMALL_NUMBER,
-    NUMBER,
-    FREQUENCY,
-    FLAG,
-    LIST,
-} Kind;
-
-typedef struct {
-    const char *name;
-    Kind kind;
-    gsize offset;
-    const AfeChoice *choices;
-    gint64 min, max;
-} Option;
-
-#define AT(member) offsetof(AfeAnalyzeOptions, member)
-
-static const Option table[] = {
-    {"test", CHOICE, AT(test), .choices = afe_analyze_test_choices},
-    {"inl", CHOICE, AT(inl), .choices = afe_analyze_inl_choices},
-    {"format", CHOICE, AT(read.format), .choices = afe_format_choices},
-    {"coding", CHOICE, AT(read.coding), .choices = afe_coding_choices},
-    {"justify", CHOICE, AT(read.justify), .choices = afe_justify_choices},
-    {"separator", CHOICE, AT(read.separator), .choices = afe_separator_choices},
-    {"decimal", CHOICE, AT(read.decimal), .choices = afe_decimal_choices},
-    {"layout", CHOICE, AT(read.layout), .choices = afe_layout_choices},
-    {"column", TEXT, .offset = AT(read.column)},
-    {"pins", TEXT, .offset = AT(read.pins)},
-    {"chip", TEXT, .offset = AT(chip)},
-    {"channel", TEXT, .offset = AT(channel)},
-    {"serial", TEXT, .offset = AT(serial)},
-    {"lot", TEXT, .offset = AT(lot)},
-    {"operator", TEXT, .offset = AT(operator_name)},
-    {"bits", SMALL_NUMBER, AT(read.bits), .min = AFE_FILE_MIN_BITS, .max = AFE_FILE_MAX_BITS},
-    {"word-bits", SMALL_NUMBER, AT(read.word_bits), .min = AFE_FILE_MIN_BITS, .max = 32},
-    {"pixels", NUMBER, AT(read.pixels), .min = 1, .max = AFE_FILE_MAX_PIXELS},
-    {"skip-lines", NUMBER, AT(read.skip_lines), .max = G_MAXUINT32},
-    {"skip-rows", NUMBER, AT(read.skip_rows), .max = G_MAXUINT32},
-    {"skip-bytes", NUMBER, AT(read.skip_bytes), .max = AFE_FILE_MAX_SIZE},
-    {"skip-invalid", FLAG, .offset = AT(read.skip_invalid)},
-    {"clock", FREQUENCY, .offset = AT(clock_hz)},
-    {"rate", FREQUENCY, .offset = AT(rate_hz)},
-    {"set", LIST, .offset = AT(set)},
+static const AfeChoice invalid_choices[] = {
+    {"false", N_("Refuse the file")},
+    {"true", N_("Skip them")},
+    {NULL, NULL},
 };
 
-static gboolean set_number(const Option *option, gpointer member, const char *value, GError **error)
+#define AS(kind, member) AFE_OPTION_##kind, offsetof(AfeAnalyzeOptions, member)
+
+const AfeAnalyzeOption afe_analyze_options[] = {
+    {"test", AS(CHOICE, test), N_("Test"), "noise|ramp|sine|spectrum",
+     N_("The stimulus in the capture, which decides what is measured"), .heading = N_("Analysis"),
+     .choices = afe_analyze_test_choices, .stays = TRUE},
+    {"chip", AS(PATH, chip), N_("Chip"), N_("CHIP"),
+     .help = N_("Split into this chip’s channels, and judge by its limits")},
+    {"bits", AS(UINT, read.bits), N_("Bits"), "N",
+     N_("The converter’s resolution, when no chip is given"), .min = AFE_FILE_MIN_BITS,
+     .max = AFE_FILE_MAX_BITS},
+    {"inl", AS(CHOICE, inl), N_("INL from"), "best-fit|end-point", N_("The reference line for INL"),
+     .choices = afe_analyze_inl_choices, .stays = TRUE},
+
+    {"format", AS(CHOICE, read.format), N_("Format"), N_("FORMAT"),
+     N_("u8, u16le, u16be, hex, histogram or pins; text, npy, wav, pgm, tiff, sr and vcd are "
+        "recognised"),
+     .heading = N_("Reading"), .choices = afe_format_choices},
+    {"column", AS(TEXT, read.column), N_("Column"), N_("NAME|N|all"),
+     .help = N_("The column to read, from 1; “all” takes each as one record")},
+    {"pixels", AS(UINT64, read.pixels), N_("Pixels per line"), "N",
+     N_("The length of a sensor line"), .min = 1, .max = AFE_FILE_MAX_PIXELS},
+    {"coding", AS(CHOICE, read.coding), N_("Coding"), "offset|twos",
+     N_("Offset binary or two’s complement"), .choices = afe_coding_choices},
+    {"justify", AS(CHOICE, read.justify), N_("Alignment"), "right|left",
+     N_("The alignment of the codes in their words"), .choices = afe_justify_choices},
+    {"word-bits", AS(UINT, read.word_bits), N_("Word bits"), "N",
+     N_("The word width (default: the format’s own, or 16)"), .min = AFE_FILE_MIN_BITS, .max = 32},
+    {"layout", AS(CHOICE, read.layout), N_("Layout"), "rows|stream",
+     N_("Each row is a sensor line, or all rows are one record"), .choices = afe_layout_choices},
+    {"separator", AS(CHOICE, read.separator), N_("Separator"), "comma|semicolon|tab|space",
+     N_("The column separator"), .choices = afe_separator_choices},
+    {"decimal", AS(CHOICE, read.decimal), N_("Decimal mark"), "point|comma",
+     N_("The decimal mark; the other one is then the thousands separator"),
+     .choices = afe_decimal_choices},
+    {"pins", AS(TEXT, read.pins), N_("Pins"), N_("PIN=PROBE,…"),
+     N_("A logic analyser’s probes, as in data=D0..D9,CLK=D10"), .example = "data=D0..D9"},
+    {"skip-lines", AS(UINT64, read.skip_lines), N_("Skip sensor lines"), "N",
+     N_("Skip the first sensor lines"), .max = G_MAXUINT32},
+    {"skip-rows", AS(UINT64, read.skip_rows), N_("Skip text rows"), "N",
+     N_("Skip the first lines of a text file"), .max = G_MAXUINT32},
+    {"skip-bytes", AS(UINT64, read.skip_bytes), N_("Skip bytes"), "N",
+     N_("Skip a raw file’s header"), .max = AFE_FILE_MAX_SIZE},
+    {"skip-invalid", AS(FLAG, read.skip_invalid), N_("Invalid samples"), NULL,
+     N_("Skip invalid samples, and report how many"), .choices = invalid_choices},
+
+    {"channel", AS(TEXT, channel), N_("Only channel"), N_("NAME"),
+     N_("All samples belong to this channel"), .heading = N_("During the Capture")},
+    {"set", AS(LIST, set), N_("Registers"), N_("REG=VALUE"),
+     N_("Register settings during the capture"), .example = "REG=VALUE …"},
+    {"clock", AS(FREQUENCY, clock_hz), N_("Clock"), N_("HZ"),
+     N_("The chip’s clock, which selects its limits"), .example = "… MHz"},
+    {"rate", AS(FREQUENCY, rate_hz), N_("Sample rate"), N_("HZ"),
+     N_("The sample rate, for a spectrum’s frequencies"), .example = "… MHz"},
+
+    {"serial", AS(PATH, serial), N_("Serial number"), N_("TEXT"),
+     N_("Log the result as a run of this part"), .heading = N_("Log as a Run")},
+    {"lot", AS(PATH, lot), N_("Lot"), N_("TEXT"), N_("The part’s lot"), .stays = TRUE},
+    {"operator", AS(PATH, operator_name), N_("Operator"), N_("TEXT"), N_("Who tested it"),
+     .stays = TRUE},
+    {NULL},
+};
+
+guint afe_analyze_option_count(void)
+{
+    return G_N_ELEMENTS(afe_analyze_options) - 1;
+}
+
+static gboolean set_number(const AfeAnalyzeOption *option, gpointer member, const char *value,
+                           GError **error)
 {
     gint64 number = 0;
     if (value &&
@@ -75,14 +102,14 @@ static gboolean set_number(const Option *option, gpointer member, const char *va
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("--%s takes a whole number from %lld to %lld, not “%s”."), option->name,
                         (long long)option->min, (long long)option->max, value);
-    if (option->kind == SMALL_NUMBER)
+    if (option->kind == AFE_OPTION_UINT)
         *(guint *)member = (guint)number;
     else
         *(guint64 *)member = number;
     return TRUE;
 }
 
-static gboolean set_frequency(const Option *option, double *member, const char *value,
+static gboolean set_frequency(const AfeAnalyzeOption *option, double *member, const char *value,
                               GError **error)
 {
     double hz = 0;
@@ -109,28 +136,28 @@ static void add_assignments(GStrv *list, const char *value)
     *list = value ? g_strv_builder_end(builder) : NULL;
 }
 
-static gboolean set_option(const Option *option, gpointer member, const char *value, GError **error)
+static gboolean set_option(const AfeAnalyzeOption *option, gpointer member, const char *value,
+                           GError **error)
 {
-    static const AfeChoice flags[] = {{"false", NULL}, {"true", NULL}, {NULL, NULL}};
     switch (option->kind) {
-    case CHOICE:
-    case FLAG: {
-        const AfeChoice *choices = option->kind == FLAG ? flags : option->choices;
-        int index = value ? afe_choice_parse(choices, option->name, value, error) : 0;
+    case AFE_OPTION_CHOICE:
+    case AFE_OPTION_FLAG: {
+        int index = value ? afe_choice_parse(option->choices, option->name, value, error) : 0;
         if (index >= 0)
             *(int *)member = index;
         return index >= 0;
     }
-    case TEXT: {
+    case AFE_OPTION_TEXT:
+    case AFE_OPTION_PATH: {
         char *copy = g_strdup(value);
         g_free(*(char **)member);
         *(char **)member = copy;
         return TRUE;
     }
-    case LIST:
+    case AFE_OPTION_LIST:
         add_assignments(member, value);
         return TRUE;
-    case FREQUENCY:
+    case AFE_OPTION_FREQUENCY:
         return set_frequency(option, member, value, error);
     default:
         return set_number(option, member, value, error);
@@ -140,9 +167,9 @@ static gboolean set_option(const Option *option, gpointer member, const char *va
 gboolean afe_analyze_options_set(AfeAnalyzeOptions *options, const char *name, const char *value,
                                  GError **error)
 {
-    for (gsize i = 0; i < G_N_ELEMENTS(table); i++) {
-        if (g_str_equal(table[i].name, name))
-            return set_option(&table[i], G_STRUCT_MEMBER_P(options, table[i].offset),
+    for (const AfeAnalyzeOption *option = afe_analyze_options; option->name; option++) {
+        if (g_str_equal(option->name, name))
+            return set_option(option, G_STRUCT_MEMBER_P(options, option->offset),
                               value && *value ? value : NULL, error);
     }
     return afe_fail(error, AFE_ERROR_INPUT, _("There is no option --%s."), name);
@@ -150,8 +177,8 @@ gboolean afe_analyze_options_set(AfeAnalyzeOptions *options, const char *name, c
 
 void afe_analyze_options_clear(AfeAnalyzeOptions *options)
 {
-    for (gsize i = 0; i < G_N_ELEMENTS(table); i++)
-        afe_analyze_options_set(options, table[i].name, NULL, NULL);
+    for (const AfeAnalyzeOption *option = afe_analyze_options; option->name; option++)
+        afe_analyze_options_set(options, option->name, NULL, NULL);
 }
 
 void afe_analyze_options_free(AfeAnalyzeOptions *options)

@@ -27,12 +27,42 @@ typedef struct {
     GStrv set;       /* "REG=VALUE": the registers that the file was taken under */
     char *channel;   /* every sample is this channel's */
     double clock_hz; /* the chip's main clock, which selects limits; 0: unknown */
-    double rate_hz;  /* samples a second, for a spectrum's axis; 0: the file's own */
+    double rate_hz;  /* samples per second, for a spectrum's axis; 0: the file's own */
 
     char *serial; /* these three go into the run */
     char *lot;
     char *operator_name;
 } AfeAnalyzeOptions;
+
+typedef enum {
+    AFE_OPTION_CHOICE,
+    AFE_OPTION_TEXT,
+    AFE_OPTION_PATH,   /* text that need not be in the locale's encoding */
+    AFE_OPTION_UINT,   /* a guint */
+    AFE_OPTION_UINT64, /* a guint64 */
+    AFE_OPTION_FREQUENCY,
+    AFE_OPTION_FLAG, /* its choices are "false" and "true" */
+    AFE_OPTION_LIST,
+} AfeAnalyzeOptionKind;
+
+/* An option, for the command line and the File page alike. Texts are untranslated. */
+typedef struct {
+    const char *name; /* as on the command line */
+    AfeAnalyzeOptionKind kind;
+    gsize offset; /* of its member in AfeAnalyzeOptions */
+    const char *label;
+    const char *placeholder; /* for its value in --help */
+    const char *help;
+    const char *heading; /* of the group that starts with this option, or NULL */
+    const char *example; /* for an empty entry, or NULL */
+    const AfeChoice *choices;
+    gint64 min, max;
+    gboolean stays; /* from one file to the next, in the window */
+} AfeAnalyzeOption;
+
+/* Starts with "test", and ends with a NULL name. */
+extern const AfeAnalyzeOption afe_analyze_options[];
+guint afe_analyze_option_count(void);
 
 /* Sets an option from text, by its name on the command line: "column", "skip-lines", "chip".
  * NULL or "" returns it to its default. "set" adds one or more assignments, between spaces. */

@@ -1,7 +1,6 @@
 #include "bench/worker/connection.h"
 
-#include "base/i18n.h"
-#include "base/number.h"
+#include "bench/board-options.h"
 #include "hw/virtual/virtual.h"
 
 #include <string.h>
@@ -43,18 +42,17 @@ void afe_connection_free(AfeConnection *connection)
 gboolean afe_connection_set_options(AfeConnection *connection, int address, const char *clock,
                                     const char *wiring_path, GError **error)
 {
-    double clock_hz = 0;
-    if (clock && *clock && (!afe_number_parse_hz(clock, &clock_hz) || clock_hz <= 0))
-        return afe_fail(error, AFE_ERROR_INPUT,
-                        _("“%s” is not a clock frequency. Write it like 20MHz or 500kHz."), clock);
-    if (address < 0)
-        return afe_fail(error, AFE_ERROR_INPUT, _("A chip's address cannot be negative."));
-
-    connection->address = (guint)address;
-    connection->clock_hz = clock_hz;
+    AfeBoardOptions typed = {.address = address,
+                             .clock = clock && *clock ? (char *)clock : NULL,
+                             .wiring = wiring_path && *wiring_path ? (char *)wiring_path : NULL};
+    AfeDeviceOptions options;
+    if (!afe_board_options_parse(&typed, &options, error))
+        return FALSE;
+    connection->address = options.address;
+    connection->clock_hz = options.clock_hz;
     g_free(connection->wiring_path);
     connection->wiring_path =
-        wiring_path && *wiring_path ? g_canonicalize_filename(wiring_path, NULL) : NULL;
+        options.wiring_path ? g_canonicalize_filename(wiring_path, NULL) : NULL;
     return TRUE;
 }
 

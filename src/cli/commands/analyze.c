@@ -5,42 +5,7 @@
 #include "cli/commands/commands.h"
 #include "cli/print-run.h"
 
-/* Each is set by its name, through afe_analyze_options_set(). */
-static const struct {
-    const char *name;
-    const char *value;
-    const char *help;
-} settings[] = {
-    {"test", "noise|ramp|sine|spectrum", N_("What the capture holds, and so what to measure")},
-    {"chip", N_("CHIP"), N_("Split into this chip’s channels, and judge by its limits")},
-    {"bits", "N", N_("The converter’s resolution, when no chip is given")},
-    {"format", N_("FORMAT"),
-     N_("u8, u16le, u16be, hex, histogram or pins; text, npy, wav, pgm, tiff, sr and vcd are "
-        "recognised")},
-    {"coding", "offset|twos", N_("Offset binary or two’s complement")},
-    {"justify", "right|left", N_("Where the codes lie in their words")},
-    {"word-bits", "N", N_("The width of those words (the format’s own, or 16)")},
-    {"column", N_("NAME|N|all"), N_("The column to read, from 1; “all” takes each as one record")},
-    {"layout", "rows|stream", N_("Each row is a sensor line, or all rows are one record")},
-    {"separator", "comma|semicolon|tab|space", N_("What stands between columns")},
-    {"decimal", "point|comma", N_("The decimal mark; the other one then sets off thousands")},
-    {"pixels", "N", N_("The length of a sensor line")},
-    {"skip-lines", "N", N_("Leave out the first sensor lines")},
-    {"skip-rows", "N", N_("Pass over the first lines of a text file")},
-    {"skip-bytes", "N", N_("Pass over a raw file’s header")},
-    {"pins", N_("PIN=PROBE,…"), N_("A logic analyser’s probes, as in data=D0..D9,CLK=D10")},
-    {"channel", N_("NAME"), N_("All samples are this channel’s")},
-    {"clock", N_("HZ"), N_("The chip’s clock, which selects its limits")},
-    {"rate", N_("HZ"), N_("The sample rate, for a spectrum’s frequencies")},
-    {"inl", "best-fit|end-point", N_("The line that INL is taken from")},
-    {"serial", N_("TEXT"), N_("Log the result as a run of this part")},
-    {"lot", N_("TEXT"), N_("The part’s lot")},
-    {"operator", N_("TEXT"), N_("Who tested it")},
-};
-
 typedef struct {
-    char *values[G_N_ELEMENTS(settings)];
-    GStrv set;
     char *plot;
     char *curve;
     char *db;
@@ -49,9 +14,6 @@ typedef struct {
 
 static void clear_arguments(Arguments *arguments)
 {
-    for (gsize i = 0; i < G_N_ELEMENTS(settings); i++)
-        g_free(arguments->values[i]);
-    g_strfreev(arguments->set);
     g_free(arguments->plot);
     g_free(arguments->curve);
     g_free(arguments->db);
@@ -59,20 +21,33 @@ static void clear_arguments(Arguments *arguments)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, clear_arguments)
 
+/* Flags and lists go straight into `options`. The others wait in `text` to be parsed. */
+static GOptionEntry entry_for(const AfeAnalyzeOption *option, AfeAnalyzeOptions *options,
+                              char **text)
+{
+    GOptionEntry entry = {option->name,       0, 0, G_OPTION_ARG_STRING, text, option->help,
+                          option->placeholder};
+    if (option->kind == AFE_OPTION_PATH)
+        entry.arg = G_OPTION_ARG_FILENAME;
+    if (option->kind == AFE_OPTION_FLAG || option->kind == AFE_OPTION_LIST) {
+        entry.arg = option->kind == AFE_OPTION_FLAG ? G_OPTION_ARG_NONE : G_OPTION_ARG_STRING_ARRAY;
+        entry.arg_data = G_STRUCT_MEMBER_P(options, option->offset);
+    }
+    return entry;
+}
+
 static gboolean parse(AfeCli *cli, Arguments *arguments, GError **error)
 {
-    GOptionEntry named[G_N_ELEMENTS(settings) + 1] = {0};
-    for (gsize i = 0; i < G_N_ELEMENTS(settings); i++)
-        named[i] = (GOptionEntry){
-            settings[i].name, 0, 0, G_OPTION_ARG_STRING, &arguments->values[i], settings[i].help,
-            settings[i].value};
-    g_option_context_add_main_entries(cli->options, named, GETTEXT_PACKAGE);
+    guint count = afe_analyze_option_count();
+    g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_set_size(texts, (int)count);
+    g_autofree GOptionEntry *entries = g_new0(GOptionEntry, count + 1);
+    for (guint i = 0; i < count; i++)
+        entries[i] =
+            entry_for(&afe_analyze_options[i], &arguments->options, (char **)&texts->pdata[i]);
+    g_option_context_add_main_entries(cli->options, entries, GETTEXT_PACKAGE);
     const GOptionEntry others[] = {
         {"db", 0, 0, G_OPTION_ARG_FILENAME, &arguments->db, N_("The run log"), N_("FILE")},
-        {"set", 0, 0, G_OPTION_ARG_STRING_ARRAY, &arguments->set,
-         N_("A register as it was during the capture"), N_("REG=VALUE")},
-        {"skip-invalid", 0, 0, G_OPTION_ARG_NONE, &arguments->options.read.skip_invalid,
-         N_("Leave out what is no code, and say how much"), NULL},
         {"plot", 0, 0, G_OPTION_ARG_FILENAME, &arguments->plot,
          N_("Save the curves as .png, .svg, .pdf, .csv or .npy"), N_("FILE")},
         {"curve", 0, 0, G_OPTION_ARG_STRING, &arguments->curve,
@@ -81,16 +56,17 @@ static gboolean parse(AfeCli *cli, Arguments *arguments, GError **error)
     };
     if (!afe_cli_parse(cli, others, 1, 1, error))
         return FALSE;
-    if (!arguments->values[0] || !*arguments->values[0])
+    const char *test = texts->pdata[0];
+    if (!test || !*test)
         return afe_fail(error, AFE_ERROR_INPUT, _("Give --test noise, ramp, sine or spectrum."));
     if (arguments->curve && !arguments->plot)
         return afe_fail(error, AFE_ERROR_INPUT, _("--curve needs --plot."));
-    for (gsize i = 0; i < G_N_ELEMENTS(settings); i++) {
-        if (!afe_analyze_options_set(&arguments->options, settings[i].name, arguments->values[i],
-                                     error))
+    for (guint i = 0; i < count; i++) {
+        if (texts->pdata[i] &&
+            !afe_analyze_options_set(&arguments->options, afe_analyze_options[i].name,
+                                     texts->pdata[i], error))
             return FALSE;
     }
-    arguments->options.set = g_steal_pointer(&arguments->set);
     return TRUE;
 }
 

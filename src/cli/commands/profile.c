@@ -125,8 +125,9 @@ static AfeProfile *export(AfeCli *cli, const Arguments *args, GError **error)
                     _("“%s” is no name for a C header. Give one that ends in .h."), args->output);
         return NULL;
     }
-    g_autoptr(AfeChip) chip = args->board.chip ? afe_chip_load(args->board.chip, error) : NULL;
-    if (args->board.chip && !chip)
+    g_autoptr(AfeChip) chip =
+        args->board.options.chip ? afe_chip_load(args->board.options.chip, error) : NULL;
+    if (args->board.options.chip && !chip)
         return NULL;
     g_autoptr(AfeProfile) profile = afe_profile_load(path, chip, error);
     if (!profile)
@@ -149,7 +150,7 @@ static AfeProfile *run_action(AfeCli *cli, const Arguments *args, GError **error
         return save(cli, args, error);
     if (g_str_equal(action, "load") && has_file && !args->output && !args->note && !args->name)
         return load(cli, args, error);
-    if (g_str_equal(action, "export") && has_file && !args->note && !args->board.device)
+    if (g_str_equal(action, "export") && has_file && !args->note && !args->board.options.device)
         return export(cli, args, error);
     g_set_error_literal(error, AFE_ERROR, AFE_ERROR_INPUT,
                         _("Use one of these:\n"

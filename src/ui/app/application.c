@@ -55,7 +55,7 @@ static AfeConnection *connect_any_chip(const char *device, GError **error)
 
 /* The remembered address, clock and wiring belong to one chip on one device. */
 static gboolean set_options(AfeApplication *self, AfeConnection *connection,
-                            const AfeArguments *given, GError **error)
+                            const AfeBoardOptions *given, GError **error)
 {
     g_autofree char *chip = recall(self, "chip");
     g_autofree char *device = recall(self, "name");
@@ -75,7 +75,7 @@ static gboolean set_options(AfeApplication *self, AfeConnection *connection,
                                       given->wiring ? given->wiring : wiring, error);
 }
 
-static AfeConnection *choose_connection(AfeApplication *self, const AfeArguments *given,
+static AfeConnection *choose_connection(AfeApplication *self, const AfeBoardOptions *given,
                                         GError **error)
 {
     g_autofree char *last_chip = recall(self, "chip");
@@ -107,7 +107,7 @@ AfeApplication *afe_application_new(const AfeArguments *arguments, GError **erro
     self->station = arguments->station;
     self->file = g_strdup(arguments->file);
 
-    g_autoptr(AfeConnection) connection = choose_connection(self, arguments, error);
+    g_autoptr(AfeConnection) connection = choose_connection(self, &arguments->board, error);
     if (!connection)
         return NULL;
     self->workspace = afe_workspace_new(connection, arguments->db, self->preferences);

@@ -2,6 +2,8 @@
  * can be open at once. */
 #pragma once
 
+#include "bench/board-options.h"
+
 #include <adwaita.h>
 
 #define AFE_TYPE_APPLICATION (afe_application_get_type())
@@ -9,12 +11,7 @@ G_DECLARE_FINAL_TYPE(AfeApplication, afe_application, AFE, APPLICATION, AdwAppli
 
 /* As typed; NULL for what was not given. */
 typedef struct {
-    char *chip;
-    char *device;
-    int address; /* -1 if not given */
-    char *clock;
-    char *wiring;
-    gboolean reset;
+    AfeBoardOptions board; /* its address is -1 if not given */
     char *db;
     gboolean station;
     char *file;

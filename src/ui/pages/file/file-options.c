@@ -4,73 +4,19 @@
 #include "ui/widgets/forms.h"
 #include "ui/widgets/picker.h"
 
-typedef struct {
-    const char *name; /* NULL for a heading */
-    const char *label;
-    const char *help;
-    const AfeChoice *choices; /* or NULL for an entry */
-    const char *example;
-    gboolean stays; /* from one file to the next */
-} Option;
-
+/* The chips follow, once they have been listed. */
 static const AfeChoice no_chip[] = {{"", N_("The file’s own")}, {NULL, NULL}};
-static const AfeChoice invalid_choices[] = {
-    {"false", N_("Refuse the file")}, {"true", N_("Leave them out")}, {NULL, NULL}};
 
-static const Option options[] = {
-    {.label = N_("Analysis")},
-    {"test", N_("Test"), N_("What the capture holds, and so what to measure"),
-     afe_analyze_test_choices, .stays = TRUE},
-    {"chip", N_("Chip"), N_("Split into this chip’s channels, and judge by its limits"),
-     .choices = no_chip},
-    {"bits", N_("Bits"), .help = N_("The converter’s resolution, when no chip is given")},
-    {"inl", N_("INL from"), N_("The line that INL is taken from"), afe_analyze_inl_choices,
-     .stays = TRUE},
-
-    {.label = N_("Reading")},
-    {"format", N_("Format"), N_("The file’s format; raw files do not show theirs"),
-     .choices = afe_format_choices},
-    {"column", N_("Column"),
-     .help = N_("The column to read, from 1; “all” takes each as one record")},
-    {"pixels", N_("Pixels a line"), .help = N_("The length of a sensor line")},
-    {"coding", N_("Coding"), N_("Offset binary or two’s complement"),
-     .choices = afe_coding_choices},
-    {"justify", N_("Alignment"), N_("Where the codes lie in their words"),
-     .choices = afe_justify_choices},
-    {"word-bits", N_("Word bits"),
-     .help = N_("The width of those words (the format’s own, or 16)")},
-    {"layout", N_("Layout"), N_("Each row is a sensor line, or all rows are one record"),
-     .choices = afe_layout_choices},
-    {"separator", N_("Separator"), N_("What stands between columns"),
-     .choices = afe_separator_choices},
-    {"decimal", N_("Decimal mark"), N_("The decimal mark; the other one then sets off thousands"),
-     .choices = afe_decimal_choices},
-    {"pins", N_("Pins"), N_("A logic analyser’s probes, as in data=D0..D9,CLK=D10"),
-     .example = "data=D0..D9"},
-    {"skip-lines", N_("Skip sensor lines"), .help = N_("Leave out the first sensor lines")},
-    {"skip-rows", N_("Skip text rows"), .help = N_("Pass over the first lines of a text file")},
-    {"skip-bytes", N_("Skip bytes"), .help = N_("Pass over a raw file’s header")},
-    {"skip-invalid", N_("Invalid samples"), N_("Leave out what is no code, and say how much"),
-     .choices = invalid_choices},
-
-    {.label = N_("During the Capture")},
-    {"channel", N_("Only channel"), .help = N_("All samples are this channel’s")},
-    {"set", N_("Registers"), N_("Registers as they were during the capture"),
-     .example = "REG=VALUE …"},
-    {"clock", N_("Clock"), N_("The chip’s clock, which selects its limits"), .example = "… MHz"},
-    {"rate", N_("Sample rate"), N_("The sample rate, for a spectrum’s frequencies"),
-     .example = "… MHz"},
-
-    {.label = N_("Log as a Run")},
-    {"serial", N_("Serial number"), .help = N_("Log the result as a run of this part")},
-    {"lot", N_("Lot"), N_("The part’s lot"), .stays = TRUE},
-    {"operator", N_("Operator"), N_("Who tested it"), .stays = TRUE},
-};
+typedef struct {
+    const AfeAnalyzeOption *option;
+    const AfeChoice *choices; /* or NULL for an entry */
+    GtkWidget *label;
+    GtkWidget *control;
+} Row;
 
 struct _AfeFileOptions {
     GtkGrid parent;
-    GtkWidget *labels[G_N_ELEMENTS(options)];
-    GtkWidget *controls[G_N_ELEMENTS(options)];
+    Row *rows; /* ends with a NULL option */
     GtkWidget *marked;
     gboolean resetting;
 };
@@ -79,23 +25,21 @@ G_DEFINE_FINAL_TYPE(AfeFileOptions, afe_file_options, GTK_TYPE_GRID)
 
 static GtkWidget *control_for(AfeFileOptions *self, const char *name)
 {
-    for (gsize i = 0; i < G_N_ELEMENTS(options); i++)
-        if (g_strcmp0(options[i].name, name) == 0)
-            return self->controls[i];
+    for (const Row *row = self->rows; row->option; row++)
+        if (g_strcmp0(row->option->name, name) == 0)
+            return row->control;
     g_return_val_if_reached(NULL);
 }
 
 AfeAnalyzeOptions *afe_file_options_read(AfeFileOptions *self, const char **culprit, GError **error)
 {
     g_autoptr(AfeAnalyzeOptions) read = g_new0(AfeAnalyzeOptions, 1);
-    for (gsize i = 0; i < G_N_ELEMENTS(options); i++) {
-        if (!options[i].name)
-            continue;
-        g_autofree char *value = options[i].choices
-                                     ? g_strdup(afe_picker_get(GTK_DROP_DOWN(self->controls[i])))
-                                     : afe_entry_dup_text(self->controls[i]);
-        if (!afe_analyze_options_set(read, options[i].name, value, error)) {
-            *culprit = options[i].name;
+    for (const Row *row = self->rows; row->option; row++) {
+        g_autofree char *value = row->choices
+                                     ? g_strdup(afe_picker_get(GTK_DROP_DOWN(row->control)))
+                                     : afe_entry_dup_text(row->control);
+        if (!afe_analyze_options_set(read, row->option->name, value, error)) {
+            *culprit = row->option->name;
             return NULL;
         }
     }
@@ -114,9 +58,9 @@ void afe_file_options_set(AfeFileOptions *self, const char *name, const char *va
 void afe_file_options_reset(AfeFileOptions *self)
 {
     self->resetting = TRUE;
-    for (const Option *option = options; option < options + G_N_ELEMENTS(options); option++)
-        if (option->name && !option->stays)
-            afe_file_options_set(self, option->name, option->choices ? option->choices->name : "");
+    for (const Row *row = self->rows; row->option; row++)
+        if (!row->option->stays)
+            afe_file_options_set(self, row->option->name, row->choices ? row->choices->name : "");
     self->resetting = FALSE;
 }
 
@@ -124,15 +68,13 @@ const char *afe_file_options_mark(AfeFileOptions *self, const char *name)
 {
     const char *label = NULL;
     self->marked = NULL;
-    for (gsize i = 0; i < G_N_ELEMENTS(options); i++) {
-        if (!options[i].name)
-            continue;
-        gboolean marked = g_strcmp0(options[i].name, name) == 0;
-        afe_widget_set_class(self->labels[i], "to-change", marked);
-        afe_widget_set_class(self->controls[i], "to-change", marked);
+    for (const Row *row = self->rows; row->option; row++) {
+        gboolean marked = g_strcmp0(row->option->name, name) == 0;
+        afe_widget_set_class(row->label, "to-change", marked);
+        afe_widget_set_class(row->control, "to-change", marked);
         if (marked) {
-            label = _(options[i].label);
-            self->marked = self->controls[i];
+            label = _(row->option->label);
+            self->marked = row->control;
         }
     }
     return label;
@@ -170,53 +112,67 @@ static void on_changed(GtkWidget *control)
         g_signal_emit_by_name(self, "changed");
 }
 
-static GtkWidget *new_control(const Option *option)
+static GtkWidget *new_control(const Row *row)
 {
-    if (!option->choices) {
+    if (!row->choices) {
         GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "width-chars", 10, "max-width-chars", 10,
-                                        "placeholder-text", option->example, NULL);
+                                        "placeholder-text", row->option->example, NULL);
         g_signal_connect(entry, "changed", G_CALLBACK(on_changed), NULL);
         return entry;
     }
     GtkWidget *picker = g_object_new(GTK_TYPE_DROP_DOWN, NULL);
     AfePickerItems items = {0};
-    add_choices(&items, option->choices);
+    add_choices(&items, row->choices);
     afe_picker_fill(GTK_DROP_DOWN(picker), &items);
     g_signal_connect(picker, "notify::selected", G_CALLBACK(on_changed), NULL);
     return picker;
 }
 
-static void add_option(AfeFileOptions *self, int row)
+static GtkWidget *new_label(const char *text)
 {
-    const Option *option = &options[row];
-    GtkWidget *label =
-        g_object_new(GTK_TYPE_LABEL, "label", _(option->label), "xalign", 0.0F, NULL);
-    gtk_grid_attach(GTK_GRID(self), label, 0, row, option->name ? 1 : 2, 1);
-    if (!option->name) {
-        gtk_widget_add_css_class(label, "heading");
-        gtk_widget_set_margin_top(label, row > 0 ? 12 : 0);
-        return;
-    }
-    g_object_set(label, "wrap", TRUE, "max-width-chars", 14, NULL);
-    /* Messages name an option as the command line does. */
-    g_autofree char *help = g_strdup_printf("%s\n--%s", _(option->help), option->name);
-    GtkWidget *control = new_control(option);
-    gtk_widget_set_tooltip_text(control, help);
-    gtk_widget_set_hexpand(control, TRUE);
-    afe_widget_set_label(control, _(option->label));
-    gtk_grid_attach(GTK_GRID(self), control, 1, row, 1, 1);
-    self->labels[row] = label;
-    self->controls[row] = control;
+    return g_object_new(GTK_TYPE_LABEL, "label", _(text), "xalign", 0.0F, NULL);
 }
 
-static void afe_file_options_class_init(AfeFileOptionsClass *class G_GNUC_UNUSED)
+static void add_row(GtkGrid *grid, Row *row, const AfeAnalyzeOption *option, int *position)
 {
+    if (option->heading) {
+        GtkWidget *heading = new_label(option->heading);
+        gtk_widget_add_css_class(heading, "heading");
+        gtk_widget_set_margin_top(heading, *position > 0 ? 12 : 0);
+        gtk_grid_attach(grid, heading, 0, (*position)++, 2, 1);
+    }
+    row->option = option;
+    row->choices = g_str_equal(option->name, "chip") ? no_chip : option->choices;
+    row->label = new_label(option->label);
+    g_object_set(row->label, "wrap", TRUE, "max-width-chars", 14, NULL);
+    /* Messages name an option as the command line does. */
+    g_autofree char *help = g_strdup_printf("%s\n--%s", _(option->help), option->name);
+    row->control = new_control(row);
+    gtk_widget_set_tooltip_text(row->control, help);
+    gtk_widget_set_hexpand(row->control, TRUE);
+    afe_widget_set_label(row->control, _(option->label));
+    gtk_grid_attach(grid, row->label, 0, *position, 1, 1);
+    gtk_grid_attach(grid, row->control, 1, (*position)++, 1, 1);
+}
+
+static void afe_file_options_finalize(GObject *object)
+{
+    g_free(AFE_FILE_OPTIONS(object)->rows);
+    G_OBJECT_CLASS(afe_file_options_parent_class)->finalize(object);
+}
+
+static void afe_file_options_class_init(AfeFileOptionsClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = afe_file_options_finalize;
     g_signal_new("changed", AFE_TYPE_FILE_OPTIONS, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                  G_TYPE_NONE, 0);
 }
 
 static void afe_file_options_init(AfeFileOptions *self)
 {
-    for (int row = 0; row < (int)G_N_ELEMENTS(options); row++)
-        add_option(self, row);
+    guint count = afe_analyze_option_count();
+    self->rows = g_new0(Row, count + 1);
+    int position = 0;
+    for (guint i = 0; i < count; i++)
+        add_row(GTK_GRID(self), &self->rows[i], &afe_analyze_options[i], &position);
 }
