@@ -13,6 +13,9 @@ AfeCapture *afe_capture_new(const AfeChip *chip, const AfeRegisters *registers, 
     capture->pixels = pixels;
     capture->samples = g_malloc_n(lines, pixels * sizeof(guint16));
     capture->sample_rate_hz = NAN;
+    capture->start_s = NAN;
+    capture->line_period_s = NAN;
+    capture->time_error_s = NAN;
     return capture;
 }
 

@@ -11,6 +11,11 @@ typedef struct {
     gsize pixels;
     guint16 *samples;      /* line after line, as offset binary */
     double sample_rate_hz; /* within a line, all channels together; NAN if uneven or unknown */
+    /* Line n began at start_s + n × line_period_s on the device's clock, give or take time_error_s.
+     * All three are NAN for samples that no device gave. */
+    double start_s;
+    double line_period_s;
+    double time_error_s;
     gboolean simulated;
 } AfeCapture;
 

@@ -21,13 +21,17 @@ typedef struct {
     /* Fills in each value. Never called for a write-only chip. */
     gboolean (*read)(gpointer state, AfeRegisterValue *reads, gsize count, GError **error);
 
-    /* Fills the samples and the sample rate. The capture's first line is its pattern's first. */
+    /* Fills the samples and the sample rate. The capture's first line is its pattern's first.
+     * Its times may be left for device.c to estimate. */
     gboolean (*capture)(gpointer state, AfeCapture *capture, gboolean clamp,
                         GCancellable *cancellable, GError **error);
 
     /* May be NULL. Comes before a capture of a pattern of several lines that no register restarts.
      * Pulses the reset pin if the back end does not know which line is next, and says so. */
     gboolean (*find_first_line)(gpointer state, gboolean *was_reset, GError **error);
+
+    /* NULL: the host's clock is the device's. Moves its own clock on, and returns the new time. */
+    double (*pass_time)(gpointer state, double seconds);
 } AfeBackend;
 
 /* The device's state if it is of this back end, else NULL. */

@@ -8,6 +8,8 @@
 /* 2 GiB of samples. */
 #define MAX_SAMPLES ((gsize)1 << 30)
 #define PROBE_PIXELS 16
+/* A wait looks this often whether it has been cancelled. */
+#define WAIT_SLICE_S 0.02
 
 static gboolean check_address(const AfeChip *chip, guint address, GError **error)
 {
@@ -149,6 +151,49 @@ const AfeDeviceInfo *afe_device_info(const AfeDevice *device)
     return &device->info;
 }
 
+double afe_device_now_s(AfeDevice *device)
+{
+    if (device->backend->pass_time)
+        return device->backend->pass_time(device->state, 0);
+    return (double)g_get_monotonic_time() / G_USEC_PER_SEC;
+}
+
+gboolean afe_device_wait(AfeDevice *device, double seconds, GCancellable *cancellable,
+                         GError **error)
+{
+    double end_s = afe_device_now_s(device) + seconds;
+    while (!g_cancellable_set_error_if_cancelled(cancellable, error)) {
+        double left_s = end_s - afe_device_now_s(device);
+        if (!(left_s > 0))
+            return TRUE;
+        if (device->backend->pass_time)
+            device->backend->pass_time(device->state, left_s);
+        else
+            g_usleep((gulong)ceil(fmin(left_s, WAIT_SLICE_S) * G_USEC_PER_SEC));
+    }
+    return FALSE;
+}
+
+/* The host knows only when it asked and when it had the answer. It takes the lines to be evenly
+ * spread between the two; all the time not spent on sampling may have passed at either end. */
+static gboolean capture_timed(AfeDevice *device, AfeCapture *capture, gboolean clamp,
+                              GCancellable *cancellable, GError **error)
+{
+    double asked_s = afe_device_now_s(device);
+    if (!device->backend->capture(device->state, capture, clamp, cancellable, error))
+        return FALSE;
+    if (!isnan(capture->start_s))
+        return TRUE;
+    double period_s = (afe_device_now_s(device) - asked_s) / (double)capture->lines;
+    double idle_s = fmax(period_s - (double)capture->pixels / capture->sample_rate_hz, 0);
+    capture->start_s = asked_s + idle_s / 2;
+    capture->line_period_s = period_s;
+    /* A device with no steady rate plays one line after another, at the host's pace. */
+    capture->time_error_s =
+        isnan(capture->sample_rate_hz) ? period_s : idle_s * ((double)capture->lines - 0.5);
+    return TRUE;
+}
+
 static gboolean check_request(const AfeDevice *device, const AfeCaptureRequest *request,
                               GError **error)
 {
@@ -247,7 +292,7 @@ AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *reque
         afe_capture_new(device->chip, &device->registers, request->lines, request->pixels);
     capture->simulated = device->info.simulated;
     if (!restart_sequence(device, &capture->pattern, error) ||
-        !device->backend->capture(device->state, capture, request->clamp, cancellable, error) ||
+        !capture_timed(device, capture, request->clamp, cancellable, error) ||
         !check_present(device, capture, error) || !afe_device_follow_locked(device, error))
         return NULL;
     capture->registers = device->registers;

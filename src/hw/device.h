@@ -60,6 +60,12 @@ gboolean afe_device_write(AfeDevice *device, guint address, guint value, GError 
  * is locked both before and after is left to the chip. */
 gboolean afe_device_apply(AfeDevice *device, const AfeRegisters *wanted, GError **error);
 
+/* The clock that captures are timed by. It never goes back, and its zero means nothing. */
+double afe_device_now_s(AfeDevice *device);
+/* Lets time pass on that clock. A simulated device returns at once. */
+gboolean afe_device_wait(AfeDevice *device, double seconds, GCancellable *cancellable,
+                         GError **error);
+
 /* Latency is discarded already. Registers that the chip changed meanwhile are read again. */
 AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *request,
                                GCancellable *cancellable, GError **error);

@@ -14,7 +14,8 @@ typedef struct {
     const char *scheme; /* a generator name's part before the colon */
     gboolean takes_argument;
 
-    /* Fills `info`, which starts without limits, and returns the driver's state. */
+    /* Fills `info`, which starts without limits and with an ordinary distortion and offset error,
+     * and returns the driver's state. */
     gpointer (*open)(const AfeGeneratorSetup *setup, AfeGeneratorInfo *info,
                      GCancellable *cancellable, GError **error);
     /* A grounded stimulus comes with its `level_v` filled in. */

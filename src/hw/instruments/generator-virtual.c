@@ -1,4 +1,4 @@
-/* The virtual board's own signal source, which is exact. */
+/* The virtual board's own signal source. */
 #include "base/i18n.h"
 #include "hw/instruments/generator-driver.h"
 #include "hw/virtual/virtual.h"
@@ -21,6 +21,10 @@ static gpointer virtual_open(const AfeGeneratorSetup *setup, AfeGeneratorInfo *i
     info->name = g_strdup("virtual");
     info->can_route = TRUE;
     info->has_sensor = TRUE;
+    AfeVirtualRating rating = afe_virtual_get_rating(setup->device);
+    info->distortion_dbc = rating.distortion_dbc;
+    info->level_error = rating.level_error;
+    info->offset_error_v = rating.offset_error_v;
 
     Virtual *self = g_new(Virtual, 1);
     *self = (Virtual){setup->device, afe_virtual_get_stimulus(setup->device)};

@@ -1,4 +1,5 @@
 #include "base/i18n.h"
+#include "base/number.h"
 #include "hw/instruments/generator-driver.h"
 #include "hw/virtual/virtual.h"
 
@@ -7,6 +8,10 @@
 
 /* A caller that aims at the very end of a range may miss it by a rounding error. */
 #define ROUNDING 1e-9
+
+/* Assumed of a generator that states neither: an ordinary function generator's. */
+#define UNSTATED_DISTORTION_DBC (-50.0)
+#define UNSTATED_OFFSET_ERROR_V 0.005
 
 struct AfeGenerator {
     const AfeGeneratorDriver *driver;
@@ -53,6 +58,8 @@ AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptF
     generator->device = device;
     generator->info.max_sine_hz = INFINITY;
     generator->info.max_ramp_hz = INFINITY;
+    generator->info.distortion_dbc = UNSTATED_DISTORTION_DBC;
+    generator->info.offset_error_v = UNSTATED_OFFSET_ERROR_V;
     generator->state = driver->open(&setup, &generator->info, cancellable, error);
     return generator->state ? g_steal_pointer(&generator) : NULL;
 }
@@ -74,6 +81,27 @@ void afe_generator_free(AfeGenerator *generator)
 const AfeGeneratorInfo *afe_generator_info(const AfeGenerator *generator)
 {
     return &generator->info;
+}
+
+void afe_generator_state_distortion(AfeGenerator *generator, double distortion_dbc)
+{
+    if (!isnan(distortion_dbc))
+        generator->info.distortion_dbc = distortion_dbc;
+}
+
+gboolean afe_generator_parse_distortion(const char *text, double *distortion_dbc, GError **error)
+{
+    const char *unit = NULL;
+    double value = NAN;
+    if (!afe_number_parse_quantity(text, &value, &unit) ||
+        !g_strv_contains((const char *const[]){"", "dB", "dBc", NULL}, unit) ||
+        !(value >= AFE_LEAST_DISTORTION_DBC && value <= AFE_MOST_DISTORTION_DBC))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("“%s” is not a generator’s distortion. Write its largest harmonic in "
+                          "dBc, from %g to %g, like -60."),
+                        text, AFE_LEAST_DISTORTION_DBC, AFE_MOST_DISTORTION_DBC);
+    *distortion_dbc = value;
+    return TRUE;
 }
 
 /* The comparisons here and below are written so that NAN is refused. */

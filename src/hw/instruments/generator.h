@@ -4,6 +4,10 @@
 #include "hw/device.h"
 #include "hw/stimulus.h"
 
+/* The distortion that a generator may be said to have. */
+#define AFE_LEAST_DISTORTION_DBC (-200.0)
+#define AFE_MOST_DISTORTION_DBC (-10.0)
+
 typedef struct AfeGenerator AfeGenerator;
 
 /* Shows the operator an instruction and waits. FALSE, with G_IO_ERROR_CANCELLED, gives up. */
@@ -14,9 +18,11 @@ typedef struct {
     gboolean by_hand;    /* each change costs the operator's time, and may be applied roughly */
     gboolean can_route;  /* it obeys `only_inputs` */
     gboolean has_sensor; /* it can give AFE_STIMULUS_SENSOR */
-    double level_error;  /* the 95 % relative error of a difference between two DC levels */
-    double level_step_v; /* levels are rounded to this, which adds to that error; 0: exact */
-    double max_sine_hz;  /* afe_generator_apply() refuses a wave beyond these three */
+    double level_error;  /* the 95 % relative error of a DC level, or of a difference between two */
+    double offset_error_v; /* the 95 % error that every level has on top, and a difference lacks */
+    double distortion_dbc; /* as stated: no harmonic is larger; −INFINITY: it has none */
+    double level_step_v;   /* levels are rounded to this, which adds to that error; 0: exact */
+    double max_sine_hz;    /* afe_generator_apply() refuses a wave beyond these three */
     double max_ramp_hz;
     double min_amplitude_vpp;
 } AfeGeneratorInfo;
@@ -33,6 +39,11 @@ void afe_generator_free(AfeGenerator *generator);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeGenerator, afe_generator_free)
 
 const AfeGeneratorInfo *afe_generator_info(const AfeGenerator *generator);
+
+/* Replaces the stated distortion with what the user knows. NAN changes nothing. */
+void afe_generator_state_distortion(AfeGenerator *generator, double distortion_dbc);
+/* Reads one as people type it: "-60" or "-60 dBc". */
+gboolean afe_generator_parse_distortion(const char *text, double *distortion_dbc, GError **error);
 
 /* Returns once the signal has settled. Refuses one that leaves the chip's input range or the
  * generator's own. AFE_STIMULUS_GROUNDED is the zero level of the path that the device's registers

@@ -4,6 +4,10 @@
 
 /* A subranging converter's widest and narrowest codes lie where its coarse stage steps. */
 #define COARSE_CODES 32
+#define NARROWEST_LSB 0.15
+/* The look-up table's cells in one LSB. They are narrower than any code. */
+#define CELLS 8
+#define CELL_STEPS 65536
 #define CUBIC_SHARE 0.1
 /* The steepest slope of the bow, which is at one end. */
 #define BOW_SLOPE (3 * (1 - CUBIC_SHARE) + 6 * CUBIC_SHARE)
@@ -29,7 +33,8 @@ static void place_transitions(AfeAdc *adc, const AfeAdcErrors *errors, AfeRandom
             coarse = afe_random_range(random, -0.2, 0.2);
         double level = k + depth * bow((k - half) / (half - 1)) +
                        local * (coarse + afe_random_range(random, -0.35, 0.35));
-        adc->transitions[k - 1] = k > 1 ? fmax(level, adc->transitions[k - 2] + 0.15) : level;
+        adc->transitions[k - 1] =
+            k > 1 ? fmax(level, adc->transitions[k - 2] + NARROWEST_LSB) : level;
     }
     adc->transitions[adc->n_codes - 1] = INFINITY;
 
@@ -37,20 +42,55 @@ static void place_transitions(AfeAdc *adc, const AfeAdcErrors *errors, AfeRandom
         guint code = (guint)(half * afe_random_range(random, 0.9, 1.1));
         double middle = (adc->transitions[code - 1] + adc->transitions[code]) / 2;
         adc->transitions[code - 1] = adc->transitions[code] = middle;
+        adc->missing_code = code;
     }
 }
 
+/* A cell holds its first code above a fraction, which carries into the code when a level's place in
+ * the cell, added to it, lies past the next transition. */
 static void fill_cells(AfeAdc *adc)
 {
-    adc->lowest = adc->transitions[0] - 1;
-    guint count = (guint)((adc->transitions[adc->n_codes - 2] + 1 - adc->lowest) * AFE_ADC_CELLS);
-    adc->last_cell = count - 1;
-    adc->cells = g_new(guint16, count);
+    adc->lowest = (float)floor(adc->transitions[0] - 1);
+    guint count = (guint)((adc->transitions[adc->n_codes - 2] + 1 - adc->lowest) * CELLS);
+    adc->last_cell = (float)(count - 1);
+    adc->cells = g_new(guint32, count);
     for (guint cell = 0, code = 0; cell < count; cell++) {
-        while (adc->lowest + (double)cell / AFE_ADC_CELLS > adc->transitions[code])
+        double edge = adc->lowest + (double)cell / CELLS;
+        while (edge >= adc->transitions[code])
             code++;
-        adc->cells[cell] = (guint16)code;
+        double past = 1 - (adc->transitions[code] - edge) * CELLS;
+        adc->cells[cell] = code * CELL_STEPS + (past > 0 ? (guint32)(past * (CELL_STEPS - 1)) : 0);
     }
+}
+
+AFE_VECTORISED static void look_up(const AfeAdc *adc, const float *restrict levels_lsb,
+                                   guint16 *restrict codes)
+{
+    float places[AFE_BLOCK];
+    for (int i = 0; i < AFE_BLOCK; i++) {
+        float place = (levels_lsb[i] - adc->lowest) * CELLS;
+        place = place < adc->last_cell ? place : adc->last_cell;
+        places[i] = place > 0 ? place : 0;
+    }
+    gint32 cells[AFE_BLOCK];
+    guint32 sums[AFE_BLOCK];
+    for (int i = 0; i < AFE_BLOCK; i++) {
+        cells[i] = (gint32)places[i];
+        sums[i] = (guint32)(gint32)((places[i] - (float)cells[i]) * CELL_STEPS);
+    }
+    const guint32 *table = adc->cells;
+    for (int i = 0; i < AFE_BLOCK; i++)
+        codes[i] = (guint16)((sums[i] + table[cells[i]]) / CELL_STEPS);
+    guint16 missing = (guint16)adc->missing_code;
+    if (missing == 0)
+        return;
+    for (int i = 0; i < AFE_BLOCK; i++)
+        codes[i] = (guint16)(codes[i] + (codes[i] == missing));
+}
+
+void afe_adc_convert(const AfeAdc *adc, const float *levels_lsb, guint16 *codes)
+{
+    look_up(adc, levels_lsb, codes);
 }
 
 void afe_adc_init(AfeAdc *adc, guint bits, const AfeAdcErrors *errors, AfeRandom *random)

@@ -7,8 +7,12 @@
 typedef struct {
     AfeChip *chip;
     AfePart *part;
+    AfeLab lab;
     AfeInputSignal *source;
     AfeRandom random;
+    AfeRandom latencies;
+    double sample_rate_hz;
+    guint64 tick; /* the board's own clock, in sample periods */
     AfeRegisters registers;
     double loop_residue[AFE_MAX_CHANNELS]; /* the black-level loop's fractions of a step */
 
@@ -18,7 +22,8 @@ typedef struct {
     AfeFault fault;
 } AfeBoard;
 
-/* Converts line number `line` of the pattern, and then lets the black-level loop act on it. */
+/* Converts line number `line` of the pattern from the present tick on, and then lets the
+ * black-level loop act on it. */
 void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean clamp, gsize line,
                        guint16 *samples, gsize pixels);
 

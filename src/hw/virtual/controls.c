@@ -15,6 +15,12 @@ static const struct {
     [AFE_FAULT_GAIN] = {"gain", N_("Wrong gain")},
     [AFE_FAULT_DEAD_CHANNEL] = {"dead-channel", N_("Dead channel")},
     [AFE_FAULT_NO_CHIP] = {"no-chip", N_("No chip")},
+    [AFE_FAULT_NON_MONOTONIC] = {"non-monotonic", N_("Non-monotonic codes")},
+    [AFE_FAULT_SPARKLE] = {"sparkle", N_("Sparkle codes")},
+    [AFE_FAULT_HYSTERESIS] = {"hysteresis", N_("Hysteresis")},
+    [AFE_FAULT_BANDING] = {"banding", N_("Banding")},
+    [AFE_FAULT_SLOW_SETTLING] = {"slow-settling", N_("Slow settling")},
+    [AFE_FAULT_BENT_INPUT] = {"bent-input", N_("Nonlinear input stage")},
 };
 
 const char *afe_fault_name(AfeFault fault)
@@ -57,6 +63,12 @@ static AfeFault wanted_fault(AfeBoard *board)
 AfeFault afe_virtual_get_fault(AfeDevice *device)
 {
     return wanted_fault(afe_device_state(device, &afe_virtual_backend));
+}
+
+AfeVirtualRating afe_virtual_get_rating(AfeDevice *device)
+{
+    const AfeBoard *board = afe_device_state(device, &afe_virtual_backend);
+    return board->lab.rating;
 }
 
 const AfePart *afe_board_part(AfeBoard *board)

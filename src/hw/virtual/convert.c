@@ -35,21 +35,108 @@ static double input_share(const AfeChip *chip, const AfePattern *pattern, guint 
     return isnan(chip->model.crosstalk_db) ? 0 : pow(10, chip->model.crosstalk_db / 20);
 }
 
-static void quantise(const AfeChannelResponse *shared, const double *signal_v, guint16 *samples,
-                     gsize first, gsize stride, gsize pixels, AfeRandom *shared_random)
+/* What each pixel of a line meets. A block that starts at place p of the pattern reads the arrays
+ * from element p on. */
+typedef struct {
+    guint period;
+    guint channels[AFE_MAX_PATTERN_PIXELS];
+    AfeChannelResponse responses[AFE_MAX_PATTERN_PIXELS];
+    gboolean plain; /* one converter serves every place, and no data bit is stuck */
+    float shares[AFE_BLOCK + AFE_MAX_PATTERN_PIXELS];
+    float codes_per_v[AFE_BLOCK + AFE_MAX_PATTERN_PIXELS];
+    float zero_lsb[AFE_BLOCK + AFE_MAX_PATTERN_PIXELS];
+    float noise_lsb[AFE_BLOCK + AFE_MAX_PATTERN_PIXELS];
+    AfeChannelMemory memories[AFE_MAX_CHANNELS];
+} Chain;
+
+static void lay_chain(Chain *chain, AfeBoard *board, const AfeInputSignalLine *line)
 {
-    /* Local copies stay in registers. */
-    const AfeChannelResponse transfer = *shared;
-    const AfeAdc adc = *transfer.adc;
-    AfeRandom random = *shared_random;
-    const float *table = afe_random_noise_table();
-    for (gsize p = first; p < pixels; p += stride) {
-        double level = signal_v[p] * transfer.codes_per_v + transfer.zero_lsb +
-                       transfer.noise_lsb * afe_random_noise(&random, table);
-        samples[p] =
-            (guint16)((afe_adc_convert(&adc, level) & transfer.keep_bits) | transfer.set_bits);
+    const AfePattern *pattern = line->pattern;
+    double band_lsb =
+        board->part->flaws.banding_lsb * afe_random_noise(&board->random, afe_random_noise_table());
+    guint period = pattern->n_pixels[line->line % pattern->n_lines];
+    chain->period = period;
+    chain->plain = TRUE;
+    for (guint place = 0; place < period; place++) {
+        guint channel = afe_pattern_channel(pattern, line->line, place);
+        AfeChannelResponse response = afe_part_response(board->part, &board->registers, channel);
+        double share = input_share(board->chip, pattern, channel, line->stimulus->only_inputs);
+        chain->channels[place] = channel;
+        chain->responses[place] = response;
+        chain->plain &= response.adc == chain->responses[0].adc &&
+                        response.keep_bits == G_MAXUINT && response.set_bits == 0;
+        chain->memories[channel] = (AfeChannelMemory){NAN, NAN};
+        for (gsize i = place; i < G_N_ELEMENTS(chain->shares); i += period) {
+            chain->shares[i] = (float)share;
+            chain->codes_per_v[i] = (float)response.codes_per_v;
+            chain->zero_lsb[i] = (float)(response.zero_lsb + band_lsb);
+            chain->noise_lsb[i] = (float)response.noise_lsb;
+        }
     }
-    *shared_random = random;
+}
+
+/* Hum is slow enough to be a straight line within a block. */
+AFE_VECTORISED static void couple(float *restrict values, const float *restrict shares,
+                                  float hum_from_v, float hum_to_v)
+{
+    float slope = (hum_to_v - hum_from_v) / AFE_BLOCK;
+    for (int i = 0; i < AFE_BLOCK; i++)
+        values[i] = values[i] * shares[i] + (hum_from_v + slope * (float)i);
+}
+
+AFE_VECTORISED static void amplify(float *restrict values, const float *restrict gains,
+                                   const float *restrict offsets)
+{
+    for (int i = 0; i < AFE_BLOCK; i++)
+        values[i] = values[i] * gains[i] + offsets[i];
+}
+
+static void remember(Chain *chain, const AfeFlaws *flaws, guint place, float *levels_lsb)
+{
+    for (int i = 0; i < AFE_BLOCK; i++) {
+        levels_lsb[i] =
+            afe_flaws_remember(flaws, &chain->memories[chain->channels[place]], levels_lsb[i]);
+        place = place + 1 == chain->period ? 0 : place + 1;
+    }
+}
+
+static void quantise(const Chain *chain, guint place, const float *levels_lsb, guint16 *codes)
+{
+    if (chain->plain) {
+        afe_adc_convert(chain->responses[0].adc, levels_lsb, codes);
+        return;
+    }
+    guint16 converted[AFE_BLOCK];
+    const AfeAdc *adc = NULL;
+    for (guint first = 0; first < chain->period; first++) {
+        const AfeChannelResponse *response = &chain->responses[(place + first) % chain->period];
+        if (first == 0 || response->adc != adc)
+            afe_adc_convert(response->adc, levels_lsb, converted);
+        adc = response->adc;
+        for (guint i = first; i < AFE_BLOCK; i += chain->period)
+            codes[i] = (guint16)((converted[i] & response->keep_bits) | response->set_bits);
+    }
+}
+
+static void convert_block(AfeBoard *board, Chain *chain, gsize first, guint16 *codes)
+{
+    const AfeFlaws *flaws = &board->part->flaws;
+    guint place = (guint)(first % chain->period);
+    float values[AFE_BLOCK];
+    afe_input_signal_fill(board->source, first, values);
+    couple(values, chain->shares + place, (float)afe_input_signal_hum_v(board->source, first),
+           (float)afe_input_signal_hum_v(board->source, first + AFE_BLOCK));
+    if (flaws->input_bow_lsb != 0)
+        afe_flaws_bend_input(flaws, board->chip, values);
+    amplify(values, chain->codes_per_v + place, chain->zero_lsb + place);
+    if (flaws->lag > 0 || flaws->hysteresis_lsb > 0)
+        remember(chain, flaws, place, values);
+
+    float noisy[AFE_BLOCK];
+    afe_random_fill_noise(&board->random, noisy);
+    amplify(noisy, chain->noise_lsb + place, values);
+    quantise(chain, place, noisy, codes);
+    afe_flaws_garble(flaws, board->chip->bits, codes, &board->random);
 }
 
 static double chosen_number(const AfeField *field, const AfeRegisters *registers, double fallback)
@@ -102,16 +189,22 @@ void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean cl
     }
 
     AfePattern pattern = afe_chip_pattern(chip, registers);
-    AfeInputSignalLine request = {stimulus, afe_chip_path(chip, registers), &pattern, line,
-                                  is_clamped(chip, registers, clamp)};
-    const double *signal_v = afe_input_signal_next(board->source, &request, pixels);
-
-    guint period = pattern.n_pixels[line % pattern.n_lines];
-    for (guint place = 0; place < period; place++) {
-        guint channel = afe_pattern_channel(&pattern, line, place);
-        AfeChannelResponse transfer = afe_part_response(board->part, registers, channel);
-        transfer.codes_per_v *= input_share(chip, &pattern, channel, stimulus->only_inputs);
-        quantise(&transfer, signal_v, samples, place, period, pixels, &board->random);
+    AfeInputSignalLine request = {
+        .stimulus = stimulus,
+        .path = afe_chip_path(chip, registers),
+        .pattern = &pattern,
+        .line = line,
+        .pixels = pixels,
+        .tick = board->tick,
+        .clamped = is_clamped(chip, registers, clamp),
+    };
+    afe_input_signal_start(board->source, &request);
+    Chain chain;
+    lay_chain(&chain, board, &request);
+    for (gsize first = 0; first < pixels; first += AFE_BLOCK) {
+        guint16 codes[AFE_BLOCK];
+        convert_block(board, &chain, first, codes);
+        memcpy(samples + first, codes, MIN(AFE_BLOCK, pixels - first) * sizeof *codes);
     }
 
     if (clamp && chip->black_loop.present && afe_settings_hold(chip->black_loop.when, registers)) {

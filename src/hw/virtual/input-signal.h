@@ -1,9 +1,7 @@
 /* The signal at a virtual chip's input, line after line, as its sampling path sees it. */
 #pragma once
 
-#include "chip/chip.h"
-#include "hw/stimulus.h"
-#include "hw/virtual/random.h"
+#include "hw/virtual/lab.h"
 
 typedef struct AfeInputSignal AfeInputSignal;
 
@@ -11,14 +9,23 @@ typedef struct {
     const AfeStimulus *stimulus;
     const AfePath *path;
     const AfePattern *pattern;
-    gsize line;       /* of the pattern */
+    gsize line; /* of the pattern */
+    gsize pixels;
+    guint64 tick;     /* when it starts, in sample periods */
     gboolean clamped; /* the input is clamped as the line starts */
 } AfeInputSignalLine;
 
-/* The chip must outlive the source. */
-AfeInputSignal *afe_input_signal_new(const AfeChip *chip, guint64 seed, double sample_rate_hz);
+/* The chip and the lab must outlive the source. */
+AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, guint64 seed,
+                                     double sample_rate_hz);
 void afe_input_signal_free(AfeInputSignal *source);
 
-/* The next line's signal in volts, valid until the next call. */
-const double *afe_input_signal_next(AfeInputSignal *source, const AfeInputSignalLine *line,
-                                    gsize pixels);
+/* `line` is borrowed until the next line starts. */
+void afe_input_signal_start(AfeInputSignal *source, const AfeInputSignalLine *line);
+/* AFE_BLOCK samples of the stimulus, from pixel `first` of that line on. */
+void afe_input_signal_fill(const AfeInputSignal *source, gsize first, float *signal_v);
+/* The hum at a pixel of that line, which reaches every input. */
+double afe_input_signal_hum_v(const AfeInputSignal *source, gsize pixel);
+
+/* The last ramp or sine that was sampled; a grounded stimulus if there was none. */
+const AfeStimulus *afe_input_signal_last_wave(const AfeInputSignal *source);

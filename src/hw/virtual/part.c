@@ -2,19 +2,13 @@
 
 #include <math.h>
 
-/* Each kind of error has a random stream of its own, so a fault changes nothing else in the part.
- */
-enum {
-    STREAM_NOISE,
-    STREAM_FAULT,
-    STREAM_CHANNELS,
-    STREAM_ADCS,
-};
-
 #define NOISY_FACTOR 8
 #define BOWED_FACTOR 2.2
 #define FAULTY_TOP_ERROR (-0.15)
 #define FAULTY_BEND_ERROR (-0.22)
+/* The offset DAC loads the signal path: up to 15 ppm of gain for a shift of 2 % of full scale, even
+ * at a gain a little under 1. */
+#define MOST_OFFSET_COUPLING (13.5e-6 / 0.02)
 /* Each step of a bias field below its default adds this share of noise. */
 #define NOISE_PER_BIAS_STEP 0.12
 
@@ -32,16 +26,13 @@ static double clock_factor(const AfePart *part, const char *name, gboolean in_db
 
 static double bowed_inl_lsb(const AfeChip *chip)
 {
-    const AfeChipLimit *stated = afe_chip_limit(chip, "inl_max", NAN);
-    double limit = stated && stated->limit.high > 0 ? stated->limit.high
-                                                    : 2 * fmax(chip->model.inl_high_lsb, 1);
-    return fmin(BOWED_FACTOR * limit, (1U << chip->bits) / 8.0);
+    return fmin(BOWED_FACTOR * afe_flaws_inl_limit_lsb(chip), (1U << chip->bits) / 8.0);
 }
 
 static void make_adc(AfePart *part, guint index)
 {
     const AfeModel *model = &part->chip->model;
-    AfeRandom random = afe_random_new(part->spec.seed, STREAM_ADCS + index);
+    AfeRandom random = afe_random_new(part->spec.seed, AFE_STREAM_ADCS + index);
     /* A datasheet that gives unequal sides says which way the transfer curve bends. */
     double lean = model->inl_high_lsb + model->inl_low_lsb + afe_random_range(&random, -1e-6, 1e-6);
     double inl_lsb = (lean > 0 ? model->inl_high_lsb : model->inl_low_lsb) *
@@ -78,11 +69,12 @@ static void make_channel(const AfePart *part, AfeChannelErrors *errors, AfeRando
 static void make_noise(AfePart *part)
 {
     const AfeModel *model = &part->chip->model;
-    AfeRandom random = afe_random_new(part->spec.seed, STREAM_NOISE);
+    AfeRandom random = afe_random_new(part->spec.seed, AFE_STREAM_NOISE);
     double factor = afe_random_range(&random, 0.9, 1.1) * clock_factor(part, "noise_floor", TRUE);
     gboolean chosen = !isnan(part->spec.noise_lsb);
     part->input_noise_v = chosen ? 0 : model->input_noise_v * factor;
     part->adc_noise_lsb = chosen ? part->spec.noise_lsb : model->adc_noise_lsb * factor;
+    part->sound_noise_lsb = hypot(part->input_noise_v * model->codes_per_v, part->adc_noise_lsb);
     if (part->spec.fault == AFE_FAULT_NOISY) {
         part->input_noise_v *= NOISY_FACTOR;
         part->adc_noise_lsb *= NOISY_FACTOR;
@@ -94,17 +86,21 @@ AfePart *afe_part_new(const AfeChip *chip, const AfePartSpec *spec)
     AfePart *part = g_new0(AfePart, 1);
     part->chip = chip;
     part->spec = *spec;
+    part->flaws = afe_flaws_make(chip, spec->fault, spec->seed);
     make_noise(part);
 
-    AfeRandom random = afe_random_new(spec->seed, STREAM_CHANNELS);
+    AfeRandom random = afe_random_new(spec->seed, AFE_STREAM_CHANNELS);
+    AfeRandom couplings = afe_random_new(spec->seed, AFE_STREAM_COUPLING);
     for (guint i = 0; i < chip->n_channels; i++) {
         make_channel(part, &part->channels[i], &random);
+        part->channels[i].offset_coupling =
+            MOST_OFFSET_COUPLING * afe_random_range(&couplings, -1, 1);
         if (!part->adcs[chip->channels[i].adc].transitions)
             make_adc(part, chip->channels[i].adc);
     }
 
     if (spec->fault == AFE_FAULT_STUCK_BIT) {
-        random = afe_random_new(spec->seed, STREAM_FAULT);
+        random = afe_random_new(spec->seed, AFE_STREAM_FAULT);
         guint bit = 1U << afe_random_next(&random) % chip->bits;
         *(afe_random_next(&random) & 1 ? &part->stuck_high : &part->stuck_low) = bit;
     }
@@ -164,9 +160,10 @@ AfeChannelResponse afe_part_response(const AfePart *part, const AfeRegisters *re
     double lsb_per_mv = chip->offset_sign * chip->model.offset_step * (1 + errors->offset_error) *
                         codes_per_v * pga / 1000;
     double offset_mv = afe_field_to_quantity(offset, registers, afe_field_get(offset, registers));
+    double loading = 1 + errors->offset_coupling * offset_mv / 1000 / chip->full_scale_v;
 
     AfeChannelResponse transfer = {
-        .codes_per_v = codes_per_v * boost * pga,
+        .codes_per_v = codes_per_v * boost * pga * loading,
         .zero_lsb = (errors->vos_lsb[0] * boost + errors->vos_lsb[1]) * pga + errors->vos_lsb[2] +
                     offset_mv * lsb_per_mv,
         .lsb_per_offset_step = afe_field_scale(offset, registers)->step * lsb_per_mv,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hw/virtual/adc.h"
-#include "hw/virtual/virtual.h"
+#include "hw/virtual/flaws.h"
 
 typedef struct {
     guint64 seed;
@@ -18,6 +18,7 @@ typedef struct {
     double bend_error;  /* in mid-range, with none at the ends */
     double boost_error;
     double offset_error;
+    double offset_coupling; /* the change of gain for an offset of full scale */
     double vos_lsb[3];
 } AfeChannelErrors;
 
@@ -28,6 +29,8 @@ typedef struct {
     AfeChannelErrors channels[AFE_MAX_CHANNELS];
     double input_noise_v;
     double adc_noise_lsb;
+    double sound_noise_lsb; /* both, at unit gain and without any fault */
+    AfeFlaws flaws;
     guint stuck_low; /* masks of data bits */
     guint stuck_high;
 } AfePart;

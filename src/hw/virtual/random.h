@@ -1,8 +1,8 @@
 /* Seeded random numbers, fast enough to give every sample its own noise. GRand's Mersenne Twister
- * and a Box-Muller transform would take most of a virtual run's time. */
+ * and libm's logarithm would take most of a virtual run's time. */
 #pragma once
 
-#include <glib.h>
+#include "hw/virtual/block.h"
 
 #define AFE_NOISE_TABLE_SIZE 4096
 
@@ -19,10 +19,29 @@ static inline guint64 afe_random_next(AfeRandom *random)
     return z ^ z >> 31;
 }
 
+/* Each kind of error has a stream of its own, so a fault or a lab changes nothing else in a part.
+ * The numbers decide which part a seed gives. */
+enum {
+    AFE_STREAM_NOISE,
+    AFE_STREAM_FAULT,
+    AFE_STREAM_CHANNELS,
+    AFE_STREAM_ADCS, /* and one more for each further converter */
+    AFE_STREAM_PIXELS = 100,
+    AFE_STREAM_LIGHT,
+    AFE_STREAM_WAVE,
+    AFE_STREAM_LAB,
+    AFE_STREAM_COUPLING,
+    AFE_STREAM_CONVERSIONS = 200,
+    AFE_STREAM_LATENCIES,
+};
+
 /* Streams of one seed are independent of each other. */
 AfeRandom afe_random_new(guint64 seed, guint stream);
 
 double afe_random_range(AfeRandom *random, double low, double high);
+
+/* AFE_BLOCK values of unit variance, Gaussian out to 6.6 sigma. */
+void afe_random_fill_noise(AfeRandom *random, float *noise);
 
 /* The normal distribution's quantiles, scaled so that three of them add up to a variance of 1. */
 const float *afe_random_noise_table(void);

@@ -2,7 +2,8 @@
  * Nothing outside src/hw/virtual may include this file. */
 #pragma once
 
-#include "hw/device.h"
+#include "hw/virtual/flaws.h"
+#include "hw/virtual/lab.h"
 
 /* The channel's 2^bits − 1 transition levels in LSB: code k starts at element k − 1. */
 const double *afe_truth_transitions(AfeDevice *device, guint channel);
@@ -16,3 +17,15 @@ double afe_truth_noise_lsb(AfeDevice *device, const AfeRegisters *registers, gui
 
 /* The offset before the boost (0), before the PGA (1) or after it (2), in LSB at unit gain. */
 double afe_truth_vos_lsb(AfeDevice *device, guint channel, guint stage);
+
+/* The sizes of the faults that a histogram does not show, and the errors of the lab. */
+const AfeFlaws *afe_truth_flaws(AfeDevice *device);
+const AfeLab *afe_truth_lab(AfeDevice *device);
+
+/* The hum's rms at the converter, in LSB. */
+double afe_truth_hum_lsb(AfeDevice *device, const AfeRegisters *registers, guint channel);
+
+/* The largest distance from its best-fit line, in LSB and within the converter's range, of the
+ * generator's and the input stage's curves together. NULL means the last wave that was sampled. */
+double afe_truth_bend_lsb(AfeDevice *device, const AfeRegisters *registers, guint channel,
+                          const AfeStimulus *wave);

@@ -1,74 +1,15 @@
-/* The virtual board as a back end: its name's keys, its registers and its captures. */
+/* The virtual board as a back end: its clock, its registers and its captures. */
 #include "hw/virtual/board.h"
 
 #include "base/i18n.h"
-#include "base/number.h"
+#include "hw/virtual/keys.h"
 
 #define MAX_PIXELS (1U << 20)
-#define STREAM_CONVERSIONS 200
-
-typedef struct {
-    AfePartSpec spec;
-    AfeStimulusKind input;
-} Keys;
-
-static gboolean parse_choice(const char *key, const char *value, const char *const *choices,
-                             guint *index, GError **error)
-{
-    for (*index = 0; choices[*index]; ++*index) {
-        if (g_ascii_strcasecmp(value, choices[*index]) == 0)
-            return TRUE;
-    }
-    g_autofree char *list = g_strjoinv(", ", (char **)choices);
-    return afe_fail(error, AFE_ERROR_INPUT, _("“%s” is not a value of %s. Use one of: %s."), value,
-                    key, list);
-}
-
-static gboolean parse_key(const char *key, const char *value, Keys *keys, GError **error)
-{
-    static const char *const inputs[] = {"grounded", "dc", "ramp", "sine", "sensor", NULL};
-    gint64 seed;
-    if (g_str_equal(key, "seed")) {
-        if (!afe_number_parse_int(value, &seed) || seed < 0)
-            return afe_fail(error, AFE_ERROR_INPUT,
-                            _("The seed “%s” is not a whole number from 0 up."), value);
-        keys->spec.seed = (guint64)seed;
-        return TRUE;
-    }
-    if (g_str_equal(key, "noise")) {
-        double *noise = &keys->spec.noise_lsb;
-        if (!afe_number_parse(value, noise) || *noise < 0 || *noise > 1e4)
-            return afe_fail(error, AFE_ERROR_INPUT,
-                            _("The noise “%s” is not a number of LSB from 0 to 10000."), value);
-        return TRUE;
-    }
-    if (g_str_equal(key, "fault")) {
-        const char *faults[AFE_N_FAULTS + 1] = {NULL};
-        for (AfeFault fault = 0; fault < AFE_N_FAULTS; fault++)
-            faults[fault] = afe_fault_name(fault);
-        return parse_choice(key, value, faults, &keys->spec.fault, error);
-    }
-    if (g_str_equal(key, "input"))
-        return parse_choice(key, value, inputs, &keys->input, error);
-    return afe_fail(error, AFE_ERROR_INPUT,
-                    _("The virtual board has no key “%s”. It takes seed, noise, fault and input."),
-                    key);
-}
-
-static gboolean parse_keys(const char *argument, Keys *keys, GError **error)
-{
-    g_auto(GStrv) pairs = g_strsplit(argument, ",", -1);
-    for (GStrv pair = pairs; *pair; pair++) {
-        g_auto(GStrv) parts = g_strsplit(*pair, "=", 2);
-        if (g_strv_length(parts) != 2)
-            return afe_fail(error, AFE_ERROR_INPUT,
-                            _("“%s” is not of the form key=value, as in virtual:seed=3,noise=0.5."),
-                            *pair);
-        if (!parse_key(g_strstrip(parts[0]), g_strstrip(parts[1]), keys, error))
-            return FALSE;
-    }
-    return TRUE;
-}
+/* The board's clock runs as a bench's would: between a capture's lines, … */
+#define LINE_BLANK_S 0.73e-3
+/* … and while the host gets a request through USB. */
+#define LEAST_LATENCY_S 0.2e-3
+#define MOST_LATENCY_S 1.2e-3
 
 static gboolean check_options(const AfeChip *chip, const AfeDeviceOptions *options, double clock_hz,
                               GError **error)
@@ -95,18 +36,23 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
                              G_GNUC_UNUSED GCancellable *cancellable, GError **error)
 {
     double clock_hz = options->clock_hz > 0 ? options->clock_hz : chip->clock_hz;
-    Keys keys = {{.seed = 1, .noise_lsb = NAN, .clock_hz = clock_hz}, AFE_STIMULUS_SENSOR};
-    if (!parse_keys(argument, &keys, error) || !check_options(chip, options, clock_hz, error))
+    AfeVirtualKeys keys;
+    if (!afe_virtual_keys_parse(argument, &keys, error) ||
+        !check_options(chip, options, clock_hz, error))
         return NULL;
 
     AfeBoard *board = g_new0(AfeBoard, 1);
     board->chip = afe_chip_ref(chip);
-    board->part = afe_part_new(chip, &keys.spec);
-    board->source = afe_input_signal_new(chip, keys.spec.seed, clock_hz * chip->samples_per_clock);
-    board->random = afe_random_new(keys.spec.seed, STREAM_CONVERSIONS);
+    keys.part.clock_hz = clock_hz;
+    board->part = afe_part_new(chip, &keys.part);
+    board->lab = afe_lab_make(&keys.lab, chip, board->part->sound_noise_lsb, keys.part.seed);
+    board->sample_rate_hz = clock_hz * chip->samples_per_clock;
+    board->source = afe_input_signal_new(chip, &board->lab, keys.part.seed, board->sample_rate_hz);
+    board->random = afe_random_new(keys.part.seed, AFE_STREAM_CONVERSIONS);
+    board->latencies = afe_random_new(keys.part.seed, AFE_STREAM_LATENCIES);
     power_up(board);
     g_mutex_init(&board->lock);
-    board->fault = keys.spec.fault;
+    board->fault = keys.part.fault;
     AfeRegisters testing = afe_chip_defaults(chip);
     afe_settings_apply(afe_chip_setup(chip, "converter")->settings, &testing);
     board->stimulus = afe_virtual_suggest_stimulus(chip, &testing, keys.input);
@@ -127,6 +73,25 @@ static gboolean virtual_close(gpointer state, G_GNUC_UNUSED GError **error)
     g_mutex_clear(&board->lock);
     g_free(board);
     return TRUE;
+}
+
+/* Time passes in whole samples, so a tone that is locked to the clock stays locked. */
+static guint64 ticks_in(const AfeBoard *board, double seconds)
+{
+    return (guint64)ceil(seconds * board->sample_rate_hz);
+}
+
+static double virtual_pass_time(gpointer state, double seconds)
+{
+    AfeBoard *board = state;
+    board->tick += ticks_in(board, seconds);
+    return (double)board->tick / board->sample_rate_hz;
+}
+
+static double pass_latency(AfeBoard *board)
+{
+    return virtual_pass_time(board,
+                             afe_random_range(&board->latencies, LEAST_LATENCY_S, MOST_LATENCY_S));
 }
 
 static gboolean check_chip_present(AfeBoard *board, GError **error)
@@ -161,6 +126,7 @@ static gboolean virtual_write(gpointer state, const AfeRegisterValue *writes, gs
 {
     if (!check_chip_present(state, error))
         return FALSE;
+    pass_latency(state);
     for (gsize i = 0; i < count; i++)
         write_register(state, writes[i].address, writes[i].value);
     return TRUE;
@@ -188,13 +154,18 @@ static gboolean virtual_capture(gpointer state, AfeCapture *capture, gboolean cl
     AfeStimulus stimulus = board->stimulus;
     g_mutex_unlock(&board->lock);
 
+    guint64 line_ticks = capture->pixels + ticks_in(board, LINE_BLANK_S);
+    capture->start_s = pass_latency(board);
+    capture->line_period_s = (double)line_ticks / board->sample_rate_hz;
+    capture->time_error_s = 0;
     for (gsize line = 0; line < capture->lines; line++) {
         if (g_cancellable_set_error_if_cancelled(cancellable, error))
             return FALSE;
         afe_board_convert(board, &stimulus, clamp, line, capture->samples + line * capture->pixels,
                           capture->pixels);
+        board->tick += line_ticks;
     }
-    capture->sample_rate_hz = board->part->spec.clock_hz * board->chip->samples_per_clock;
+    capture->sample_rate_hz = board->sample_rate_hz;
     return TRUE;
 }
 
@@ -205,4 +176,5 @@ const AfeBackend afe_virtual_backend = {
     .write = virtual_write,
     .read = virtual_read,
     .capture = virtual_capture,
+    .pass_time = virtual_pass_time,
 };

@@ -15,6 +15,12 @@ typedef enum {
     AFE_FAULT_GAIN,
     AFE_FAULT_DEAD_CHANNEL,
     AFE_FAULT_NO_CHIP,
+    AFE_FAULT_NON_MONOTONIC,
+    AFE_FAULT_SPARKLE,
+    AFE_FAULT_HYSTERESIS,
+    AFE_FAULT_BANDING,
+    AFE_FAULT_SLOW_SETTLING,
+    AFE_FAULT_BENT_INPUT,
     AFE_N_FAULTS,
 } AfeFault;
 
@@ -28,6 +34,15 @@ void afe_virtual_set_stimulus(AfeDevice *device, const AfeStimulus *stimulus);
 AfeStimulus afe_virtual_get_stimulus(AfeDevice *device);
 void afe_virtual_set_fault(AfeDevice *device, AfeFault fault);
 AfeFault afe_virtual_get_fault(AfeDevice *device);
+
+/* What the data sheet of the board's generator would say, as in AfeGeneratorInfo. */
+typedef struct {
+    double distortion_dbc;
+    double level_error;
+    double offset_error_v;
+} AfeVirtualRating;
+
+AfeVirtualRating afe_virtual_get_rating(AfeDevice *device);
 
 /* A stimulus of the given kind that suits the chip under these registers: a DC level at mid-scale,
  * a ramp or sine just inside both rails, or the test chart. */

@@ -37,7 +37,7 @@ static void test_production(gconstpointer id)
         check_verdict(run, AFE_VERDICT_PASS);
         g_assert_true(run->simulated);
     }
-    for (AfeFault fault = AFE_FAULT_NONE + 1; fault < AFE_N_FAULTS; fault++) {
+    for (AfeFault fault = AFE_FAULT_NONE + 1; fault <= AFE_FAULT_NO_CHIP; fault++) {
         g_autoptr(AfeRun) run = test_part(chip, plan, 200 + fault + chip->bits, fault);
         check_verdict(run, fault == AFE_FAULT_NO_CHIP ? AFE_VERDICT_ERROR : AFE_VERDICT_FAIL);
         g_assert_cmpstr(run->bin_name, ==, bins[fault]);

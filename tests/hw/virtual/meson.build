@@ -1,2 +1,4 @@
-test('virtual', executable('test-virtual', 'test-virtual.c', dependencies: hw_dep),
-  suite: ['hw', 'virtual'], kwargs: test_options)
+foreach name : ['virtual', 'lab']
+  test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: hw_dep),
+    suite: ['hw', 'virtual'], kwargs: test_options)
+endforeach

@@ -196,8 +196,10 @@ static void test_truth_is_true(void)
 
 static void test_bad_names(void)
 {
-    static const char *const names[] = {"virtual:seed=x",   "virtual:noise=-1", "virtual:fault=bad",
-                                        "virtual:colour=1", "virtual:seed",     "virtual:seed=1,,"};
+    static const char *const names[] = {
+        "virtual:seed=x", "virtual:noise=-1",  "virtual:fault=bad", "virtual:colour=1",
+        "virtual:seed",   "virtual:seed=1,,",  "virtual:h2=50",     "virtual:h3=nan",
+        "virtual:hum=-1", "virtual:drift=1e9", "virtual:lab=good"};
     g_autoptr(AfeChip) chip = afe_chip_load("lm9810", NULL);
     for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
         g_autoptr(GError) error = NULL;

@@ -1,0 +1,14 @@
+/* The keys of a virtual device's name, as in "virtual:seed=3,lab=typical". */
+#pragma once
+
+#include "hw/virtual/lab.h"
+#include "hw/virtual/part.h"
+
+typedef struct {
+    AfePartSpec part; /* but for its clock */
+    AfeLabSpec lab;
+    AfeStimulusKind input;
+} AfeVirtualKeys;
+
+/* `text` is the name's part after the colon. Keys that it lacks get their defaults. */
+gboolean afe_virtual_keys_parse(const char *text, AfeVirtualKeys *keys, GError **error);

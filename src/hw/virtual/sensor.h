@@ -1,0 +1,13 @@
+/* The virtual image sensor. */
+#pragma once
+
+#include "hw/virtual/input-signal.h"
+
+typedef struct AfeVirtualSensor AfeVirtualSensor;
+
+/* The chip must outlive the sensor. */
+AfeVirtualSensor *afe_virtual_sensor_new(const AfeChip *chip, guint64 seed);
+void afe_virtual_sensor_free(AfeVirtualSensor *sensor);
+
+/* The next line's signal in volts, valid until the next call. */
+const float *afe_virtual_sensor_read(AfeVirtualSensor *sensor, const AfeInputSignalLine *line);
