@@ -68,6 +68,12 @@ static Plan *plan_new(gsize length)
     plan->idle = buffers_new(length);
     plan->transform = fftwf_plan_dft_r2c_1d((int)length, plan->idle->input, plan->idle->bins,
                                             FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    return plan;
+}
+
+static void make_window(Plan *plan)
+{
+    gsize length = plan->length;
     plan->window = g_new(float, length);
 
     double n = (double)length, sum = 0, squares = 0, fourths = 0;
@@ -83,7 +89,6 @@ static Plan *plan_new(gsize length)
         .correlation = n * fourths / (squares * squares),
         .scale = 2 / (n * squares),
     };
-    return plan;
 }
 
 static void plan_release(Plan *plan)
@@ -115,14 +120,26 @@ static Plan *plan_acquire(gsize length)
     return plan;
 }
 
-AfeFft *afe_fft_new(gsize length)
+static AfeFft *fft_new(gsize length, gboolean windowed)
 {
     g_mutex_lock(&lock);
     Plan *plan = plan_acquire(length);
+    if (windowed && !plan->window)
+        make_window(plan);
     AfeFft *fft = plan->idle ? g_steal_pointer(&plan->idle) : buffers_new(length);
     fft->plan = plan;
     g_mutex_unlock(&lock);
     return fft;
+}
+
+AfeFft *afe_fft_new(gsize length)
+{
+    return fft_new(length, TRUE);
+}
+
+AfeFft *afe_fft_new_plain(gsize length)
+{
+    return fft_new(length, FALSE);
 }
 
 void afe_fft_free(AfeFft *fft)
@@ -148,4 +165,15 @@ void afe_fft_add_power(AfeFft *fft, const guint16 *samples, double mean, double 
     afe_kernels()->window(samples, (float)mean, plan->window, plan->length, fft->input);
     fftwf_execute_dft_r2c(plan->transform, fft->input, fft->bins);
     afe_kernels()->add_power((const float *)fft->bins, plan->length / 2 + 1, power);
+}
+
+float *afe_fft_input(AfeFft *fft)
+{
+    return fft->input;
+}
+
+const float *afe_fft_transform(AfeFft *fft)
+{
+    fftwf_execute_dft_r2c(fft->plan->transform, fft->input, fft->bins);
+    return (const float *)fft->bins;
 }

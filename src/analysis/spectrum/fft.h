@@ -21,3 +21,10 @@ void afe_fft_free(AfeFft *fft);
 AfeWindowFacts afe_fft_window(const AfeFft *fft);
 /* Adds |bin|² of one block to the `length` / 2 + 1 values of `power`. */
 void afe_fft_add_power(AfeFft *fft, const guint16 *samples, double mean, double *power);
+
+/* A transform without the window, for the two functions below only. */
+AfeFft *afe_fft_new_plain(gsize length);
+/* The `length` values for the caller to fill. A transform spoils them. */
+float *afe_fft_input(AfeFft *fft);
+/* Gives `length` / 2 + 1 bins, each a real and an imaginary part. */
+const float *afe_fft_transform(AfeFft *fft);
