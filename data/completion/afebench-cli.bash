@@ -15,6 +15,7 @@ _afebench_cli() {
         case $previous in
         --chip | chips) words=$("$program" chips 2>/dev/null | cut -d ' ' -f 1) ;;
         --plan | plans) words=$("$program" plans 2>/dev/null | grep -o '^[a-z0-9_-]\+') ;;
+        --measure) words=$("$program" measurements --json 2>/dev/null | grep -oP '"name" : "\K\w+') ;;
         --device) words='virtual ftdi fpga' ;;
         --generator) words='virtual manual scpi:' ;;
         --test) words='noise ramp sine spectrum' ;;

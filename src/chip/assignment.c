@@ -122,6 +122,23 @@ gboolean afe_assignment_apply(const AfeChip *chip, const char *assignment, AfeRe
     return afe_target_assign(chip, &found, g_strstrip(parts[1]), registers, error);
 }
 
+gboolean afe_assignments_apply(const AfeChip *chip, const char *const *assignments,
+                               AfeRegisters *registers, GError **error)
+{
+    gboolean named[AFE_MAX_REGISTERS] = {FALSE};
+    for (; assignments && *assignments; assignments++) {
+        AfeTarget target = {0};
+        if (!afe_assignment_apply(chip, *assignments, registers, &target, error))
+            return FALSE;
+        named[target.reg - chip->registers] = TRUE;
+    }
+    for (guint i = 0; i < chip->n_registers; i++) {
+        if (named[i] && !afe_register_check_unlocked(chip, &chip->registers[i], registers, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
 gboolean afe_register_check_unlocked(const AfeChip *chip, const AfeRegister *reg,
                                      const AfeRegisters *registers, GError **error)
 {

@@ -21,6 +21,11 @@ gboolean afe_target_assign(const AfeChip *chip, const AfeTarget *target, const c
 gboolean afe_assignment_apply(const AfeChip *chip, const char *assignment, AfeRegisters *registers,
                               AfeTarget *target, GError **error);
 
+/* A list of them, which may be NULL, for writing to a chip. Refuses a register that the chip owns
+ * once all are made, since the write would have no effect. */
+gboolean afe_assignments_apply(const AfeChip *chip, const char *const *assignments,
+                               AfeRegisters *registers, GError **error);
+
 /* Fails, naming the lock, while the chip owns the register. */
 gboolean afe_register_check_unlocked(const AfeChip *chip, const AfeRegister *reg,
                                      const AfeRegisters *registers, GError **error);

@@ -89,8 +89,7 @@ static AfeExit exit_for_error(const GError *error)
 
 void afe_cli_print_json(JsonBuilder *builder)
 {
-    g_autoptr(JsonNode) root = json_builder_get_root(builder);
-    g_autofree char *text = json_to_string(root, TRUE);
+    g_autofree char *text = afe_json_to_text(builder, TRUE);
     puts(text);
     json_printed = TRUE;
 }

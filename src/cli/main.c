@@ -1,6 +1,7 @@
 /* afebench-cli: finds the command, runs it, and turns its error into an exit code. */
 #include "base/i18n.h"
 #include "cli/commands/commands.h"
+#include "result/terminal.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -25,6 +26,8 @@ static const Command commands[] = {
     {"profile", afe_command_profile, N_("save | load FILE | export FILE"),
      N_("Save, load or export register settings")},
     {"plans", afe_command_plans, N_("[PLAN]"), N_("List the test plans, or show one")},
+    {"measurements", afe_command_measurements, NULL,
+     N_("List the measurements and their meanings")},
     {"run", afe_command_run, NULL, N_("Test a part, judge it and log the run")},
     {"sweep", afe_command_sweep, NULL, N_("Measure against a register field")},
     {"analyze", afe_command_analyze, N_("FILE"), N_("Analyse a capture file")},
@@ -36,7 +39,7 @@ static GString *usage(void)
 {
     GString *text = g_string_new(_("Usage: afebench-cli COMMAND [OPTION…]\n\nCommands:\n"));
     for (gsize i = 0; i < G_N_ELEMENTS(commands); i++)
-        g_string_append_printf(text, "  %-10s %s\n", commands[i].name, _(commands[i].summary));
+        g_string_append_printf(text, "  %-12s %s\n", commands[i].name, _(commands[i].summary));
     g_string_append(text, _("\nEvery command takes --json and --help.\n"
                             "Exit codes: 0 done or pass, 1 fail, 2 bad usage or input,\n"
                             "3 device, generator or storage error, 4 inconclusive or aborted.\n"));
@@ -138,6 +141,7 @@ static AfeExit refuse(const char *word, const char *usage_text, gboolean json)
 int main(int argc, char **argv)
 {
     afe_i18n_init();
+    afe_terminal_protect();
     if (argc > 2 && g_str_equal(argv[1], "help"))
         argv[1] = (char *)"--help";
     guint position = argc > 0 ? afe_cli_find_word(argv) : 0;

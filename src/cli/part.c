@@ -4,6 +4,7 @@
 #include "cli/prompt.h"
 #include "result/format.h"
 
+#include <stdio.h>
 #include <unistd.h>
 
 #define CLEAR_LINE "\r\033[K"
@@ -38,7 +39,7 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part)
 void afe_cli_part_end_progress(AfeCliPart *part)
 {
     if (part->line_open)
-        g_printerr(CLEAR_LINE);
+        fputs(CLEAR_LINE, stderr);
     part->line_open = FALSE;
 }
 
@@ -48,7 +49,8 @@ static void show_progress(double fraction, const char *activity, gpointer user_d
     AfeCliPart *part = user_data;
     g_autofree char *line = afe_format_line(activity);
     if (isatty(STDERR_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0) {
-        g_printerr(CLEAR_LINE "%3.0f %%  %s", 100 * fraction, line);
+        fputs(CLEAR_LINE, stderr);
+        g_printerr("%3.0f %%  %s", 100 * fraction, line);
         part->line_open = TRUE;
     } else if (part->progress && g_strcmp0(line, part->last_activity) != 0) {
         g_printerr("%3.0f %%  %s\n", 100 * fraction, line);

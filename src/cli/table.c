@@ -1,5 +1,7 @@
 #include "cli/table.h"
 
+#include "result/format.h"
+
 #include <string.h>
 
 struct AfeTable {
@@ -24,39 +26,21 @@ void afe_table_free(AfeTable *table)
     g_free(table);
 }
 
-static void add_cell(AfeTable *table, const char *text)
-{
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    GString *cell = g_string_new(NULL);
-    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
-        gunichar letter = g_utf8_get_char(at);
-        if (letter == '\n')
-            g_string_append(cell, "\\n");
-        else if (g_unichar_iscntrl(letter))
-            g_string_append_printf(cell, "\\x%02x", letter);
-        else
-            g_string_append_unichar(cell, letter);
-    }
-    g_ptr_array_add(table->cells, g_string_free(cell, FALSE));
-}
-
 void afe_table_add(AfeTable *table, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     g_autofree char *text = g_strdup_vprintf(format, args);
     va_end(args);
-    add_cell(table, text);
+    g_ptr_array_add(table->cells, afe_format_line(text));
 }
 
 void afe_table_add_row(AfeTable *table, ...)
 {
     va_list args;
     va_start(args, table);
-    for (guint column = 0; column < table->n_columns; column++) {
-        const char *text = va_arg(args, const char *);
-        add_cell(table, text ? text : "");
-    }
+    for (guint column = 0; column < table->n_columns; column++)
+        g_ptr_array_add(table->cells, afe_format_line(va_arg(args, const char *)));
     va_end(args);
 }
 

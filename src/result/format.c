@@ -167,27 +167,38 @@ char *afe_format_exact(double value)
     return g_strdup(text);
 }
 
-static gboolean reorders_or_breaks(gunichar letter)
+gboolean afe_format_is_unsafe(gunichar letter)
 {
-    return (letter >= 0x2028 && letter <= 0x202e) || (letter >= 0x2066 && letter <= 0x2069);
+    gboolean sets_direction = letter == 0x061c || letter == 0x200e || letter == 0x200f ||
+                              (letter >= 0x202a && letter <= 0x202e) ||
+                              (letter >= 0x2066 && letter <= 0x2069);
+    return g_unichar_iscntrl(letter) || sets_direction || letter == 0x2028 || letter == 0x2029 ||
+           letter == 0xfffe || letter == 0xffff;
+}
+
+static char *escape(const char *text, gboolean keep_layout)
+{
+    g_autofree char *valid = g_utf8_make_valid(text ? text : "", -1);
+    GString *safe = g_string_new(NULL);
+    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+        gunichar letter = g_utf8_get_char(at);
+        gboolean is_layout = letter == '\n' || letter == '\t';
+        if (is_layout ? keep_layout : !afe_format_is_unsafe(letter))
+            g_string_append_unichar(safe, letter);
+        else if (is_layout)
+            g_string_append(safe, letter == '\n' ? "\\n" : "\\t");
+        else
+            g_string_append_printf(safe, letter < 0x100 ? "\\x%02x" : "\\u%04x", letter);
+    }
+    return g_string_free(safe, FALSE);
 }
 
 char *afe_format_line(const char *text)
 {
-    g_autofree char *valid = g_utf8_make_valid(text ? text : "", -1);
-    GString *line = g_string_new(NULL);
-    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
-        gunichar letter = g_utf8_get_char(at);
-        if (letter == '\n')
-            g_string_append(line, "\\n");
-        else if (letter == '\t')
-            g_string_append(line, "\\t");
-        else if (g_unichar_iscntrl(letter))
-            g_string_append_printf(line, "\\x%02x", letter);
-        else if (reorders_or_breaks(letter) || letter == 0xfffe || letter == 0xffff)
-            g_string_append_printf(line, "\\u%04x", letter);
-        else
-            g_string_append_unichar(line, letter);
-    }
-    return g_string_free(line, FALSE);
+    return escape(text, FALSE);
+}
+
+char *afe_format_lines(const char *text)
+{
+    return escape(text, TRUE);
 }

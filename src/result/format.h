@@ -36,5 +36,9 @@ char *afe_format_iso_time(gint64 unix_us);
 /* For machines: the fewest digits that read back as `value`. NAN and infinities give "". */
 char *afe_format_exact(double value);
 
-/* Users' text on one line of valid UTF-8, with control characters as escapes. NULL gives "". */
+/* Whether a character could control a terminal, or reorder or break the text around it. */
+gboolean afe_format_is_unsafe(gunichar letter);
+/* Users' text on one line of valid UTF-8, with those characters as escapes. NULL gives "". */
 char *afe_format_line(const char *text);
+/* The same, but line ends and tabs stay. */
+char *afe_format_lines(const char *text);

@@ -49,27 +49,35 @@ static void add_time(JsonBuilder *builder, const char *name, gint64 unix_us)
     afe_json_add_string(builder, name, text);
 }
 
-static JsonBuilder *begin_object(JsonBuilder *builder, const char *name)
+JsonBuilder *afe_json_begin_object(JsonBuilder *builder, const char *name)
 {
     return json_builder_begin_object(json_builder_set_member_name(builder, name));
 }
 
-static void begin_array(JsonBuilder *builder, const char *name)
+void afe_json_begin_array(JsonBuilder *builder, const char *name)
 {
     json_builder_begin_array(json_builder_set_member_name(builder, name));
 }
 
 void afe_json_add_strings(JsonBuilder *builder, const char *name, const GPtrArray *strings)
 {
-    begin_array(builder, name);
+    afe_json_begin_array(builder, name);
     for (guint i = 0; i < strings->len; i++)
         add_text(builder, strings->pdata[i]);
     json_builder_end_array(builder);
 }
 
+void afe_json_add_strv(JsonBuilder *builder, const char *name, const char *const *strings)
+{
+    afe_json_begin_array(builder, name);
+    for (; *strings; strings++)
+        add_text(builder, *strings);
+    json_builder_end_array(builder);
+}
+
 static void add_numbers(JsonBuilder *builder, const char *name, const double *values, gsize length)
 {
-    begin_array(builder, name);
+    afe_json_begin_array(builder, name);
     for (gsize i = 0; i < length; i++)
         add_real(builder, values[i]);
     json_builder_end_array(builder);
@@ -80,7 +88,7 @@ typedef void (*AddMembers)(JsonBuilder *builder, gconstpointer item);
 static void add_objects(JsonBuilder *builder, const char *name, const GPtrArray *items,
                         AddMembers add_members)
 {
-    begin_array(builder, name);
+    afe_json_begin_array(builder, name);
     for (guint i = 0; i < items->len; i++) {
         add_members(json_builder_begin_object(builder), items->pdata[i]);
         json_builder_end_object(builder);
@@ -88,7 +96,7 @@ static void add_objects(JsonBuilder *builder, const char *name, const GPtrArray 
     json_builder_end_array(builder);
 }
 
-static void add_limit(JsonBuilder *builder, const AfeLimit *limit)
+void afe_json_add_limit(JsonBuilder *builder, const AfeLimit *limit)
 {
     afe_json_add_number(builder, "low", limit->low);
     afe_json_add_number(builder, "high", limit->high);
@@ -104,7 +112,7 @@ static void add_measurement(JsonBuilder *builder, gconstpointer item)
     afe_json_add_number(builder, "value", measurement->value);
     afe_json_add_string(builder, "unit", measurement->unit);
     afe_json_add_number(builder, "uncertainty", measurement->uncertainty);
-    add_limit(builder, &measurement->limit);
+    afe_json_add_limit(builder, &measurement->limit);
     afe_json_add_string(builder, "verdict", afe_verdict_name(measurement->verdict));
     afe_json_add_bool(builder, "marginal", measurement->marginal);
     afe_json_add_string(builder, "note", measurement->note);
@@ -127,7 +135,7 @@ void afe_json_add_registers(JsonBuilder *builder, const AfeRun *run)
 
 void afe_json_add_marks(JsonBuilder *builder, const AfeCurve *curve)
 {
-    begin_array(builder, "marks");
+    afe_json_begin_array(builder, "marks");
     for (guint i = 0; i < curve->marks->len; i++) {
         const AfeMark *mark = &g_array_index(curve->marks, AfeMark, i);
         json_builder_begin_object(builder);
@@ -218,13 +226,13 @@ static void add_difference(JsonBuilder *builder, const AfeDifference *difference
 
 void afe_json_add_comparison(JsonBuilder *builder, const AfeRun *first, const AfeRun *second)
 {
-    afe_json_add_run(begin_object(builder, "first"), first, AFE_DETAIL_HEAD);
+    afe_json_add_run(afe_json_begin_object(builder, "first"), first, AFE_DETAIL_HEAD);
     json_builder_end_object(builder);
-    afe_json_add_run(begin_object(builder, "second"), second, AFE_DETAIL_HEAD);
+    afe_json_add_run(afe_json_begin_object(builder, "second"), second, AFE_DETAIL_HEAD);
     json_builder_end_object(builder);
 
     g_autoptr(GArray) differences = afe_describe_differences(first, second);
-    begin_array(builder, "differences");
+    afe_json_begin_array(builder, "differences");
     for (guint i = 0; i < differences->len; i++) {
         add_difference(json_builder_begin_object(builder),
                        &g_array_index(differences, AfeDifference, i));
@@ -256,7 +264,7 @@ static void add_statistic(JsonBuilder *builder, gconstpointer item)
     afe_json_add_string(builder, "channel", statistic->channel);
     afe_json_add_int(builder, "occurrence", statistic->occurrence);
     afe_json_add_string(builder, "unit", statistic->unit);
-    add_limit(builder, &statistic->limit);
+    afe_json_add_limit(builder, &statistic->limit);
     afe_json_add_bool(builder, "limits_changed", statistic->limits_changed);
     afe_json_add_int(builder, "count", statistic->values->len);
     afe_json_add_int(builder, "failed", statistic->failed);
@@ -277,7 +285,7 @@ static void add_yield(JsonBuilder *builder, const AfeYield *yield)
     afe_json_add_number(builder, "first_pass_yield", (double)yield->first_passed / yield->parts);
     afe_json_add_number(builder, "final_yield",
                         (double)yield->final[AFE_VERDICT_PASS] / yield->parts);
-    begin_object(builder, "final");
+    afe_json_begin_object(builder, "final");
     for (AfeVerdict verdict = AFE_VERDICT_PASS; verdict <= AFE_VERDICT_ERROR; verdict++)
         afe_json_add_int(builder, afe_verdict_name(verdict), yield->final[verdict]);
     json_builder_end_object(builder);
@@ -301,8 +309,24 @@ void afe_json_add_lot(JsonBuilder *builder, const AfeLot *lot)
     afe_json_add_strings(builder, "warnings", lot->warnings);
 }
 
+char *afe_json_to_text(JsonBuilder *builder, gboolean pretty)
+{
+    g_autoptr(JsonNode) root = json_builder_get_root(builder);
+    g_autofree char *text = json_to_string(root, pretty);
+    /* json-glib escapes only ASCII's controls. The others too can stand only inside a string. */
+    GString *safe = g_string_new(NULL);
+    const char *copied = text;
+    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+        if ((guchar)*at < 0x80 || !afe_format_is_unsafe(g_utf8_get_char(at)))
+            continue;
+        g_string_append_len(safe, copied, at - copied);
+        g_string_append_printf(safe, "\\u%04x", g_utf8_get_char(at));
+        copied = g_utf8_next_char(at);
+    }
+    return g_string_free(g_string_append(safe, copied), FALSE);
+}
+
 char *afe_json_finish(JsonBuilder *builder)
 {
-    g_autoptr(JsonNode) root = json_builder_get_root(json_builder_end_object(builder));
-    return json_to_string(root, FALSE);
+    return afe_json_to_text(json_builder_end_object(builder), FALSE);
 }

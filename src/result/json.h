@@ -16,6 +16,7 @@ typedef enum {
 void afe_json_add_run(JsonBuilder *builder, const AfeRun *run, AfeDetail detail);
 void afe_json_add_comparison(JsonBuilder *builder, const AfeRun *first, const AfeRun *second);
 void afe_json_add_lot(JsonBuilder *builder, const AfeLot *lot);
+void afe_json_add_limit(JsonBuilder *builder, const AfeLimit *limit);
 
 /* Each adds the one member of its name. */
 void afe_json_add_registers(JsonBuilder *builder, const AfeRun *run);
@@ -27,7 +28,14 @@ void afe_json_add_string(JsonBuilder *builder, const char *name, const char *val
 void afe_json_add_number(JsonBuilder *builder, const char *name, double value);
 void afe_json_add_int(JsonBuilder *builder, const char *name, gint64 value);
 void afe_json_add_strings(JsonBuilder *builder, const char *name, const GPtrArray *strings);
+void afe_json_add_strv(JsonBuilder *builder, const char *name, const char *const *strings);
 void afe_json_add_bool(JsonBuilder *builder, const char *name, gboolean value);
 
+/* Each begins a member, which the caller ends. */
+JsonBuilder *afe_json_begin_object(JsonBuilder *builder, const char *name);
+void afe_json_begin_array(JsonBuilder *builder, const char *name);
+
+/* Nothing in it can control a terminal. */
+char *afe_json_to_text(JsonBuilder *builder, gboolean pretty);
 /* Ends the outermost object, and gives it as one line. */
 char *afe_json_finish(JsonBuilder *builder);

@@ -98,6 +98,7 @@ static AfeGrid *group_rows(AfeGrid *grid)
 
 static void put_name(AfeGrid *grid, const char *name, const char *channel)
 {
+    ((AfeGridRow *)grid->rows->pdata[grid->rows->len - 1])->meaning = afe_measurement_meaning(name);
     put(grid, afe_measurement_label(name));
     put(grid, afe_translate(channel));
 }
@@ -326,7 +327,7 @@ AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *doubts
 {
     const AfeCurve *first = afe_run_find_curve(run, name, NULL);
     if (!first)
-        return NULL;
+        return new_grid("", (const char *const[]){NULL});
     g_autoptr(GPtrArray) curves = g_ptr_array_new();
     g_autoptr(GPtrArray) headings = g_ptr_array_new_with_free_func(g_free);
     g_ptr_array_add(headings, afe_plot_axis_title(afe_translate(first->x_label), first->x_unit));

@@ -5,8 +5,9 @@
 
 typedef struct {
     GStrv cells;
-    char *note;         /* a remark on the row, or NULL */
-    AfeVerdict verdict; /* what colours the last cell */
+    char *note;          /* a remark on the row, or NULL */
+    const char *meaning; /* of the measurement that the first cell names, or NULL */
+    AfeVerdict verdict;  /* what colours the last cell */
     gboolean marginal;
     double share; /* from 0 to 1, for a bar beside the row; NAN for none */
     /* The AfeMeasurement, AfeLotStatistic or AfeRun that the row shows, or NULL. Borrowed. */
@@ -39,7 +40,7 @@ AfeGrid *afe_grid_bins(const AfeLot *lot);
 /* A row for each AfeRun. */
 AfeGrid *afe_grid_runs(const GPtrArray *runs);
 /* A row for each point of the curves called `name`, which share their x; those called `doubts`
- * hold the uncertainties. NULL when the run has no such curve. */
+ * hold the uncertainties. Empty when the run has no such curve. */
 AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *doubts);
 
 gboolean afe_grid_is_empty(const AfeGrid *grid);

@@ -1,5 +1,6 @@
 #include "base/error.h"
 #include "base/i18n.h"
+#include "result/terminal.h"
 #include "ui/app/application.h"
 
 #include <signal.h>
@@ -50,6 +51,7 @@ static int refuse(const char *message)
 int main(int argc, char **argv)
 {
     afe_i18n_init();
+    afe_terminal_protect();
     gtk_disable_setlocale();
     (void)signal(SIGPIPE, SIG_IGN);
 

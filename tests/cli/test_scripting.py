@@ -84,3 +84,29 @@ def test_a_read_only_file_is_not_replaced(cli):
     path = older_file(cli, 0o444)
     cli("profile", "save", *BOARD, "-o", path, code=3)
     assert path.read_text() == "older"
+
+
+@pytest.mark.parametrize("unsafe", ["\u202e", "\u2066", "\u200f", "\x1b[2J", "\x9b2J"])
+def test_users_text_cannot_control_the_terminal(cli, unsafe):
+    text = f"A{unsafe}1"
+    cli("run", *EMPTY_SOCKET, "--serial", text, "--lot", text, "--note", text, code=3)
+    for words in [("runs", "list"), ("runs", "show", "1"), ("runs", "lot", text),
+                  ("runs", "compare", "1", "1"), ("chips", text), ("reg", *BOARD, text),
+                  ("analyze", text, "--test", "noise"), ("runs", "list", "--db", text),
+                  ("capture", *BOARD, "-o", text + ".npy")]:
+        for form in ([], ["--json"]):
+            done = cli(*words, *form, code=None)
+            shown = done.stdout + done.stderr
+            assert unsafe[0] not in shown, words
+            assert f"{ord(unsafe[0]):02x}" in shown, words
+    assert cli.json("runs", "show", "1")["serial"] == text
+
+
+@pytest.mark.parametrize("command", [
+    ["reg"], ["capture", "-o", "a.npy", "--set"], ["calibrate", "--set"],
+    ["sweep", "--measure", "mean", "--field", "black_level", "--from", "20", "--to", "20",
+     "--set", "auto_calibration=on", "--set"]])
+def test_no_command_takes_a_register_that_the_chip_owns(cli, command):
+    done = cli(command[0], "--chip", "lm98513", "--device", "virtual", *command[1:],
+               "even_offset=5", code=2)
+    assert "read-only while" in done.stderr

@@ -12,19 +12,15 @@ static gboolean apply_setup(AfeProbe *probe, const char *name)
     return setup != NULL;
 }
 
-static gboolean apply_assignments(AfeProbe *probe, const char *const *assignments, GError **error)
-{
-    for (; assignments && *assignments; assignments++) {
-        if (!afe_assignment_apply(probe->rig->chip, *assignments, &probe->registers, NULL, error))
-            return FALSE;
-    }
-    return TRUE;
-}
-
 static gboolean start(AfeProbe *probe, AfeRig *rig, const AfeChannel *channel, GError **error)
 {
     *probe = (AfeProbe){.rig = rig, .channel = channel, .registers = afe_chip_defaults(rig->chip)};
-    return apply_assignments(probe, rig->settings, error);
+    /* A lock is no obstacle here, since the set-up that follows may lift it. */
+    for (const char *const *setting = rig->settings; setting && *setting; setting++) {
+        if (!afe_assignment_apply(rig->chip, *setting, &probe->registers, NULL, error))
+            return FALSE;
+    }
+    return TRUE;
 }
 
 static gboolean is_selected(const AfeProbe *probe)
@@ -36,7 +32,7 @@ static gboolean is_selected(const AfeProbe *probe)
 static gboolean finish(AfeProbe *probe, const AfeTrial *trial, GError **error)
 {
     const AfeChip *chip = probe->rig->chip;
-    if (!apply_assignments(probe, trial->test->settings, error))
+    if (!afe_assignments_apply(chip, trial->test->settings, &probe->registers, error))
         return FALSE;
     if (!afe_chip_is_converting(chip, &probe->registers) || !is_selected(probe))
         return afe_fail(error, AFE_ERROR_INCONCLUSIVE,

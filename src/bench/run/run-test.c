@@ -308,5 +308,16 @@ gboolean afe_trial_check_test(const AfePlanTest *test, const AfeChip *chip, GErr
                                 test->procedure->name, field->name);
         }
     }
+    if (!test->procedure)
+        return TRUE;
+    AfeRig rig = {.chip = chip};
+    AfeProbe probe;
+    g_autoptr(GError) cause = NULL;
+    /* Only now, under the test's set-up, is it known which registers the chip owns. */
+    if (!(test->procedure->flags & AFE_NEEDS_LOOP) &&
+        !afe_probe_init(&probe, &(AfeTrial){.rig = &rig, .test = test}, chip->channels,
+                        test->procedure->setup, &cause) &&
+        cause->code == AFE_ERROR_INPUT)
+        return afe_fail(error, AFE_ERROR_INPUT, "%s", cause->message);
     return TRUE;
 }

@@ -284,6 +284,12 @@ static void judge(AfeCalibrationState *state)
         afe_tuning_warn(state, "%s", afe_device_info(state->device)->caveat);
 }
 
+static void restore(AfeDevice *device, const AfeRegisters *before, GError **error)
+{
+    if (!afe_device_apply(device, before, NULL))
+        g_prefix_error(error, "%s\n", _("The registers could not be restored."));
+}
+
 AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
                               const AfeCalibrationOptions *options, GCancellable *cancellable,
                               GError **error)
@@ -303,12 +309,35 @@ AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
     state.before = state.registers = *afe_device_registers(device);
     add_tracks(&state);
     if (!find_trims(&state, error)) {
-        if (!afe_device_apply(device, &state.before, NULL))
-            g_prefix_error(error, "%s\n", _("The registers could not be restored."));
+        restore(device, &state.before, error);
         return NULL;
     }
     judge(&state);
     return g_steal_pointer(&result);
+}
+
+AfeCalibration *afe_calibrate_board(AfeDevice *device, const AfeCalibrationRequest *request,
+                                    GCancellable *cancellable, GError **error)
+{
+    g_autoptr(AfeGenerator) generator = afe_generator_open(
+        request->generator, device, request->prompt, request->prompt_data, cancellable, error);
+    if (!generator)
+        return NULL;
+    AfeRegisters before = *afe_device_registers(device);
+    AfeCalibration *result = NULL;
+    if (!request->mode || afe_device_apply(device, request->mode, error))
+        result = afe_calibrate(device, generator, &request->options, cancellable, error);
+    if (!result && request->mode)
+        restore(device, &before, error);
+
+    g_autoptr(GError) still_on = NULL;
+    if (afe_generator_close(generator, &still_on))
+        return result;
+    if (result)
+        g_ptr_array_add(result->warnings, g_strdup(still_on->message));
+    else
+        g_prefix_error(error, "%s\n", still_on->message);
+    return result;
 }
 
 void afe_calibration_free(AfeCalibration *calibration)

@@ -48,5 +48,18 @@ AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
                               const AfeCalibrationOptions *options, GCancellable *cancellable,
                               GError **error);
 
+typedef struct {
+    AfeCalibrationOptions options;
+    const AfeRegisters *mode; /* written first; NULL keeps the device's */
+    const char *generator;    /* these three as for afe_generator_open() */
+    AfePromptFunc prompt;
+    gpointer prompt_data;
+} AfeCalibrationRequest;
+
+/* The same with all that goes around it: it opens the generator, sets the mode, and switches the
+ * generator off again. A generator that stays on is a warning. */
+AfeCalibration *afe_calibrate_board(AfeDevice *device, const AfeCalibrationRequest *request,
+                                    GCancellable *cancellable, GError **error);
+
 void afe_calibration_free(AfeCalibration *calibration);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeCalibration, afe_calibration_free)

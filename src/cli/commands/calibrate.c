@@ -11,6 +11,7 @@
 #include "cli/commands/profile.h"
 #include "cli/prompt.h"
 #include "cli/table.h"
+#include "result/json.h"
 
 #include <math.h>
 
@@ -116,65 +117,36 @@ static gboolean read_options(const Arguments *args, const AfeChip *chip,
            parse_volts(args->white_volts, &options->white_v, error);
 }
 
-static gboolean read_mode(const Arguments *args, AfeDevice *device, AfeRegisters *registers,
-                          GError **error)
-{
-    const AfeChip *chip = afe_device_chip(device);
-    if (args->profile && !afe_cli_read_profile(args->profile, device, registers, error))
-        return FALSE;
-    for (GStrv setting = args->settings; setting && *setting; setting++) {
-        if (!afe_assignment_apply(chip, *setting, registers, NULL, error))
-            return FALSE;
-    }
-    return TRUE;
-}
-
 static AfeCalibration *calibrate(AfeCli *cli, const Arguments *args, AfeDevice *device,
                                  GError **error)
 {
-    AfeRegisters before = *afe_device_registers(device);
-    AfeRegisters mode = before;
-    AfeCalibrationOptions options;
-    if (!read_mode(args, device, &mode, error) ||
-        !read_options(args, afe_device_chip(device), &mode, &options, error))
+    const AfeChip *chip = afe_device_chip(device);
+    AfeRegisters mode = *afe_device_registers(device);
+    AfeCalibrationRequest request = {.mode = &mode,
+                                     .generator = args->generator,
+                                     .prompt = afe_cli_prompt,
+                                     .prompt_data = cli->cancellable};
+    if ((args->profile && !afe_cli_read_profile(args->profile, device, &mode, error)) ||
+        !afe_assignments_apply(chip, (const char *const *)args->settings, &mode, error) ||
+        !read_options(args, chip, &mode, &request.options, error))
         return NULL;
-    g_autoptr(AfeGenerator) generator = afe_generator_open(
-        args->generator, device, afe_cli_prompt, cli->cancellable, cli->cancellable, error);
-    if (!generator)
-        return NULL;
-
-    AfeCalibration *result = NULL;
-    if (afe_device_apply(device, &mode, error))
-        result = afe_calibrate(device, generator, &options, cli->cancellable, error);
-    g_autoptr(GError) not_restored = NULL;
-    if (!result && !afe_device_apply(device, &before, &not_restored))
-        afe_cli_warn("%s", not_restored->message);
-    g_autoptr(GError) still_on = NULL;
-    if (!afe_generator_close(generator, &still_on))
-        afe_cli_warn("%s", still_on->message);
-    return result;
+    return afe_calibrate_board(device, &request, cli->cancellable, error);
 }
 
 static void add_level(JsonBuilder *json, const char *name, double code)
 {
-    json_builder_set_member_name(json, name);
-    if (isnan(code))
-        json_builder_add_null_value(json);
-    else
-        json_builder_add_double_value(json, round(code * 100) / 100);
+    afe_json_add_number(json, name, round(code * 100) / 100);
 }
 
 static void add_trim(JsonBuilder *json, const char *name, const AfeField *field,
                      const AfeRegisters *registers, guint code)
 {
     const AfeScale *scale = afe_field_scale(field, registers);
-    json_builder_begin_object(json_builder_set_member_name(json, name));
-    json_builder_add_string_value(json_builder_set_member_name(json, "field"), field->name);
-    json_builder_add_int_value(json_builder_set_member_name(json, "code"), code);
-    json_builder_add_double_value(json_builder_set_member_name(json, "value"),
-                                  afe_field_to_quantity(field, registers, code));
-    json_builder_add_string_value(json_builder_set_member_name(json, "unit"),
-                                  scale ? scale->unit : NULL);
+    afe_json_begin_object(json, name);
+    afe_json_add_string(json, "field", field->name);
+    afe_json_add_int(json, "code", code);
+    afe_json_add_number(json, "value", afe_field_to_quantity(field, registers, code));
+    afe_json_add_string(json, "unit", scale ? scale->unit : NULL);
     json_builder_end_object(json);
 }
 
@@ -183,13 +155,13 @@ static void add_channel(JsonBuilder *json, const AfeChannelCalibration *result,
 {
     const AfeChannel *channel = result->channel;
     json_builder_begin_object(json);
-    json_builder_add_string_value(json_builder_set_member_name(json, "channel"), channel->name);
+    afe_json_add_string(json, "channel", channel->name);
     add_trim(json, "gain", channel->gain, registers, result->gain_code);
     add_trim(json, "offset", channel->offset, registers, result->offset_code);
     add_level(json, "black", result->black_code);
     add_level(json, "white", result->white_code);
-    json_builder_add_boolean_value(json_builder_set_member_name(json, "reached"), result->reached);
-    json_builder_add_string_value(json_builder_set_member_name(json, "problem"), result->problem);
+    afe_json_add_bool(json, "reached", result->reached);
+    afe_json_add_string(json, "problem", result->problem);
     json_builder_end_object(json);
 }
 
@@ -197,21 +169,17 @@ static void print_json(const AfeCalibration *result)
 {
     g_autoptr(JsonBuilder) json = json_builder_new();
     json_builder_begin_object(json);
-    json_builder_add_string_value(json_builder_set_member_name(json, "chip"), result->chip->id);
-    json_builder_add_boolean_value(json_builder_set_member_name(json, "simulated"),
-                                   result->simulated);
-    json_builder_add_boolean_value(json_builder_set_member_name(json, "reached"), result->reached);
+    afe_json_add_string(json, "chip", result->chip->id);
+    afe_json_add_bool(json, "simulated", result->simulated);
+    afe_json_add_bool(json, "reached", result->reached);
     add_level(json, "black_target", result->options.black_code);
     add_level(json, "white_target", result->options.white_code);
-    json_builder_add_int_value(json_builder_set_member_name(json, "captures"), result->captures);
-    json_builder_begin_array(json_builder_set_member_name(json, "channels"));
+    afe_json_add_int(json, "captures", result->captures);
+    afe_json_begin_array(json, "channels");
     for (guint i = 0; i < result->n_channels; i++)
         add_channel(json, &result->channels[i], &result->registers);
     json_builder_end_array(json);
-    json_builder_begin_array(json_builder_set_member_name(json, "warnings"));
-    for (guint i = 0; i < result->warnings->len; i++)
-        json_builder_add_string_value(json, result->warnings->pdata[i]);
-    json_builder_end_array(json);
+    afe_json_add_strings(json, "warnings", result->warnings);
     json_builder_end_object(json);
     afe_cli_print_json(json);
 }

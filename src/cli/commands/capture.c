@@ -65,20 +65,7 @@ static gboolean choose_registers(AfeDevice *device, const Options *options, AfeR
         return FALSE;
     if (options->converter)
         afe_settings_apply(afe_chip_setup(chip, "converter")->settings, wanted);
-
-    gboolean named[AFE_MAX_REGISTERS] = {FALSE};
-    for (GStrv assignment = options->assignments; assignment && *assignment; assignment++) {
-        AfeTarget target;
-        if (!afe_assignment_apply(chip, *assignment, wanted, &target, error))
-            return FALSE;
-        named[target.reg->address] = TRUE;
-    }
-    for (guint i = 0; i < chip->n_registers; i++) {
-        const AfeRegister *reg = &chip->registers[i];
-        if (named[reg->address] && !afe_register_check_unlocked(chip, reg, wanted, error))
-            return FALSE;
-    }
-    return TRUE;
+    return afe_assignments_apply(chip, (const char *const *)options->assignments, wanted, error);
 }
 
 static AfeCapture *take(AfeDevice *device, const Options *options, GCancellable *cancellable,
@@ -137,11 +124,7 @@ static void report(const AfeCli *cli, const AfeCapture *capture, const char *pat
     afe_json_add_int(builder, "lines", (gint64)capture->lines);
     afe_json_add_int(builder, "pixels", (gint64)capture->pixels);
     afe_json_add_number(builder, "sample_rate_hz", capture->sample_rate_hz);
-    json_builder_set_member_name(builder, "warnings");
-    json_builder_begin_array(builder);
-    if (warning)
-        json_builder_add_string_value(builder, warning);
-    json_builder_end_array(builder);
+    afe_json_add_strv(builder, "warnings", (const char *const[]){warning, NULL});
     json_builder_end_object(builder);
     afe_cli_print_json(builder);
 }

@@ -2,12 +2,6 @@
 
 #include "result/json.h"
 
-static void begin_list(JsonBuilder *builder, const char *name)
-{
-    json_builder_set_member_name(builder, name);
-    json_builder_begin_array(builder);
-}
-
 static void add_field(JsonBuilder *builder, const AfeField *field, const AfeRegisters *defaults)
 {
     const AfeScale *scale = afe_field_scale(field, defaults);
@@ -21,7 +15,7 @@ static void add_field(JsonBuilder *builder, const AfeField *field, const AfeRegi
     afe_json_add_bool(builder, "fixed", field->fixed);
     afe_json_add_string(builder, "unit", scale ? scale->unit : NULL);
     afe_json_add_number(builder, "step", scale ? scale->step : NAN);
-    begin_list(builder, "options");
+    afe_json_begin_array(builder, "options");
     for (guint i = 0; i < field->n_options; i++) {
         json_builder_begin_object(builder);
         afe_json_add_string(builder, "name", field->options[i].name);
@@ -41,7 +35,7 @@ static void add_register(JsonBuilder *builder, const AfeChip *chip, const AfeReg
     afe_json_add_string(builder, "label", reg->label);
     afe_json_add_int(builder, "default", reg->initial);
     afe_json_add_bool(builder, "reserved", reg->reserved);
-    begin_list(builder, "fields");
+    afe_json_begin_array(builder, "fields");
     for (guint i = 0; i < chip->n_fields; i++) {
         if (chip->fields[i].reg == reg)
             add_field(builder, &chip->fields[i], &defaults);
@@ -56,30 +50,24 @@ static void add_limit(JsonBuilder *builder, const AfeChip *chip, const AfeChipLi
     afe_json_add_string(builder, "name", stated->name);
     afe_json_add_number(builder, "clock_hz",
                         isnan(stated->clock_hz) ? chip->clock_hz : stated->clock_hz);
-    afe_json_add_number(builder, "low", stated->limit.low);
-    afe_json_add_number(builder, "high", stated->limit.high);
-    afe_json_add_number(builder, "typical", stated->limit.typical);
-    afe_json_add_string(builder, "origin", afe_origin_name(stated->limit.origin));
+    afe_json_add_limit(builder, &stated->limit);
     afe_json_add_string(builder, "source", stated->source);
     json_builder_end_object(builder);
 }
 
 static void add_details(JsonBuilder *builder, const AfeChip *chip)
 {
-    begin_list(builder, "registers");
+    afe_json_begin_array(builder, "registers");
     for (guint i = 0; i < chip->n_registers; i++)
         add_register(builder, chip, &chip->registers[i]);
     json_builder_end_array(builder);
 
-    begin_list(builder, "limits");
+    afe_json_begin_array(builder, "limits");
     for (guint i = 0; i < chip->n_limits; i++)
         add_limit(builder, chip, &chip->limits[i]);
     json_builder_end_array(builder);
 
-    begin_list(builder, "unconfirmed");
-    for (const char *const *note = chip->unconfirmed; *note; note++)
-        json_builder_add_string_value(builder, *note);
-    json_builder_end_array(builder);
+    afe_json_add_strv(builder, "unconfirmed", chip->unconfirmed);
 }
 
 void afe_json_add_chip(JsonBuilder *builder, const AfeChip *chip, gboolean details)
@@ -92,7 +80,7 @@ void afe_json_add_chip(JsonBuilder *builder, const AfeChip *chip, gboolean detai
     afe_json_add_number(builder, "clock_hz", chip->clock_hz);
     afe_json_add_number(builder, "sample_rate_hz", chip->clock_hz * chip->samples_per_clock);
     afe_json_add_bool(builder, "write_only", chip->write_only);
-    begin_list(builder, "channels");
+    afe_json_begin_array(builder, "channels");
     for (guint i = 0; i < chip->n_channels; i++)
         json_builder_add_string_value(builder, chip->channels[i].name);
     json_builder_end_array(builder);

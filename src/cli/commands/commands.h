@@ -11,6 +11,7 @@ AfeExit afe_command_capture(AfeCli *cli, GError **error);
 AfeExit afe_command_calibrate(AfeCli *cli, GError **error);
 AfeExit afe_command_profile(AfeCli *cli, GError **error);
 AfeExit afe_command_plans(AfeCli *cli, GError **error);
+AfeExit afe_command_measurements(AfeCli *cli, GError **error);
 AfeExit afe_command_run(AfeCli *cli, GError **error);
 AfeExit afe_command_sweep(AfeCli *cli, GError **error);
 AfeExit afe_command_analyze(AfeCli *cli, GError **error);

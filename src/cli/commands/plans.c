@@ -8,25 +8,17 @@
 
 #include <stdio.h>
 
-static void add_list(JsonBuilder *json, const char *name, const char *const *items)
-{
-    json_builder_begin_array(json_builder_set_member_name(json, name));
-    for (; *items; items++)
-        json_builder_add_string_value(json, *items);
-    json_builder_end_array(json);
-}
-
 static void add_tests(JsonBuilder *json, const AfePlan *plan)
 {
-    json_builder_begin_array(json_builder_set_member_name(json, "tests"));
+    afe_json_begin_array(json, "tests");
     for (const AfePlanTest *test = plan->tests; test < plan->tests + plan->n_tests; test++) {
         g_auto(GStrv) names = afe_plan_test_measurements(test);
         json_builder_begin_object(json);
         afe_json_add_string(json, "name", test->name);
-        add_list(json, "chips", test->chips);
-        add_list(json, "channels", test->channels);
-        add_list(json, "set", test->settings);
-        add_list(json, "measurements", (const char *const *)names);
+        afe_json_add_strv(json, "chips", test->chips);
+        afe_json_add_strv(json, "channels", test->channels);
+        afe_json_add_strv(json, "set", test->settings);
+        afe_json_add_strv(json, "measurements", (const char *const *)names);
         json_builder_end_object(json);
     }
     json_builder_end_array(json);

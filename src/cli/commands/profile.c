@@ -6,8 +6,9 @@
 #include "bench/tuning/profile.h"
 #include "cli/board.h"
 #include "cli/commands/commands.h"
+#include "result/json.h"
+#include "result/terminal.h"
 
-#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -51,20 +52,18 @@ static void print_json(const AfeProfile *profile)
     const AfeChip *chip = profile->chip;
     g_autoptr(JsonBuilder) json = json_builder_new();
     json_builder_begin_object(json);
-    json_builder_add_string_value(json_builder_set_member_name(json, "chip"), chip->id);
-    json_builder_add_string_value(json_builder_set_member_name(json, "note"), profile->note);
-    json_builder_add_boolean_value(json_builder_set_member_name(json, "simulated"),
-                                   profile->simulated);
-    json_builder_begin_array(json_builder_set_member_name(json, "registers"));
+    afe_json_add_string(json, "chip", chip->id);
+    afe_json_add_string(json, "note", profile->note);
+    afe_json_add_bool(json, "simulated", profile->simulated);
+    afe_json_begin_array(json, "registers");
     for (const AfeRegister *reg = chip->registers; reg < chip->registers + chip->n_registers;
          reg++) {
         if (reg->reserved)
             continue;
         json_builder_begin_object(json);
-        json_builder_add_int_value(json_builder_set_member_name(json, "address"), reg->address);
-        json_builder_add_string_value(json_builder_set_member_name(json, "name"), reg->name);
-        json_builder_add_int_value(json_builder_set_member_name(json, "value"),
-                                   profile->registers.value[reg->address]);
+        afe_json_add_int(json, "address", reg->address);
+        afe_json_add_string(json, "name", reg->name);
+        afe_json_add_int(json, "value", profile->registers.value[reg->address]);
         json_builder_end_object(json);
     }
     json_builder_end_array(json);
@@ -89,7 +88,7 @@ static AfeProfile *save(AfeCli *cli, const Arguments *args, GError **error)
         return NULL;
     if (!args->output && !cli->json) {
         g_autofree char *text = afe_profile_to_text(profile);
-        fputs(text, stdout);
+        afe_terminal_print_file(text);
     }
     return g_steal_pointer(&profile);
 }
@@ -138,7 +137,7 @@ static AfeProfile *export(AfeCli *cli, const Arguments *args, GError **error)
     if (args->output && !afe_output_write(args->output, header, strlen(header), error))
         return NULL;
     if (!args->output && !cli->json)
-        fputs(header, stdout);
+        afe_terminal_print_file(header);
     return g_steal_pointer(&profile);
 }
 

@@ -75,8 +75,7 @@ static char *format_field(const Step *step, const AfeField *field)
 
 static void add_json_fields(JsonBuilder *builder, const AfeChip *chip, const Step *step)
 {
-    json_builder_set_member_name(builder, "fields");
-    json_builder_begin_array(builder);
+    afe_json_begin_array(builder, "fields");
     for (const AfeField *field = chip->fields; field < chip->fields + chip->n_fields; field++) {
         if (!is_shown(step, field))
             continue;

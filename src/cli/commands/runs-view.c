@@ -5,6 +5,7 @@
 #include "io/report/report.h"
 #include "result/describe.h"
 #include "result/format.h"
+#include "result/terminal.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -69,7 +70,7 @@ static gboolean print_file_text(const AfeRun *run, const char *which, GError **e
         return afe_fail(error, AFE_ERROR_INPUT,
                         plan ? _("Run %lld had no plan.") : _("Run %lld had no chip file."),
                         (long long)run->id);
-    fputs(text, stdout);
+    afe_terminal_print_file(text);
     return TRUE;
 }
 

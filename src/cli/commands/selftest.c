@@ -12,8 +12,7 @@ static void print_json(const AfeChip *chip, gboolean simulated, const GPtrArray 
     afe_json_add_string(builder, "chip", chip->id);
     afe_json_add_bool(builder, "simulated", simulated);
     afe_json_add_string(builder, "verdict", afe_verdict_name(afe_selftest_verdict(checks)));
-    json_builder_set_member_name(builder, "checks");
-    json_builder_begin_array(builder);
+    afe_json_begin_array(builder, "checks");
     for (guint i = 0; i < checks->len; i++) {
         const AfeCheck *check = checks->pdata[i];
         json_builder_begin_object(builder);

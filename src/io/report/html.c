@@ -67,6 +67,8 @@ static void put_cells(FILE *out, const AfeGrid *grid, const AfeGridRow *row, con
 {
     for (guint i = 0; row->cells[i]; i++) {
         fprintf(out, "<%s%s", tag, grid->alignments[i] == 'r' ? " class=\"r\"" : "");
+        if (i == 0 && row->meaning)
+            put(out, " title=\"", row->meaning, "\"");
         if (!row->cells[i + 1] && row->verdict != AFE_VERDICT_NONE)
             fprintf(out, " style=\"font-weight:bold;color:#%06x\"",
                     afe_document_tone(row->verdict, row->marginal).ink);

@@ -3,6 +3,7 @@
 #include "base/i18n.h"
 #include "hw/adapters.h"
 #include "ui/app/workspace-device.h"
+#include "ui/widgets/background-work.h"
 #include "ui/widgets/file-dialog.h"
 #include "ui/widgets/widgets.h"
 
@@ -170,24 +171,19 @@ static void list_devices(AfeDeviceChooser *self, const GPtrArray *adapters)
     }
 }
 
-static void search_in_thread(GTask *task, gpointer source G_GNUC_UNUSED,
-                             gpointer data G_GNUC_UNUSED, GCancellable *cancellable G_GNUC_UNUSED)
+static gboolean search_in_thread(gpointer found, GCancellable *cancellable G_GNUC_UNUSED,
+                                 GError **error)
 {
-    GError *error = NULL;
-    GPtrArray *adapters = afe_adapters_list(&error);
-    if (adapters)
-        g_task_return_pointer(task, adapters, (GDestroyNotify)g_ptr_array_unref);
-    else
-        g_task_return_error(task, error);
+    GPtrArray *adapters = afe_adapters_list(error);
+    *(GPtrArray **)found = adapters;
+    return adapters != NULL;
 }
 
-static void on_searched(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpointer data)
+static void on_searched(gpointer owner, gpointer found, const GError *error)
 {
-    g_autoptr(AfeDeviceChooser) self = data;
-    g_autoptr(GError) error = NULL;
-    g_autoptr(GPtrArray) adapters = g_task_propagate_pointer(G_TASK(result), &error);
+    AfeDeviceChooser *self = owner;
+    g_autoptr(GPtrArray) adapters = *(GPtrArray **)found;
     self->searching = FALSE;
-    g_application_release(g_application_get_default());
     if (!gtk_widget_get_root(GTK_WIDGET(self)))
         return;
     list_devices(self, adapters);
@@ -202,9 +198,8 @@ static void search(AfeDeviceChooser *self)
         return;
     self->searching = TRUE;
     gtk_label_set_text(self->search_note, _("Looking for adapters…"));
-    g_application_hold(g_application_get_default());
-    g_autoptr(GTask) task = g_task_new(NULL, NULL, on_searched, g_object_ref(self));
-    g_task_run_in_thread(task, search_in_thread);
+    static const AfeWorkFuncs funcs = {search_in_thread, g_free};
+    afe_work_complete(&funcs, g_new0(GPtrArray *, 1), on_searched, self);
 }
 
 static void on_popover_shown(AfeDeviceChooser *self)

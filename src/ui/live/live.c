@@ -4,6 +4,7 @@
 #include "bench/live/edit.h"
 #include "ui/app/workspace-device.h"
 #include "ui/live/live-settings.h"
+#include "ui/widgets/background-work.h"
 #include "ui/widgets/widgets.h"
 
 #include <math.h>
@@ -87,12 +88,12 @@ static AfeMonitorOptions monitor_options(AfeLive *self)
     };
 }
 
-static void analyse_in_thread(GTask *task, gpointer source G_GNUC_UNUSED, gpointer data,
-                              GCancellable *cancellable G_GNUC_UNUSED)
+static gboolean analyse_in_thread(gpointer data, GCancellable *cancellable G_GNUC_UNUSED,
+                                  GError **error G_GNUC_UNUSED)
 {
     Analysis *analysis = data;
     analysis->reading = afe_monitor_read(analysis->monitor, analysis->frame, &analysis->options);
-    g_task_return_boolean(task, TRUE);
+    return TRUE;
 }
 
 static void show_reading(AfeLive *self, AfeLiveReading *reading)
@@ -102,10 +103,10 @@ static void show_reading(AfeLive *self, AfeLiveReading *reading)
     g_signal_emit_by_name(self, "reading");
 }
 
-static void on_analysed(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpointer data)
+static void on_analysed(gpointer owner, gpointer data, const GError *error G_GNUC_UNUSED)
 {
-    g_autoptr(AfeLive) self = data;
-    g_autofree Analysis *analysis = g_task_get_task_data(G_TASK(result));
+    AfeLive *self = owner;
+    const Analysis *analysis = data;
     g_autoptr(AfeLiveReading) reading = analysis->reading;
     afe_frame_unref(analysis->frame);
     if (analysis->source == self->source && reading->view == self->view)
@@ -113,7 +114,6 @@ static void on_analysed(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpo
     self->analysing = FALSE;
     if (self->stale)
         analyse(self);
-    g_application_release(g_application_get_default());
 }
 
 static void analyse(AfeLive *self)
@@ -126,10 +126,8 @@ static void analyse(AfeLive *self)
                            self->source, NULL};
     self->analysing = TRUE;
     self->restart = FALSE;
-    g_application_hold(g_application_get_default());
-    g_autoptr(GTask) task = g_task_new(NULL, NULL, on_analysed, g_object_ref(self));
-    g_task_set_task_data(task, analysis, NULL);
-    g_task_run_in_thread(task, analyse_in_thread);
+    static const AfeWorkFuncs funcs = {analyse_in_thread, g_free};
+    afe_work_complete(&funcs, analysis, on_analysed, self);
 }
 
 static void announce(AfeLive *self)

@@ -33,14 +33,9 @@ G_DEFINE_FINAL_TYPE(AfeCalibrateDialog, afe_calibrate_dialog, ADW_TYPE_MESSAGE_D
 static gboolean run(AfeJob *job, AfeDevice *device, gpointer data, GError **error)
 {
     Job *work = data;
-    GCancellable *cancellable = afe_job_cancellable(job);
-    g_autoptr(AfeGenerator) generator =
-        afe_generator_open(work->generator, device, afe_job_prompt, job, cancellable, error);
-    if (!generator)
-        return FALSE;
-    work->options.pixels = MIN(work->options.pixels, afe_device_info(device)->max_pixels);
-    work->result = afe_calibrate(device, generator, &work->options, cancellable, error);
-    return work->result && afe_generator_close(generator, error);
+    AfeCalibrationRequest request = {work->options, NULL, work->generator, afe_job_prompt, job};
+    work->result = afe_calibrate_board(device, &request, afe_job_cancellable(job), error);
+    return work->result != NULL;
 }
 
 static char *describe(const AfeCalibration *result)

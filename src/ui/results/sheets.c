@@ -31,8 +31,8 @@ static void add_sheet(AfeSheets *self, const char *title, GtkWidget *sheet)
 
 AfeGridView *afe_sheets_add_grid(AfeSheets *self, const char *title, AfeGrid *grid)
 {
-    if (!grid || afe_grid_is_empty(grid)) {
-        g_clear_pointer(&grid, afe_grid_free);
+    if (afe_grid_is_empty(grid)) {
+        afe_grid_free(grid);
         return NULL;
     }
     AfeGridView *view = g_object_new(AFE_TYPE_GRID_VIEW, NULL);

@@ -1,7 +1,7 @@
 #include "ui/widgets/background-work.h"
 
 typedef struct {
-    GCancellable **slot;
+    GCancellable **slot; /* NULL for work that must end */
     const AfeWorkFuncs *funcs;
     gpointer data;
     AfeWorkDone done;
@@ -34,8 +34,27 @@ static void on_finished(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpo
         return;
     g_autoptr(GError) error = NULL;
     g_task_propagate_boolean(G_TASK(result), &error);
-    g_clear_object(work->slot);
+    if (work->slot)
+        g_clear_object(work->slot);
     work->done(work->owner, work->data, error);
+    if (!work->slot) {
+        g_object_unref(work->owner);
+        g_application_release(g_application_get_default());
+    }
+}
+
+static void start(const Work *request)
+{
+    Work *work = g_memdup2(request, sizeof *request);
+    g_autoptr(GTask) task = g_task_new(NULL, work->slot ? *work->slot : NULL, on_finished, work);
+    g_task_set_task_data(task, work, free_work);
+    g_task_run_in_thread(task, run_in_thread);
+}
+
+void afe_work_complete(const AfeWorkFuncs *funcs, gpointer data, AfeWorkDone done, gpointer owner)
+{
+    g_application_hold(g_application_get_default());
+    start(&(Work){NULL, funcs, data, done, g_object_ref(owner)});
 }
 
 void afe_work_start(GCancellable **slot, const AfeWorkFuncs *funcs, gpointer data, AfeWorkDone done,
@@ -43,11 +62,7 @@ void afe_work_start(GCancellable **slot, const AfeWorkFuncs *funcs, gpointer dat
 {
     afe_work_cancel(slot);
     *slot = g_cancellable_new();
-    Work *work = g_new(Work, 1);
-    *work = (Work){slot, funcs, data, done, owner};
-    g_autoptr(GTask) task = g_task_new(NULL, *slot, on_finished, work);
-    g_task_set_task_data(task, work, free_work);
-    g_task_run_in_thread(task, run_in_thread);
+    start(&(Work){slot, funcs, data, done, owner});
 }
 
 void afe_work_cancel(GCancellable **slot)

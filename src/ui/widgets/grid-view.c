@@ -172,6 +172,7 @@ static void add_row(AfeGridView *self, const AfeGridRow *row)
                      "selectable", row->source != NULL, "activatable", row->source != NULL, NULL);
     g_autofree char *spoken = g_strjoinv("; ", row->cells);
     afe_widget_set_label(item, spoken);
+    gtk_widget_set_tooltip_text(item, row->meaning);
     afe_widget_set_verdict(item, row->verdict, row->marginal);
     g_object_set_data(G_OBJECT(item), "source", (gpointer)row->source);
     gtk_list_box_append(self->list, item);

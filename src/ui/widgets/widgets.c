@@ -1,6 +1,7 @@
 #include "ui/widgets/widgets.h"
 
 #include "base/i18n.h"
+#include "ui/widgets/background-work.h"
 
 #include <adwaita.h>
 
@@ -57,15 +58,11 @@ static void free_saving(gpointer data)
     g_free(saving);
 }
 
-static void save_in_thread(GTask *task, gpointer source G_GNUC_UNUSED, gpointer data,
-                           GCancellable *cancellable G_GNUC_UNUSED)
+static gboolean save_in_thread(gpointer data, GCancellable *cancellable G_GNUC_UNUSED,
+                               GError **error)
 {
     const Saving *saving = data;
-    GError *error = NULL;
-    if (saving->save(saving->data, saving->path, &error))
-        g_task_return_boolean(task, TRUE);
-    else
-        g_task_return_error(task, error);
+    return saving->save(saving->data, saving->path, error);
 }
 
 static void forget_toast(Saving *saving)
@@ -75,16 +72,14 @@ static void forget_toast(Saving *saving)
     g_clear_weak_pointer(&saving->toast);
 }
 
-static void on_saved(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpointer data)
+static void on_saved(gpointer widget, gpointer data, const GError *error)
 {
-    g_autoptr(GtkWidget) widget = data;
-    Saving *saving = g_task_get_task_data(G_TASK(result));
+    Saving *saving = data;
     if (saving->toast && gtk_widget_get_root(widget))
         adw_toast_dismiss(saving->toast);
     forget_toast(saving);
 
-    g_autoptr(GError) error = NULL;
-    gboolean saved = g_task_propagate_boolean(G_TASK(result), &error);
+    gboolean saved = !error;
     if (saved || g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED)) {
         g_autofree char *name = g_filename_display_basename(saving->path);
         g_autofree char *text = saved ? g_strdup_printf(_("Saved “%s”"), name)
@@ -95,7 +90,6 @@ static void on_saved(GObject *source G_GNUC_UNUSED, GAsyncResult *result, gpoint
     } else {
         g_printerr("%s\n", error->message);
     }
-    g_application_release(g_application_get_default());
 }
 
 static void offer_to_cancel(GtkWidget *widget, Saving *saving, GCancellable *cancellable)
@@ -120,11 +114,8 @@ void afe_widget_save_long_file(GtkWidget *widget, const char *path, AfeSaveFunc 
     *saving = (Saving){g_strdup(path), save, data, free_data, NULL};
     if (cancellable)
         offer_to_cancel(widget, saving, cancellable);
-    /* Closing the window must not cut the writing short. */
-    g_application_hold(g_application_get_default());
-    g_autoptr(GTask) task = g_task_new(NULL, NULL, on_saved, g_object_ref(widget));
-    g_task_set_task_data(task, saving, free_saving);
-    g_task_run_in_thread(task, save_in_thread);
+    static const AfeWorkFuncs funcs = {save_in_thread, free_saving};
+    afe_work_complete(&funcs, saving, on_saved, widget);
 }
 
 void afe_widget_save_file(GtkWidget *widget, const char *path, AfeSaveFunc save, gpointer data,
