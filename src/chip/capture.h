@@ -25,8 +25,3 @@ AfeCapture *afe_capture_new(const AfeChip *chip, const AfeRegisters *registers, 
 AfeCapture *afe_capture_ref(AfeCapture *capture);
 void afe_capture_unref(AfeCapture *capture);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeCapture, afe_capture_unref)
-
-/* Copies one channel's samples out of the first `pixels` samples of a line, which is line number
- * `line` of the pattern. `out` needs room for `pixels`. Returns how many there are. */
-gsize afe_pattern_extract(const AfePattern *pattern, gsize line, guint channel,
-                          const guint16 *samples, gsize pixels, guint16 *out);

@@ -84,15 +84,6 @@ static const AfeSequence *find_sequence(const AfeChip *chip, const AfeRegisters 
     return &chip->sequences[i];
 }
 
-static gboolean lines_differ(const AfePattern *pattern)
-{
-    for (guint line = 1; line < pattern->n_lines; line++)
-        if (pattern->n_pixels[line] != pattern->n_pixels[0] ||
-            memcmp(pattern->channel[line], pattern->channel[0], pattern->n_pixels[0]) != 0)
-            return TRUE;
-    return FALSE;
-}
-
 AfePattern afe_chip_pattern(const AfeChip *chip, const AfeRegisters *registers)
 {
     const AfeSequence *sequence = find_sequence(chip, registers);
@@ -107,20 +98,8 @@ AfePattern afe_chip_pattern(const AfeChip *chip, const AfeRegisters *registers)
                 (guint8)(slot->field ? afe_field_get(slot->field, registers) : slot->channel);
         }
     }
-    /* Lines that are all alike have no phase for a back end to find and keep. */
-    if (!lines_differ(&pattern))
-        pattern.n_lines = 1;
+    afe_pattern_merge_lines(&pattern);
     return pattern;
-}
-
-guint afe_pattern_channels(const AfePattern *pattern)
-{
-    guint mask = 0;
-    for (guint line = 0; line < pattern->n_lines; line++) {
-        for (guint i = 0; i < pattern->n_pixels[line]; i++)
-            mask |= 1U << pattern->channel[line][i];
-    }
-    return mask;
 }
 
 guint afe_chip_round_lines(const AfeChip *chip)

@@ -3,12 +3,11 @@
 #pragma once
 
 #include "chip/field.h"
+#include "chip/pattern.h"
 #include "chip/pins.h"
 #include "result/verdict.h"
 
 #define AFE_MAX_CHANNELS 8
-#define AFE_MAX_PATTERN_LINES 4
-#define AFE_MAX_PATTERN_PIXELS 8
 
 /* A gain and offset pair. */
 typedef struct {
@@ -21,15 +20,6 @@ typedef struct {
     const AfeField *offset;
     AfeSettings select; /* what routes it to the output in a test, on top of the test's set-up */
 } AfeChannel;
-
-/* Which channel converts each pixel: line l, pixel p has
- * channel[l % n_lines][p % n_pixels[l % n_lines]]. */
-typedef struct {
-    guint n_lines;
-    guint n_pixels[AFE_MAX_PATTERN_LINES];
-    guint8 channel[AFE_MAX_PATTERN_LINES][AFE_MAX_PATTERN_PIXELS];
-    int input; /* the one input that feeds all channels, or -1 for each channel's own */
-} AfePattern;
 
 typedef enum {
     AFE_PATH_SAMPLED, /* sample-and-hold: follows a slow signal */
@@ -196,12 +186,3 @@ gboolean afe_chip_is_converting(const AfeChip *chip, const AfeRegisters *registe
 /* A measurement's limit: the one stated for the slowest clock that is not below `clock_hz` (with 2
  * % of slack), else for the fastest. NAN means the rated clock. NULL if there is none. */
 const AfeChipLimit *afe_chip_limit(const AfeChip *chip, const char *name, double clock_hz);
-
-static inline guint afe_pattern_channel(const AfePattern *pattern, gsize line, gsize pixel)
-{
-    gsize row = line % pattern->n_lines;
-    return pattern->channel[row][pixel % pattern->n_pixels[row]];
-}
-
-/* The channels that occur, as a mask of their indices. */
-guint afe_pattern_channels(const AfePattern *pattern);

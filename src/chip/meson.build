@@ -1,5 +1,5 @@
 sources += files(
-  'assignment.c', 'capture.c', 'chip.c', 'field-text.c', 'field.c',
+  'assignment.c', 'black-loop.c', 'capture.c', 'chip.c', 'field-text.c', 'field.c', 'pattern.c',
 )
 subdir('file')
 subdir('timing')

@@ -10,6 +10,8 @@ struct AfeDevice {
     AfeDeviceInfo info;
     guint address;
     AfeRegisters registers;
+    AfeRegisters settled; /* those under which the black-level loop has last settled */
+    gboolean has_settled;
     gboolean mismatched[AFE_MAX_REGISTERS];
     char *shadow_path; /* NULL for a simulated device, which forgets everything */
 };

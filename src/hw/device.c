@@ -1,9 +1,11 @@
 /* A device's life, and its captures. Register access is in register-access.c. */
 #include "base/i18n.h"
+#include "chip/black-loop.h"
 #include "hw/device-private.h"
 #include "hw/shadow.h"
 
 #include <glib/gstdio.h>
+#include <string.h>
 
 /* 2 GiB of samples. */
 #define MAX_SAMPLES ((gsize)1 << 30)
@@ -281,13 +283,14 @@ static gboolean check_present(AfeDevice *device, const AfeCapture *capture, GErr
            (present || afe_device_fail_silent(device, error));
 }
 
-AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *request,
-                               GCancellable *cancellable, GError **error)
+AfeCapture *afe_device_capture_unsettled(AfeDevice *device, const AfeCaptureRequest *request,
+                                         GCancellable *cancellable, GError **error)
 {
     if (!check_request(device, request, error) ||
         g_cancellable_set_error_if_cancelled(cancellable, error))
         return NULL;
 
+    device->has_settled = FALSE;
     g_autoptr(AfeCapture) capture =
         afe_capture_new(device->chip, &device->registers, request->lines, request->pixels);
     capture->simulated = device->info.simulated;
@@ -297,4 +300,25 @@ AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *reque
         return NULL;
     capture->registers = device->registers;
     return g_steal_pointer(&capture);
+}
+
+AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *request,
+                               GCancellable *cancellable, GError **error)
+{
+    const AfeChip *chip = device->chip;
+    gboolean follows = request->clamp && afe_black_loop_runs(chip, &device->registers);
+    gboolean settled = device->has_settled &&
+                       memcmp(&device->settled, &device->registers, sizeof device->settled) == 0;
+    if (follows && !settled) {
+        AfeCaptureRequest settling = {afe_black_loop_settling_lines(chip, &device->registers),
+                                      chip->black_pixels, .clamp = TRUE};
+        g_autoptr(AfeCapture) discarded =
+            afe_device_capture_unsettled(device, &settling, cancellable, error);
+        if (!discarded)
+            return NULL;
+    }
+    AfeCapture *capture = afe_device_capture_unsettled(device, request, cancellable, error);
+    device->has_settled = capture && follows;
+    device->settled = device->registers;
+    return capture;
 }

@@ -31,6 +31,9 @@ typedef struct {
     gboolean clamp; /* pulse the clamp and black-level pins, as for a sensor */
 } AfeCaptureRequest;
 
+/* Whether afe_device_open() would take the name for a simulated device. */
+gboolean afe_device_name_is_simulated(const char *name);
+
 /* Reads a readable chip without disturbing it; gives a write-only one its stored shadow. */
 AfeDevice *afe_device_open(const AfeChip *chip, const AfeDeviceOptions *options,
                            GCancellable *cancellable, GError **error);
@@ -66,6 +69,10 @@ double afe_device_now_s(AfeDevice *device);
 gboolean afe_device_wait(AfeDevice *device, double seconds, GCancellable *cancellable,
                          GError **error);
 
-/* Latency is discarded already. Registers that the chip changed meanwhile are read again. */
+/* Latency is discarded already, and so are the lines in which a running black-level loop
+ * settles after a change. Registers that the chip changed meanwhile are read again. */
 AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *request,
                                GCancellable *cancellable, GError **error);
+/* The same, but it does not wait for the loop, so that the loop's course shows. */
+AfeCapture *afe_device_capture_unsettled(AfeDevice *device, const AfeCaptureRequest *request,
+                                         GCancellable *cancellable, GError **error);

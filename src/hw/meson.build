@@ -1,5 +1,5 @@
 sources += files(
-  'backend.c', 'batch.c', 'device.c', 'pin-trace.c', 'register-access.c', 'register-frames.c',
+  'batch.c', 'device-name.c', 'device.c', 'pin-trace.c', 'register-access.c', 'register-frames.c',
   'shadow.c', 'wiring.c',
 )
 subdir('fpga')

@@ -1,4 +1,4 @@
-foreach name : ['datasheets', 'chip-file', 'program']
+foreach name : ['datasheets', 'chip-file', 'pattern', 'program']
   test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: chip_dep),
     suite: 'chip', kwargs: test_options)
 endforeach

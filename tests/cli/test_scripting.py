@@ -110,3 +110,18 @@ def test_no_command_takes_a_register_that_the_chip_owns(cli, command):
     done = cli(command[0], "--chip", "lm98513", "--device", "virtual", *command[1:],
                "even_offset=5", code=2)
     assert "read-only while" in done.stderr
+
+
+@pytest.mark.parametrize("name", ["Virtual", "VIRTUAL"])
+def test_a_virtual_board_is_simulated_in_any_letter_case(cli, name):
+    board = ["--chip", "xrd98l23", "--device"]
+    assert cli.json("run", *board, name + ":fault=no-chip", "--serial", "A", code=3)["simulated"]
+    assert cli.json("selftest", *board, name)["simulated"] is True
+    assert cli.json("calibrate", *board, name, "--generator", name)["simulated"] is True
+    assert cli.json("runs", "list", "--real") == []
+
+
+@pytest.mark.parametrize("name", ["virtually", "virtual-2"])
+def test_a_name_that_only_starts_like_the_virtual_board_is_refused(cli, name):
+    done = cli("run", "--chip", "xrd98l23", "--device", name, "--serial", "A", code=2)
+    assert name in done.stderr

@@ -2,29 +2,6 @@
 
 #include "base/i18n.h"
 
-#include <string.h>
-
-static guint shortest_period(const guint8 *channels, guint length)
-{
-    guint period = 1;
-    while (length % period != 0 || memcmp(channels, channels + period, length - period) != 0)
-        period++;
-    return period;
-}
-
-static void shorten(AfePattern *pattern)
-{
-    gboolean alike = TRUE;
-    for (guint line = 0; line < pattern->n_lines; line++) {
-        guint period = shortest_period(pattern->channel[line], pattern->n_pixels[line]);
-        pattern->n_pixels[line] = period;
-        alike &= period == pattern->n_pixels[0] &&
-                 memcmp(pattern->channel[line], pattern->channel[0], period) == 0;
-    }
-    if (alike)
-        pattern->n_lines = 1;
-}
-
 char *afe_analyze_describe_pattern(const AfeChip *chip, const AfePattern *pattern)
 {
     GString *text = g_string_new(NULL);
@@ -63,7 +40,7 @@ static gboolean find_pattern(const AfeAnalyzeOptions *options, AfeFileInfo *info
     if (!info->chip || info->format == AFE_FORMAT_HISTOGRAM)
         return TRUE;
     *pattern = afe_chip_pattern(info->chip, &info->registers);
-    shorten(pattern);
+    afe_pattern_shorten(pattern);
 
     if (info->known_period % pattern->n_pixels[0] != 0)
         afe_file_info_warn(info,

@@ -27,32 +27,9 @@ struct AfeSplit {
 static gsize count_pixels(const AfePattern *pattern, guint channel, gsize pixels)
 {
     gsize count = 0;
-    for (guint line = 0; line < pattern->n_lines; line++) {
-        guint period = pattern->n_pixels[line];
-        for (guint i = 0; i < period; i++)
-            count += pattern->channel[line][i] == channel ? (pixels + period - 1 - i) / period : 0;
-    }
+    for (guint line = 0; line < pattern->n_lines; line++)
+        count += afe_pattern_count(pattern, line, channel, pixels);
     return count;
-}
-
-/* The distance between a channel's samples, or 0 if it varies. */
-static guint find_spacing(const AfePattern *pattern, guint channel)
-{
-    guint spacing = 0;
-    for (guint line = 0; line < pattern->n_lines; line++) {
-        guint period = pattern->n_pixels[line];
-        for (guint i = 0; i < period; i++) {
-            if (pattern->channel[line][i] != channel)
-                continue;
-            guint distance = 1;
-            while (pattern->channel[line][(i + distance) % period] != channel)
-                distance++;
-            if (spacing && spacing != distance)
-                return 0;
-            spacing = distance;
-        }
-    }
-    return spacing;
 }
 
 static gboolean check_spectrum(AfeFileInfo *info, const AfePattern *pattern, GError **error)
@@ -62,7 +39,7 @@ static gboolean check_spectrum(AfeFileInfo *info, const AfePattern *pattern, GEr
                                   _("A histogram has no order in time, and so no spectrum. Choose "
                                     "another --test."));
     for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++) {
-        if (afe_pattern_channels(pattern) >> channel & 1 && find_spacing(pattern, channel) == 0)
+        if (afe_pattern_has(pattern, channel) && afe_pattern_spacing(pattern, channel) == 0)
             return afe_file_info_fail(
                 info, "channel", error,
                 _("The samples of channel %s are unevenly spaced, and so have "
@@ -83,7 +60,7 @@ AfeSplit *afe_split_new(const AfeAnalyzeOptions *options, AfeFileInfo *info,
     split->pattern = pattern;
     split->next = options->read.skip_lines * info->pixels;
     for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++) {
-        if (afe_pattern_channels(pattern) >> channel & 1)
+        if (afe_pattern_has(pattern, channel))
             split->meters[channel] =
                 afe_meter_new(options, info->bits, count_pixels(pattern, channel, info->pixels));
     }
@@ -114,22 +91,10 @@ static void give(AfeSplit *split, guint channel, const guint16 *samples, gsize c
 static void deal_batch(AfeSplit *split, guint row, guint64 pixel, const guint16 *samples,
                        gsize count)
 {
-    guint period = split->pattern->n_pixels[row];
-    for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++) {
-        guint places[AFE_MAX_PATTERN_PIXELS], n_places = 0;
-        for (guint i = 0; i < period; i++) {
-            if (split->pattern->channel[row][(pixel + i) % period] == channel)
-                places[n_places++] = i;
-        }
-        gsize n = 0;
-        for (gsize i = n_places == 1 ? places[0] : count; i < count; i += period)
-            split->batch[n++] = samples[i];
-        for (gsize start = 0; n_places > 1 && start < count; start += period) {
-            for (guint i = 0; i < n_places && start + places[i] < count; i++)
-                split->batch[n++] = samples[start + places[i]];
-        }
-        give(split, channel, split->batch, n);
-    }
+    for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++)
+        give(
+            split, channel, split->batch,
+            afe_pattern_extract(split->pattern, row, channel, pixel, samples, count, split->batch));
 }
 
 static void break_records(AfeSplit *split, gboolean surely)
@@ -242,9 +207,8 @@ void afe_split_report(AfeSplit *split, AfeRun *run)
                 split->info,
                 _("The ramp runs on from line to line, so the lines were taken as one record. If "
                   "time passed between them, the codes that it fell on look too narrow."));
-        guint spacing = find_spacing(split->pattern, channel);
         afe_meter_report(split->meters[channel], run,
                          named ? info->chip->channels[channel].name : NULL,
-                         spacing ? rate_hz / spacing : NAN);
+                         afe_pattern_rate_hz(split->pattern, channel, rate_hz));
     }
 }

@@ -89,12 +89,10 @@ const guint16 *afe_frame_round(const AfeFrame *frame, gsize round)
 gsize afe_frame_extract(const AfeFrame *frame, gsize line, guint channel, AfePixelSpan span,
                         guint16 *out)
 {
-    const guint16 *samples = frame->samples + line * frame->pixels;
-    gsize count = 0;
-    for (gsize pixel = span.first; pixel < MIN(span.end, frame->pixels); pixel++)
-        if (afe_pattern_channel(&frame->pattern, line, pixel) == channel)
-            out[count++] = samples[pixel];
-    return count;
+    gsize end = MIN(span.end, frame->pixels);
+    gsize first = MIN(span.first, end);
+    return afe_pattern_extract(&frame->pattern, line, channel, first,
+                               frame->samples + line * frame->pixels + first, end - first, out);
 }
 
 gboolean afe_frame_same_conditions(const AfeFrame *a, const AfeFrame *b)

@@ -110,39 +110,14 @@ static void read_histogram(AfeMonitor *monitor, const AfeMonitorOptions *options
     }
 }
 
-/* The pixels from one sample of a channel to its next in a line of the pattern; 0 if it has no
- * samples there, or if they are not evenly spaced. */
-static guint spacing_in_line(const AfePattern *pattern, gsize line, guint channel)
-{
-    guint period = pattern->n_pixels[line % pattern->n_lines], count = 0;
-    for (guint pixel = 0; pixel < period; pixel++)
-        count += afe_pattern_channel(pattern, line, pixel) == channel;
-    if (count == 0 || period % count != 0)
-        return 0;
-    guint spacing = period / count;
-    for (guint pixel = 0; pixel < period; pixel++)
-        if (afe_pattern_channel(pattern, line, pixel) == channel &&
-            afe_pattern_channel(pattern, line, pixel + spacing) != channel)
-            return 0;
-    return spacing;
-}
-
-static guint spacing_of(const AfePattern *pattern, guint channel)
-{
-    guint spacing = 0;
-    for (gsize line = 0; line < pattern->n_lines && !spacing; line++)
-        spacing = spacing_in_line(pattern, line, channel);
-    return spacing;
-}
-
-static void add_records(AfeMonitor *monitor, guint channel, guint spacing, AfePixelSpan span)
+static void add_records(AfeMonitor *monitor, guint channel, AfePixelSpan span)
 {
     const AfeFrame *frame = monitor->frame;
     g_autofree guint16 *samples = g_new(guint16, frame->pixels);
     if (!monitor->spectra[channel])
         monitor->spectra[channel] = afe_spectrum_new(frame->bits, AFE_SPECTRUM_LENGTH);
     for (gsize line = 0; line < frame->lines; line++) {
-        if (spacing_in_line(&frame->pattern, line, channel) != spacing)
+        if (afe_pattern_count(&frame->pattern, line, channel, frame->pixels) == 0)
             continue;
         afe_spectrum_add(monitor->spectra[channel], samples,
                          afe_frame_extract(frame, line, channel, span, samples));
@@ -198,17 +173,16 @@ static void read_spectrum(AfeMonitor *monitor, const AfeMonitorOptions *options,
     for (guint i = 0; i < frame->n_channels; i++) {
         if (!afe_monitor_shows(monitor, options, i))
             continue;
-        guint spacing = spacing_of(&frame->pattern, i);
-        if (!spacing) {
+        if (!afe_pattern_spacing(&frame->pattern, i)) {
             note_channel(
                 reading, i,
                 _("Its samples are not evenly spaced in this mode, so it has no spectrum."));
             continue;
         }
         if (!monitor->spectra[i] || !monitor->counted[AFE_LIVE_VIEW_SPECTRUM])
-            add_records(monitor, i, spacing, options->span);
+            add_records(monitor, i, options->span);
         g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(monitor->spectra[i]);
-        double rate_hz = frame->sample_rate_hz / spacing;
+        double rate_hz = afe_pattern_rate_hz(&frame->pattern, i, frame->sample_rate_hz);
         colours[run->curves->len] = frame->channels[i].colour;
         afe_run_add_dynamics(run, frame->channels[i].label, dynamics, rate_hz);
         measure_tone(dynamics, rate_hz, reading->figures[i]);

@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "bench/run/gain-points.h"
 #include "bench/run/procedure.h"
+#include "chip/black-loop.h"
 
 #include <string.h>
 
@@ -41,24 +42,24 @@ static AfeCapture *run_loop(AfeTrial *trial, const AfeProbe *probes, guint count
         afe_probe_set_offset(&closed, afe_probe_zero_offset(&closed));
     }
     AfeProbe open = closed;
-    open.registers = afe_rig_open_loop(rig->chip, &closed.registers);
-    if (!afe_probe_ground(&open, error) || !afe_rig_write(rig, &open.registers, error) ||
+    if (!afe_black_loop_stop(rig->chip, &open.registers, error) ||
+        !afe_probe_ground(&open, error) || !afe_rig_write(rig, &open.registers, error) ||
         !afe_rig_write(rig, &closed.registers, error))
         return NULL;
     gsize pixels = rig->chip->black_pixels + SIGNAL_PIXELS;
-    AfeCaptureRequest request = {BURST_PIXELS / pixels, pixels, TRUE};
-    return afe_device_capture(rig->device, &request, rig->cancellable, error);
+    AfeCaptureRequest request = {BURST_PIXELS / pixels, pixels, .clamp = TRUE};
+    return afe_device_capture_unsettled(rig->device, &request, rig->cancellable, error);
 }
 
 static Trace follow(const AfeCapture *capture, const AfeChannel *channel)
 {
-    double target = afe_field_get(capture->chip->black_loop.target, &capture->registers);
+    double target = afe_black_loop_target_lsb(capture->chip, &capture->registers);
     Trace trace = {g_new(double, capture->lines), g_new(double, capture->lines), 0};
     g_autofree guint16 *samples = g_new(guint16, capture->pixels);
     for (gsize line = 0; line < capture->lines; line++) {
         AfeStats stats = {0};
         afe_stats_add(&stats, samples,
-                      afe_pattern_extract(&capture->pattern, line, channel->index,
+                      afe_pattern_extract(&capture->pattern, line, channel->index, 0,
                                           capture->samples + line * capture->pixels,
                                           capture->pixels, samples));
         if (stats.samples == 0)
@@ -178,7 +179,7 @@ static void add_error_at_top_gain(AfeTrial *trial, AfeProbe probe, AfeEstimate e
 
 static gboolean measure_clamp(AfeTrial *trial, AfeProbe *probes, guint count, GError **error)
 {
-    if (!afe_settings_hold(trial->rig->chip->black_loop.when, &probes->registers))
+    if (!afe_black_loop_runs(trial->rig->chip, &probes->registers))
         return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
                         _("This test’s settings switch the black-level loop off."));
     AfeEstimate least[AFE_MAX_CHANNELS] = {0};

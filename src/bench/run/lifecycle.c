@@ -3,6 +3,7 @@
 #include "base/i18n.h"
 #include "base/text.h"
 #include "bench/run/judge.h"
+#include "chip/black-loop.h"
 #include "store/store.h"
 
 /* Limits hold at the rated clock, or at the one they are stated for, give or take this share. */
@@ -88,7 +89,8 @@ static void describe_device(AfeRun *run, AfeDevice *device)
 /* The chip's own loop may have the offsets now, and they must be put back before it resumes. */
 static gboolean restore(AfeDevice *device, const AfeRegisters *registers, GError **error)
 {
-    AfeRegisters unlocked = afe_rig_open_loop(afe_device_chip(device), registers);
+    AfeRegisters unlocked = *registers;
+    afe_black_loop_stop(afe_device_chip(device), &unlocked, NULL);
     return afe_device_apply(device, &unlocked, error) && afe_device_apply(device, registers, error);
 }
 
@@ -172,7 +174,7 @@ AfeRun *afe_run_task_log_failure(const AfeRunTask *task, const AfeChip *chip,
         return NULL;
     g_autoptr(AfeRun) run = new_run(task, chip, options);
     run->device = g_strdup(device_name);
-    run->simulated = device_name && g_str_has_prefix(device_name, "virtual");
+    run->simulated = device_name && afe_device_name_is_simulated(device_name);
     run->generator = copy_label(options->generator);
     run->duration_s = 0;
     end_early(run, cause);

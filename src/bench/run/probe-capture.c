@@ -19,28 +19,23 @@
 /* The part of INL that changes from code to code, at 95 %. */
 #define LOCAL_INL_LSB 1.0
 
-/* Where a channel lies in the first line of the pattern that has it. */
+/* Where a channel lies in the pattern. */
 typedef struct {
     guint lines;    /* of the pattern */
     guint carrying; /* how many of those have the channel */
     guint spacing;  /* pixels from one of its samples to the next, at most */
-    gboolean even;
 } Layout;
 
 static Layout find_layout(const AfeProbe *probe)
 {
     AfePattern pattern = afe_chip_pattern(probe->rig->chip, &probe->registers);
-    Layout layout = {.lines = pattern.n_lines, .spacing = 1, .even = TRUE};
+    guint channel = probe->channel->index;
+    guint even = afe_pattern_spacing(&pattern, channel);
+    Layout layout = {.lines = pattern.n_lines, .spacing = MAX(even, 1)};
     for (guint line = 0; line < pattern.n_lines; line++) {
-        guint count = 0;
-        for (guint pixel = 0; pixel < pattern.n_pixels[line]; pixel++)
-            count += pattern.channel[line][pixel] == probe->channel->index;
-        if (count == 0)
+        if (afe_pattern_count(&pattern, line, channel, pattern.n_pixels[line]) == 0)
             continue;
-        guint spacing = count == pattern.n_pixels[line] ? 1 : pattern.n_pixels[line];
-        if ((count > 1 && spacing > 1) || (layout.carrying && spacing != layout.spacing))
-            layout.even = FALSE;
-        layout.spacing = MAX(layout.spacing, spacing);
+        layout.spacing = even ? even : MAX(layout.spacing, pattern.n_pixels[line]);
         layout.carrying++;
     }
     return layout;
@@ -48,8 +43,8 @@ static Layout find_layout(const AfeProbe *probe)
 
 double afe_probe_sample_rate_hz(const AfeProbe *probe)
 {
-    Layout layout = find_layout(probe);
-    return layout.even ? probe->rig->sample_rate_hz / layout.spacing : NAN;
+    AfePattern pattern = afe_chip_pattern(probe->rig->chip, &probe->registers);
+    return afe_pattern_rate_hz(&pattern, probe->channel->index, probe->rig->sample_rate_hz);
 }
 
 gsize afe_probe_record_length(const AfeProbe *probe, gsize length)
@@ -90,13 +85,13 @@ gboolean afe_probe_capture(AfeProbe *probe, const AfeRecordRequest *request, GEr
     gsize batch = MAX(BATCH_PIXELS / (pixels * layout.lines), 1);
     g_autofree guint16 *record = g_new(guint16, pixels);
     for (gsize done = 0; done < rounds; done += batch) {
-        AfeCaptureRequest lines = {MIN(batch, rounds - done) * layout.lines, pixels, FALSE};
+        AfeCaptureRequest lines = {MIN(batch, rounds - done) * layout.lines, .pixels = pixels};
         g_autoptr(AfeCapture) capture =
             afe_device_capture(rig->device, &lines, rig->cancellable, error);
         if (!capture)
             return FALSE;
         for (gsize line = 0; line < capture->lines; line++) {
-            if (afe_pattern_extract(&capture->pattern, line, probe->channel->index,
+            if (afe_pattern_extract(&capture->pattern, line, probe->channel->index, 0,
                                     capture->samples + line * pixels, pixels, record) > 0)
                 request->func(record + LEAD_SAMPLES, length, request->user_data);
         }

@@ -26,7 +26,7 @@ static gboolean start(AfeProbe *probe, AfeRig *rig, const AfeChannel *channel, G
 static gboolean is_selected(const AfeProbe *probe)
 {
     AfePattern pattern = afe_chip_pattern(probe->rig->chip, &probe->registers);
-    return (afe_pattern_channels(&pattern) >> probe->channel->index & 1) != 0;
+    return afe_pattern_has(&pattern, probe->channel->index);
 }
 
 static gboolean finish(AfeProbe *probe, const AfeTrial *trial, GError **error)

@@ -73,15 +73,6 @@ gboolean afe_rig_apply(AfeRig *rig, const AfeStimulus *stimulus, GError **error)
     return rig->has_stimulus;
 }
 
-AfeRegisters afe_rig_open_loop(const AfeChip *chip, const AfeRegisters *registers)
-{
-    AfeRegisters open = *registers;
-    const AfeBlackLoop *loop = &chip->black_loop;
-    if (loop->present && loop->when.length > 0 && afe_settings_hold(loop->when, registers))
-        afe_field_set(loop->when.items->field, &open, loop->when.items->code ? 0 : 1);
-    return open;
-}
-
 static void report(AfeRig *rig, double fraction)
 {
     rig->reported = CLAMP(fraction, rig->reported, 1);

@@ -83,9 +83,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AfeRig, afe_rig_clear)
 gboolean afe_rig_write(AfeRig *rig, const AfeRegisters *registers, GError **error);
 gboolean afe_rig_apply(AfeRig *rig, const AfeStimulus *stimulus, GError **error);
 
-/* The same registers, but with the black-level loop off, which unlocks the offsets. */
-AfeRegisters afe_rig_open_loop(const AfeChip *chip, const AfeRegisters *registers);
-
 /* Starts a step that covers `size` of the run from `start`. Takes `activity`. */
 void afe_rig_begin_step(AfeRig *rig, double start, double size, char *activity);
 /* `fraction` is of the present step. What is reported never goes back. */

@@ -178,7 +178,7 @@ static gboolean is_in_loop(const AfeChip *chip, const char *setup_name, const Af
     AfeRegisters registers = afe_chip_defaults(chip);
     afe_settings_apply(setup->settings, &registers);
     AfePattern pattern = afe_chip_pattern(chip, &registers);
-    return (afe_pattern_channels(&pattern) >> channel->index & 1) != 0;
+    return afe_pattern_has(&pattern, channel->index);
 }
 
 /* Whether one of the test's channels takes a generator's signal to this converter. */

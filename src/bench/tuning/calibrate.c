@@ -7,7 +7,7 @@
 
 #include "base/i18n.h"
 #include "bench/tuning/aim.h"
-#include "bench/tuning/black-loop.h"
+#include "bench/tuning/loop-handover.h"
 #include "bench/tuning/outcome.h"
 
 #include <math.h>
@@ -257,7 +257,7 @@ static void add_tracks(AfeCalibrationState *state)
     AfeCalibration *result = state->result;
     AfePattern pattern = afe_chip_pattern(result->chip, &state->registers);
     for (guint i = 0; i < result->chip->n_channels; i++) {
-        if (!(afe_pattern_channels(&pattern) >> i & 1))
+        if (!afe_pattern_has(&pattern, i))
             continue;
         AfeTrack *track = &state->tracks[state->n_tracks++];
         track->result = &result->channels[result->n_channels++];

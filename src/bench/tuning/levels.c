@@ -7,11 +7,12 @@ static AfeLevel measure(const AfeCapture *capture, guint channel, gsize first_pi
 {
     guint top_code = (1u << capture->chip->bits) - 1;
     double count = 0, sum = 0, squares = 0, low = 0, high = 0;
+    g_autofree guint16 *samples = g_new(guint16, capture->pixels);
     for (gsize line = AFE_LEVELS_SETTLING_LINES; line < capture->lines; line++) {
-        const guint16 *samples = capture->samples + line * capture->pixels;
-        for (gsize pixel = first_pixel; pixel < end_pixel; pixel++) {
-            if (afe_pattern_channel(&capture->pattern, line, pixel) != channel)
-                continue;
+        gsize found = afe_pattern_extract(&capture->pattern, line, channel, first_pixel,
+                                          capture->samples + line * capture->pixels + first_pixel,
+                                          end_pixel - first_pixel, samples);
+        for (gsize pixel = 0; pixel < found; pixel++) {
             count++;
             sum += samples[pixel];
             squares += (double)samples[pixel] * samples[pixel];

@@ -1,4 +1,5 @@
 sources += files(
-  'aim.c', 'black-loop.c', 'calibrate.c', 'calibration-state.c', 'level-model.c', 'levels.c',
+  'aim.c', 'calibrate.c', 'calibration-state.c', 'level-model.c', 'levels.c',
+  'loop-handover.c',
   'outcome.c', 'profile-header.c', 'profile.c',
 )

@@ -1,7 +1,6 @@
 #include "bench/worker/connection.h"
 
 #include "bench/board-options.h"
-#include "hw/virtual/virtual.h"
 
 #include <string.h>
 
@@ -69,6 +68,5 @@ AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
 
 gboolean afe_connection_is_virtual(const AfeConnection *connection)
 {
-    g_autofree char *scheme = g_strndup(connection->device, strcspn(connection->device, ":"));
-    return g_str_equal(scheme, afe_virtual_backend.scheme);
+    return afe_device_name_is_simulated(connection->device);
 }

@@ -3,6 +3,7 @@
 
 #include "base/i18n.h"
 #include "base/number.h"
+#include "chip/black-loop.h"
 #include "result/measurements.h"
 
 #define MAX_SECTIONS 256
@@ -142,7 +143,7 @@ static void check_converter(AfeChip *chip)
     AfeRegisters registers = afe_chip_defaults(chip);
     afe_settings_apply(afe_chip_setup(chip, "converter")->settings, &registers);
 
-    if (chip->black_loop.present && afe_settings_hold(chip->black_loop.when, &registers))
+    if (afe_black_loop_runs(chip, &registers))
         afe_keys_fail(chip->keys, section, "set", _("This must stop the black-level loop."));
     for (guint i = 0; i < chip->n_paths; i++) {
         if (chip->paths[i].kind == AFE_PATH_SAMPLED &&

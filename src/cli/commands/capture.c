@@ -7,9 +7,6 @@
 #include "io/capture/writer.h"
 #include "result/json.h"
 
-/* The slowest black-level loops take 1/16 of the error a line: 160 lines leave 1/30000 of it. */
-#define SETTLING_LINES 160
-
 typedef struct {
     int lines;
     int pixels;
@@ -68,22 +65,6 @@ static gboolean choose_registers(AfeDevice *device, const Options *options, AfeR
     return afe_assignments_apply(chip, (const char *const *)options->assignments, wanted, error);
 }
 
-static AfeCapture *take(AfeDevice *device, const Options *options, GCancellable *cancellable,
-                        GError **error)
-{
-    const AfeChip *chip = afe_device_chip(device);
-    AfeCaptureRequest request = {(gsize)options->lines, (gsize)options->pixels,
-                                 !options->converter};
-    if (request.clamp && chip->black_loop.present &&
-        afe_settings_hold(chip->black_loop.when, afe_device_registers(device))) {
-        AfeCaptureRequest settling = {SETTLING_LINES, chip->black_pixels, TRUE};
-        g_autoptr(AfeCapture) discarded = afe_device_capture(device, &settling, cancellable, error);
-        if (!discarded)
-            return NULL;
-    }
-    return afe_device_capture(device, &request, cancellable, error);
-}
-
 static AfeCapture *set_and_take(AfeDevice *device, const Options *options,
                                 GCancellable *cancellable, GError **error)
 {
@@ -97,8 +78,11 @@ static AfeCapture *set_and_take(AfeDevice *device, const Options *options,
     if (!choose_registers(device, options, &wanted, error))
         return NULL;
 
-    g_autoptr(AfeCapture) capture =
-        afe_device_apply(device, &wanted, error) ? take(device, options, cancellable, error) : NULL;
+    AfeCaptureRequest request = {(gsize)options->lines, (gsize)options->pixels,
+                                 .clamp = !options->converter};
+    g_autoptr(AfeCapture) capture = afe_device_apply(device, &wanted, error)
+                                        ? afe_device_capture(device, &request, cancellable, error)
+                                        : NULL;
     if (options->converter && !afe_device_apply(device, &found, capture ? error : NULL))
         return NULL;
     return g_steal_pointer(&capture);

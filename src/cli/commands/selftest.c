@@ -50,7 +50,7 @@ AfeExit afe_command_selftest(AfeCli *cli, GError **error)
         return AFE_EXIT_DEVICE;
 
     if (cli->json)
-        print_json(chip, g_str_has_prefix(options.name, "virtual"), checks);
+        print_json(chip, afe_device_name_is_simulated(options.name), checks);
     else
         print_table(checks);
 

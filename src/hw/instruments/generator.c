@@ -31,7 +31,8 @@ static const AfeGeneratorDriver *find_driver(const char *name, const char **argu
     gsize length = strcspn(name, ":");
     for (gsize i = 0; i < G_N_ELEMENTS(drivers); i++) {
         const AfeGeneratorDriver *driver = drivers[i];
-        if (strlen(driver->scheme) != length || strncmp(name, driver->scheme, length) != 0)
+        if (strlen(driver->scheme) != length ||
+            g_ascii_strncasecmp(name, driver->scheme, length) != 0)
             continue;
         *argument = name[length] ? name + length + 1 : "";
         return driver->takes_argument || !name[length] ? driver : NULL;

@@ -1,4 +1,5 @@
 /* One line through a virtual chip: input, gain, offset, converter and black-level loop. */
+#include "chip/black-loop.h"
 #include "hw/virtual/board.h"
 
 #include <math.h>
@@ -139,21 +140,13 @@ static void convert_block(AfeBoard *board, Chain *chain, gsize first, guint16 *c
     afe_flaws_garble(flaws, board->chip->bits, codes, &board->random);
 }
 
-static double chosen_number(const AfeField *field, const AfeRegisters *registers, double fallback)
-{
-    const AfeOption *option =
-        field ? afe_field_option(field, afe_field_get(field, registers)) : NULL;
-    return option ? option->number : fallback;
-}
-
 /* An integrator: it keeps what is less than a DAC step, so the black level is right on average
  * even where one step is many codes. */
 static void run_black_loop(AfeBoard *board, const AfePattern *pattern, gsize line, guint channel,
                            const guint16 *samples, gsize pixels)
 {
-    const AfeBlackLoop *loop = &board->chip->black_loop;
     AfeRegisters *registers = &board->registers;
-    double wanted = chosen_number(loop->averaging, registers, loop->pixels);
+    double wanted = afe_black_loop_pixels(board->chip, registers);
     double sum = 0;
     double count = 0;
     for (gsize p = 0; p < MIN(pixels, board->chip->black_pixels) && count < wanted; p++) {
@@ -165,9 +158,9 @@ static void run_black_loop(AfeBoard *board, const AfePattern *pattern, gsize lin
     if (count == 0)
         return;
 
-    double error_lsb = afe_field_get(loop->target, registers) - sum / count;
+    double error_lsb = afe_black_loop_target_lsb(board->chip, registers) - sum / count;
     double steps = board->loop_residue[channel] +
-                   error_lsb / chosen_number(loop->integration, registers, 1) /
+                   error_lsb / afe_black_loop_divisor(board->chip, registers) /
                        afe_part_response(board->part, registers, channel).lsb_per_offset_step;
     steps = CLAMP(steps, -G_MAXUINT16, G_MAXUINT16);
     board->loop_residue[channel] = steps - rint(steps);
@@ -207,7 +200,7 @@ void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean cl
         memcpy(samples + first, codes, MIN(AFE_BLOCK, pixels - first) * sizeof *codes);
     }
 
-    if (clamp && chip->black_loop.present && afe_settings_hold(chip->black_loop.when, registers)) {
+    if (clamp && afe_black_loop_runs(chip, registers)) {
         for (guint channel = 0; channel < chip->n_channels; channel++)
             run_black_loop(board, &pattern, line, channel, samples, pixels);
     }

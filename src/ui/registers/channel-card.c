@@ -19,7 +19,7 @@ static void update(AfeChannelCard *self)
 {
     AfePattern pattern = afe_chip_pattern(afe_workspace_get_chip(self->workspace),
                                           afe_workspace_get_registers(self->workspace));
-    gtk_widget_set_visible(self->unused, !(afe_pattern_channels(&pattern) >> self->index & 1));
+    gtk_widget_set_visible(self->unused, !afe_pattern_has(&pattern, self->index));
 }
 
 /* Each colour gets a style class the first time that it is needed. */

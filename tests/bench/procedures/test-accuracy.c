@@ -154,6 +154,27 @@ static void test_settling(void)
     }
 }
 
+/* A chip whose loop target counts in steps of 1.25 LSB. */
+static void test_scaled_loop_target(void)
+{
+    g_autoptr(AfeChip) chip =
+        load_chip("lm98513", "unit=LSB\nstep=1\n", "unit=LSB\nstep=1.25\n", NULL);
+    g_autoptr(AfeDevice) device = open_virtual(chip, "seed=306,input=grounded");
+    double target = 1.25 * afe_field_get(chip->black_loop.target, afe_device_registers(device));
+
+    /* The very first capture, so it shows too that the device waits for the loop. */
+    g_autoptr(AfeCapture) first =
+        afe_device_capture(device, &(AfeCaptureRequest){1, 2000, .clamp = TRUE}, NULL, NULL);
+    double sum = 0;
+    for (gsize pixel = 0; pixel < first->pixels; pixel++)
+        sum += first->samples[pixel];
+    g_assert_cmpfloat_with_epsilon(sum / (double)first->pixels, target, 1);
+
+    g_autoptr(AfePlan) plan = make_plan("[test clamp]\n");
+    g_autoptr(AfeRun) run = run_plan(device, plan, NULL);
+    g_assert_cmpfloat_with_epsilon(measured(run, "clamp_error", "even")->value, 0, 0.5);
+}
+
 static void test_matching(void)
 {
     g_autoptr(AfeChip) chip = load_chip("lm98513", "gain_spread=0.012", "gain_spread=0.1",
@@ -185,6 +206,7 @@ int main(int argc, char **argv)
     g_test_add_func("/accuracy/ramp-and-end-point", test_ramp_and_end_point);
     g_test_add_func("/accuracy/spectrum", test_spectrum);
     g_test_add_func("/accuracy/settling", test_settling);
+    g_test_add_func("/accuracy/scaled-loop-target", test_scaled_loop_target);
     g_test_add_func("/accuracy/matching", test_matching);
     return scratch_home_run_tests();
 }

@@ -84,7 +84,7 @@ static double mean_code(Rig *rig, guint channel)
         rig->device, &(AfeCaptureRequest){.lines = 1, .pixels = 512}, NULL, NULL);
     guint16 samples[512];
     gsize count =
-        afe_pattern_extract(&capture->pattern, 0, channel, capture->samples, 512, samples);
+        afe_pattern_extract(&capture->pattern, 0, channel, 0, capture->samples, 512, samples);
     double sum = 0;
     for (gsize i = 0; i < count; i++)
         sum += samples[i];

@@ -28,8 +28,8 @@ static AfeDevice *open_board(const char *id, const char *name, const char *setti
 
 static AfeCapture *take(AfeDevice *device, gsize lines, gsize pixels, gboolean clamp)
 {
-    AfeCapture *capture =
-        afe_device_capture(device, &(AfeCaptureRequest){lines, pixels, clamp}, NULL, NULL);
+    AfeCapture *capture = afe_device_capture_unsettled(
+        device, &(AfeCaptureRequest){lines, pixels, clamp}, NULL, NULL);
     g_assert_nonnull(capture);
     return capture;
 }

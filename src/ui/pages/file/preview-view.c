@@ -74,9 +74,8 @@ static AfePlot *plot_histogram(const AfePreview *preview)
 static void add_channel(AfePlot *plot, const AfePreview *preview, guint index)
 {
     const AfeChannel *channel = preview->info->chip ? &preview->info->chip->channels[index] : NULL;
-    gsize pixels = MIN(preview->pixels, MAX_PLOTTED), count = 0;
-    for (gsize i = 0; i < pixels; i++)
-        count += afe_pattern_channel(&preview->pattern, preview->first_line, i) == index;
+    gsize pixels = MIN(preview->pixels, MAX_PLOTTED);
+    gsize count = afe_pattern_count(&preview->pattern, preview->first_line, index, pixels);
     if (count == 0)
         return;
     AfeSeries *series =

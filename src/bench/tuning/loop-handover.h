@@ -3,11 +3,7 @@
 #pragma once
 
 #include "bench/tuning/calibration-state.h"
-
-gboolean afe_black_loop_runs(const AfeChip *chip, const AfeRegisters *registers);
-
-/* Changes `registers` so that it does not run. Fails if the offsets are still not ours to set. */
-gboolean afe_black_loop_stop(const AfeChip *chip, AfeRegisters *registers, GError **error);
+#include "chip/black-loop.h"
 
 /* Sets its target to the wanted black level, or warns that it must stay off. */
 gboolean afe_black_loop_can_take_over(AfeCalibrationState *state);

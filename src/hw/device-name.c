@@ -1,3 +1,4 @@
+/* The one place that decides which back end a device name means. */
 #include "base/i18n.h"
 #include "hw/device-private.h"
 #include "hw/fpga/fpga.h"
@@ -27,4 +28,10 @@ const AfeBackend *afe_backend_find(const char *name, const char **argument, GErr
                   "“afebench-cli devices” lists them."),
                 name);
     return NULL;
+}
+
+gboolean afe_device_name_is_simulated(const char *name)
+{
+    const char *argument = NULL;
+    return afe_backend_find(name, &argument, NULL) == &afe_virtual_backend;
 }

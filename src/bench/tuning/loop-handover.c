@@ -1,46 +1,9 @@
-#include "bench/tuning/black-loop.h"
+#include "bench/tuning/loop-handover.h"
 
 #include "base/i18n.h"
 #include "bench/tuning/aim.h"
 
 #include <math.h>
-
-gboolean afe_black_loop_runs(const AfeChip *chip, const AfeRegisters *registers)
-{
-    return chip->black_loop.present && afe_settings_hold(chip->black_loop.when, registers);
-}
-
-static gboolean trims_are_locked(const AfeChip *chip, const AfeRegisters *registers)
-{
-    for (guint i = 0; i < chip->n_channels; i++) {
-        if (afe_field_is_locked(chip->channels[i].gain, registers) ||
-            afe_field_is_locked(chip->channels[i].offset, registers))
-            return TRUE;
-    }
-    return FALSE;
-}
-
-gboolean afe_black_loop_stop(const AfeChip *chip, AfeRegisters *registers, GError **error)
-{
-    if (!afe_black_loop_runs(chip, registers) && !trims_are_locked(chip, registers))
-        return TRUE;
-    AfeSettings when = chip->black_loop.when;
-    for (guint i = 0; i < when.length; i++) {
-        const AfeField *field = when.items[i].field;
-        for (guint k = 0; k < field->n_options; k++) {
-            AfeRegisters tried = *registers;
-            afe_field_set(field, &tried, field->options[k].code);
-            if (!afe_black_loop_runs(chip, &tried) && !trims_are_locked(chip, &tried)) {
-                *registers = tried;
-                return TRUE;
-            }
-        }
-    }
-    return afe_fail(error, AFE_ERROR_INPUT,
-                    _("The %s sets its own gains or offsets in this mode, and its chip file names "
-                      "no switch that stops it. Choose another mode."),
-                    chip->name);
-}
 
 /* The mean over the channels of the active pixels' level above the black pixels, in the dark. */
 static double mean_dark_excess(const AfeCalibrationState *state)
@@ -80,15 +43,9 @@ static double common_black_error(const AfeCalibrationState *state)
     return isnan(lowest) ? 0 : (lowest + highest) / 2 - black_code;
 }
 
-/* Returns FALSE, and changes nothing, if no code of the target's field is that level. */
 static gboolean set_target(AfeCalibrationState *state, double level)
 {
-    const AfeField *field = state->result->chip->black_loop.target;
-    guint code = afe_field_from_quantity(field, &state->registers, level);
-    if (fabs(afe_field_to_quantity(field, &state->registers, code) - level) > 1)
-        return FALSE;
-    afe_field_set(field, &state->registers, code);
-    return TRUE;
+    return afe_black_loop_set_target(state->result->chip, &state->registers, level);
 }
 
 static gboolean gains_moved(const AfeCalibrationState *state)
