@@ -3,24 +3,12 @@
 #pragma once
 
 #include "base/error.h"
-
-/* In a mask of pins, bits 0 to 7 are ADBUS0 to ADBUS7, and bits 8 to 15 are ACBUS0 to ACBUS7. */
-#define AFE_MPSSE_LOW_PINS 0x00ff
-#define AFE_MPSSE_HIGH_PINS 0xff00
+#include "hw/ftdi/request.h"
 
 /* No command is quicker than its three bytes at the engine's 60 MHz. Nothing bounds the slowest. */
 #define AFE_MPSSE_SET_PINS_NS 50.0
 
 typedef struct AfeMpsse AfeMpsse;
-
-typedef struct {
-    const char *scheme; /* "ftdi" or "fpga", for names and messages */
-    const char *serial; /* "" takes the only adapter that fits */
-    guint16 pins;       /* those in use; an adapter that lacks one does not fit */
-    gboolean bridge;    /* only an FT2232H fits */
-    guint16 keep_low;   /* of ADBUS2 and ADBUS4, which are outputs for a moment while the engine
-                           starts: the ones that must not go high */
-} AfeMpsseRequest;
 
 /* Starts the engine with every pin an input, and checks that it answers. */
 AfeMpsse *afe_mpsse_open(const AfeMpsseRequest *request, GError **error);

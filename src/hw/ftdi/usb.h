@@ -1,7 +1,8 @@
 /* Finding and opening FTDI adapters with libftdi. */
 #pragma once
 
-#include "hw/ftdi/mpsse.h"
+#include "base/error.h"
+#include "hw/ftdi/request.h"
 
 #include <ftdi.h>
 

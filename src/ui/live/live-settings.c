@@ -1,5 +1,7 @@
 #include "ui/live/live-settings.h"
 
+#include "chip/chip.h"
+
 #define MAX_PIXELS (1 << 20)
 
 /* A `max` of 1 makes a boolean. */
@@ -48,7 +50,7 @@ void afe_live_settings_init(guint values[AFE_LIVE_N_SETTINGS])
         values[i] = settings[i].initial;
 }
 
-void afe_live_settings_remember(AfeLive *live, AfePreferences *preferences)
+void afe_live_settings_remember(gpointer live, AfePreferences *preferences)
 {
     for (AfeLiveSetting i = AFE_LIVE_RUNNING; i < AFE_LIVE_N_SETTINGS; i++)
         if (settings[i].remembered)

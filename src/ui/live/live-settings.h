@@ -1,7 +1,15 @@
 /* The live model's properties, which live.h lists. Each is kept as a number. */
 #pragma once
 
-#include "ui/live/live.h"
+#include "ui/app/preferences.h"
+
+typedef enum {
+    AFE_SPAN_ACTIVE,
+    AFE_SPAN_BLACK,
+    AFE_SPAN_LINE,
+    AFE_SPAN_VISIBLE,
+    AFE_SPAN_CURSORS,
+} AfeSpanChoice;
 
 typedef enum {
     AFE_LIVE_RUNNING = 1,
@@ -27,4 +35,4 @@ typedef enum {
 
 void afe_live_settings_install(GObjectClass *object_class);
 void afe_live_settings_init(guint values[AFE_LIVE_N_SETTINGS]);
-void afe_live_settings_remember(AfeLive *live, AfePreferences *preferences);
+void afe_live_settings_remember(gpointer live, AfePreferences *preferences);

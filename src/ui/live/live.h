@@ -9,17 +9,10 @@
 
 #include "bench/live/monitor.h"
 #include "ui/app/workspace.h"
+#include "ui/live/live-settings.h"
 
 #define AFE_TYPE_LIVE (afe_live_get_type())
 G_DECLARE_FINAL_TYPE(AfeLive, afe_live, AFE, LIVE, GObject)
-
-typedef enum {
-    AFE_SPAN_ACTIVE,
-    AFE_SPAN_BLACK,
-    AFE_SPAN_LINE,
-    AFE_SPAN_VISIBLE,
-    AFE_SPAN_CURSORS,
-} AfeSpanChoice;
 
 AfeLive *afe_live_new(AfeWorkspace *workspace);
 AfeWorkspace *afe_live_get_workspace(AfeLive *self);

@@ -1,6 +1,6 @@
 if is_variable('gui')
   foreach name : ['characterize', 'station', 'history', 'file']
-    test('page-' + name, python, args: pytest_args + files('test_page_@0@.py'.format(name)),
+    test('page-' + name, python, args: pytest_args + files('@0@/test_page_@0@.py'.format(name)),
       depends: [cli, gui], suite: ['ui', 'pages'], kwargs: test_options)
   endforeach
 endif
