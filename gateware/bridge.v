@@ -32,7 +32,7 @@ module bridge (
 
     commands commands (
         .clk, .clock_hz, .idle, .received, .rx, .tx,
-        .running, .busy(pending || memory_busy), .address, .memory_word,
+        .running, .busy(pending || memory_busy), .address, .memory_word, .extra_status(16'b0),
         .settings, .step_write, .step_address, .step,
         .load, .fill, .stop(stop_command)
     );

@@ -2,7 +2,9 @@
 // A command takes effect only once its CRC has matched. docs/fpga.md describes the protocol.
 `default_nettype none
 
-module commands (
+module commands #(
+    parameter [15:0] VERSION = 1
+) (
     input  wire         clk,
     input  wire [31:0]  clock_hz,
 
@@ -15,6 +17,7 @@ module commands (
     input  wire         busy,
     output reg  [15:0]  address,
     input  wire [15:0]  memory_word,
+    input  wire [15:0]  extra_status,    // status word `address`, from 8 to 15
 
     output reg  [191:0] settings,        // steady while `busy`
     output reg          step_write = 0,
@@ -25,7 +28,7 @@ module commands (
     output reg          fill = 0,
     output reg          stop = 0
 );
-    localparam [15:0] MAGIC = 16'hAFEB, VERSION = 1;
+    localparam [15:0] MAGIC = 16'hAFEB;
     localparam [15:0] STATUS = 1, READ = 2, LOAD = 3, FILL = 4, STOP = 5;
     localparam [3:0]  SETTINGS_WORDS = 12;
     localparam [2:0]  STEP_WORDS = 5;
@@ -41,7 +44,8 @@ module commands (
     reg [15:0] owner = 0;     // the host's tag for the program that is playing
 
     reg [15:0] status_word;
-    always @(posedge clk) case (address[2:0])
+    always @(posedge clk) if (address[3]) status_word <= extra_status;
+    else case (address[2:0])
         0: status_word <= MAGIC;
         1: status_word <= VERSION;
         2: status_word <= clock_hz[31:16];

@@ -7,7 +7,7 @@ module icebreaker #(
 ) (
     input  wire        clk_12mhz,
     input  wire        button_n,  // releases the PMOD pins
-    output wire        led_n,     // lit while they are driven
+    output wire        psram_select_n,
 
     input  wire        sck,
     input  wire        select_n,
@@ -42,16 +42,16 @@ module icebreaker #(
     endgenerate
 
     // The flash shares MISO. PIN_TYPE: an output with an enable, neither registered.
-    wire reply, running;
+    wire reply;
     SB_IO #(.PIN_TYPE(6'b1010_01)) miso_pad (
         .PACKAGE_PIN(miso), .OUTPUT_ENABLE(!select_n), .D_OUT_0(reply)
     );
-    /* verilator lint_on PINMISSING */
 
     bridge bridge (
-        .clk, .clock_hz(MULTIPLIER * 750000), .halt(!locked || !button_n), .running,
+        .clk, .clock_hz(MULTIPLIER * 750000), .halt(!locked || !button_n),
         .sck, .select_n, .mosi, .miso(reply),
         .driven, .levels, .pins_rising, .pins_falling
     );
-    assign led_n = !running;
+    /* verilator lint_on PINMISSING */
+    assign psram_select_n = 1;
 endmodule

@@ -48,8 +48,9 @@ void afe_bus_init(AfeBus *bus, const AfeChip *chip, const AfeRegisters *register
 static gboolean is_line_active(const AfeBus *bus)
 {
     int pin = bus->timing->line;
-    return !bus->has_line_pin || (!is_set(bus->levels.unknown, pin) &&
-                                  is_set(bus->levels.high, pin) == bus->timing->line_active_high);
+    return !bus->has_line_pin || bus->line_marked ||
+           (!is_set(bus->levels.unknown, pin) &&
+            is_set(bus->levels.high, pin) == bus->timing->line_active_high);
 }
 
 /* Whether the half period that now ends was a cycle's first. A cycle pin that is not the clock may
@@ -93,6 +94,7 @@ static void start_cycle(AfeBus *bus, double time)
     }
     bus->line_active = active;
     bus->line_known = TRUE;
+    bus->line_marked = FALSE;
     bus->overruns +=
         active && bus->line_cycles > bus->lead &&
         (bus->open[0].reads_left > 0 || bus->halves_since_cycle < bus->halves_per_cycle);
@@ -157,6 +159,12 @@ void afe_bus_feed(AfeBus *bus, double time, AfePinLevels levels)
         end_half(bus, time, levels);
     }
     bus->levels = levels;
+}
+
+void afe_bus_mark_line(AfeBus *bus)
+{
+    bus->line_marked = bus->line_known = TRUE;
+    bus->line_active = FALSE;
 }
 
 void afe_bus_finish(AfeBus *bus, double time)

@@ -55,7 +55,7 @@ typedef struct {
     double edge_time, cycle_start_time;
     gboolean cycle_pin_seen;
     guint halves_since_cycle;
-    gboolean line_active, line_known;
+    gboolean line_active, line_known, line_marked;
     guint64 line_cycles, active_cycles;
     AfeBusCycle open[2]; /* the older first */
 } AfeBus;
@@ -65,6 +65,10 @@ void afe_bus_init(AfeBus *bus, const AfeChip *chip, const AfeRegisters *register
 
 /* The pins have these levels from `time` on. */
 void afe_bus_feed(AfeBus *bus, double time, AfePinLevels levels);
+
+/* The line pin has just turned active. The next cycle then starts a line, even if the pin's pulse
+ * or its pause fell between two edges of the clock. */
+void afe_bus_mark_line(AfeBus *bus);
 
 /* The recording ends, and with it the half period under way if it has lasted long enough. */
 void afe_bus_finish(AfeBus *bus, double time);

@@ -7,6 +7,8 @@
 
 #define MAGIC 0xafeb
 #define VERSION 1
+#define LISTENER_VERSION 0x0101
+#define LISTENER_STATUS 8
 
 /* These two keep their places in every version. */
 #define IDENTITY_WORDS 2
@@ -43,6 +45,7 @@ static const double speeds_hz[] = {30e6, 15e6, 10e6, 6e6, 3e6, 1e6};
 struct AfeFpgaLink {
     AfeMpsse *mpsse;
     AfeFpgaStatus status;
+    gboolean listener;
     gsize speed;
     double usual_s;   /* how much longer the last command should keep the bridge busy */
     gboolean playing; /* a job of ours, so the bridge must be running */
@@ -209,6 +212,14 @@ gboolean afe_fpga_link_wait(AfeFpgaLink *link, double most_s, GCancellable *canc
     return TRUE;
 }
 
+gboolean afe_fpga_link_poll(AfeFpgaLink *link, double pause_s, guint16 *words, guint16 count,
+                            GError **error)
+{
+    queue_pause(link, pause_s);
+    return ask_and_follow(link, &(AfeFpgaHeader){AFE_FPGA_STATUS, LISTENER_STATUS, count}, words,
+                          error);
+}
+
 gboolean afe_fpga_link_read(AfeFpgaLink *link, guint16 *words, gsize count,
                             GCancellable *cancellable, GError **error)
 {
@@ -263,6 +274,23 @@ static gboolean read_identity(AfeFpgaLink *link, guint16 *words, gboolean *intac
     return TRUE;
 }
 
+/* The high byte of the version tells the two designs apart. */
+static gboolean check_design(const AfeFpgaLink *link, guint version, GError **error)
+{
+    if (link->listener && version != LISTENER_VERSION)
+        return afe_fail(error, AFE_ERROR_DEVICE,
+                        _("%s: This bitstream cannot listen. Unplug your board, since the capture "
+                          "bridge drives its pins. Then flash listener.bin, which "
+                          "“gateware/build-bitstream listener” builds."),
+                        afe_fpga_link_name(link));
+    if (!link->listener && version >> 8 == LISTENER_VERSION >> 8)
+        return afe_fail(error, AFE_ERROR_DEVICE,
+                        _("%s: This bitstream only listens. Use the device “fpga:listen”, or flash "
+                          "the capture bridge, which gateware/build-bitstream builds."),
+                        afe_fpga_link_name(link));
+    return TRUE;
+}
+
 /* At the slowest speed, where a reply without the magic word cannot be blamed on the link. */
 static gboolean identify(AfeFpgaLink *link, GError **error)
 {
@@ -280,7 +308,9 @@ static gboolean identify(AfeFpgaLink *link, GError **error)
                         afe_fpga_link_name(link));
     if (!intact)
         return fail_corrupt(link, error);
-    if (words[STATUS_VERSION] != VERSION)
+    if (!check_design(link, words[STATUS_VERSION], error))
+        return FALSE;
+    if (!link->listener && words[STATUS_VERSION] != VERSION)
         return afe_fail(error, AFE_ERROR_DEVICE,
                         _("%s: The bitstream is of version %u, and this program needs version %u. "
                           "Flash the one that its gateware/build-bitstream builds."),
@@ -302,7 +332,7 @@ static gboolean connect_bridge(AfeFpgaLink *link, GError **error)
     return identify(link, error);
 }
 
-AfeFpgaLink *afe_fpga_link_open(const char *serial, GError **error)
+static AfeFpgaLink *open_link(const char *serial, gboolean listener, GError **error)
 {
     AfeMpsseRequest request = {
         .scheme = "fpga", .serial = serial, .pins = AFE_FPGA_LINK_PINS, .bridge = TRUE};
@@ -311,10 +341,21 @@ AfeFpgaLink *afe_fpga_link_open(const char *serial, GError **error)
         return NULL;
     AfeFpgaLink *link = g_new0(AfeFpgaLink, 1);
     link->mpsse = mpsse;
+    link->listener = listener;
     if (connect_bridge(link, error))
         return link;
     afe_fpga_link_close(link, NULL);
     return NULL;
+}
+
+AfeFpgaLink *afe_fpga_link_open(const char *serial, GError **error)
+{
+    return open_link(serial, FALSE, error);
+}
+
+AfeFpgaLink *afe_fpga_link_open_listener(const char *serial, GError **error)
+{
+    return open_link(serial, TRUE, error);
 }
 
 gboolean afe_fpga_link_close(AfeFpgaLink *link, GError **error)

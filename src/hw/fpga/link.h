@@ -18,6 +18,8 @@ typedef struct {
 
 /* Finds the bridge and checks its version. Changes nothing in it. */
 AfeFpgaLink *afe_fpga_link_open(const char *serial, GError **error);
+/* The same for the listener's bitstream, which speaks this protocol with jobs of its own. */
+AfeFpgaLink *afe_fpga_link_open_listener(const char *serial, GError **error);
 /* Frees the link, even when it fails. The bridge goes on with what it is playing. */
 gboolean afe_fpga_link_close(AfeFpgaLink *link, GError **error);
 
@@ -39,6 +41,11 @@ gboolean afe_fpga_link_stop(AfeFpgaLink *link, GError **error);
 
 /* Waits until the bridge is not busy, which cannot take over `most_s`. */
 gboolean afe_fpga_link_wait(AfeFpgaLink *link, double most_s, GCancellable *cancellable,
+                            GError **error);
+
+/* Lets the adapter wait, for at most 20 ms, and then reads the status and `count` of the listener's
+ * own status words. */
+gboolean afe_fpga_link_poll(AfeFpgaLink *link, double pause_s, guint16 *words, guint16 count,
                             GError **error);
 
 /* Reads the first `count` words of the memory, and makes sure that they are the last job's. */

@@ -6,7 +6,7 @@ module fpga (
     input  wire        clk,
     input  wire [31:0] clock_hz,
     input  wire        button_n,
-    output wire        led_n,
+    output wire        psram_select_n,
 
     input  wire        sck,
     input  wire        select_n,
@@ -20,15 +20,14 @@ module fpga (
 );
     wire [23:0] driven, levels;
     reg  [23:0] pins_rising, pins_falling;
-    wire        running;
 
     always @(posedge clk) {pins_driven, pins_levels, pins_rising} <= {driven, levels, pins};
     always @(negedge clk) pins_falling <= pins;
 
     bridge bridge (
-        .clk, .clock_hz, .halt(!button_n), .running, .sck, .select_n, .mosi, .miso,
+        .clk, .clock_hz, .halt(!button_n), .running(), .sck, .select_n, .mosi, .miso,
         .driven, .levels, .pins_rising, .pins_falling
     );
-    assign led_n = !running;
+    assign psram_select_n = 1;
     assign pins_matter = bridge.recorder.busy;
 endmodule

@@ -18,7 +18,7 @@ module fpga (
     input  wire        clk,
     input  wire [31:0] clock_hz,
     input  wire        button_n,
-    output wire        led_n,
+    output wire        psram_select_n,
 
     input  wire        sck,
     input  wire        select_n,
@@ -33,7 +33,7 @@ module fpga (
     wire [23:0] pmod;
     wire        reply;
     icebreaker top (
-        .clk_12mhz(clk), .button_n, .led_n, .sck, .select_n, .mosi, .miso(reply), .pmod
+        .clk_12mhz(clk), .button_n, .psram_select_n, .sck, .select_n, .mosi, .miso(reply), .pmod
     );
 
 `define DRIVEN(n) top.\pads[``n``].pad .outena_q

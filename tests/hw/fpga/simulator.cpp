@@ -31,7 +31,7 @@ void simulator_eval(FpgaPins *pins)
     fpga->mosi = pins->mosi != 0;
     fpga->pins = pins->pins;
     fpga->eval_step();
-    pins->led = !fpga->led_n;
+    pins->psram_selected = !fpga->psram_select_n;
     pins->miso = fpga->miso;
     pins->pins_matter = fpga->pins_matter;
     pins->driven = fpga->pins_driven;

@@ -15,7 +15,7 @@ typedef struct {
     guint32 pins;
 
     /* Outputs. */
-    gboolean led;
+    gboolean psram_selected;
     gboolean miso;
     gboolean pins_matter;
     guint32 driven;

@@ -216,7 +216,7 @@ static void test_identity(void)
     ask(AFE_FPGA_STATUS, 0, 7, words);
     const guint16 expected[] = {0xafeb, 1, CLOCK_HZ >> 16, CLOCK_HZ & 0xffff, 0, 0, 0};
     g_assert_cmpmem(words, sizeof words, expected, sizeof expected);
-    g_assert_false(fpga.led);
+    g_assert_false(fpga.psram_selected);
     g_assert_cmpuint(first_driven_clock(), ==, outputs->len);
 }
 
@@ -257,7 +257,8 @@ static void test_jobs(gconstpointer data)
         g_assert_cmpuint(status(STATUS_ACCEPTED), ==, i + 1);
         g_assert_cmphex(status(STATUS_OWNER), ==, job.owner);
     }
-    g_assert_true(fpga.led);
+    g_assert_true(status(STATUS_FLAGS) & RUNNING);
+    g_assert_false(fpga.psram_selected);
 
     gsize clock = first_driven_clock();
     for (guint i = 0; i < G_N_ELEMENTS(rounds); i++) {

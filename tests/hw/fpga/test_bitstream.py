@@ -45,22 +45,45 @@ def cells(tmp_path_factory):
 def built(tmp_path_factory):
     need("yosys", "nextpnr-ice40", "icepack")
     folder = tmp_path_factory.mktemp("with space")
-    run(SCRIPT, "54", cwd=folder)
+    run(SCRIPT, "54", "listener", cwd=folder)
     return folder / "bitstreams"
 
 
-def test_lint_is_clean(cells):
-    done = run("verilator", "--lint-only", "-Wall", "--top-module", "icebreaker", *cells,
+@pytest.mark.parametrize("top", ["icebreaker", "icebreaker_listener"])
+def test_lint_is_clean(cells, top):
+    done = run("verilator", "--lint-only", "-Wall", "--top-module", top, *cells,
                *sorted(GATEWARE.glob("*.v")))
     assert done.stderr == ""
 
 
-def test_timing_is_met_at_the_top_rate(built):
-    clocks = json.loads((built / "bridge-54.timing.json").read_text())["fmax"]
-    achieved = {name[:3]: clock["achieved"] for name, clock in clocks.items()}
+@pytest.mark.parametrize("name, mhz", [("bridge-54", 54), ("listener", 60)])
+def test_timing_is_met_at_the_top_rate(built, name, mhz):
+    clocks = json.loads((built / f"{name}.timing.json").read_text())["fmax"]
+    achieved = {net[:3]: clock["achieved"] for net, clock in clocks.items()}
     assert achieved.keys() == {"clk", "sck"}
-    assert achieved["clk"] >= 54 and achieved["sck"] >= 30
-    assert b"\x7e\xaa\x99\x7e" in (built / "bridge-54.bin").read_bytes()[:32]
+    assert achieved["clk"] >= mhz and achieved["sck"] >= 30
+    assert b"\x7e\xaa\x99\x7e" in (built / f"{name}.bin").read_bytes()[:32]
+
+
+def top_of(built, name):
+    modules = json.loads((built / f"{name}.json").read_text())["modules"]
+    return next(module for module in modules.values() if "top" in module["attributes"])
+
+
+@pytest.mark.parametrize("name", ["bridge-54", "listener"])
+def test_pin_37_never_selects_the_psram(built, name):
+    port = re.search(r"^set_io (\w+) 37$", (GATEWARE / "icebreaker.pcf").read_text(), re.M)[1]
+    assert top_of(built, name)["ports"][port] == {"direction": "output", "bits": ["1"]}
+
+
+def test_listener_has_no_driver_on_a_pmod_pin(built):
+    top = top_of(built, "listener")
+    pmod = set(top["ports"]["pmod"]["bits"])
+    cells = [cell for cell in top["cells"].values()
+             if any(pmod.intersection(bits) for bits in cell["connections"].values())]
+    # The top four bits of PIN_TYPE select the output, and 0000 is none.
+    assert [(cell["type"], cell["parameters"]["PIN_TYPE"][:4]) for cell in cells] == [
+        ("SB_IO", "0000")] * 24
 
 
 def test_netlist_passes_the_gateware_tests(built, cells, build_dir, tmp_path):
