@@ -81,12 +81,21 @@ def spectrum():
     verdict("spectrum against numpy", theirs / ours, 1)
 
 
+def order():
+    print("Order in time, 16 Mi samples")
+    triangle = convert(16 << 20, lambda n: 2 ** BITS * (2.1 * np.abs(n / 5769.3 % 1 - 0.5) - 0.025))
+    for work, codes in (("order", convert(16 << 20, sine(1.05))), ("order-ramp", triangle)):
+        rate = len(codes) / time_ours(codes, work)[1][work]
+        verdict(f"{work} against 200 MS/s", rate / 200e6, 1)
+
+
 def main():
     took = streams("Full-scale sine", convert(SAMPLES, sine(1.01)), "linearity")
     verdict("histogram against numpy", took["numpy"] / took["histogram"], 6)
     verdict("histogram against the plain loop", took["plain"] / took["histogram"], 1)
     took = streams("Grounded input", convert(SAMPLES, lambda n: 32.5), "noise")
     verdict("histogram against the plain loop", took["plain"] / took["histogram"], 5)
+    order()
     spectrum()
 
 

@@ -2,6 +2,7 @@
 #include "analysis/core/kernels.h"
 #include "analysis/linearity/density.h"
 #include "analysis/noise/noise.h"
+#include "analysis/order/order.h"
 #include "analysis/spectrum/spectrum.h"
 
 #include <stdio.h>
@@ -62,6 +63,25 @@ static double linearity(const Input *input)
     return result->dnl_max.value;
 }
 
+static double check_order(const Input *input, gboolean ramp)
+{
+    g_autoptr(AfeOrder) checks = afe_order_new(input->bits, ramp);
+    for (gsize done = 0; done < input->count; done += CHUNK)
+        afe_order_add(checks, input->samples + done, MIN(CHUNK, input->count - done));
+    g_autoptr(AfeOrderResult) result = afe_order_analyse(checks);
+    return (double)result->checked / (double)result->samples;
+}
+
+static double order(const Input *input)
+{
+    return check_order(input, FALSE);
+}
+
+static double order_ramp(const Input *input)
+{
+    return check_order(input, TRUE);
+}
+
 static double noise(const Input *input)
 {
     g_autoptr(AfeNoise) record = afe_noise_new(input->bits, 0);
@@ -83,8 +103,8 @@ static const struct {
     const char *name;
     Work work;
 } works[] = {
-    {"plain", plain_loop},    {"histogram", histogram}, {"live", live},
-    {"linearity", linearity}, {"noise", noise},         {"spectrum", spectrum},
+    {"plain", plain_loop}, {"histogram", histogram}, {"live", live},   {"linearity", linearity},
+    {"noise", noise},      {"spectrum", spectrum},   {"order", order}, {"order-ramp", order_ramp},
 };
 
 static double cpu_seconds(void)

@@ -4,4 +4,5 @@ sources += files(
 subdir('core')
 subdir('linearity')
 subdir('noise')
+subdir('order')
 subdir('spectrum')

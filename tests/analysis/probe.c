@@ -1,6 +1,7 @@
 /* Runs one analysis on the 16-bit samples of standard input, and prints what it reports, one
  * tab-separated line a fact. The Python tests make the samples and know the truth. */
 #include "analysis/measurements.h"
+#include "analysis/order/order.h"
 
 #include <stdio.h>
 
@@ -127,12 +128,27 @@ static AfeProblem probe_spectrum(Input *input, AfeRun *run)
     return dynamics->problem;
 }
 
+static AfeProblem probe_order(Input *input, gboolean ramp, AfeRun *run)
+{
+    g_autoptr(AfeOrder) order = afe_order_new(bits, ramp);
+    while (next_chunk(input)) {
+        afe_order_add(order, input->samples, input->size);
+        if (input->ends_record)
+            afe_order_next_record(order);
+    }
+    g_autoptr(AfeOrderResult) result = afe_order_analyse(order);
+    afe_run_add_order(run, NULL, result, FALSE);
+    return AFE_PROBLEM_NONE;
+}
+
 static AfeProblem probe(const char *test, Input *input, AfeRun *run)
 {
     if (g_str_equal(test, "noise"))
         return probe_noise(input, run);
     if (g_str_equal(test, "subcode"))
         return probe_subcode(input, run);
+    if (g_str_has_prefix(test, "order-"))
+        return probe_order(input, g_str_equal(test, "order-ramp"), run);
     if (g_str_equal(test, "spectrum"))
         return probe_spectrum(input, run);
     return probe_density(input, g_str_equal(test, "sine") ? AFE_DENSITY_SINE : AFE_DENSITY_RAMP,

@@ -1,13 +1,17 @@
 #include "bench/files/meter.h"
 
 #include "analysis/measurements.h"
+#include "analysis/order/order.h"
 
 #define WATCHED_STEPS 64
+#define WHOLLY_CHECKED_BYTES (65 << 20)
+#define PARTLY_CHECKED_BYTES (2 << 20)
 
 /* One of the three analyses is in use. */
 struct AfeMeter {
     AfeNoise *noise;
     AfeDensity *density;
+    AfeOrder *order; /* goes with the density, unless that is of a ready-made histogram */
     AfeInlLine line;
     AfeSpectrum *spectrum;
 
@@ -28,6 +32,8 @@ AfeMeter *afe_meter_new(const AfeAnalyzeOptions *options, guint bits, gsize pixe
     else
         meter->density = afe_density_new(
             bits, options->test == AFE_ANALYZE_RAMP ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE);
+    if (meter->density)
+        meter->order = afe_order_new(bits, options->test == AFE_ANALYZE_RAMP);
     return meter;
 }
 
@@ -35,18 +41,26 @@ void afe_meter_free(AfeMeter *meter)
 {
     g_clear_pointer(&meter->noise, afe_noise_free);
     g_clear_pointer(&meter->density, afe_density_free);
+    g_clear_pointer(&meter->order, afe_order_free);
     g_clear_pointer(&meter->spectrum, afe_spectrum_free);
     g_free(meter);
+}
+
+void afe_meter_expect_size(AfeMeter *meter, guint64 file_bytes)
+{
+    if (meter->order && file_bytes > WHOLLY_CHECKED_BYTES)
+        afe_order_thin(meter->order, (guint)(file_bytes / PARTLY_CHECKED_BYTES));
 }
 
 static void add_to_density(AfeMeter *meter, const guint16 *samples, gsize count)
 {
     if (meter->at_line_start && ABS(samples[0] - meter->last) > 2 * meter->largest_step + 1)
-        afe_density_next_record(meter->density);
+        afe_meter_break(meter);
     else
         meter->has_joined_lines |= meter->at_line_start;
     meter->at_line_start = FALSE;
     afe_density_add(meter->density, samples, count);
+    afe_order_add(meter->order, samples, count);
 
     meter->last = samples[count - 1];
     if (count > WATCHED_STEPS)
@@ -68,6 +82,8 @@ void afe_meter_add(AfeMeter *meter, const guint16 *samples, gsize count)
 void afe_meter_break(AfeMeter *meter)
 {
     meter->at_line_start = FALSE;
+    if (meter->order)
+        afe_order_next_record(meter->order);
     if (meter->density)
         afe_density_next_record(meter->density);
     else if (meter->spectrum)
@@ -89,6 +105,7 @@ gboolean afe_meter_has_joined_lines(const AfeMeter *meter)
 
 void afe_meter_add_counts(AfeMeter *meter, const guint64 *counts)
 {
+    g_clear_pointer(&meter->order, afe_order_free);
     if (meter->noise)
         afe_noise_add_counts(meter->noise, counts);
     else
@@ -104,6 +121,9 @@ void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double 
         g_autoptr(AfeLinearity) linearity = afe_density_analyse(meter->density, meter->line);
         afe_run_add_summary(run, channel, &linearity->summary);
         afe_run_add_linearity(run, channel, linearity);
+        g_autoptr(AfeOrderResult) order = meter->order ? afe_order_analyse(meter->order) : NULL;
+        if (order)
+            afe_run_add_order(run, channel, order, FALSE);
     } else {
         g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(meter->spectrum);
         afe_run_add_measurement(run, "samples", channel, (double)dynamics->samples, NAN);

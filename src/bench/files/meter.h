@@ -9,6 +9,8 @@ typedef struct AfeMeter AfeMeter;
 /* `pixels` is how many of the channel's samples make a line, or 0 for one record. */
 AfeMeter *afe_meter_new(const AfeAnalyzeOptions *options, guint bits, gsize pixels);
 void afe_meter_free(AfeMeter *meter);
+/* Of a large file, the checks of order in time take only a part, since they are the slowest. */
+void afe_meter_expect_size(AfeMeter *meter, guint64 file_bytes);
 
 /* `count` is at least 1. */
 void afe_meter_add(AfeMeter *meter, const guint16 *samples, gsize count);

@@ -60,9 +60,11 @@ AfeSplit *afe_split_new(const AfeAnalyzeOptions *options, AfeFileInfo *info,
     split->pattern = pattern;
     split->next = options->read.skip_lines * info->pixels;
     for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++) {
-        if (afe_pattern_has(pattern, channel))
-            split->meters[channel] =
-                afe_meter_new(options, info->bits, count_pixels(pattern, channel, info->pixels));
+        if (!afe_pattern_has(pattern, channel))
+            continue;
+        split->meters[channel] =
+            afe_meter_new(options, info->bits, count_pixels(pattern, channel, info->pixels));
+        afe_meter_expect_size(split->meters[channel], info->size);
     }
     if (options->test == AFE_ANALYZE_NOISE && options->read.skip_invalid && info->pixels) {
         split->round_size = pattern->n_lines * info->pixels;
