@@ -40,7 +40,7 @@ gboolean afe_target_parse(const AfeChip *chip, const char *name, AfeTarget *targ
         return fail_unknown(chip, name, error);
     if (target->reg->reserved)
         return afe_fail(error, AFE_ERROR_INPUT,
-                        _("Register 0x%02x of the %s is a factory test register. Leave it alone."),
+                        _("Register 0x%02x of the %s is a factory test register. Do not write it."),
                         target->reg->address, chip->name);
     return TRUE;
 }

@@ -29,7 +29,7 @@ static const Command commands[] = {
     {"measurements", afe_command_measurements, NULL,
      N_("List the measurements and their meanings")},
     {"run", afe_command_run, NULL, N_("Test a part, judge it and log the run")},
-    {"sweep", afe_command_sweep, NULL, N_("Measure against a register field")},
+    {"sweep", afe_command_sweep, NULL, N_("Sweep a register field, and plot a measurement")},
     {"analyze", afe_command_analyze, N_("FILE"), N_("Analyse a capture file")},
     {"runs", afe_command_runs, N_("list | show | lot | report | export | merge …"),
      N_("Read the run log")},

@@ -43,6 +43,6 @@ gboolean afe_cli_prompt(const char *instruction, gpointer cancellable, GError **
     if (!answered || !isatty(STDIN_FILENO))
         g_printerr("\n");
     if (answered && g_ascii_tolower(*g_strstrip(answer->str)) == 'q')
-        return give_up(_("The operator stopped the work."), error);
+        return give_up(_("Stopped by the operator."), error);
     return answered;
 }

@@ -323,7 +323,7 @@ AfeGrid *afe_grid_runs(const GPtrArray *runs)
     return grid;
 }
 
-AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *doubts)
+AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *uncertainties)
 {
     const AfeCurve *first = afe_run_find_curve(run, name, NULL);
     if (!first)
@@ -347,9 +347,9 @@ AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *doubts
         take(grid, afe_format_number(first->x[point]));
         for (guint i = 0; i < curves->len; i++) {
             const AfeCurve *curve = curves->pdata[i];
-            const AfeCurve *doubt = afe_run_find_curve(run, doubts, curve->channel);
-            gboolean known = doubt && point < doubt->length;
-            take(grid, afe_format_value(curve->y[point], known ? doubt->y[point] : NAN));
+            const AfeCurve *uncertainty = afe_run_find_curve(run, uncertainties, curve->channel);
+            gboolean known = uncertainty && point < uncertainty->length;
+            take(grid, afe_format_value(curve->y[point], known ? uncertainty->y[point] : NAN));
         }
     }
     return grid;

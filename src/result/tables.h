@@ -39,9 +39,9 @@ AfeGrid *afe_grid_failures(const AfeLot *lot);
 AfeGrid *afe_grid_bins(const AfeLot *lot);
 /* A row for each AfeRun. */
 AfeGrid *afe_grid_runs(const GPtrArray *runs);
-/* A row for each point of the curves called `name`, which share their x; those called `doubts`
- * hold the uncertainties. Empty when the run has no such curve. */
-AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *doubts);
+/* A row for each point of the curves called `name`, which share their x; those called
+ * `uncertainties` hold the uncertainties. Empty when the run has no such curve. */
+AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *uncertainties);
 
 gboolean afe_grid_is_empty(const AfeGrid *grid);
 gboolean afe_grid_has_bars(const AfeGrid *grid);

@@ -37,7 +37,7 @@ static gboolean parse(int argc, char **argv, AfeArguments *arguments, gboolean *
         return afe_fail(error, AFE_ERROR_INPUT, _("Name one capture file at a time."));
     if (files && arguments->station)
         return afe_fail(error, AFE_ERROR_INPUT,
-                        _("The station opens no capture file. Leave out --station."));
+                        _("The station opens no capture file. Omit --station."));
     arguments->file = files ? g_strdup(files[0]) : NULL;
     return TRUE;
 }

@@ -127,7 +127,8 @@ static void test_points_with_their_uncertainty(void)
     g_autoptr(AfeGrid) grid = afe_grid_points(run, "sweep", "doubt");
     const AfeGridRow *row = grid->rows->pdata[1];
     g_assert_cmpstrv(row->cells, ((const char *[]){"0", "1.500", "2.50 ± 0.25", NULL}));
-    g_assert_null(afe_grid_points(run, "absent", "doubt"));
+    g_autoptr(AfeGrid) none = afe_grid_points(run, "absent", "doubt");
+    g_assert_true(afe_grid_is_empty(none));
 }
 
 static void test_labels_are_cut_between_letters(void)

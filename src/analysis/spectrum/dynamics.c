@@ -201,13 +201,13 @@ static void check_tone(AfeDynamics *dynamics, const AfePeriodogram *periodogram,
     } else if (period > 0) {
         refuse(dynamics, AFE_PROBLEM_LOCKED,
                g_strdup_printf(_("The tone is locked to the clock: it repeats every %u samples, so "
-                                 "noise and distortion cannot be told apart. Move its frequency "
-                                 "off a simple fraction of the sample rate."),
+                                 "noise and distortion cannot be separated. Move its frequency off "
+                                 "a simple fraction of the sample rate."),
                                period));
     } else if (isnan(dynamics->harmonics[0].level_dbc) || isnan(dynamics->harmonics[1].level_dbc)) {
         refuse(dynamics, AFE_PROBLEM_BAD_TONE,
-               g_strdup(_("The second or third harmonic folds onto the tone, DC or the other one. "
-                          "Change the frequency, or take a longer record.")));
+               g_strdup(_("The second or third harmonic aliases onto the tone, DC or the other "
+                          "one. Change the frequency, or take a longer record.")));
     } else if (unsteady > 0) {
         refuse(dynamics, AFE_PROBLEM_UNSTEADY,
                g_strdup_printf(_("The record is not steady: as a whole it holds about %.0f dB more "
@@ -231,7 +231,7 @@ static void analyse(AfeDynamics *dynamics, AfePeriodogram *periodogram)
     if (!(powers.tone.value > powers.noise.value)) {
         dynamics->cycles_per_sample = NAN;
         refuse(dynamics, AFE_PROBLEM_NO_TONE,
-               g_strdup(_("No tone stands out of the noise. Apply one steady sine, about 1 dB "
+               g_strdup(_("No tone rises above the noise floor. Apply one steady sine, about 1 dB "
                           "under full scale, and check that the samples are evenly spaced.")));
     } else if (peak < 2 * AFE_FFT_LOBE || peak + AFE_FFT_LOBE >= bins.count) {
         refuse(dynamics, AFE_PROBLEM_BAD_TONE,

@@ -88,7 +88,6 @@ void afe_analyze_check_places(const AfeAnalyzeOptions *options, const AfePattern
         (info->pixels || pattern->n_lines > 1 || pattern->n_pixels[0] > 1 ||
          options->test == AFE_ANALYZE_SPECTRUM))
         afe_file_info_warn(
-            info,
-            _("Line %llu is empty. If a sample is missing there, later ones are out of place."),
+            info, _("Line %llu is empty. If a sample is missing there, later ones are misaligned."),
             (unsigned long long)info->stray_empty_line);
 }

@@ -169,10 +169,9 @@ static void add_error_at_top_gain(AfeTrial *trial, AfeProbe probe, AfeEstimate e
         afe_trial_add(trial, "clamp_error_max_gain", probe.channel, error, NULL);
     afe_probe_set_gain(&probe, afe_gain_point_extreme(&probe, TRUE).code);
     double step_lsb = fabs(afe_probe_offset_step_lsb(&probe));
-    g_autofree char *cause = g_strdup_printf(
-        _("One step of the offset DAC is %.1f LSB at this gain, so this may be as near as the "
-          "loop can get."),
-        step_lsb);
+    g_autofree char *cause = g_strdup_printf(_("One step of the offset DAC is %.1f LSB at this "
+                                               "gain, so this may be the loop’s resolution limit."),
+                                             step_lsb);
     afe_trial_excuse(trial, measurement, error.value - step_lsb / 2, error.value + step_lsb / 2,
                      cause);
 }

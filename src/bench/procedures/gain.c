@@ -188,7 +188,7 @@ static void add_error(const Sweep *sweep, const Law *law)
         }
     }
     AfeMeasurement *error = afe_trial_add(sweep->trial, "gain_error", channel, worst, "gain_error");
-    error->note = g_strdup_printf(_("Gain code %.0f is the furthest off, by %+.1f %%."),
+    error->note = g_strdup_printf(_("Gain code %.0f has the largest error, %+.1f %%."),
                                   law->code[worst_at], curve->y[worst_at]);
     if (sweep->probe->rig->chip->gain_error == AFE_GAIN_ERROR_NOMINAL) {
         doubt(sweep, error);
@@ -230,7 +230,7 @@ static void add_steps(const Sweep *sweep, const Law *plain, const Law *boosted)
     AfeMeasurement *count =
         afe_trial_add(sweep->trial, "gain_reversals", sweep->probe->channel, reversals, "gain");
     if (steps.reversals.value > 0)
-        count->note = g_strdup_printf(_("The gain falls most on the way to code %.0f."),
+        count->note = g_strdup_printf(_("The largest gain reversal is at code %.0f."),
                                       plain->code[steps.min_index]);
 }
 

@@ -204,9 +204,8 @@ gboolean afe_gain_measure_slopes(AfeTrial *trial, const AfeProbe *probes, guint 
         return FALSE;
     const AfeTransferCurve *transfer = &trial->rig->transfers[probes->channel->adc];
     if (!transfer->centres && transfer->inl_lsb > LARGE_INL * afe_probe_full_scale(probes))
-        afe_run_warn(trial->rig->run,
-                     _("This converter’s INL makes the gains uncertain. A linearity test earlier "
-                       "in the plan takes it out."));
+        afe_run_warn(trial->rig->run, _("This converter’s INL makes the gains uncertain. A "
+                                        "linearity test earlier in the plan corrects for it."));
     double width = probes->driven && trial->rig->source->by_hand ? RANGE_BY_HAND : RANGE;
     while (range.last + 1 < points->len) {
         range.first = range.last++;

@@ -91,8 +91,8 @@ static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **err
     }
     if (afe_procedure_moves(procedure, chip, state->field))
         return afe_fail(error, AFE_ERROR_INPUT,
-                        _("The test for “%s” moves the field “%s” itself. Sweep “mean” against it, "
-                          "or run the plan “full”."),
+                        _("The test for “%s” sweeps the field “%s” itself. Sweep “mean” against "
+                          "it, or run the plan “full”."),
                         request->measurement, state->field->name);
     if (request->samples && request->samples < MIN_SAMPLES)
         return afe_fail(error, AFE_ERROR_INPUT, _("A point needs at least %d samples."),

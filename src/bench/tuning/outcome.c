@@ -11,11 +11,11 @@
 static char *black_problem(const AfeChannelCalibration *result, AfeTrimRange reach, double target)
 {
     if (target > reach.highest)
-        return g_strdup_printf(_("Black %g is out of reach: the offset raises it only to %.1f. "
+        return g_strdup_printf(_("Black %g is out of range: the offset raises it only to %.1f. "
                                  "Choose a lower black level, or use more light for a lower gain."),
                                target, result->black_code);
     if (target < reach.lowest)
-        return g_strdup_printf(_("Black %g is out of reach: the offset lowers it only to %.1f. "
+        return g_strdup_printf(_("Black %g is out of range: the offset lowers it only to %.1f. "
                                  "Check that the sensor is dark, or choose a higher black level."),
                                target, result->black_code);
     return g_strdup_printf(_("Black did not settle at %g; it is at %.1f. Check that the sensor "
@@ -27,11 +27,11 @@ static char *white_problem(const AfeChannelCalibration *result, AfeTrimRange rea
 {
     double wanted_span = target - result->black_code;
     if (wanted_span > reach.highest)
-        return g_strdup_printf(_("White %g is out of reach: the highest gain gives only %.1f. Use "
+        return g_strdup_printf(_("White %g is out of range: the highest gain gives only %.1f. Use "
                                  "more light or a longer exposure."),
                                target, result->white_code);
     if (wanted_span < reach.lowest)
-        return g_strdup_printf(_("White %g is out of reach: the lowest gain still gives %.1f. Use "
+        return g_strdup_printf(_("White %g is out of range: the lowest gain still gives %.1f. Use "
                                  "less light or a shorter exposure."),
                                target, result->white_code);
     return g_strdup_printf(_("White did not settle at %g; it is at %.1f. Check that the light is "

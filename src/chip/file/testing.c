@@ -155,7 +155,7 @@ static void check_converter(AfeChip *chip)
         const AfeField *gain = chip->channels[i].gain;
         if (!is_nearest_unit_gain(gain, &registers))
             afe_keys_fail(chip->keys, section, "set",
-                          _("This must set %s as near to a gain of 1 as it goes."), gain->name);
+                          _("This must set %s as close to unity gain as possible."), gain->name);
     }
 }
 

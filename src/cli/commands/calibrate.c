@@ -45,14 +45,14 @@ static gboolean parse_arguments(AfeCli *cli, Arguments *args, GError **error)
 {
     const GOptionEntry entries[] = {
         {"black", 0, 0, G_OPTION_ARG_STRING, &args->black,
-         N_("The black level, as a code or as a share of full scale such as 3%"), N_("LEVEL")},
+         N_("The black level, as a code or as a percentage of full scale such as 3%"), N_("LEVEL")},
         {"white", 0, 0, G_OPTION_ARG_STRING, &args->white, N_("The white level (default: 90%)"),
          N_("LEVEL")},
         {"white-volts", 0, 0, G_OPTION_ARG_STRING, &args->white_volts,
-         N_("Take a DC signal of this size as white, in place of a sensor"), N_("VOLTS")},
-        {"lines", 0, 0, G_OPTION_ARG_INT, &args->lines, N_("Lines in each capture"), "N"},
+         N_("Use a DC signal of this amplitude as white, instead of a sensor"), N_("VOLTS")},
+        {"lines", 0, 0, G_OPTION_ARG_INT, &args->lines, N_("Lines per capture"), "N"},
         {"pixels", 0, 0, G_OPTION_ARG_INT, &args->pixels,
-         N_("Pixels in each line, with its black pixels"), "N"},
+         N_("Pixels per line, including the black pixels"), "N"},
         {"generator", 0, 0, G_OPTION_ARG_STRING, &args->generator,
          N_("virtual, manual or scpi:HOST[:PORT]"), N_("GENERATOR")},
         {"profile", 0, 0, G_OPTION_ARG_FILENAME, &args->profile, N_("Load this profile first"),
@@ -80,8 +80,8 @@ static gboolean parse_level(const AfeChip *chip, const char *text, double *code,
     const char *unit;
     if (!afe_number_parse_quantity(text, code, &unit) || (*unit && !g_str_equal(unit, "%")))
         return afe_fail(error, AFE_ERROR_INPUT,
-                        _("“%s” is no level. Write an output code, such as 32, or a percentage of "
-                          "full scale."),
+                        _("“%s” is not a valid level. Write an output code, such as 32, or a "
+                          "percentage of full scale."),
                         text);
     if (*unit)
         *code = round(*code / 100 * (1u << chip->bits));
@@ -95,9 +95,10 @@ static gboolean parse_volts(const char *text, double *volts, GError **error)
     const char *unit;
     if (!afe_number_parse_quantity(text, volts, &unit) || *volts <= 0 ||
         !g_strv_contains((const char *const[]){"", "V", "mV", NULL}, unit))
-        return afe_fail(
-            error, AFE_ERROR_INPUT,
-            _("“%s” is no signal size. Write a positive voltage, such as 0.5 or 500mV."), text);
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("“%s” is not a valid signal amplitude. Write a positive voltage, such as "
+                          "0.5 or 500mV."),
+                        text);
     if (g_str_equal(unit, "mV"))
         *volts /= 1000;
     return TRUE;

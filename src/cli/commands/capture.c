@@ -29,7 +29,7 @@ static gboolean parse(AfeCli *cli, Options *options, GError **error)
     const GOptionEntry entries[] = {
         {"lines", 0, 0, G_OPTION_ARG_INT, &options->lines, N_("Lines to capture (default: 1)"),
          "N"},
-        {"pixels", 0, 0, G_OPTION_ARG_INT, &options->pixels, N_("Pixels in a line (default: 2048)"),
+        {"pixels", 0, 0, G_OPTION_ARG_INT, &options->pixels, N_("Pixels per line (default: 2048)"),
          "N"},
         {"profile", 0, 0, G_OPTION_ARG_FILENAME, &options->profile,
          N_("Load these register settings first"), N_("FILE")},
@@ -129,8 +129,8 @@ AfeExit afe_command_capture(AfeCli *cli, GError **error)
     g_autofree char *warning = g_strdup(afe_device_info(device)->caveat);
     if (!afe_chip_is_converting(capture->chip, &capture->registers)) {
         g_free(warning);
-        warning = g_strdup(
-            _("The chip is powered down or its outputs are off: these are no conversions."));
+        warning = g_strdup(_(
+            "The chip is powered down or its outputs are off: these samples are not conversions."));
     }
     if (!afe_device_close(device, error))
         return AFE_EXIT_DEVICE;

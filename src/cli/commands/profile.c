@@ -121,7 +121,8 @@ static AfeProfile *export(AfeCli *cli, const Arguments *args, GError **error)
     const char *path = cli->args[1];
     if (args->output && !g_str_has_suffix(args->output, ".h")) {
         g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
-                    _("“%s” is no name for a C header. Give one that ends in .h."), args->output);
+                    _("“%s” is not a valid name for a C header. Give one that ends in .h."),
+                    args->output);
         return NULL;
     }
     g_autoptr(AfeChip) chip =

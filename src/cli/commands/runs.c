@@ -16,8 +16,8 @@ typedef struct {
 static const Action actions[] = {
     {"list", afe_runs_list, NULL, N_("List runs, the newest first")},
     {"show", afe_runs_show, N_("ID"), N_("Show one run")},
-    {"compare", afe_runs_compare, N_("ID ID"), N_("Set two runs side by side")},
-    {"lot", afe_runs_lot, N_("[LOT]"), N_("Sum up a lot: yield, failures and Cpk")},
+    {"compare", afe_runs_compare, N_("ID ID"), N_("Compare two runs")},
+    {"lot", afe_runs_lot, N_("[LOT]"), N_("Summarise a lot: yield, failures and Cpk")},
     {"report", afe_runs_report, N_("ID | --lot LOT -o FILE"),
      N_("Write a run’s or a lot’s report as .html or .pdf")},
     {"plot", afe_runs_plot, N_("ID [ID] -o FILE"),
@@ -198,8 +198,7 @@ AfeExit afe_command_runs(AfeCli *cli, GError **error)
                   "--json and --help.\n"),
                 usage->str);
     } else {
-        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT, _("Say what to do with the runs.\n%s"),
-                    usage->str);
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT, _("Name an action.\n%s"), usage->str);
     }
     return AFE_EXIT_OK;
 }

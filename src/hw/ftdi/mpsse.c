@@ -224,7 +224,7 @@ GBytes *afe_mpsse_run(AfeMpsse *mpsse, GCancellable *cancellable, GError **error
     }
     if (done && memcmp(replies + size, echo, sizeof echo) != 0)
         g_set_error(&mpsse->fault, AFE_ERROR, AFE_ERROR_DEVICE,
-                    _("%s: The adapter’s replies are out of step. Plug it in again, and try "
+                    _("%s: The adapter’s replies are out of sync. Plug it in again, and try "
                       "another USB cable or port."),
                     mpsse->port.name);
     if (mpsse->fault) {

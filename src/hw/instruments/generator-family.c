@@ -47,7 +47,8 @@ static const char *read_query(AfeKeys *keys, const char *key)
     afe_keys_require(keys, "queries", key, NULL);
     const char *query = afe_keys_string(keys, "queries", key, "?");
     if (!strchr(query, '?'))
-        afe_keys_fail(keys, "queries", key, _("“%s” is no query: it has no question mark."), query);
+        afe_keys_fail(keys, "queries", key, _("“%s” is not a query: it has no question mark."),
+                      query);
     return query;
 }
 
@@ -123,8 +124,8 @@ AfeGeneratorFamily *afe_generator_family_find(const char *identity, GError **err
     g_autofree char *known = g_strjoinv(", ", names);
     g_autofree char *folder = afe_paths_user_data(FOLDER);
     g_set_error(error, AFE_ERROR, AFE_ERROR_GENERATOR,
-                _("The instrument “%s” is of no known family (%s). Check the address, use the "
-                  "manual generator, or describe the family in a file in %s."),
+                _("The instrument “%s” does not belong to a known family (%s). Check the address, "
+                  "use the manual generator, or describe the family in a file in %s."),
                 identity, known, folder);
     return NULL;
 }

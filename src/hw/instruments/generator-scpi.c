@@ -35,10 +35,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scpi, scpi_free)
 
 static gboolean fail_reply(Scpi *self, const char *query, const char *reply, GError **error)
 {
-    return afe_fail(error, AFE_ERROR_GENERATOR,
-                    _("The generator at %s answered “%s” with “%s”, which is not what was set. "
-                      "Check that nothing else controls it, and that its family’s file suits it."),
-                    afe_generator_link_address(self->link), query, reply);
+    return afe_fail(
+        error, AFE_ERROR_GENERATOR,
+        _("The generator at %s answered “%s” with “%s”, which differs from the setting. Check that "
+          "nothing else controls it, and that its family’s file suits it."),
+        afe_generator_link_address(self->link), query, reply);
 }
 
 static gboolean send_all(Scpi *self, const char *const *commands, const AfeStimulus *stimulus,

@@ -217,7 +217,7 @@ static void report_lines(const Survey *survey, GPtrArray *checks)
                        unproven);
     else
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_PASS,
-                       _("Every line takes both levels, and no two move together."));
+                       _("Every data line toggles, and no two are shorted."));
 }
 
 gboolean afe_selftest_bus(AfeDevice *device, GPtrArray *checks, GCancellable *cancellable,

@@ -74,9 +74,10 @@ static void guess_signed_coding(AfeCodec *codec, const AfeChunk *chunk)
         return;
     coding->twos = coding->left || !fits || coding->word_bits == coding->bits;
     if (!coding->twos)
-        afe_file_info_warn(codec->source->info,
-                           _("The samples are small and none is negative, so they were taken as "
-                             "bare codes. Settle this with --coding offset or --coding twos."));
+        afe_file_info_warn(
+            codec->source->info,
+            _("The samples are small and none is negative, so they were read as unsigned codes. "
+              "Specify this with --coding offset or --coding twos."));
 }
 
 static void start(AfeCodec *codec, const AfeChunk *chunk)

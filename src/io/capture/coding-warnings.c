@@ -69,16 +69,16 @@ gboolean afe_codec_refuse(AfeCodec *codec, const AfeChunk *chunk, gsize i, GErro
     gboolean many = count_invalid(&codec->coding, chunk, AFE_WORDS_PLAIN) > 1 + chunk->count / 100;
     g_autofree char *advice = NULL;
     if (remedy) {
-        advice = g_strdup_printf(_("The values fit %s. If that is not the cause, --skip-invalid "
-                                   "leaves such samples out."),
-                                 remedy);
+        advice = g_strdup_printf(
+            _("The values fit %s. If that is not the cause, --skip-invalid skips such samples."),
+            remedy);
     } else if (many) {
         option = "bits";
         advice = g_strdup(_("So are many others: check --bits, --coding and --justify. "
-                            "--skip-invalid leaves such samples out."));
+                            "--skip-invalid skips such samples."));
     } else {
         option = "skip-invalid";
-        advice = g_strdup(_("--skip-invalid leaves such samples out."));
+        advice = g_strdup(_("--skip-invalid skips such samples."));
     }
     return afe_file_source_fail(codec->source, option, error, "%s %s", fault, advice);
 }

@@ -104,11 +104,10 @@ static gboolean apply_chip(AfeFileSource *source, GHashTable *keys, GError **err
         return TRUE;
     }
     if (!g_str_equal(info->chip->id, id)) {
-        afe_file_info_warn(
-            info,
-            _("The capture was taken from the chip “%s”, but is read as “%s”, without "
-              "its registers. Leave out --chip to use the capture’s own."),
-            shown, info->chip->id);
+        afe_file_info_warn(info,
+                           _("The capture was taken from the chip “%s”, but is read as “%s”, "
+                             "without its registers. Omit --chip to use the capture’s own."),
+                           shown, info->chip->id);
         return TRUE;
     }
 
@@ -146,11 +145,10 @@ gboolean afe_description_apply(AfeFileSource *source, const char *text, GError *
         return fail_damaged(source, "sample-rate-hz", error);
 
     if (info->bits && info->bits != bits)
-        return afe_file_source_fail(
-            source, info->chip ? "chip" : "bits", error,
-            _("The capture says that it has %u bits, not %u. Leave out --bits "
-              "and --chip to use what it says."),
-            (guint)bits, info->bits);
+        return afe_file_source_fail(source, info->chip ? "chip" : "bits", error,
+                                    _("The capture says that it has %u bits, not %u. Omit --bits "
+                                      "and --chip to use what it says."),
+                                    (guint)bits, info->bits);
     if (!apply_chip(source, keys, error))
         return FALSE;
     if (info->chip && info->chip->bits != bits)

@@ -171,7 +171,7 @@ static gboolean check_named_format(AfeFileSource *source, AfeFileFormat found, G
     if (found == AFE_FORMAT_AUTO || found == named || source->options->skip_bytes > 0)
         return TRUE;
     return afe_file_source_fail(source, "format", error,
-                                _("The file’s format is “%s”, not “%s”. Leave out --format."),
+                                _("The file’s format is “%s”, not “%s”. Omit --format."),
                                 afe_format_choices[found].name, afe_format_choices[named].name);
 }
 

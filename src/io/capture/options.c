@@ -17,7 +17,7 @@ const AfeChoice afe_format_choices[] = {
     {"tiff", N_("TIFF image")},
     {"sr", N_("sigrok session")},
     {"vcd", N_("Value change dump")},
-    {"pins", N_("Text, one column a pin")},
+    {"pins", N_("Text, one column per pin")},
     {NULL, NULL},
 };
 
@@ -49,7 +49,7 @@ const AfeChoice afe_decimal_choices[] = {
 
 const AfeChoice afe_layout_choices[] = {
     {"auto", N_("Automatic")},
-    {"rows", N_("One sensor line a row")},
+    {"rows", N_("One sensor line per row")},
     {"stream", N_("One record, row after row")},
     {NULL, NULL},
 };

@@ -94,7 +94,7 @@ static gboolean check_options_apply(AfeFileSource *source, const AfeFormat *form
     for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
         if (checks[i].misplaced)
             return afe_file_source_fail(source, checks[i].name, error,
-                                        _("--%s does not apply to the format “%s”. Leave it out."),
+                                        _("--%s does not apply to the format “%s”. Omit it."),
                                         checks[i].name,
                                         afe_format_choices[source->info->format].name);
     }
@@ -164,7 +164,7 @@ static gboolean settle_lines(AfeReader *reader, GError **error)
     if (own && options->pixels && own != options->pixels)
         return afe_file_source_fail(
             source, "pixels", error,
-            _("The file’s lines have %llu pixels, not %llu. Leave out --pixels."),
+            _("The file’s lines have %llu pixels, not %llu. Omit --pixels."),
             (unsigned long long)own, (unsigned long long)options->pixels);
     guint64 pixels = own ? own : options->pixels;
     if (pixels > AFE_FILE_MAX_PIXELS)
@@ -174,8 +174,8 @@ static gboolean settle_lines(AfeReader *reader, GError **error)
     if (options->skip_lines && !pixels)
         return afe_file_source_fail(
             source, "pixels", error,
-            _("--skip-lines counts sensor lines, but the file is one record. Give "
-              "--pixels, or pass over rows of text with --skip-rows."));
+            _("--skip-lines counts sensor lines, but the file is one record. Give --pixels, or "
+              "skip rows of text with --skip-rows."));
     source->info->pixels = pixels;
     source->info->lines_apart =
         source->described || source->info->starts_anywhere ||
@@ -306,8 +306,8 @@ static gboolean check_whole_file(AfeReader *reader, GError **error)
     if (info->invalid > info->samples)
         return afe_file_source_fail(
             source, "bits", error,
-            _("%llu of %llu samples are invalid, which is too many to leave out. "
-              "Check --bits, --format and --coding without --skip-invalid."),
+            _("%llu of %llu samples are invalid, which is too many to skip. Check --bits, --format "
+              "and --coding without --skip-invalid."),
             (unsigned long long)info->invalid, (unsigned long long)(info->invalid + info->samples));
     if (info->samples == 0)
         return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
@@ -339,8 +339,8 @@ gboolean afe_reader_finish(AfeReader *reader, GError **error)
         return FALSE;
     if (info->invalid > 0 && reader->codec.first_invalid)
         afe_file_info_warn(info,
-                           ngettext("%llu invalid sample was left out, at %s.",
-                                    "%llu invalid samples were left out, the first at %s.",
+                           ngettext("%llu invalid sample was skipped, at %s.",
+                                    "%llu invalid samples were skipped, the first at %s.",
                                     info->invalid),
                            (unsigned long long)info->invalid, reader->codec.first_invalid);
     afe_codec_warn(&reader->codec);

@@ -28,8 +28,8 @@ static AfeWriteFunc *find_writer(const char *path, GError **error)
     g_autofree char *name = g_filename_display_name(path);
     g_autofree char *known = g_strjoinv(", ", (GStrv)extensions);
     g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
-                _("Cannot tell a capture format from the name %s. End it in one of: %s."), name,
-                known);
+                _("Cannot determine a capture format from the name %s. End it in one of: %s."),
+                name, known);
     return NULL;
 }
 

@@ -12,6 +12,7 @@ int afe_extension_choose(const char *path, const char *const *extensions, GError
 
     g_autofree char *choices = g_strjoinv(", ", (GStrv)extensions);
     g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
-                _("The name “%s” does not tell the format. End it in one of: %s."), path, choices);
+                _("The name “%s” does not indicate a format. End it in one of: %s."), path,
+                choices);
     return -1;
 }

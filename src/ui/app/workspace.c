@@ -59,7 +59,8 @@ static void keep_for_undo(AfeWorkspace *self, const AfeRegisters *now)
         return;
     afe_undo_record(self->undo, &self->status.registers, NULL, 0);
     if (self->state == AFE_WORKSPACE_CONNECTING)
-        afe_workspace_show_message(self, _("The registers have changed. Undo brings yours back."));
+        afe_workspace_show_message(self,
+                                   _("The registers have changed. Undo restores your settings."));
 }
 
 static void follow_worker(gpointer data)

@@ -148,5 +148,5 @@ static void afe_calibrate_dialog_class_init(AfeCalibrateDialogClass *class)
 static void afe_calibrate_dialog_init(AfeCalibrateDialog *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    afe_widget_set_label(GTK_WIDGET(self->source), _("White comes from"));
+    afe_widget_set_label(GTK_WIDGET(self->source), _("White source"));
 }

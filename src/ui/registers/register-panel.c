@@ -128,9 +128,9 @@ static void update_notes(AfeRegisterPanel *self)
     afe_label_update(
         self->shadow_text,
         chip_of(self)->write_only
-            ? _("This chip cannot be read. The values are a shadow of what was written.")
-            : _("The chip is not set to reply. The values are a shadow of what was "
-                "written."));
+            ? _("This chip cannot be read. The values are shadow copies of the last writes.")
+            : _("The chip’s serial output is off. The values are shadow copies of the last "
+                "writes."));
 
     const AfeSetting *lock = find_lock(self);
     gtk_widget_set_visible(self->lock_note, lock != NULL);

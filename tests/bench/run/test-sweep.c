@@ -90,7 +90,7 @@ static void test_bad_requests(void)
     } cases[] = {
         {{.measurement = "colour", .field = "gain0"}, "no measurement “colour”"},
         {{.measurement = "noise_rms", .field = "nothing"}, "nothing"},
-        {{.measurement = "noise_rms", .field = "offset0"}, "moves the field"},
+        {{.measurement = "noise_rms", .field = "offset0"}, "sweeps the field"},
         {{.measurement = "noise_rms", .field = "gain0", .to = "300"}, "300"},
         {{.measurement = "noise_rms", .field = "gain0", .channel = "red"}, "no channel"},
         {{.measurement = "noise_rms", .field = "gain0", .samples = 5}, "at least"},

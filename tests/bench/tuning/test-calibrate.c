@@ -155,7 +155,7 @@ static guint check_with_oracle(Board *board, const AfeCalibration *result)
         if (truth.black_miss_steps <= 0.5 && truth.span_miss_steps <= 0.5)
             g_assert_true(row->reached);
         if (truth.black_miss_steps > 2 || truth.span_miss_steps > 2)
-            g_assert_true(row->problem && strstr(row->problem, "out of reach"));
+            g_assert_true(row->problem && strstr(row->problem, "out of range"));
         if (!row->reached)
             continue;
         g_assert_cmpfloat(truth.gain_steps_off, <=, 1);

@@ -85,7 +85,7 @@ def test_white_as_a_voltage(cli):
 
 def test_out_of_reach_is_said(cli):
     done = cli("calibrate", *board("lm9810"), "--black", "600", code=1)
-    assert "MISSED" in done.stdout and "Black 600 is out of reach" in done.stdout
+    assert "MISSED" in done.stdout and "Black 600 is out of range" in done.stdout
     dead = cli.json("calibrate", *board("lm9810", "virtual:fault=dead-channel"), code=1)
     assert dead["channels"][2]["white"] is None and not dead["channels"][2]["reached"]
 
@@ -100,7 +100,7 @@ def test_bad_arguments(cli, arguments):
 
 
 @pytest.mark.parametrize("answers, prompts, words", [
-    ("", 1, "input ended"), ("\n", 2, "input ended"), (" Q\n", 1, "operator stopped"),
+    ("", 1, "input ended"), ("\n", 2, "input ended"), (" Q\n", 1, "Stopped by the operator"),
     ("\n\n", 2, "no brighter than dark")])
 def test_operator(cli, answers, prompts, words):
     # Nobody changes the virtual board's light here.

@@ -118,7 +118,7 @@ def test_no_permission_names_the_shipped_rule(board, source_dir, device):
 
 @pytest.mark.parametrize("fault, words", [
     ("unplugged", "was disconnected"), ("silent", "does not answer"), ("dead", "does not answer"),
-    ("lost-byte", "Short read"), ("extra-byte", "out of step"),
+    ("lost-byte", "Short read"), ("extra-byte", "out of sync"),
 ])
 def test_a_fault_in_mid_capture_gives_no_samples(board, fault, words):
     board.adapters[0].update(fault=fault, fault_after=50000)

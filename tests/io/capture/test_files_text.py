@@ -242,7 +242,7 @@ def test_invalid_value(files, bad, place):
     text = rows("{c}", cells, "code\n")
     assert f"line {place + 2}" in files.read(text)["error"]
     got = files.read(text, skip_invalid="true")
-    assert f"1 invalid sample was left out, at line {place + 2}" in got["warnings"]
+    assert f"1 invalid sample was skipped, at line {place + 2}" in got["warnings"]
     assert sum(got["histogram"].values()) == 39
 
 

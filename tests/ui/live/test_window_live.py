@@ -29,7 +29,7 @@ def test_the_figures_are_those_of_the_saved_capture(launch, tmp_path):
 
     line = numpy.load(tmp_path / "line.npy")[0].astype(float)
     even = line[1000:3000:2]
-    expected = {"Mean": even.mean(), "AC RMS": even.std(ddof=1), "Peak-peak": even.ptp(),
+    expected = {"Mean": even.mean(), "AC RMS": even.std(ddof=1), "Peak-to-peak": even.ptp(),
                 "At A": line[1000]}
     for column, value in expected.items():
         figure = window.figure("Even", column)
@@ -56,7 +56,7 @@ def test_the_figures_are_those_of_the_saved_capture(launch, tmp_path):
     scope = window.find("Line scope")
     scope.point(across=0.2)
     window.xdotool("click", "--repeat", 30, "--delay", 1, 4)
-    spread = window.figure("Even", "Peak-peak")
+    spread = window.figure("Even", "Peak-to-peak")
     wait_for(lambda: spread() < 30)
     scope.click()
     window.keys("Home")
@@ -85,7 +85,7 @@ def test_histogram_and_spectrum_follow_the_virtual_board(launch):
     window.act("accumulate-histogram")
     wait_for(lambda: samples() == 4096)
     window.find("Capture settings").click()
-    window.find("Pixels in a line", "spin button").value = 10800
+    window.find("Pixels per line", "spin button").value = 10800
     window.keys("Escape")
     wait_for(lambda: samples() == 10800, "the longer line to be counted")
 

@@ -13,7 +13,7 @@ def shows(window, name, text):
 
 def test_sliders_move_their_channels_and_can_be_undone(launch):
     window = launch("--chip", "lm9810")
-    red, green = window.figure("Red", "Peak-peak"), window.figure("Green", "Peak-peak")
+    red, green = window.figure("Red", "Peak-to-peak"), window.figure("Green", "Peak-to-peak")
     red_before, green_before = red(), green()
 
     # The datasheet's gain is 0.933 + 0.0667 n, and the default is n = 1.

@@ -25,7 +25,7 @@ AfeGeneratorLink *afe_generator_link_new(const char *address, GError **error)
     const char *host = peer ? g_network_address_get_hostname(G_NETWORK_ADDRESS(peer)) : "";
     if (!*host || g_network_address_get_port(G_NETWORK_ADDRESS(peer)) == 0) {
         g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
-                    _("“%s” is no instrument’s address. Write scpi:HOST or scpi:HOST:PORT."),
+                    _("“%s” is not a valid instrument address. Write scpi:HOST or scpi:HOST:PORT."),
                     address);
         return NULL;
     }

@@ -51,14 +51,14 @@ gboolean afe_array_convert(AfeFileSource *source, AfeNumberType type, const guin
         if (!is_code && fabs(value) < 1e18)
             return afe_file_source_fail(
                 source, NULL, error,
-                _("Sample %llu is %g, which is no whole number. Volts and scaled "
-                  "values are not codes: save the converter’s own codes."),
+                _("Sample %llu is %g, which is not an integer. Volts and scaled values are not "
+                  "codes: save the converter’s own codes."),
                 (unsigned long long)(first + i + 1), value);
         if (!is_code && !source->options->skip_invalid)
-            return afe_file_source_fail(
-                source, "skip-invalid", error,
-                _("Sample %llu is %g, which is no code. --skip-invalid leaves such samples out."),
-                (unsigned long long)(first + i + 1), value);
+            return afe_file_source_fail(source, "skip-invalid", error,
+                                        _("Sample %llu is %g, which is not a valid code. "
+                                          "--skip-invalid skips such samples."),
+                                        (unsigned long long)(first + i + 1), value);
         chunk->values[chunk->count++] = is_code ? (gint64)value : AFE_NO_VALUE;
     }
     return TRUE;

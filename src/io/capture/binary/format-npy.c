@@ -47,9 +47,7 @@ static gboolean parse_type(AfeFileSource *source, const char *text, AfeNumberTyp
     g_autofree char *shown = afe_printable(text, strcspn(text, ","));
     return afe_file_source_fail(
         source, NULL, error,
-        _("The array’s type, %s, is no plain number. Save the codes alone, as "
-          "uint16."),
-        shown);
+        _("The array’s type, %s, is not a numeric type. Save the codes alone, as uint16."), shown);
 }
 
 /* Axes of length 1 do not count. */

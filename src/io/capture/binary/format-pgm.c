@@ -31,11 +31,10 @@ static gboolean check_size(AfeFileSource *source, const AfeArray *array, GError 
     guint64 size = array->count * array->type.size, left = source->info->size - array->offset;
     /* A stray byte before the samples, as CR LF leaves it, would shift them all. */
     if (left != size)
-        return afe_file_source_fail(
-            source, NULL, error,
-            _("The header promises one image of %llu bytes, but %llu follow. "
-              "Copy or save the file again, in binary mode."),
-            (unsigned long long)size, (unsigned long long)left);
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The header declares one image of %llu bytes, but %llu "
+                                      "follow. Copy or save the file again, in binary mode."),
+                                    (unsigned long long)size, (unsigned long long)left);
     return TRUE;
 }
 
@@ -87,11 +86,10 @@ static gboolean read_plain(AfeFileSource *source, Pgm *pgm, AfeChunk *chunk, GEr
                 return FALSE;
             if (!pgm->rest.start)
                 return pgm->array.done == pgm->array.count + HEADER_WORDS ||
-                       afe_file_source_fail(
-                           source, NULL, error,
-                           _("The image does not hold the %llu samples that its header "
-                             "promises. Save it again."),
-                           (unsigned long long)pgm->array.count);
+                       afe_file_source_fail(source, NULL, error,
+                                            _("The image does not hold the %llu samples that its "
+                                              "header declares. Save it again."),
+                                            (unsigned long long)pgm->array.count);
             continue;
         }
         if (pgm->array.done++ < HEADER_WORDS)

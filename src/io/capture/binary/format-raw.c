@@ -14,9 +14,8 @@ static gboolean open_raw(AfeFileSource *source, GError **error)
         if (!source->options->skip_invalid)
             return afe_file_source_fail(
                 source, "format", error,
-                _("An odd number of bytes cannot be 16-bit words. Check --format, "
-                  "pass over a header with --skip-bytes, or drop the last byte "
-                  "with --skip-invalid."));
+                _("An odd number of bytes cannot be 16-bit words. Check --format, skip a header "
+                  "with --skip-bytes, or drop the last byte with --skip-invalid."));
         afe_file_info_warn(info, _("The file ends in half a word, which was left out."));
     }
 

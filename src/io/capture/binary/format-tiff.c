@@ -156,7 +156,7 @@ static gboolean next_page(AfeFileSource *source, Tiff *tiff, GError **error)
         shape.colours != tiff->shape.colours || shape.sample_format != tiff->shape.sample_format)
         return afe_file_source_fail(
             source, NULL, error,
-            _("The image’s pages differ in width or depth. Save each by itself."));
+            _("The image’s pages differ in width or depth. Save each page as a separate file."));
     return start_page(source, tiff, error);
 }
 

@@ -88,11 +88,10 @@ static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeTextSpan row, GError **
     }
     /* A row that is lost may hold a clock edge, so none can be skipped. */
     if (!whole)
-        return afe_file_source_fail(
-            table->source, NULL, error,
-            _("The row on line %llu does not give each pin as 0 or 1. Mend the "
-              "file, or export it again."),
-            line);
+        return afe_file_source_fail(table->source, NULL, error,
+                                    _("The row on line %llu does not give each pin as 0 or 1. "
+                                      "Correct the file, or export it again."),
+                                    line);
     afe_logic_feed(logic, pins->time, levels);
     pins->time += pins->time_column < 0;
     return TRUE;

@@ -74,8 +74,8 @@ static gboolean load_metadata(Session *session, GKeyFile *keys, GError **error)
         if (!name)
             return afe_file_source_fail(
                 session->source, NULL, error,
-                _("This is a zip archive, but no sigrok session. Save a "
-                  "spreadsheet as CSV and an array as .npy, or unpack the archive."));
+                _("This is a zip archive, but not a sigrok session. Save a spreadsheet as CSV and "
+                  "an array as .npy, or unpack the archive."));
     } while (!g_str_equal(name, "metadata"));
     gssize size = archive_read_data(session->archive, session->buffer, sizeof session->buffer);
     return (size > 0 && (gsize)size < sizeof session->buffer &&

@@ -263,8 +263,8 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
         (!time.every_sample || timing->reads[0].width != chip->bits || has_line_pin))
         return afe_file_source_fail(
             source, "pins", error,
-            _("This recording cannot be decoded without %s. That takes one sample "
-              "a pixel, a bus as wide as the codes, and no line pin."),
+            _("This recording cannot be decoded without %s. That takes one sample per pixel, a bus "
+              "as wide as the codes, and no line pin."),
             chip->pins.names[timing->clock]);
     afe_bus_init(&logic->bus, chip, &source->info->registers, has_line_pin, &listener, logic);
     if (!fill(logic, error))
@@ -283,11 +283,10 @@ gboolean afe_logic_read(AfeFileSource *source, AfeChunk *chunk, GError **error)
     for (; logic->given < logic->ready->len && chunk->count < AFE_CHUNK_SIZE; logic->position++) {
         int code = g_array_index(logic->ready, int, logic->given++);
         if (code == AFE_BUS_NO_SAMPLE && !source->options->skip_invalid)
-            return afe_file_source_fail(
-                source, "skip-invalid", error,
-                _("At sample %llu a data pin is neither 0 nor 1. --skip-invalid "
-                  "leaves such samples out."),
-                (unsigned long long)logic->position + 1);
+            return afe_file_source_fail(source, "skip-invalid", error,
+                                        _("At sample %llu a data pin is neither 0 nor 1. "
+                                          "--skip-invalid skips such samples."),
+                                        (unsigned long long)logic->position + 1);
         chunk->values[chunk->count++] = code == AFE_BUS_NO_SAMPLE ? AFE_NO_VALUE : code;
     }
     return TRUE;

@@ -75,7 +75,7 @@ static gboolean parse_probe(AfeFileSource *source, char *text, int *probe, GErro
     g_autofree char *list = list_probes(info);
     return afe_file_source_fail(
         source, "pins", error,
-        *probe == SEVERAL ? _("Several probes are named “%s”. Give one by its place, as #1: %s.")
+        *probe == SEVERAL ? _("Several probes are named “%s”. Give one by its position, as #1: %s.")
                           : _("There is no probe “%s”. The probes are: %s."),
         text, list);
 }
@@ -182,9 +182,8 @@ static gboolean complete_map(AfeFileSource *source, AfeProbeMap *map, GError **e
     const char *clock = chip->pins.names[timing->clock];
     return afe_file_source_fail(
         source, "pins", error,
-        _("No probe is known for: %s. Give --pins data=FIRST..LAST,%s=PROBE and "
-          "so on, or %s=none if the analyser took one sample a pixel. The probes "
-          "are: %s."),
+        _("No probe is known for: %s. Give --pins data=FIRST..LAST,%s=PROBE and so on, or %s=none "
+          "if the analyser took one sample per pixel. The probes are: %s."),
         missing->str, clock, clock, list);
 }
 
@@ -209,11 +208,10 @@ gboolean afe_probe_map_find(AfeFileSource *source, AfeProbeMap *map, GError **er
         AfeColumn *column = afe_file_info_column(info, map->probe[pin]);
         g_autofree char *name = name_probe(info, map->probe[pin]);
         if (column->used || column->kind != AFE_COLUMN_PROBE)
-            return afe_file_source_fail(
-                source, "pins", error,
-                _("The probe “%s” cannot be %s: it is another pin’s, or is no "
-                  "logic level. Check --pins."),
-                name, info->chip->pins.names[pin]);
+            return afe_file_source_fail(source, "pins", error,
+                                        _("The probe “%s” cannot be %s: it is another pin’s, or is "
+                                          "not a logic level. Check --pins."),
+                                        name, info->chip->pins.names[pin]);
         column->used = TRUE;
         g_string_append_printf(text, "%s%s=%s", text->len ? "," : "", info->chip->pins.names[pin],
                                name);

@@ -63,12 +63,11 @@ static gboolean add_row(Reading *reading, AfeTextSpan row, GError **error)
     if (value.kind == AFE_CELL_WORD && count.value == (double)(info->samples + info->invalid))
         return TRUE; /* a row of totals */
     if (value.kind != AFE_CELL_INTEGER || count.kind != AFE_CELL_INTEGER || count.value < 0)
-        return afe_file_source_fail(
-            source, "decimal", error,
-            _("The code and the count on line %llu must be whole numbers. Shares "
-              "are not counts, and volts are not codes. If a mark sets off "
-              "thousands, give --decimal."),
-            line);
+        return afe_file_source_fail(source, "decimal", error,
+                                    _("The code and the count on line %llu must be whole numbers. "
+                                      "Fractions are not counts, and volts are not codes. If there "
+                                      "is a thousands separator, give --decimal."),
+                                    line);
     if ((double)(info->samples + info->invalid) + count.value > AFE_FILE_MAX_COUNT)
         return afe_file_source_fail(source, NULL, error,
                                     _("The counts pass the limit of 10^15 on line %llu."), line);
@@ -81,15 +80,14 @@ static gboolean add_row(Reading *reading, AfeTextSpan row, GError **error)
     if (code < 0)
         return afe_file_source_fail(
             source, "bits", error,
-            _("The code on line %llu, %.0f, is out of range for %u bits. Check "
-              "--bits and --coding; --skip-invalid leaves its samples out."),
+            _("The code on line %llu, %.0f, is out of range for %u bits. Check --bits and "
+              "--coding; --skip-invalid skips its samples."),
             line, value.value, info->bits);
     if (reading->seen[code])
-        return afe_file_source_fail(
-            source, "format", error,
-            _("The code on line %llu has had a row already. If the file is no "
-              "histogram, give --format text."),
-            line);
+        return afe_file_source_fail(source, "format", error,
+                                    _("The code on line %llu is listed twice. If the file is not a "
+                                      "histogram, give --format text."),
+                                    line);
     reading->seen[code] = TRUE;
     source->histogram[code] = (guint64)count.value;
     info->samples += (guint64)count.value;
@@ -111,8 +109,8 @@ static gboolean check_totals(const Reading *reading, GError **error)
         return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
     if (info->invalid > 0)
         afe_file_info_warn(info,
-                           ngettext("%llu invalid sample was left out.",
-                                    "%llu invalid samples were left out.", info->invalid),
+                           ngettext("%llu invalid sample was skipped.",
+                                    "%llu invalid samples were skipped.", info->invalid),
                            (unsigned long long)info->invalid);
 
     /* A level near zero in two's complement shows as counts at both ends and none between. */

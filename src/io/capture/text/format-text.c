@@ -61,29 +61,27 @@ static gboolean check_cell(const Text *text, AfeTextSpan span, const AfeCell *ce
 
     g_autofree char *shown = afe_printable(span.start, span.length);
     if (cell->looks_grouped)
-        return afe_file_source_fail(source, "decimal", error,
-                                    _("The value on line %llu, “%s”, has a mark that may set off "
-                                      "thousands. Name the decimal mark with --decimal point or "
-                                      "--decimal comma. Volts are not codes."),
-                                    line, shown);
+        return afe_file_source_fail(
+            source, "decimal", error,
+            _("The value on line %llu, “%s”, may contain a thousands separator. Name the decimal "
+              "mark with --decimal point or --decimal comma. Volts are not codes."),
+            line, shown);
     if (cell->looks_hex)
         return afe_file_source_fail(
             source, "format", error,
-            _("The value on line %llu, “%s”, is no decimal number. Give --format "
-              "hex if the file is hexadecimal; --skip-invalid leaves a stray "
-              "value out."),
+            _("The value on line %llu, “%s”, is not a decimal number. Give --format hex if the "
+              "file is hexadecimal; --skip-invalid skips a stray value."),
             line, shown);
     if (cell->kind == AFE_CELL_FRACTION)
         return afe_file_source_fail(
             source, "skip-invalid", error,
-            _("The value on line %llu, “%s”, is no code. Volts and averages are "
-              "not codes; --skip-invalid leaves a stray value out."),
+            _("The value on line %llu, “%s”, is not a valid code. Volts and averages are not "
+              "codes; --skip-invalid skips a stray value."),
             line, shown);
-    return afe_file_source_fail(
-        source, "skip-invalid", error,
-        _("The value on line %llu, “%s”, is no number. --skip-invalid leaves such "
-          "samples out, and --skip-rows N passes over the first N lines."),
-        line, shown);
+    return afe_file_source_fail(source, "skip-invalid", error,
+                                _("The value on line %llu, “%s”, is not a number. --skip-invalid "
+                                  "skips such samples, and --skip-rows N skips the first N lines."),
+                                line, shown);
 }
 
 static gboolean take_cell(Text *text, AfeTextSpan span, AfeChunk *chunk, GError **error)
@@ -111,7 +109,7 @@ static gboolean take_column_cell(Text *text, AfeChunk *chunk, GError **error)
     if (text->empty_line)
         return afe_file_source_fail(
             source, "skip-invalid", error,
-            _("The cell on line %llu is empty. --skip-invalid leaves such samples out."),
+            _("The cell on line %llu is empty. --skip-invalid skips such samples."),
             (unsigned long long)text->empty_line);
     return take_cell(text, span, chunk, error);
 }
@@ -145,8 +143,8 @@ static void warn_at_end(const Text *text)
         afe_file_info_warn(info, _("The column is empty from line %llu on."),
                            (unsigned long long)text->empty_line);
     if (text->rounded >= 16 && text->exact == 0)
-        afe_file_info_warn(info, _("The numbers have too few digits to tell neighbouring codes "
-                                   "apart, as in 1.02e3. Save them as whole numbers."));
+        afe_file_info_warn(info, _("The numbers have too few digits to resolve adjacent codes, as "
+                                   "in 1.02e3. Save them as whole numbers."));
     if (text->layout.may_be_histogram && text->rows == 1u << info->bits)
         afe_file_info_warn(info,
                            _("There is one row for each code, but the second column was taken "

@@ -61,7 +61,7 @@ static void follow_index(AfeTextIndex *index, const AfeTextTable *table, double 
         index->broken = TRUE;
         afe_file_info_warn(table->source->info,
                            _("The index on line %llu is %.0f, not %.0f. If rows are missing, later "
-                             "samples are out of place."),
+                             "samples are misaligned."),
                            (unsigned long long)line, value, expected);
     }
     index->last = value;

@@ -32,10 +32,9 @@ static gboolean fail_volts(AfeTextTable *table, guint index, GError **error)
     if (stats->grouped > 0 && stats->grouped == stats->fractions)
         return afe_file_source_fail(
             table->source, "decimal", error,
-            _("Column %u holds fractions such as %.3f. Volts are not codes: save "
-              "the converter’s own codes. If the mark sets off thousands, name "
-              "the other one as the decimal mark, with --decimal point or "
-              "--decimal comma."),
+            _("Column %u holds fractions such as %.3f. Volts are not codes: save the converter’s "
+              "own codes. If the mark is a thousands separator, name the other one as the decimal "
+              "mark, with --decimal point or --decimal comma."),
             index + 1, stats->last);
     return afe_file_source_fail(
         table->source, "column", error,
@@ -124,8 +123,8 @@ static gboolean use_all_codes(AfeTextTable *table, AfeTextMode mode, AfeTextLayo
         if (!column_at(table, i)->used && table->source->options->column == NULL)
             return afe_file_source_fail(
                 table->source, "column", error,
-                _("Column %u, in the middle of the pixels, does not hold codes. "
-                  "Mend the file, or choose one column with --column."),
+                _("Column %u, in the middle of the pixels, does not hold codes. Correct the file, "
+                  "or choose one column with --column."),
                 i + 1);
     }
     return TRUE;
@@ -200,7 +199,7 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
     source->pixels = layout->n_used;
     if (!asked && table->n_rows > layout->n_used)
         afe_file_info_warn(source->info,
-                           _("Each row was taken as a sensor line of %u pixels. Settle this with "
+                           _("Each row was taken as a sensor line of %u pixels. Specify this with "
                              "--layout rows, or with --column all if each column is a record."),
                            layout->n_used);
     return TRUE;
@@ -262,8 +261,8 @@ static gboolean check_base(AfeTextTable *table, GError **error)
     }
     if (padded > 0 && table->radixes->len == 0 && source->options->format == AFE_FORMAT_AUTO)
         afe_file_info_warn(source->info,
-                           _("The values have leading zeros, and were read as decimal. Settle this "
-                             "with --format hex or --format text."));
+                           _("The values have leading zeros, and were read as decimal. Specify "
+                             "this with --format hex or --format text."));
     return TRUE;
 }
 

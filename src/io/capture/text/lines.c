@@ -99,11 +99,10 @@ static gboolean cut_line(AfeTextLines *lines, GError **error)
             return TRUE;
         }
     }
-    return afe_file_source_fail(
-        lines->source, "format", error,
-        _("Line %llu runs on for megabytes with no separator. If this is not "
-          "text, give --format."),
-        (unsigned long long)lines->number + !lines->cut);
+    return afe_file_source_fail(lines->source, "format", error,
+                                _("Line %llu continues for megabytes with no separator. If this is "
+                                  "not text, give --format."),
+                                (unsigned long long)lines->number + !lines->cut);
 }
 
 static gboolean fill(AfeTextLines *lines, GError **error)

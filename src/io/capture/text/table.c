@@ -213,9 +213,9 @@ gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeTextSpan row, GError
     return afe_file_source_fail(
         table->source, first ? "skip-rows" : "skip-invalid", error,
         ngettext("The row on line %llu, “%s”, does not fit the table’s %u column. --skip-invalid "
-                 "leaves such rows out, and --skip-rows N passes over the first N lines.",
+                 "skips such rows, and --skip-rows N skips the first N lines.",
                  "The row on line %llu, “%s”, does not fit the table’s %u columns. --skip-invalid "
-                 "leaves such rows out, and --skip-rows N passes over the first N lines.",
+                 "skips such rows, and --skip-rows N skips the first N lines.",
                  table->n_columns),
         (unsigned long long)table->lines->number, shown, table->n_columns);
 }
@@ -225,10 +225,9 @@ gboolean afe_text_table_check_width(AfeTextTable *table, GError **error)
     if (table->source->info->columns->len > 0)
         return TRUE;
     if (table->n_columns <= AFE_FILE_MAX_COLUMNS)
-        return afe_file_source_fail(
-            table->source, "layout", error,
-            _("The file is one run of values, not a table with columns. Leave "
-              "out --column and --format."));
+        return afe_file_source_fail(table->source, "layout", error,
+                                    _("The file is one run of values, not a table with columns. "
+                                      "Omit --column and --format."));
     return afe_file_source_fail(table->source, "layout", error,
                                 _("The rows have more than the limit of %u columns. Read them with "
                                   "--layout stream and --pixels."),

@@ -86,7 +86,7 @@ static gboolean read_count(GtkEditable *entry, gint64 *count, GError **error)
         return TRUE;
     return afe_fail(error, AFE_ERROR_INPUT,
                     _("Step and Samples take a whole number above 0, not “%s”. Leave them empty "
-                      "to have them chosen."),
+                      "for automatic values."),
                     text);
 }
 

@@ -106,7 +106,7 @@ static void on_answer(gpointer owner, gpointer data, const GError *error)
         gboolean unfit =
             query->parts & AFE_QUERY_LOT && g_error_matches(error, AFE_ERROR, AFE_ERROR_INPUT);
         afe_status_view_show_error(self->status,
-                                   unfit ? _("No Lot to Sum Up") : _("The Log Cannot Be Read"),
+                                   unfit ? _("No Lot to Summarise") : _("The Log Cannot Be Read"),
                                    error->message);
         turn_to(self, "status");
     } else if (query->lot) {
