@@ -88,7 +88,8 @@ static Falls find_falls(const Survey *survey, const AfeCellTable *table, guint w
     double reached = -INFINITY, bottom = INFINITY;
     gboolean falling = FALSE;
     for (guint first = 1; first + width <= top; first += width) {
-        AfeCell cell = afe_cell_table_get(table, first, width, (float)least);
+        AfeCell cell = afe_cell_table_get(table, first, width, (float)least,
+                                          (float)(ERRORS * survey->noise_lsb));
         double hits = cell[AFE_CELL_COUNT];
         if (hits < least || (!joined && is_split(survey, table, first, width)))
             continue;

@@ -18,7 +18,7 @@ static gboolean is_on_curve(const AfeTally *tally, const AfeStray *stray)
     guint last = (guint)MIN(stray->level + reach + 0.5F, top);
     guint step = 1 + (guint)(2 * reach / MOST_LEVELS);
     for (guint bin = (guint)MAX(stray->level - reach + 0.5F, 0); bin <= last; bin += step) {
-        AfeCell cell = afe_cell_table_get(&tally->by_level, bin, 1, LEAST_HITS);
+        AfeCell cell = afe_cell_table_get(&tally->by_level, bin, 1, LEAST_HITS, 0);
         if (cell[AFE_CELL_COUNT] >= LEAST_HITS &&
             fabsf((float)bin + cell[AFE_CELL_SUM] / cell[AFE_CELL_COUNT] - (float)stray->code) <
                 slack)

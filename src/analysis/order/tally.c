@@ -188,8 +188,13 @@ static AfeCell merge(const AfeCell *cells, guint width)
     return sum;
 }
 
-AfeCell afe_cell_table_get(const AfeCellTable *table, guint first, guint width, float least_far)
+AfeCell afe_cell_table_get(const AfeCellTable *table, guint first, guint width, float least_far,
+                           float close_lsb)
 {
     AfeCell near = merge(table->near + first, width), far = merge(table->far + first, width);
-    return far[AFE_CELL_COUNT] > MAX(near[AFE_CELL_COUNT], least_far) ? near + far : near;
+    if (far[AFE_CELL_COUNT] > MAX(near[AFE_CELL_COUNT], least_far))
+        return near + far;
+    float apart =
+        near[AFE_CELL_SUM] / near[AFE_CELL_COUNT] - far[AFE_CELL_SUM] / far[AFE_CELL_COUNT];
+    return fabsf(apart) < close_lsb ? near + far : near;
 }

@@ -61,5 +61,6 @@ void afe_tally_add_rest(AfeTally *tally, const AfeSampleSpan *span, gsize start,
                         double noise_lsb);
 
 /* Cells `first` to `first` + `width` − 1 as one, counted from `first`. Outliers are included where
- * they are most of the samples, and at least `least_far`. */
-AfeCell afe_cell_table_get(const AfeCellTable *table, guint first, guint width, float least_far);
+ * they are most of the samples, and at least `least_far`; or lie within `close_lsb` of the rest. */
+AfeCell afe_cell_table_get(const AfeCellTable *table, guint first, guint width, float least_far,
+                           float close_lsb);
