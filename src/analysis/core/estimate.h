@@ -34,6 +34,7 @@ typedef enum {
     AFE_PROBLEM_NO_TONE,     /* no steady tone stands out of the spectrum */
     AFE_PROBLEM_BAD_TONE,    /* the tone lies too near DC, half the rate, or its own harmonics */
     AFE_PROBLEM_UNSTEADY,    /* the stimulus or the noise changes along the record */
+    AFE_PROBLEM_BAD_SHIFT,   /* two records are not one stimulus with a usable shift */
 } AfeProblem;
 
 /* Student's t: standard errors in the half width of a 95 % interval. */

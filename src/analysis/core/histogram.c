@@ -14,6 +14,7 @@ struct AfeHistogram {
     guint codes;
     guint64 samples;
     guint64 *counts;
+    AfeCodeRange counted; /* `counts` is 0 outside this */
 
     guint32 *pending; /* tables of counts that `counts` lacks */
     guint tables;
@@ -33,7 +34,7 @@ AfeHistogram *afe_histogram_new(guint bits)
     histogram->counts = g_new0(guint64, histogram->codes);
     histogram->tables = CLAMP(TABLE_ENTRIES / histogram->codes, 1, TABLES);
     histogram->pending = g_new0(guint32, (gsize)histogram->tables * histogram->codes);
-    histogram->pending_range = no_range;
+    histogram->counted = histogram->pending_range = no_range;
     return histogram;
 }
 
@@ -46,6 +47,12 @@ void afe_histogram_free(AfeHistogram *histogram)
     g_free(histogram);
 }
 
+static void widen(AfeCodeRange *range, AfeCodeRange other)
+{
+    range->min = MIN(range->min, other.min);
+    range->max = MAX(range->max, other.max);
+}
+
 static void settle(AfeHistogram *histogram)
 {
     AfeCodeRange range = histogram->pending_range;
@@ -56,6 +63,7 @@ static void settle(AfeHistogram *histogram)
             pending[code] = 0;
         }
     }
+    widen(&histogram->counted, range);
     histogram->pending_samples = 0;
     histogram->pending_range = no_range;
 }
@@ -64,6 +72,7 @@ void afe_histogram_clear(AfeHistogram *histogram)
 {
     settle(histogram);
     memset(histogram->counts, 0, histogram->codes * sizeof(guint64));
+    histogram->counted = no_range;
     histogram->samples = 0;
 }
 
@@ -114,19 +123,20 @@ static gboolean add_block(AfeHistogram *histogram, Block block, gboolean in_rang
     if (range.max > top) {
         for (gsize i = 0; i < block.count; i++)
             histogram->counts[MIN(samples[i], top)]++;
+        widen(&histogram->counted, (AfeCodeRange){MIN(range.min, top), top});
         return FALSE;
     }
     if (range.max - range.min < kernels->narrow_codes) {
         for (gsize i = 0; i < block.count; i += 32)
             __builtin_prefetch(block.next + i);
         kernels->count_narrow(samples, block.count, range, histogram->counts);
+        widen(&histogram->counted, range);
         return FALSE;
     }
     if (histogram->pending_samples + block.count > G_MAXUINT32)
         settle(histogram);
     histogram->pending_samples += block.count;
-    histogram->pending_range.min = MIN(histogram->pending_range.min, range.min);
-    histogram->pending_range.max = MAX(histogram->pending_range.max, range.max);
+    widen(&histogram->pending_range, range);
     return count_wide(histogram, block) <= top;
 }
 
@@ -150,6 +160,31 @@ void afe_histogram_add_counts(AfeHistogram *histogram, const guint64 *counts)
         histogram->samples += counts[code];
         histogram->counts[code] += counts[code];
     }
+    histogram->counted = (AfeCodeRange){0, histogram->codes - 1};
+}
+
+/* Loops of this fixed length become vector code, even at -O2. */
+#define LANES 16
+
+static void add_table(guint32 *restrict sums, const guint32 *restrict table, gsize count)
+{
+    gsize i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        for (gsize lane = 0; lane < LANES; lane++)
+            sums[i + lane] += table[i + lane];
+    }
+    for (; i < count; i++)
+        sums[i] += table[i];
+}
+
+void afe_histogram_snapshot(const AfeHistogram *histogram, guint32 *counts)
+{
+    gsize codes = histogram->codes;
+    memcpy(counts, histogram->pending, codes * sizeof *counts);
+    for (guint table = 1; table < histogram->tables; table++)
+        add_table(counts, histogram->pending + table * codes, codes);
+    for (guint code = histogram->counted.min; code <= histogram->counted.max; code++)
+        counts[code] += (guint32)histogram->counts[code];
 }
 
 guint afe_histogram_bits(const AfeHistogram *histogram)

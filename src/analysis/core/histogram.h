@@ -19,6 +19,8 @@ guint afe_histogram_bits(const AfeHistogram *histogram);
 guint64 afe_histogram_samples(const AfeHistogram *histogram);
 /* The 2^bits counts. The histogram owns them, and they hold until it next changes. */
 const guint64 *afe_histogram_counts(AfeHistogram *histogram);
+/* Writes the 2^bits counts modulo 2^32, which is far quicker. */
+void afe_histogram_snapshot(const AfeHistogram *histogram, guint32 *counts);
 
 /* With no samples the numbers are NAN and the codes 0. */
 typedef struct {

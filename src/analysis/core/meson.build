@@ -1,3 +1,4 @@
 sources += files(
-  'estimate.c', 'fit.c', 'histogram.c', 'kernels-avx2.c', 'kernels.c', 'stats.c',
+  'estimate.c', 'figure-group.c', 'fit.c', 'histogram.c', 'kernels-avx2.c', 'kernels.c',
+  'stats.c',
 )

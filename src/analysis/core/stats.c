@@ -83,3 +83,29 @@ double afe_spread_uncertainty(const AfeSpread *spread)
         return 0;
     return afe_student_95(spread->count - 1) * sqrt(afe_spread_variance(spread) / spread->count);
 }
+
+/* Hoare's selection. */
+double afe_quantile(double *values, gsize count, double share)
+{
+    if (count == 0)
+        return NAN;
+    gssize wanted = (gssize)(share * (double)count);
+    for (gssize low = 0, high = (gssize)count - 1; low < high;) {
+        double pivot = values[wanted];
+        gssize i = low, j = high;
+        while (i <= j) {
+            while (values[i] < pivot)
+                i++;
+            while (pivot < values[j])
+                j--;
+            if (i <= j) {
+                double swapped = values[i];
+                values[i++] = values[j];
+                values[j--] = swapped;
+            }
+        }
+        low = j < wanted ? i : low;
+        high = wanted < i ? j : high;
+    }
+    return values[wanted];
+}

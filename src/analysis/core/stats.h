@@ -35,3 +35,6 @@ void afe_spread_add(AfeSpread *spread, double value);
 double afe_spread_variance(const AfeSpread *spread);
 /* The 95 % uncertainty of the mean, by Student's t; 0 under two values. */
 double afe_spread_uncertainty(const AfeSpread *spread);
+
+/* The value that has `share` of the others below it, for 0 ≤ `share` < 1. Reorders `values`. */
+double afe_quantile(double *values, gsize count, double share);

@@ -1,4 +1,4 @@
 sources += files(
   'cycles.c', 'density.c', 'faults.c', 'figures.c', 'pause.c', 'repeat.c', 'roughness.c',
-  'scatter.c', 'stimulus.c', 'transfer.c', 'waveform.c',
+  'report.c', 'scatter.c', 'stimulus.c', 'transfer.c', 'waveform.c',
 )

@@ -1,0 +1,67 @@
+/* Turns the code-density test's result into a run's measurements and curves. */
+#include "analysis/core/figure-group.h"
+#include "analysis/measurements.h"
+#include "base/i18n.h"
+
+static void add_per_code(const AfeFigureGroup *group, const double *values, guint codes,
+                         const char *title, const char *label, guint min_code, guint max_code)
+{
+    AfeCurve *curve = afe_run_add_curve(group->run, group->curve, group->channel, codes);
+    afe_curve_set_labels(curve, title, N_("Code"), "", label, "LSB");
+    for (guint code = 0; code < codes; code++)
+        curve->y[code] = values[code];
+
+    guint worst[] = {min_code, max_code};
+    for (guint i = 0; i < (min_code == max_code ? 1 : 2); i++) {
+        g_autofree char *name = g_strdup_printf("%u", worst[i]);
+        afe_curve_add_mark(curve, worst[i], values[worst[i]], name);
+    }
+}
+
+static char *describe_bow(const AfeLinearity *linearity)
+{
+    if (linearity->bow_lsb == 0)
+        return NULL;
+    return g_strdup_printf(_("The transfer curve is bowed by %.1f LSB."), fabs(linearity->bow_lsb));
+}
+
+void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity)
+{
+    guint codes = 1U << linearity->bits;
+    guint faulty = afe_linearity_faulty_bits(linearity);
+    const char *diagnosis = linearity->diagnosis;
+    g_autofree char *bow = describe_bow(linearity);
+
+    AfeFigureGroup histogram = {run, channel, "histogram", NULL};
+    AfeFigureGroup dnl = {run, channel, linearity->dnl ? "dnl" : "histogram", linearity->note};
+    AfeFigureGroup inl = {run, channel, linearity->inl ? "inl" : "histogram", linearity->note};
+    afe_figure_add(&dnl, "dnl_min", linearity->dnl_min, diagnosis);
+    afe_figure_add(&dnl, "dnl_max", linearity->dnl_max, faulty ? diagnosis : NULL);
+    afe_figure_add(&inl, "inl_min", linearity->inl_min, faulty ? diagnosis : bow);
+    afe_figure_add(&inl, "inl_max", linearity->inl_max, faulty ? diagnosis : bow);
+
+    AfeEstimate missing = linearity->missing_codes;
+    AfeMeasurement *measurement =
+        afe_figure_add(&dnl, "missing_codes", missing, missing.value > 0 ? diagnosis : NULL);
+    if (missing.value > 0 && missing.uncertainty >= missing.value)
+        measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+
+    /* A faulty bit is certain even under a poor stimulus; its absence is not. */
+    double count = faulty || !linearity->problem ? (double)__builtin_popcount(faulty) : NAN;
+    afe_figure_add(&histogram, "faulty_bits", afe_estimate_exact(count), faulty ? diagnosis : NULL);
+    gboolean counted = !linearity->problem || linearity->problem == AFE_PROBLEM_TOO_FEW;
+    afe_figure_add(&histogram, "hits_per_code",
+                   afe_estimate_exact(counted ? linearity->hits_per_code : NAN), NULL);
+
+    if (linearity->unordered) {
+        afe_run_warn(run, _("A histogram has no order in time, so a stimulus that is locked to the "
+                            "clock, or stops part of the way through a cycle, may go unnoticed."));
+    }
+    afe_figure_add_histogram(&histogram, N_("Code histogram"), linearity->counts, 0, codes - 1);
+    if (!linearity->dnl || !linearity->inl)
+        return;
+    add_per_code(&dnl, linearity->dnl, codes, N_("Differential nonlinearity"), N_("DNL"),
+                 linearity->dnl_min_code, linearity->dnl_max_code);
+    add_per_code(&inl, linearity->inl, codes, N_("Integral nonlinearity"), N_("INL"),
+                 linearity->inl_min_code, linearity->inl_max_code);
+}
