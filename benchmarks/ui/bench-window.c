@@ -85,7 +85,7 @@ static void on_painted(Bench *bench)
 static void open_window(Bench *bench)
 {
     char chip[] = "lm9810", device[] = "virtual:noise=20";
-    AfeArguments arguments = {.chip = chip, .device = device, .address = -1};
+    AfeArguments arguments = {.board = {.chip = chip, .device = device, .address = -1}};
     bench->application = afe_application_new(&arguments, NULL);
     g_application_register(G_APPLICATION(bench->application), NULL, NULL);
     g_application_activate(G_APPLICATION(bench->application));
