@@ -10,7 +10,7 @@ void afe_cli_board_add_options(AfeCli *cli, AfeCliBoard *board)
          N_("FILE")},
         G_OPTION_ENTRY_NULL,
     };
-    g_option_context_add_main_entries(cli->options, entries, GETTEXT_PACKAGE);
+    afe_cli_add_options(cli, entries);
 }
 
 static gboolean read_options(const AfeCliBoard *board, AfeDeviceOptions *options, GError **error)
@@ -42,5 +42,4 @@ AfeDevice *afe_cli_board_open(AfeCli *cli, const AfeCliBoard *board, GError **er
 void afe_cli_board_clear(AfeCliBoard *board)
 {
     afe_board_options_clear(&board->options);
-    g_free(board->trace);
 }

@@ -29,15 +29,34 @@ void afe_cli_remove_word(GStrv args, guint position)
             sizeof(char *) * (g_strv_length(args + position + 1) + 1));
 }
 
+void afe_cli_add_options(AfeCli *cli, const GOptionEntry *entries)
+{
+    g_option_context_add_main_entries(cli->options, entries, GETTEXT_PACKAGE);
+    for (; entries->long_name; entries++)
+        g_array_append_val(cli->entries, *entries);
+}
+
+static void keep_text(AfeCli *cli, const GOptionEntry *entry)
+{
+    gboolean list =
+        entry->arg == G_OPTION_ARG_STRING_ARRAY || entry->arg == G_OPTION_ARG_FILENAME_ARRAY;
+    for (GStrv item = list ? *(GStrv *)entry->arg_data : NULL; item && *item; item++)
+        g_ptr_array_add(cli->texts, *item);
+    if (list || entry->arg == G_OPTION_ARG_STRING || entry->arg == G_OPTION_ARG_FILENAME)
+        g_ptr_array_add(cli->texts, *(gpointer *)entry->arg_data);
+}
+
 gboolean afe_cli_parse(AfeCli *cli, const GOptionEntry *entries, guint min_args, guint max_args,
                        GError **error)
 {
     if (entries)
-        g_option_context_add_main_entries(cli->options, entries, GETTEXT_PACKAGE);
+        afe_cli_add_options(cli, entries);
     g_autoptr(GError) cause = NULL;
     if (!g_option_context_parse_strv(cli->options, &cli->args, &cause))
         return afe_fail(error, AFE_ERROR_INPUT, _("%s. Try “%s --help”."), cause->message,
                         g_get_prgname());
+    for (guint i = 0; i < cli->entries->len; i++)
+        keep_text(cli, &g_array_index(cli->entries, GOptionEntry, i));
 
     /* GLib leaves the program's name, and a "--" that protects an argument starting with "-". */
     g_autoptr(GStrvBuilder) rest = g_strv_builder_new();

@@ -21,6 +21,8 @@ typedef struct {
     guint n_args;
     gboolean json;
     GCancellable *cancellable; /* cancelled by SIGINT, SIGTERM and SIGHUP */
+    GArray *entries;           /* GOptionEntry: all that were added */
+    GPtrArray *texts; /* the options' strings and lists, which live as long as the command */
 } AfeCli;
 
 /* A command returns its exit code, or sets `error`, which main() prints and turns into one. */
@@ -30,6 +32,8 @@ typedef AfeExit (*AfeCommandFunc)(AfeCli *cli, GError **error);
  * closing NULL. So options may come before a command or an action. */
 guint afe_cli_find_word(GStrv args);
 void afe_cli_remove_word(GStrv args, guint position);
+
+void afe_cli_add_options(AfeCli *cli, const GOptionEntry *entries);
 
 /* Adds `entries` (or none, if NULL), parses, and checks the number of other arguments. */
 gboolean afe_cli_parse(AfeCli *cli, const GOptionEntry *entries, guint min_args, guint max_args,

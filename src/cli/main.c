@@ -95,7 +95,9 @@ static AfeExit run_command(const Command *command, char **argv, guint position)
 
     g_autoptr(GOptionContext) options = g_option_context_new(command->arguments);
     g_autoptr(GCancellable) cancellable = cancel_on_signals();
-    AfeCli cli = {.options = options, .args = g_strdupv(argv), .cancellable = cancellable};
+    g_autoptr(GArray) entries = g_array_new(FALSE, FALSE, sizeof(GOptionEntry));
+    g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
+    AfeCli cli = {options, g_strdupv(argv), .cancellable = cancellable, entries, texts};
     afe_cli_remove_word(cli.args, position);
     const GOptionEntry common[] = {
         {"json", 0, 0, G_OPTION_ARG_NONE, &cli.json, N_("Print the result as JSON"), NULL},

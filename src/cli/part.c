@@ -33,7 +33,7 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part)
         G_OPTION_ENTRY_NULL,
     };
     part->cancellable = cli->cancellable;
-    g_option_context_add_main_entries(cli->options, entries, GETTEXT_PACKAGE);
+    afe_cli_add_options(cli, entries);
 }
 
 void afe_cli_part_end_progress(AfeCliPart *part)
@@ -83,14 +83,5 @@ gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError *
 void afe_cli_part_clear(AfeCliPart *part)
 {
     afe_cli_part_end_progress(part);
-    g_free(part->serial);
-    g_free(part->lot);
-    g_free(part->operator_name);
-    g_free(part->station);
-    g_free(part->note);
-    g_free(part->temperature);
-    g_free(part->supply);
-    g_free(part->generator);
-    g_free(part->db);
     g_free(part->last_activity);
 }

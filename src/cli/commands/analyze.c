@@ -14,9 +14,6 @@ typedef struct {
 
 static void clear_arguments(Arguments *arguments)
 {
-    g_free(arguments->plot);
-    g_free(arguments->curve);
-    g_free(arguments->db);
     afe_analyze_options_clear(&arguments->options);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, clear_arguments)

@@ -28,19 +28,6 @@ typedef struct {
     char *note;
 } Arguments;
 
-static void arguments_clear(Arguments *args)
-{
-    g_free(args->black);
-    g_free(args->white);
-    g_free(args->white_volts);
-    g_free(args->generator);
-    g_free(args->profile);
-    g_strfreev(args->settings);
-    g_free(args->output);
-    g_free(args->note);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
-
 static gboolean parse_arguments(AfeCli *cli, Arguments *args, GError **error)
 {
     const GOptionEntry entries[] = {
@@ -243,7 +230,7 @@ static gboolean save(const AfeCalibration *result, const Arguments *args, GError
 AfeExit afe_command_calibrate(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
-    g_auto(Arguments) args = {.lines = G_MININT, .pixels = G_MININT};
+    Arguments args = {.lines = G_MININT, .pixels = G_MININT};
     afe_cli_board_add_options(cli, &board);
     if (!parse_arguments(cli, &args, error))
         return AFE_EXIT_USAGE;

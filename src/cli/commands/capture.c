@@ -16,14 +16,6 @@ typedef struct {
     char *output;
 } Options;
 
-static void options_clear(Options *options)
-{
-    g_strfreev(options->assignments);
-    g_free(options->profile);
-    g_free(options->output);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
-
 static gboolean parse(AfeCli *cli, Options *options, GError **error)
 {
     const GOptionEntry entries[] = {
@@ -116,7 +108,7 @@ static void report(const AfeCli *cli, const AfeCapture *capture, const char *pat
 AfeExit afe_command_capture(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
-    g_auto(Options) options = {.lines = 1, .pixels = 2048};
+    Options options = {.lines = 1, .pixels = 2048};
     afe_cli_board_add_options(cli, &board);
     if (!parse(cli, &options, error))
         return AFE_EXIT_USAGE;

@@ -79,7 +79,7 @@ static void show_plan(const AfeCli *cli, const AfePlan *plan)
 
 AfeExit afe_command_plans(AfeCli *cli, GError **error)
 {
-    g_autofree char *chip_name = NULL;
+    char *chip_name = NULL;
     const GOptionEntry entries[] = {
         {"chip", 0, 0, G_OPTION_ARG_FILENAME, &chip_name, N_("Check the plan against this chip"),
          N_("CHIP")},

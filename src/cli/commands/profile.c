@@ -12,20 +12,11 @@
 #include <string.h>
 
 typedef struct {
-    AfeCliBoard board;
+    AfeCliBoard *board;
     char *output;
     char *note;
     char *name;
 } Arguments;
-
-static void arguments_clear(Arguments *args)
-{
-    afe_cli_board_clear(&args->board);
-    g_free(args->output);
-    g_free(args->note);
-    g_free(args->name);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
 
 static AfeProfile *load_for(const char *path, AfeDevice *device, GError **error)
 {
@@ -73,7 +64,7 @@ static void print_json(const AfeProfile *profile)
 
 static AfeProfile *save(AfeCli *cli, const Arguments *args, GError **error)
 {
-    g_autoptr(AfeDevice) device = afe_cli_board_open(cli, &args->board, error);
+    g_autoptr(AfeDevice) device = afe_cli_board_open(cli, args->board, error);
     if (!device)
         return NULL;
     g_autoptr(AfeProfile) profile =
@@ -95,7 +86,7 @@ static AfeProfile *save(AfeCli *cli, const Arguments *args, GError **error)
 
 static AfeProfile *load(AfeCli *cli, const Arguments *args, GError **error)
 {
-    g_autoptr(AfeDevice) device = afe_cli_board_open(cli, &args->board, error);
+    g_autoptr(AfeDevice) device = afe_cli_board_open(cli, args->board, error);
     g_autoptr(AfeProfile) profile = device ? load_for(cli->args[1], device, error) : NULL;
     if (!profile || !afe_device_apply(device, &profile->registers, error))
         return NULL;
@@ -126,8 +117,8 @@ static AfeProfile *export(AfeCli *cli, const Arguments *args, GError **error)
         return NULL;
     }
     g_autoptr(AfeChip) chip =
-        args->board.options.chip ? afe_chip_load(args->board.options.chip, error) : NULL;
-    if (args->board.options.chip && !chip)
+        args->board->options.chip ? afe_chip_load(args->board->options.chip, error) : NULL;
+    if (args->board->options.chip && !chip)
         return NULL;
     g_autoptr(AfeProfile) profile = afe_profile_load(path, chip, error);
     if (!profile)
@@ -150,7 +141,7 @@ static AfeProfile *run_action(AfeCli *cli, const Arguments *args, GError **error
         return save(cli, args, error);
     if (g_str_equal(action, "load") && has_file && !args->output && !args->note && !args->name)
         return load(cli, args, error);
-    if (g_str_equal(action, "export") && has_file && !args->note && !args->board.options.device)
+    if (g_str_equal(action, "export") && has_file && !args->note && !args->board->options.device)
         return export(cli, args, error);
     g_set_error_literal(error, AFE_ERROR, AFE_ERROR_INPUT,
                         _("Use one of these:\n"
@@ -162,7 +153,8 @@ static AfeProfile *run_action(AfeCli *cli, const Arguments *args, GError **error
 
 AfeExit afe_command_profile(AfeCli *cli, GError **error)
 {
-    g_auto(Arguments) args = {0};
+    g_auto(AfeCliBoard) board = {0};
+    Arguments args = {.board = &board};
     const GOptionEntry entries[] = {
         {"output", 'o', 0, G_OPTION_ARG_FILENAME, &args.output,
          N_("save, export: the file to write, in place of standard output"), N_("FILE")},
@@ -173,7 +165,7 @@ AfeExit afe_command_profile(AfeCli *cli, GError **error)
          N_("NAME")},
         G_OPTION_ENTRY_NULL,
     };
-    afe_cli_board_add_options(cli, &args.board);
+    afe_cli_board_add_options(cli, &board);
     if (!afe_cli_parse(cli, entries, 1, 2, error))
         return AFE_EXIT_USAGE;
     g_autoptr(AfeProfile) profile = run_action(cli, &args, error);

@@ -31,7 +31,7 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
     g_auto(AfeCliPart) part = {0};
-    g_autofree char *plan_name = NULL;
+    char *plan_name = NULL;
     const GOptionEntry entries[] = {
         {"plan", 0, 0, G_OPTION_ARG_FILENAME, &plan_name,
          N_("A plan’s name, or a plan file’s path (default: production)"), N_("PLAN")},

@@ -50,13 +50,13 @@ static void add_filter_options(AfeCli *cli, AfeRunsOptions *options)
          NULL},
         G_OPTION_ENTRY_NULL,
     };
-    g_option_context_add_main_entries(cli->options, entries, GETTEXT_PACKAGE);
+    afe_cli_add_options(cli, entries);
 }
 
 static void add_option(AfeCli *cli, GOptionEntry entry)
 {
     const GOptionEntry entries[] = {entry, G_OPTION_ENTRY_NULL};
-    g_option_context_add_main_entries(cli->options, entries, GETTEXT_PACKAGE);
+    afe_cli_add_options(cli, entries);
 }
 
 static void add_options(AfeCli *cli, AfeRunsOptions *options, AfeRunsFlags flags)
@@ -142,21 +142,6 @@ AfeRun *afe_runs_load(AfeRuns *runs, guint argument, GError **error)
     return afe_store_load(runs->store, id, AFE_DETAIL_ALL, error);
 }
 
-static void clear_runs(AfeRuns *runs)
-{
-    const AfeRunsOptions *options = &runs->options;
-    GStrv lists[] = {options->chip,          options->lot,  options->serial, options->station,
-                     options->operator_name, options->plan, options->search, options->verdict,
-                     options->since,         options->until};
-    for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
-        g_strfreev(lists[i]);
-    char *strings[] = {options->db, options->output, options->curve, options->text};
-    for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
-        g_free(strings[i]);
-    g_clear_pointer(&runs->store, afe_store_close);
-    g_ptr_array_unref(runs->warnings);
-}
-
 static AfeExit run_action(AfeCli *cli, const Action *action, guint position, GError **error)
 {
     afe_cli_remove_word(cli->args, position);
@@ -173,7 +158,8 @@ static AfeExit run_action(AfeCli *cli, const Action *action, guint position, GEr
     AfeRuns runs = {.cli = cli, .warnings = g_ptr_array_new_with_free_func(g_free)};
     action->run(&runs, error);
     afe_cli_print_warnings(runs.warnings);
-    clear_runs(&runs);
+    g_clear_pointer(&runs.store, afe_store_close);
+    g_ptr_array_unref(runs.warnings);
     return AFE_EXIT_OK;
 }
 

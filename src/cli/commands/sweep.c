@@ -20,18 +20,6 @@ typedef struct {
     char *plot;
 } Arguments;
 
-static void arguments_clear(Arguments *args)
-{
-    g_free(args->measurement);
-    g_free(args->field);
-    g_free(args->from);
-    g_free(args->to);
-    g_free(args->channel);
-    g_strfreev(args->settings);
-    g_free(args->plot);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
-
 static gboolean parse_arguments(AfeCli *cli, Arguments *args, GError **error)
 {
     const GOptionEntry entries[] = {
@@ -86,7 +74,7 @@ AfeExit afe_command_sweep(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
     g_auto(AfeCliPart) part = {0};
-    g_auto(Arguments) args = {0};
+    Arguments args = {0};
     afe_cli_board_add_options(cli, &board);
     afe_cli_part_add_options(cli, &part);
     AfeRunOptions options;

@@ -158,23 +158,11 @@ static void afe_board_bar_class_init(AfeBoardBarClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     widget_class->unroot = afe_board_bar_unroot;
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("board-bar.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, signal);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, kind);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, bypass);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, sensor_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, light);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, chart);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, level_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, level);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, amplitude_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, amplitude);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, frequency_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, frequency);
-    gtk_widget_class_bind_template_child(widget_class, AfeBoardBar, fault);
-    gtk_widget_class_bind_template_callback(widget_class, on_kind_changed);
-    gtk_widget_class_bind_template_callback(widget_class, on_control_changed);
-    gtk_widget_class_bind_template_callback(widget_class, on_bypass);
-    gtk_widget_class_bind_template_callback(widget_class, on_fault_changed);
+    afe_class_bind_children(widget_class, AfeBoardBar, signal, kind, bypass, sensor_box, light,
+                            chart, level_box, level, amplitude_box, amplitude, frequency_box,
+                            frequency, fault);
+    afe_class_bind_callbacks(widget_class, on_kind_changed, on_control_changed, on_bypass,
+                             on_fault_changed);
 }
 
 static void afe_board_bar_init(AfeBoardBar *self)

@@ -272,24 +272,11 @@ static void afe_device_chooser_class_init(AfeDeviceChooserClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->finalize = afe_device_chooser_finalize;
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("device-chooser.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, chips);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, button);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, title);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, popover);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, list);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, search_note);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, device);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, address_label);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, address);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, clock);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, wiring);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, reset);
-    gtk_widget_class_bind_template_child(widget_class, AfeDeviceChooser, details);
-    gtk_widget_class_bind_template_callback(widget_class, on_chip_selected);
-    gtk_widget_class_bind_template_callback(widget_class, on_popover_shown);
-    gtk_widget_class_bind_template_callback(widget_class, on_row_activated);
-    gtk_widget_class_bind_template_callback(widget_class, on_connect);
-    gtk_widget_class_bind_template_callback(widget_class, on_choose_wiring);
+    afe_class_bind_children(widget_class, AfeDeviceChooser, chips, button, title, popover, list,
+                            search_note, device, address_label, address, clock, wiring, reset,
+                            details);
+    afe_class_bind_callbacks(widget_class, on_chip_selected, on_popover_shown, on_row_activated,
+                             on_connect, on_choose_wiring);
 }
 
 static void afe_device_chooser_init(AfeDeviceChooser *self)

@@ -57,9 +57,7 @@ static void afe_notice_bar_class_init(AfeNoticeBarClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("notice-bar.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeNoticeBar, text);
-    gtk_widget_class_bind_template_child(widget_class, AfeNoticeBar, selftest);
-    gtk_widget_class_bind_template_child(widget_class, AfeNoticeBar, connect);
+    afe_class_bind_children(widget_class, AfeNoticeBar, text, selftest, connect);
     gtk_widget_class_bind_template_callback(widget_class, on_dismiss);
 }
 

@@ -270,15 +270,8 @@ static void afe_window_class_init(AfeWindowClass *class)
     G_OBJECT_CLASS(class)->dispose = afe_window_dispose;
     GTK_WINDOW_CLASS(class)->close_request = afe_window_close_request;
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("window.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, column);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, header);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, panel_button);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, switcher);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, busy);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, toasts);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, body);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, work);
-    gtk_widget_class_bind_template_child(widget_class, AfeWindow, pages);
+    afe_class_bind_children(widget_class, AfeWindow, column, header, panel_button, switcher, busy,
+                            toasts, body, work, pages);
     gtk_widget_class_bind_template_callback(widget_class, on_page_changed);
     afe_window_install_shortcuts(widget_class);
 }

@@ -255,31 +255,12 @@ static void afe_live_page_class_init(AfeLivePageClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_live_page_dispose;
     widget_class->grab_focus = afe_live_page_grab_focus;
-    g_type_ensure(AFE_TYPE_PLOT_VIEW);
-    g_type_ensure(AFE_TYPE_FIGURE_TABLE);
+    afe_types_ensure(AFE_TYPE_PLOT_VIEW, AFE_TYPE_FIGURE_TABLE);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("live-page.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, file_bar);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, file_title);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, line_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, line);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, run_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, run);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, run_content);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, tools);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, accumulate);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, logarithmic);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, average);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, settings);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, pixels);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, lines);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, clamp);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, plots);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, plot);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, span);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, options);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, status);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, table);
-    gtk_widget_class_bind_template_child(widget_class, AfeLivePage, note);
+    afe_class_bind_children(widget_class, AfeLivePage, file_bar, file_title, line_box, line,
+                            run_box, run, run_content, tools, accumulate, logarithmic, average,
+                            settings, pixels, lines, clamp, plots, plot, span, options, status,
+                            table, note);
 }
 
 static void afe_live_page_init(AfeLivePage *self)

@@ -180,14 +180,8 @@ static void afe_scope_tools_class_init(AfeScopeToolsClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("scope-tools.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, average);
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, waterfall);
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, options);
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, cursor_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, cursor_a);
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, cursor_b);
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, distance);
-    gtk_widget_class_bind_template_child(widget_class, AfeScopeTools, banding);
+    afe_class_bind_children(widget_class, AfeScopeTools, average, waterfall, options, cursor_box,
+                            cursor_a, cursor_b, distance, banding);
     gtk_widget_class_bind_template_callback(widget_class, show_full_scale);
 }
 

@@ -51,8 +51,7 @@ static void afe_generator_picker_class_init(AfeGeneratorPickerClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 AFE_PAGE_RESOURCE("generator-picker.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeGeneratorPicker, kind);
-    gtk_widget_class_bind_template_child(widget_class, AfeGeneratorPicker, address);
+    afe_class_bind_children(widget_class, AfeGeneratorPicker, kind, address);
     gtk_widget_class_bind_template_callback(widget_class, on_kind_changed);
 }
 

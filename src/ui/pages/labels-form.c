@@ -39,12 +39,8 @@ static void afe_labels_form_class_init(AfeLabelsFormClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("labels-form.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeLabelsForm, lot);
-    gtk_widget_class_bind_template_child(widget_class, AfeLabelsForm, operator_name);
-    gtk_widget_class_bind_template_child(widget_class, AfeLabelsForm, station);
-    gtk_widget_class_bind_template_child(widget_class, AfeLabelsForm, temperature);
-    gtk_widget_class_bind_template_child(widget_class, AfeLabelsForm, supply);
-    gtk_widget_class_bind_template_child(widget_class, AfeLabelsForm, note);
+    afe_class_bind_children(widget_class, AfeLabelsForm, lot, operator_name, station, temperature,
+                            supply, note);
 }
 
 static void afe_labels_form_init(AfeLabelsForm *self)

@@ -166,8 +166,7 @@ static void afe_plan_picker_class_init(AfePlanPickerClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_plan_picker_dispose;
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("plan-picker.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfePlanPicker, plans);
-    gtk_widget_class_bind_template_child(widget_class, AfePlanPicker, summary);
+    afe_class_bind_children(widget_class, AfePlanPicker, plans, summary);
     gtk_widget_class_bind_template_callback(widget_class, on_selected);
     afe_class_add_action(widget_class, "plan.open", G_CALLBACK(on_open));
 }

@@ -215,9 +215,7 @@ static void afe_plot_view_class_init(AfePlotViewClass *class)
     gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_GROUP);
     gtk_widget_class_set_layout_manager_type(widget_class, GTK_TYPE_BIN_LAYOUT);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("plot-view.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfePlotView, placeholder);
-    gtk_widget_class_bind_template_child(widget_class, AfePlotView, corner);
-    gtk_widget_class_bind_template_child(widget_class, AfePlotView, menu_button);
+    afe_class_bind_children(widget_class, AfePlotView, placeholder, corner, menu_button);
     afe_plot_view_install_input(widget_class);
     afe_plot_view_install_saving(widget_class);
 }

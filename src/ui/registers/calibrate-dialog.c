@@ -137,11 +137,8 @@ static void afe_calibrate_dialog_class_init(AfeCalibrateDialogClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 AFE_UI_RESOURCE("calibrate-dialog.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeCalibrateDialog, black);
-    gtk_widget_class_bind_template_child(widget_class, AfeCalibrateDialog, white);
-    gtk_widget_class_bind_template_child(widget_class, AfeCalibrateDialog, source);
-    gtk_widget_class_bind_template_child(widget_class, AfeCalibrateDialog, white_v);
-    gtk_widget_class_bind_template_child(widget_class, AfeCalibrateDialog, generator);
+    afe_class_bind_children(widget_class, AfeCalibrateDialog, black, white, source, white_v,
+                            generator);
     gtk_widget_class_bind_template_callback(widget_class, on_source_changed);
 }
 

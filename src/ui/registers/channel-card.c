@@ -64,8 +64,7 @@ static void afe_channel_card_class_init(AfeChannelCardClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("channel-card.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeChannelCard, title);
-    gtk_widget_class_bind_template_child(widget_class, AfeChannelCard, unused);
+    afe_class_bind_children(widget_class, AfeChannelCard, title, unused);
 }
 
 static void afe_channel_card_init(AfeChannelCard *self)

@@ -170,10 +170,7 @@ static void afe_field_row_class_init(AfeFieldRowClass *class)
     widget_class->unroot = afe_field_row_unroot;
     g_type_ensure(AFE_TYPE_MARKS);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("field-row.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeFieldRow, line);
-    gtk_widget_class_bind_template_child(widget_class, AfeFieldRow, title);
-    gtk_widget_class_bind_template_child(widget_class, AfeFieldRow, marks);
-    gtk_widget_class_bind_template_child(widget_class, AfeFieldRow, help);
+    afe_class_bind_children(widget_class, AfeFieldRow, line, title, marks, help);
 }
 
 static void afe_field_row_init(AfeFieldRow *self)

@@ -51,10 +51,7 @@ static void afe_marks_class_init(AfeMarksClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("marks.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeMarks, changed);
-    gtk_widget_class_bind_template_child(widget_class, AfeMarks, shadow);
-    gtk_widget_class_bind_template_child(widget_class, AfeMarks, locked);
-    gtk_widget_class_bind_template_child(widget_class, AfeMarks, mismatch);
+    afe_class_bind_children(widget_class, AfeMarks, changed, shadow, locked, mismatch);
 }
 
 static void afe_marks_init(AfeMarks *self)

@@ -160,14 +160,9 @@ static void afe_number_editor_class_init(AfeNumberEditorClass *class)
     G_OBJECT_CLASS(class)->finalize = afe_number_editor_finalize;
     widget_class->unroot = afe_number_editor_unroot;
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("number-editor.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeNumberEditor, quantity);
-    gtk_widget_class_bind_template_child(widget_class, AfeNumberEditor, code);
-    gtk_widget_class_bind_template_child(widget_class, AfeNumberEditor, slider);
-    gtk_widget_class_bind_template_child(widget_class, AfeNumberEditor, steps);
-    gtk_widget_class_bind_template_callback(widget_class, on_steps_changed);
-    gtk_widget_class_bind_template_callback(widget_class, on_quantity_entered);
-    gtk_widget_class_bind_template_callback(widget_class, on_code_input);
-    gtk_widget_class_bind_template_callback(widget_class, on_code_output);
+    afe_class_bind_children(widget_class, AfeNumberEditor, quantity, code, slider, steps);
+    afe_class_bind_callbacks(widget_class, on_steps_changed, on_quantity_entered, on_code_input,
+                             on_code_output);
 }
 
 static void afe_number_editor_init(AfeNumberEditor *self)

@@ -144,12 +144,7 @@ static void afe_raw_row_class_init(AfeRawRowClass *class)
     widget_class->unroot = afe_raw_row_unroot;
     g_type_ensure(AFE_TYPE_MARKS);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("raw-row.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeRawRow, address);
-    gtk_widget_class_bind_template_child(widget_class, AfeRawRow, title);
-    gtk_widget_class_bind_template_child(widget_class, AfeRawRow, marks);
-    gtk_widget_class_bind_template_child(widget_class, AfeRawRow, editors);
-    gtk_widget_class_bind_template_child(widget_class, AfeRawRow, hex);
-    gtk_widget_class_bind_template_child(widget_class, AfeRawRow, bits);
+    afe_class_bind_children(widget_class, AfeRawRow, address, title, marks, editors, hex, bits);
     gtk_widget_class_bind_template_callback(widget_class, on_hex_entered);
 }
 

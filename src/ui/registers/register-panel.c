@@ -311,15 +311,8 @@ static void afe_register_panel_class_init(AfeRegisterPanelClass *class)
         g_param_spec_boolean("linked", NULL, NULL, FALSE, G_PARAM_READWRITE));
 
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("register-panel.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, scroller);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, content);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, shadow_note);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, shadow_text);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, lock_note);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, lock_text);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, fields);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, raw);
-    gtk_widget_class_bind_template_child(widget_class, AfeRegisterPanel, presets);
+    afe_class_bind_children(widget_class, AfeRegisterPanel, scroller, content, shadow_note,
+                            shadow_text, lock_note, lock_text, fields, raw, presets);
 }
 
 static void afe_register_panel_init(AfeRegisterPanel *self)

@@ -85,13 +85,9 @@ static void afe_lot_view_class_init(AfeLotViewClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_lot_view_dispose;
-    g_type_ensure(AFE_TYPE_SHEETS);
-    g_type_ensure(AFE_TYPE_YIELD_VIEW);
+    afe_types_ensure(AFE_TYPE_SHEETS, AFE_TYPE_YIELD_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("lot-view.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeLotView, title);
-    gtk_widget_class_bind_template_child(widget_class, AfeLotView, simulated);
-    gtk_widget_class_bind_template_child(widget_class, AfeLotView, yield);
-    gtk_widget_class_bind_template_child(widget_class, AfeLotView, sheets);
+    afe_class_bind_children(widget_class, AfeLotView, title, simulated, yield, sheets);
     afe_class_add_action(widget_class, "lot.report", G_CALLBACK(on_report));
 }
 

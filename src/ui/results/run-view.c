@@ -213,12 +213,8 @@ static void afe_run_view_class_init(AfeRunViewClass *class)
     G_OBJECT_CLASS(class)->dispose = afe_run_view_dispose;
     g_type_ensure(AFE_TYPE_SHEETS);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("run-view.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeRunView, verdict);
-    gtk_widget_class_bind_template_child(widget_class, AfeRunView, title);
-    gtk_widget_class_bind_template_child(widget_class, AfeRunView, simulated);
-    gtk_widget_class_bind_template_child(widget_class, AfeRunView, retest);
-    gtk_widget_class_bind_template_child(widget_class, AfeRunView, reason);
-    gtk_widget_class_bind_template_child(widget_class, AfeRunView, sheets);
+    afe_class_bind_children(widget_class, AfeRunView, verdict, title, simulated, retest, reason,
+                            sheets);
     afe_class_add_action(widget_class, "run.report", G_CALLBACK(on_report));
     afe_class_add_action(widget_class, "run.export", G_CALLBACK(on_export));
 }

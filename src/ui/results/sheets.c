@@ -121,12 +121,8 @@ static void afe_sheets_class_init(AfeSheetsClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     g_type_ensure(AFE_TYPE_PLOT_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("sheets.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeSheets, bar);
-    gtk_widget_class_bind_template_child(widget_class, AfeSheets, switcher);
-    gtk_widget_class_bind_template_child(widget_class, AfeSheets, stack);
-    gtk_widget_class_bind_template_child(widget_class, AfeSheets, plots);
-    gtk_widget_class_bind_template_child(widget_class, AfeSheets, first_plot);
-    gtk_widget_class_bind_template_child(widget_class, AfeSheets, second_plot);
+    afe_class_bind_children(widget_class, AfeSheets, bar, switcher, stack, plots, first_plot,
+                            second_plot);
 }
 
 static void afe_sheets_init(AfeSheets *self)

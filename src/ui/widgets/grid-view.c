@@ -295,12 +295,8 @@ static void afe_grid_view_class_init(AfeGridViewClass *class)
     g_signal_new("row-ticked", AFE_TYPE_GRID_VIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                  G_TYPE_NONE, 2, G_TYPE_POINTER, G_TYPE_BOOLEAN);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("grid-view.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeGridView, head_scroller);
-    gtk_widget_class_bind_template_child(widget_class, AfeGridView, head);
-    gtk_widget_class_bind_template_child(widget_class, AfeGridView, scroller);
-    gtk_widget_class_bind_template_child(widget_class, AfeGridView, list);
-    gtk_widget_class_bind_template_callback(widget_class, on_row_selected);
-    gtk_widget_class_bind_template_callback(widget_class, on_row_activated);
+    afe_class_bind_children(widget_class, AfeGridView, head_scroller, head, scroller, list);
+    afe_class_bind_callbacks(widget_class, on_row_selected, on_row_activated);
 }
 
 static void afe_grid_view_init(AfeGridView *self)

@@ -55,11 +55,7 @@ static void afe_status_view_class_init(AfeStatusViewClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("status-view.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeStatusView, icon);
-    gtk_widget_class_bind_template_child(widget_class, AfeStatusView, title);
-    gtk_widget_class_bind_template_child(widget_class, AfeStatusView, progress);
-    gtk_widget_class_bind_template_child(widget_class, AfeStatusView, text);
-    gtk_widget_class_bind_template_child(widget_class, AfeStatusView, button);
+    afe_class_bind_children(widget_class, AfeStatusView, icon, title, progress, text, button);
 }
 
 static void afe_status_view_init(AfeStatusView *self)

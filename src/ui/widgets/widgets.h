@@ -5,6 +5,25 @@
 
 #define AFE_UI_RESOURCE(name) "/org/afebench/Afebench/" name
 
+/* GTK's macros for a template, each over a list of up to 32 names. */
+#define afe_class_bind_children(class, Type, ...)                                                  \
+    AFE_SCAN(AFE_EACH(AFE_BIND_CHILD, class, Type, __VA_ARGS__))
+#define afe_class_bind_callbacks(class, ...)                                                       \
+    AFE_SCAN(AFE_EACH(AFE_BIND_CALLBACK, class, , __VA_ARGS__))
+#define afe_types_ensure(...) AFE_SCAN(AFE_EACH(AFE_ENSURE, , , __VA_ARGS__))
+#define AFE_BIND_CHILD(class, Type, name) gtk_widget_class_bind_template_child(class, Type, name)
+#define AFE_BIND_CALLBACK(class, Type, name) gtk_widget_class_bind_template_callback(class, name)
+#define AFE_ENSURE(class, Type, name) g_type_ensure(name)
+/* A macro cannot call itself, so each step leaves the next one for a further scan. */
+#define AFE_EACH(step, a, b, name, ...)                                                            \
+    step(a, b, name) __VA_OPT__(; AFE_AGAIN AFE_CALL(step, a, b, __VA_ARGS__))
+#define AFE_AGAIN() AFE_EACH
+#define AFE_CALL ()
+#define AFE_SCAN(...)                                                                              \
+    AFE_SCAN_5(AFE_SCAN_5(AFE_SCAN_5(AFE_SCAN_5(AFE_SCAN_5(AFE_SCAN_5(__VA_ARGS__))))))
+#define AFE_SCAN_5(...) AFE_SCAN_1(AFE_SCAN_1(AFE_SCAN_1(AFE_SCAN_1(AFE_SCAN_1(__VA_ARGS__)))))
+#define AFE_SCAN_1(...) __VA_ARGS__
+
 /* Calls `callback` with `object` first, for as long as that lives. */
 #define afe_follow(source, signal, callback, object)                                               \
     g_signal_connect_object((source), (signal), G_CALLBACK(callback), (object), G_CONNECT_SWAPPED)

@@ -178,25 +178,12 @@ static void afe_characterize_page_class_init(AfeCharacterizePageClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_characterize_page_dispose;
     widget_class->grab_focus = afe_characterize_page_grab_focus;
-    g_type_ensure(AFE_TYPE_GENERATOR_PICKER);
-    g_type_ensure(AFE_TYPE_LABELS_FORM);
-    g_type_ensure(AFE_TYPE_PLAN_PICKER);
-    g_type_ensure(AFE_TYPE_RUN_VIEW);
-    g_type_ensure(AFE_TYPE_STATUS_VIEW);
-    g_type_ensure(AFE_TYPE_SWEEP_FORM);
+    afe_types_ensure(AFE_TYPE_GENERATOR_PICKER, AFE_TYPE_LABELS_FORM, AFE_TYPE_PLAN_PICKER,
+                     AFE_TYPE_RUN_VIEW, AFE_TYPE_STATUS_VIEW, AFE_TYPE_SWEEP_FORM);
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 AFE_PAGE_RESOURCE("characterize-page.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, form);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, sweep_mode);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, serial);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, generator);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, labels);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, start);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, plan);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, sweep);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, stack);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, status);
-    gtk_widget_class_bind_template_child(widget_class, AfeCharacterizePage, run);
+    afe_class_bind_children(widget_class, AfeCharacterizePage, form, sweep_mode, serial, generator,
+                            labels, start, plan, sweep, stack, status, run);
     gtk_widget_class_bind_template_callback(widget_class, on_enter);
     afe_class_add_action(widget_class, "page.start", G_CALLBACK(on_start));
 }

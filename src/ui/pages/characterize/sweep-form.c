@@ -123,14 +123,8 @@ static void afe_sweep_form_class_init(AfeSweepFormClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("sweep-form.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, measurement);
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, field);
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, channel);
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, from);
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, to);
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, step);
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, samples);
-    gtk_widget_class_bind_template_child(widget_class, AfeSweepForm, settings);
+    afe_class_bind_children(widget_class, AfeSweepForm, measurement, field, channel, from, to, step,
+                            samples, settings);
     gtk_widget_class_bind_template_callback(widget_class, on_field_changed);
 }
 

@@ -283,24 +283,11 @@ static void afe_file_page_class_init(AfeFilePageClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_file_page_dispose;
-    g_type_ensure(AFE_TYPE_FILE_OPTIONS);
-    g_type_ensure(AFE_TYPE_PREVIEW_VIEW);
-    g_type_ensure(AFE_TYPE_RUN_VIEW);
-    g_type_ensure(AFE_TYPE_STATUS_VIEW);
+    afe_types_ensure(AFE_TYPE_FILE_OPTIONS, AFE_TYPE_PREVIEW_VIEW, AFE_TYPE_RUN_VIEW,
+                     AFE_TYPE_STATUS_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("file-page.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, bar);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, back);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, name);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, spinner);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, analyze);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, stack);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, status);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, options);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, problem_box);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, problem);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, remedies);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, preview);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilePage, run);
+    afe_class_bind_children(widget_class, AfeFilePage, bar, back, name, spinner, analyze, stack,
+                            status, options, problem_box, problem, remedies, preview, run);
     afe_class_add_action(widget_class, "file.analyze", G_CALLBACK(on_analyze));
     afe_class_add_action(widget_class, "file.scope", G_CALLBACK(on_scope));
     afe_class_add_action(widget_class, "file.back", G_CALLBACK(on_back));

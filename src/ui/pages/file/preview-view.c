@@ -132,11 +132,8 @@ static void afe_preview_view_class_init(AfePreviewViewClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     g_type_ensure(AFE_TYPE_PLOT_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("preview-view.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, warnings);
-    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, facts);
-    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, table_frame);
-    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, table);
-    gtk_widget_class_bind_template_child(widget_class, AfePreviewView, plot);
+    afe_class_bind_children(widget_class, AfePreviewView, warnings, facts, table_frame, table,
+                            plot);
 }
 
 static void afe_preview_view_init(AfePreviewView *self)

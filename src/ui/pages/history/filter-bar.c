@@ -108,13 +108,8 @@ static void afe_filter_bar_class_init(AfeFilterBarClass *class)
     g_signal_new("changed", AFE_TYPE_FILTER_BAR, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                  G_TYPE_NONE, 0);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("filter-bar.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeFilterBar, chip);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilterBar, lot);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilterBar, verdict);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilterBar, source);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilterBar, search);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilterBar, since);
-    gtk_widget_class_bind_template_child(widget_class, AfeFilterBar, until);
+    afe_class_bind_children(widget_class, AfeFilterBar, chip, lot, verdict, source, search, since,
+                            until);
     gtk_widget_class_bind_template_callback(widget_class, on_changed);
 }
 

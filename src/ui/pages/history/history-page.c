@@ -286,27 +286,12 @@ static void afe_history_page_class_init(AfeHistoryPageClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_history_page_dispose;
     widget_class->grab_focus = afe_history_page_grab_focus;
-    g_type_ensure(AFE_TYPE_FILTER_BAR);
-    g_type_ensure(AFE_TYPE_GRID_VIEW);
-    g_type_ensure(AFE_TYPE_LOT_VIEW);
-    g_type_ensure(AFE_TYPE_RUN_VIEW);
-    g_type_ensure(AFE_TYPE_STATUS_VIEW);
+    afe_types_ensure(AFE_TYPE_FILTER_BAR, AFE_TYPE_GRID_VIEW, AFE_TYPE_LOT_VIEW, AFE_TYPE_RUN_VIEW,
+                     AFE_TYPE_STATUS_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("history-page.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, depth);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, filter);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, lot_mode);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, stack);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, status);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, list);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, lot);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, selection);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, selected);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, pager);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, range);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, export);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, refresh);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, spinner);
-    gtk_widget_class_bind_template_child(widget_class, AfeHistoryPage, run);
+    afe_class_bind_children(widget_class, AfeHistoryPage, depth, filter, lot_mode, stack, status,
+                            list, lot, selection, selected, pager, range, export, refresh, spinner,
+                            run);
     afe_class_add_action(widget_class, "history.refresh", G_CALLBACK(reread));
     afe_class_add_action(widget_class, "history.newer", G_CALLBACK(on_newer));
     afe_class_add_action(widget_class, "history.older", G_CALLBACK(on_older));

@@ -214,20 +214,10 @@ static void afe_shift_view_class_init(AfeShiftViewClass *class)
     widget_class->map = afe_shift_view_map;
     widget_class->unmap = afe_shift_view_unmap;
     widget_class->grab_focus = afe_shift_view_grab_focus;
-    g_type_ensure(AFE_TYPE_GRID_VIEW);
-    g_type_ensure(AFE_TYPE_VERDICT_BOARD);
-    g_type_ensure(AFE_TYPE_YIELD_VIEW);
+    afe_types_ensure(AFE_TYPE_GRID_VIEW, AFE_TYPE_VERDICT_BOARD, AFE_TYPE_YIELD_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("shift-view.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, setup);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, serial);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, cancel);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, deaf);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, board);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, details_button);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, details);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, recent);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, simulated);
-    gtk_widget_class_bind_template_child(widget_class, AfeShiftView, yield);
+    afe_class_bind_children(widget_class, AfeShiftView, setup, serial, cancel, deaf, board,
+                            details_button, details, recent, simulated, yield);
 }
 
 static void afe_shift_view_init(AfeShiftView *self)

@@ -137,16 +137,10 @@ static void afe_station_page_class_init(AfeStationPageClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_station_page_dispose;
     widget_class->grab_focus = afe_station_page_grab_focus;
-    g_type_ensure(AFE_TYPE_GENERATOR_PICKER);
-    g_type_ensure(AFE_TYPE_LABELS_FORM);
-    g_type_ensure(AFE_TYPE_PLAN_PICKER);
+    afe_types_ensure(AFE_TYPE_GENERATOR_PICKER, AFE_TYPE_LABELS_FORM, AFE_TYPE_PLAN_PICKER);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("station-page.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, form);
-    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, plan);
-    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, generator);
-    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, labels);
-    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, problem);
-    gtk_widget_class_bind_template_child(widget_class, AfeStationPage, start);
+    afe_class_bind_children(widget_class, AfeStationPage, form, plan, generator, labels, problem,
+                            start);
     afe_class_add_action(widget_class, "station.start", G_CALLBACK(on_start));
     afe_class_add_action(widget_class, "station.end", G_CALLBACK(end_shift));
 }

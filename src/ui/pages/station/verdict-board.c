@@ -146,15 +146,8 @@ static void afe_verdict_board_class_init(AfeVerdictBoardClass *class)
     G_OBJECT_CLASS(class)->finalize = afe_verdict_board_finalize;
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 AFE_PAGE_RESOURCE("verdict-board.ui"));
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, serial);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, word);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, simulated);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, marginal);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, retest);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, bin);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, progress);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, text);
-    gtk_widget_class_bind_template_child(widget_class, AfeVerdictBoard, ignored);
+    afe_class_bind_children(widget_class, AfeVerdictBoard, serial, word, simulated, marginal,
+                            retest, bin, progress, text, ignored);
 }
 
 static void afe_verdict_board_init(AfeVerdictBoard *self)
