@@ -7,7 +7,7 @@
 
 static const char *const problems[] = {
     "none",       "too-few",     "dead",    "clipped",  "misses-rail", "locked",
-    "few-cycles", "wrong-shape", "no-tone", "bad-tone", "unsteady",
+    "few-cycles", "wrong-shape", "no-tone", "bad-tone", "unsteady",    "bad-shift",
 };
 
 static int bits = 10, chunk = 10007, record, pixels, length = AFE_SPECTRUM_LENGTH;

@@ -1,82 +1,21 @@
 #include "analysis/linearity/cycles.h"
 
+#include "analysis/linearity/crossings.h"
 #include "analysis/linearity/roughness.h"
+#include "analysis/linearity/splices.h"
 
 #define MIN_POINTS_A_CYCLE 16
 #define ENOUGH_CROSSINGS 256
 #define MANY_RECORDS 32
+/* Records are made alike, so the splices of the first few stand for all. */
+#define SPLICE_RECORDS 2
 /* A fraction φ of a cycle misplaces at most φ(1 − φ) of one cycle's samples. */
 #define WORST_FRACTION 0.25
 
-/* Crossings of the middle half of the range in one direction. Times are in samples. */
-typedef struct {
-    double count;
-    double first;
-    double last;
-    double shortest;
-    double longest;
-} Crossings;
-
-typedef struct {
-    Crossings ways[2];
-    double sweeps; /* the crossings that are not a jump, as a saw's return is */
-    double samples_seen;
-} Survey;
-
-static void note_crossing(Crossings *crossings, double time)
-{
-    if (crossings->count == 0) {
-        crossings->first = time;
-        crossings->shortest = INFINITY;
-    } else {
-        crossings->shortest = MIN(crossings->shortest, time - crossings->last);
-        crossings->longest = MAX(crossings->longest, time - crossings->last);
-    }
-    crossings->last = time;
-    crossings->count++;
-}
-
-/* A crossing is timed by the area under it, which averages the noise of all its samples. */
-static Survey survey(const AfeThinnedSamples *view, guint bits, double most_crossings)
-{
-    Survey found = {0};
-    double codes = 1U << bits, area = 0;
-    int side = -1;
-    gsize left_at = 0, i = 0;
-    for (; i < view->count && found.ways[0].count + found.ways[1].count < most_crossings; i++) {
-        double height = (view->samples[i] + 0.5) * (2 / codes) - 0.5;
-        if (height > 0 && height < 1) {
-            area += side == 1 ? height : 1 - height;
-            continue;
-        }
-        int now = height >= 1;
-        if (side == !now) {
-            note_crossing(&found.ways[now], ((double)left_at + area) * (double)view->stride);
-            found.sweeps += i > left_at + 1;
-        }
-        side = now;
-        left_at = i;
-        area = 0;
-    }
-    found.samples_seen = (double)(i * view->stride);
-    return found;
-}
-
-/* NAN without two crossings in one direction. */
-static double period_of(const Survey *found)
-{
-    double time = 0, cycles = 0;
-    for (int way = 0; way < 2; way++) {
-        time += found->ways[way].last - found->ways[way].first;
-        cycles += MAX(found->ways[way].count - 1, 0);
-    }
-    return cycles > 0 ? time / cycles : NAN;
-}
-
-static gboolean is_even(const Survey *found, guint64 stride)
+static gboolean is_even(const AfeCrossingSurvey *found, guint64 stride)
 {
     for (int way = 0; way < 2; way++) {
-        const Crossings *crossings = &found->ways[way];
+        const AfeCrossings *crossings = &found->ways[way];
         if (crossings->count > 2 &&
             crossings->longest > 1.05 * crossings->shortest + (double)stride)
             return FALSE;
@@ -127,7 +66,7 @@ typedef struct {
 } Count;
 
 /* A ramp's time on the rails does not matter: it only has to pass every code equally often. */
-static Count count_ramp(const AfeWaveform *record, const Survey *found)
+static Count count_ramp(const AfeWaveform *record, const AfeCrossingSurvey *found)
 {
     Ends ends = find_ends(record);
     double passes = MAX(found->sweeps, 1);
@@ -136,9 +75,9 @@ static Count count_ramp(const AfeWaveform *record, const Survey *found)
     return (Count){passes, passes, found->sweeps > 0 ? error : WORST_FRACTION, .saw = saw};
 }
 
-static Count count_sine(const AfeWaveform *record, const Survey *found)
+static Count count_sine(const AfeWaveform *record, const AfeCrossingSurvey *found)
 {
-    double cycles = (double)record->samples / period_of(found);
+    double cycles = (double)record->samples / afe_crossings_period(found);
     if (isnan(cycles)) {
         double gap = found->sweeps > 0 ? find_ends(record).gap : INFINITY;
         return (Count){1, 2, MIN(gap / (1U << record->bits), WORST_FRACTION), FALSE, FALSE};
@@ -147,7 +86,7 @@ static Count count_sine(const AfeWaveform *record, const Survey *found)
     return (Count){cycles, 2 * cycles, fraction * (1 - fraction) / cycles, FALSE, FALSE};
 }
 
-static Count count_roughly(const AfeWaveform *record, const Survey *found)
+static Count count_roughly(const AfeWaveform *record, const AfeCrossingSurvey *found)
 {
     double passes = (found->ways[0].count + found->ways[1].count) * (double)record->samples /
                     found->samples_seen;
@@ -157,14 +96,15 @@ static Count count_roughly(const AfeWaveform *record, const Survey *found)
 static Count count_record(const AfeWaveform *record, AfeDensityShape shape)
 {
     const AfeThinnedSamples *overview = &record->overview;
-    Survey found = survey(&record->head, record->bits, ENOUGH_CROSSINGS);
+    AfeCrossingSurvey found =
+        afe_crossings_survey(&record->head, record->bits, ENOUGH_CROSSINGS, NULL);
     if (found.ways[0].count >= 2) {
         Count rough = count_roughly(record, &found);
         if (rough.cycles * MIN_POINTS_A_CYCLE > (double)overview->count)
             return rough;
     }
 
-    found = survey(overview, record->bits, INFINITY);
+    found = afe_crossings_survey(overview, record->bits, INFINITY, NULL);
     gboolean even = is_even(&found, overview->stride);
     Count count = shape == AFE_DENSITY_RAMP ? count_ramp(record, &found)
                   : even                    ? count_sine(record, &found)
@@ -179,6 +119,10 @@ void afe_cycles_add(AfeCycles *cycles, const AfeWaveform *record, AfeDensityShap
         return;
     double n = (double)record->samples;
     Count count = count_record(record, shape);
+    if (cycles->records < SPLICE_RECORDS) {
+        cycles->spliced += afe_splices_find(record, shape, n / count.passes * (count.saw ? 1 : 2));
+        cycles->searched += n;
+    }
     cycles->records++;
     cycles->samples += n;
     cycles->cycles += count.cycles;
@@ -218,4 +162,9 @@ double afe_cycles_share_error(const AfeCycles *cycles)
 double afe_cycles_count_error(const AfeCycles *cycles)
 {
     return cycles->cycle_lengths / cycles->samples;
+}
+
+double afe_cycles_splice_error(const AfeCycles *cycles)
+{
+    return cycles->spliced > 0 ? cycles->spliced / cycles->searched : 0;
 }

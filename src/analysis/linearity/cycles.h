@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/core/stats.h"
-#include "analysis/linearity/density.h"
+#include "analysis/linearity/linearity.h"
 #include "analysis/linearity/waveform.h"
 
 /* Sums over records. Start from {0}. Errors are in samples. */
@@ -17,6 +17,8 @@ typedef struct {
     double misplaced;
     double misplaced_squares;
     double cycle_lengths;
+    double spliced; /* misplaced by breaks in the wave, of those `searched` */
+    double searched;
 } AfeCycles;
 
 void afe_cycles_add(AfeCycles *cycles, const AfeWaveform *record, AfeDensityShape shape);
@@ -31,3 +33,5 @@ gboolean afe_cycles_are_regular(const AfeCycles *cycles);
 double afe_cycles_share_error(const AfeCycles *cycles);
 /* The most by which any code's count is wrong, as a share of that count. */
 double afe_cycles_count_error(const AfeCycles *cycles);
+/* How far breaks within the records move the share of the samples below any code. */
+double afe_cycles_splice_error(const AfeCycles *cycles);

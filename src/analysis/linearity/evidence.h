@@ -4,25 +4,22 @@
 #include "analysis/linearity/cycles.h"
 #include "analysis/linearity/repeat.h"
 #include "analysis/linearity/roughness.h"
+#include "analysis/linearity/sub-records.h"
 #include "analysis/linearity/transfer.h"
-
-#define AFE_SUB_RECORDS 16
-
-typedef struct {
-    guint64 samples;
-    guint64 *counts;
-} AfeSubRecord;
+#include "analysis/linearity/whole-cycles.h"
 
 typedef struct {
     AfeInlLine line;
-    const AfeSubRecord *sub_records; /* consecutive stretches of the stream */
+    AfeSubRecord sub_records[AFE_SUB_RECORDS];
     guint n_sub_records;
     const AfeWaveform *stream;       /* all records, end to end */
     const AfeWaveform *first_record; /* NULL when it is the only one, or one of very many */
+    const AfeWaveform *one_record;   /* the first in any case */
     AfeCycles cycles;
+    const AfeWholeCycles *whole_cycles;
 
     /* Found by afe_stimulus_check(). */
-    AfeTransferCurve *transfer;
+    AfeTransitions *transfer;
     double noise_lsb;
     double dnl_bias_lsb; /* bounds on what the stimulus does to every code */
     double width_bias;   /* likewise, as a share of the width */
@@ -37,9 +34,37 @@ gboolean afe_stimulus_check(AfeEvidence *evidence, AfeLinearity *linearity);
 /* The code at which the stimulus stood still, or −1. For a part with no faulty bit. */
 int afe_pause_find(const AfeEvidence *evidence, const guint64 *counts);
 
-double afe_scatter_dispersion(const AfeEvidence *evidence, guint swapped);
-/* The standard error of each transition's INL, by code, widened for Student's t. */
-double *afe_scatter_inl(const AfeEvidence *evidence, guint swapped);
+/* Sets `transfer`, and which rails are missed. `counts` have any swapped bits put back. */
+void afe_rails_find(AfeEvidence *evidence, AfeLinearity *linearity, const guint64 *counts);
+/* These two refuse a stimulus that misses a rail, and one that is clipped close to it. */
+void afe_rails_check(AfeLinearity *linearity);
+gboolean afe_rails_check_ceiling(const AfeEvidence *evidence, AfeLinearity *linearity);
 
-/* Sets the arrays, the extremes and the missing codes. */
-void afe_figures_find(const AfeEvidence *evidence, AfeLinearity *linearity);
+/* The code at which a slow stimulus jumps, as it does where samples are lost or repeated, or −1. */
+int afe_jump_find(const AfeEvidence *evidence);
+
+/* A ripple in DNL whose period is no power of two, as a generator's own steps give. */
+typedef struct {
+    double period_lsb;
+    double dnl_lsb; /* its amplitude; 0 if there is none */
+} AfeRipple;
+
+AfeRipple afe_ripple_find(const AfeTransitions *transfer);
+
+double afe_scatter_dispersion(const AfeEvidence *evidence, guint swapped);
+
+#define AFE_INL_KNOTS 256
+
+/* An error that changes slowly, at evenly spaced points from the first transition to the last. */
+typedef struct {
+    guint knots;
+    double lsb[AFE_INL_KNOTS];
+} AfeInlProfile;
+
+/* The standard error of INL, widened for Student's t. */
+void afe_scatter_inl(const AfeEvidence *evidence, guint swapped, AfeInlProfile *errors);
+
+/* Sets the arrays, the extremes and the missing codes from `count` records with the same rail
+ * codes. `doubt`, which may be NULL, adds to the uncertainty of INL. */
+void afe_figures_find(const AfeEvidence *evidence, guint count, const AfeInlProfile *doubt,
+                      AfeLinearity *linearity);

@@ -11,6 +11,8 @@
 /* Putting back even bits 0 and 1 cuts the roughness more than this, under 1.5 LSB of noise. */
 #define SWAP_GAIN 0.93
 #define MIN_SWAP_GAIN_LSB 0.1
+#define GLANCE 32
+#define LOOK 256
 
 gboolean afe_faults_hide_code(const AfeLinearity *linearity, guint code)
 {
@@ -57,12 +59,14 @@ static gboolean top_bits_are_stuck(const AfeLinearity *linearity, guint varying)
 static void find_stuck(AfeLinearity *linearity)
 {
     guint top = (1U << linearity->bits) - 1, ones = 0, zeros = 0;
-    for (guint code = 0; code <= top; code++) {
+    for (guint i = 0; i <= top && (ones & zeros) != top; i++) {
+        /* From both ends, where every bit of a working bus soon shows both of its states. */
+        guint code = i % 2 ? top - i / 2 : i / 2;
         ones |= linearity->counts[code] > 0 ? code : 0;
         zeros |= linearity->counts[code] > 0 ? top & ~code : 0;
     }
     guint varying = ones & zeros;
-    if (varying == 0)
+    if (varying == 0 || varying == top)
         return;
 
     guint top_bit = 1U << g_bit_nth_msf(varying, -1);
@@ -75,7 +79,7 @@ static void find_stuck(AfeLinearity *linearity)
 
 static gboolean bits_agree(const AfeLinearity *linearity, guint pair)
 {
-    for (guint code = 0; code < 1U << linearity->bits; code++) {
+    for (guint code = pair & -pair; code < 1U << linearity->bits; code++) {
         if (linearity->counts[code] > 0 && afe_swap_bits(code, pair) != code)
             return FALSE;
     }
@@ -98,7 +102,7 @@ static void find_bridged(AfeLinearity *linearity)
         if (bits_agree(linearity, pair))
             linearity->bridged = pair;
     }
-    if (!is_covered(linearity, codes / 2))
+    if (linearity->bridged && !is_covered(linearity, codes / 2))
         linearity->bridged = 0;
 }
 
@@ -110,11 +114,19 @@ static guint swap_in_view(const AfeThinnedSamples *view, guint bits)
         return 0;
 
     /* A waveform that stays rough is neither a sine nor a slow ramp, and proves nothing. */
-    double as_wired = afe_roughness_lsb(roughness, 0), smooth = MAX((1U << bits) / 50.0, 1);
-    double best = MIN(MIN(SWAP_GAIN * as_wired, as_wired - MIN_SWAP_GAIN_LSB), smooth);
+    double glance = afe_roughness_lsb(roughness, 0, GLANCE), best = NAN;
+    double look = afe_roughness_lsb(roughness, 0, LOOK), smooth = MAX((1U << bits) / 50.0, 1);
     guint swapped = 0;
     for (guint pair = next_pair(0); pair < 1U << bits; pair = next_pair(pair)) {
-        double put_back = afe_roughness_lsb(roughness, pair);
+        /* Most pairs make it so much rougher that a few samples rule them out. */
+        if (afe_roughness_lsb(roughness, pair, GLANCE) > 2 * glance + 1 ||
+            afe_roughness_lsb(roughness, pair, LOOK) > 1.1 * look + 0.05)
+            continue;
+        if (isnan(best)) {
+            double as_wired = afe_roughness_lsb(roughness, 0, G_MAXSIZE);
+            best = MIN(MIN(SWAP_GAIN * as_wired, as_wired - MIN_SWAP_GAIN_LSB), smooth);
+        }
+        double put_back = afe_roughness_lsb(roughness, pair, G_MAXSIZE);
         if (put_back < best) {
             best = put_back;
             swapped = pair;
@@ -125,11 +137,11 @@ static guint swap_in_view(const AfeThinnedSamples *view, guint bits)
 
 static void find_swapped(AfeLinearity *linearity, const AfeWaveform *waveform)
 {
-    if (!is_covered(linearity, 1U << (linearity->bits - 1)))
-        return;
     linearity->swapped = swap_in_view(&waveform->overview, linearity->bits);
     if (!linearity->swapped)
         linearity->swapped = swap_in_view(&waveform->head, linearity->bits);
+    if (linearity->swapped && !is_covered(linearity, 1U << (linearity->bits - 1)))
+        linearity->swapped = 0;
 }
 
 void afe_faults_find(AfeLinearity *linearity, const AfeWaveform *waveform, guint64 records)

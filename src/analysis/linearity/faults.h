@@ -1,7 +1,7 @@
 /* Faults of the data bits, and the words for them. */
 #pragma once
 
-#include "analysis/linearity/density.h"
+#include "analysis/linearity/linearity.h"
 #include "analysis/linearity/waveform.h"
 
 /* Whether `code`, the last that occurs on its side, holds `factor` times the count of the codes

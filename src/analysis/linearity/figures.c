@@ -1,65 +1,27 @@
+/* DNL, INL, and the missing and narrow codes, from the transition levels of one or two records. */
 #include "analysis/linearity/evidence.h"
+#include "analysis/linearity/extremes.h"
 #include "analysis/linearity/faults.h"
 
-#define MISSING_WIDTH 0.1
-#define NARROW_WIDTH 0.5
+#define MISSING_DNL (-0.99 + 1e-9)
+#define NARROW_DNL (-0.9 + 1e-9)
+/* With this many hits per code, a code of more than half an LSB cannot be narrow by chance. */
+#define SUSPECT_DNL (-0.5)
+#define AMPLE_HITS 64
+/* How often a code that is not narrow may go without a hit, and so pass for surely missing. */
+#define NO_HIT_RISK 0.001
 
-/* One code's DNL or INL. It is held as a Poisson count, which counts with `scatter` LSB each, or
- * as a normal value with the standard error `scatter`. */
 typedef struct {
-    double value; /* NAN where there is none */
-    double scatter;
-    double bias;
-} Point;
-
-/* The true value that lies `z` standard errors from a point, with the sign of `z`. */
-typedef double (*Bound)(const Point *point, double z);
-
-/* The root of a Poisson count has a standard error of 1/2, whatever its size. */
-static double dnl_bound(const Point *point, double z)
-{
-    double width = point->value + 1 + (z > 0 ? point->scatter : 0);
-    double root = MAX(sqrt(width) + z * sqrt(point->scatter) / 2, 0);
-    return MAX(root * root + copysign(point->bias, z), 0) - 1;
-}
-
-static double inl_bound(const Point *point, double z)
-{
-    return point->value + z * point->scatter + copysign(point->bias, z);
-}
-
-/* The greatest of the points' bounds times `sign`, at `z` standard errors outward. */
-static double outermost(const Point *points, guint count, Bound bound, double sign, double z)
-{
-    double most = -INFINITY;
-    for (guint code = 0; code < count; code++) {
-        if (!isnan(points[code].value))
-            most = MAX(most, sign * bound(&points[code], sign * z));
-    }
-    return most;
-}
-
-/* The greatest of many noisy values is biased outward, the more so the more of them have a chance
- * to be it. So the inward side of the interval allows for all of those at once. */
-static AfeEstimate find_extreme(const Point *points, guint count, Bound bound, double sign,
-                                guint *at)
-{
-    double surely = outermost(points, count, bound, sign, -afe_normal_95_of(count));
-    double most = -INFINITY, rivals = 0;
-    for (guint code = 0; code < count; code++) {
-        if (isnan(points[code].value))
-            continue;
-        rivals += sign * bound(&points[code], sign * AFE_Z95) >= surely;
-        if (sign * points[code].value > most) {
-            most = sign * points[code].value;
-            *at = code;
-        }
-    }
-    /* DNL and INL take both signs, so neither extreme lies beyond 0. */
-    double inward = most - MAX(outermost(points, count, bound, sign, -afe_normal_95_of(rivals)), 0);
-    double outward = outermost(points, count, bound, sign, AFE_Z95) - most;
-    return (AfeEstimate){sign * most, MAX(inward, outward)};
-}
+    const AfeEvidence *evidence;
+    guint count;
+    const AfeLinearity *linearity;
+    guint low; /* the codes that the rails give */
+    guint high;
+    double weight[2];
+    AfeInlProfile errors[2];
+    const AfeInlProfile *doubt;
+    double inl_bias;
+} Records;
 
 /* Noise blurs the edge of the stimulus's density, which moves the transitions next to a rail that
  * is barely overdriven. `depth` is a transition's distance from that edge. */
@@ -74,113 +36,181 @@ static Blur blur_at(const AfeEvidence *evidence, double depth)
     if (evidence->transfer->shape == AFE_DENSITY_SINE)
         return (Blur){pow(sigma / depth, 2) / 4, sigma * sigma / depth / 4};
     double z = depth / sigma - 0.4;
-    return (Blur){afe_normal_share(-z), sigma * afe_normal_density(z)};
+    return z > 10 ? (Blur){0, 0} : (Blur){afe_normal_share(-z), sigma * afe_normal_density(z)};
 }
 
-static Point dnl_point(const AfeEvidence *evidence, guint code)
+static AfeCodePoint dnl_point(gconstpointer data, guint output)
 {
-    const AfeTransferCurve *transfer = evidence->transfer;
-    double width = transfer->level[code + 1] - transfer->level[code];
-    double hits = afe_transfer_hits_in(transfer, code);
-    double depth = MIN(transfer->overdrive_lsb[0] + (code - transfer->low - 1),
-                       transfer->overdrive_lsb[1] + (transfer->high - 1 - code));
+    const Records *records = data;
+    AfeCodePoint point = {records->linearity->dnl[output], .is_width = TRUE};
+    guint code = afe_swap_bits(output, records->linearity->swapped);
+    if (code <= records->low || code >= records->high)
+        return point;
 
-    /* Even sampling steadies a narrow code's count less: noise decides more of its hits. */
-    double dispersion = evidence->dispersion;
-    dispersion = MAX(dispersion, MIN(dispersion / CLAMP(width, 0.2, 1), 1));
-    double bias = (evidence->width_bias + blur_at(evidence, depth).dnl) * MAX(width, 0.2);
-    return (Point){width - 1, dispersion / hits, bias + evidence->dnl_bias_lsb + 0.5 / hits};
+    double width = point.value + 1;
+    for (guint i = 0; i < records->count; i++) {
+        const AfeEvidence *evidence = &records->evidence[i];
+        const AfeTransitions *transfer = evidence->transfer;
+        double hits = afe_transfer_hits_in(transfer, code), weight = records->weight[i];
+        double depth = MIN(transfer->overdrive_lsb[0] + (code - transfer->low - 1),
+                           transfer->overdrive_lsb[1] + (transfer->high - 1 - code));
+
+        /* Even sampling steadies a narrow code's count less: noise decides more of its hits. */
+        double dispersion = evidence->dispersion;
+        dispersion = MAX(dispersion, MIN(dispersion / CLAMP(width, 0.2, 1), 1));
+        double bias = (evidence->width_bias + blur_at(evidence, depth).dnl) * MAX(width, 0.2);
+        point.scatter += weight * weight * dispersion / hits;
+        point.bias += weight * (bias + evidence->dnl_bias_lsb + weight * 0.5 / hits);
+    }
+    return point;
 }
 
-static Point *new_points(guint count)
+static double profile_at(const AfeInlProfile *profile, const Records *records, guint code)
 {
-    Point *points = g_new(Point, count);
-    for (guint code = 0; code < count; code++)
-        points[code] = (Point){NAN, 0, 0};
-    return points;
+    double along = (double)(code - records->low - 1) / (records->high - records->low - 1);
+    return profile ? profile->lsb[(guint)(along * (profile->knots - 1) + 0.5)] : 0;
 }
 
-static double *values_of(const Point *points, guint count)
+static AfeCodePoint inl_point(gconstpointer data, guint output)
 {
-    double *values = g_new(double, count);
-    for (guint code = 0; code < count; code++)
-        values[code] = points[code].value;
-    return values;
+    const Records *records = data;
+    guint code = afe_swap_bits(output, records->linearity->swapped);
+    double variance = 0;
+    for (guint i = 0; i < records->count; i++)
+        variance += pow(records->weight[i] * profile_at(&records->errors[i], records, code), 2);
+    return (AfeCodePoint){records->linearity->inl[output], sqrt(variance),
+                          records->inl_bias + profile_at(records->doubt, records, code), FALSE};
 }
 
-static void find_missing(const AfeTransferCurve *transfer, const Point *points,
-                         AfeLinearity *linearity)
+typedef struct {
+    double found;
+    double sure;
+    double possible; /* of those not found */
+} CodeCount;
+
+/* With none that is sure, the interval must reach beyond 0, or a limit of 0 would fail. */
+static AfeEstimate estimate_count(CodeCount count)
 {
-    guint codes = 1U << linearity->bits;
-    double narrow = 1, sure = 0, possible = 0, threshold = MISSING_WIDTH - 1 + 1e-9;
+    double doubt = count.found == 0 ? count.possible
+                   : count.sure > 0 ? count.found - count.sure
+                                    : MAX(count.found + 1, count.possible);
+    return (AfeEstimate){count.found, doubt};
+}
+
+static void count_code(CodeCount *count, const AfeCodePoint *point, double threshold, gboolean sure)
+{
+    if (point->value <= threshold) {
+        count->found++;
+        count->sure += sure;
+    } else {
+        count->possible += afe_code_point_bound(point, -AFE_Z95) <= threshold;
+    }
+}
+
+static void find_missing(const Records *records, AfeLinearity *linearity)
+{
+    guint codes = 1U << linearity->bits, suspects = 1;
+    const double *dnl = linearity->dnl;
     for (guint code = 0; code < codes; code++)
-        narrow += points[code].value < NARROW_WIDTH - 1 && linearity->counts[code] > 0;
+        suspects += dnl[code] < SUSPECT_DNL && linearity->counts[code] > 0;
     /* One side of the interval is all that matters here. */
-    double z = -afe_normal_quantile(0.05 / narrow);
+    double z = -afe_normal_quantile(0.05 / suspects);
+    double z_no_hit = fmax(z, -afe_normal_quantile(NO_HIT_RISK));
+    gboolean ample = linearity->hits_per_code >= AMPLE_HITS;
 
+    CodeCount missing = {0}, narrow = {0};
     for (guint code = 0; code < codes; code++) {
-        gboolean cut_off = code < transfer->low || code > transfer->high;
-        if (cut_off || points[code].value <= threshold) {
+        gboolean cut_off = code < records->low || code > records->high;
+        if (!cut_off && (ample ? !(dnl[code] < SUSPECT_DNL) : isnan(dnl[code])))
+            continue;
+        AfeCodePoint point = cut_off ? (AfeCodePoint){.value = -1} : dnl_point(records, code);
+        gboolean certain = cut_off || afe_faults_hide_code(linearity, code);
+        double widest = afe_code_point_bound(&point, z);
+        /* A short record cannot show a width under 0.01 LSB. There, no hit is what counts. */
+        gboolean never_hit =
+            linearity->counts[code] == 0 && afe_code_point_bound(&point, z_no_hit) <= NARROW_DNL;
+        count_code(&missing, &point, MISSING_DNL, certain || never_hit || widest <= MISSING_DNL);
+        count_code(&narrow, &point, NARROW_DNL, certain || widest <= NARROW_DNL);
+        if (point.value <= MISSING_DNL)
             g_array_append_val(linearity->missing, code);
-            sure += cut_off || afe_faults_hide_code(linearity, code) ||
-                    dnl_bound(&points[code], z) <= threshold;
-        } else if (!isnan(points[code].value)) {
-            possible += dnl_bound(&points[code], -AFE_Z95) <= threshold;
-        }
     }
-
-    /* With none that is sure, the interval must reach beyond 0, or a limit of 0 would fail. */
-    double found = linearity->missing->len;
-    double doubt = found == 0 ? possible : sure > 0 ? found - sure : MAX(found + 1, possible);
-    linearity->missing_codes = (AfeEstimate){found, doubt};
+    linearity->missing_codes = estimate_count(missing);
+    linearity->narrow_codes = estimate_count(narrow);
 }
 
-static void find_dnl(const AfeEvidence *evidence, AfeLinearity *linearity)
+/* Swapped bits put a code where another belongs. */
+static void swap_back(double *values, const AfeLinearity *linearity, gboolean is_level)
 {
-    const AfeTransferCurve *transfer = evidence->transfer;
-    guint codes = 1U << linearity->bits;
-    g_autofree Point *points = new_points(codes);
-    for (guint code = 1; code < codes - 1; code++) {
-        if (code > transfer->low && code < transfer->high)
-            points[afe_swap_bits(code, linearity->swapped)] = dnl_point(evidence, code);
-        else if (code != transfer->low && code != transfer->high)
-            points[code].value = -1;
-    }
-    linearity->dnl = values_of(points, codes);
-    linearity->dnl_min = find_extreme(points, codes, dnl_bound, -1, &linearity->dnl_min_code);
-    linearity->dnl_max = find_extreme(points, codes, dnl_bound, 1, &linearity->dnl_max_code);
-    find_missing(transfer, points, linearity);
-}
-
-static void find_inl(const AfeEvidence *evidence, AfeLinearity *linearity)
-{
-    const AfeTransferCurve *transfer = evidence->transfer;
-    guint codes = 1U << linearity->bits;
-    g_autofree double *errors = afe_scatter_inl(evidence, linearity->swapped);
-    g_autofree double *inl = g_memdup2(transfer->level, (transfer->high + 1) * sizeof(double));
-    afe_transfer_remove_line(transfer, evidence->line, inl);
-    double depth = MIN(transfer->overdrive_lsb[0], transfer->overdrive_lsb[1]);
-    double bias =
-        evidence->inl_bias_lsb + blur_at(evidence, depth).inl + 0.5 / linearity->hits_per_code;
-
-    g_autofree Point *points = new_points(codes);
-    for (guint code = transfer->low + 1; code <= transfer->high; code++) {
-        /* Swapped bits put a code where another belongs. */
+    for (guint code = 0; linearity->swapped && code < 1U << linearity->bits; code++) {
         guint output = afe_swap_bits(code, linearity->swapped);
-        points[output] = (Point){inl[code] + code - output, errors[code], bias};
+        if (output <= code)
+            continue;
+        double own = values[code], distance = is_level ? output - code : 0;
+        values[code] = values[output] + distance;
+        values[output] = own - distance;
     }
-    linearity->inl = values_of(points, codes);
-    linearity->inl_min = find_extreme(points, codes, inl_bound, -1, &linearity->inl_min_code);
-    linearity->inl_max = find_extreme(points, codes, inl_bound, 1, &linearity->inl_max_code);
 }
 
-void afe_figures_find(const AfeEvidence *evidence, AfeLinearity *linearity)
+static void find_curves(const Records *records, AfeLinearity *linearity)
 {
-    find_dnl(evidence, linearity);
-    find_inl(evidence, linearity);
+    guint codes = 1U << linearity->bits, low = records->low, high = records->high;
+    double *inl = linearity->inl = g_new(double, codes),
+           *dnl = linearity->dnl = g_new(double, codes);
+    const double *first = records->evidence[0].transfer->level;
+    const double *last = records->evidence[records->count - 1].transfer->level;
+    double weight = 1 - records->weight[0];
+    for (guint code = low + 1; code <= high; code++)
+        inl[code] = first[code] + weight * (last[code] - first[code]);
+    for (guint code = low + 1; code < high; code++)
+        dnl[code] = inl[code + 1] - inl[code] - 1;
+    afe_line_remove(linearity->line, inl + low + 1, high - low);
 
-    AfeCurvature curvature = afe_transfer_curvature(evidence->transfer);
-    double doubt = MAX(linearity->inl_min.uncertainty, linearity->inl_max.uncertainty);
-    if (curvature.bow_rms > 0.9 * curvature.rms && fabs(curvature.bow) > MAX(doubt, 1))
+    for (guint code = 0; code <= low; code++) {
+        inl[code] = NAN;
+        dnl[code] = -1;
+    }
+    for (guint code = high + 1; code < codes; code++) {
+        inl[code] = NAN;
+        dnl[code] = -1;
+    }
+    dnl[0] = dnl[low] = dnl[high] = dnl[codes - 1] = NAN;
+}
+
+void afe_figures_find(const AfeEvidence *evidence, guint count, const AfeInlProfile *doubt,
+                      AfeLinearity *linearity)
+{
+    g_return_if_fail(count == 1 || count == 2);
+
+    Records records = {.evidence = evidence,
+                       .count = count,
+                       .linearity = linearity,
+                       .low = evidence->transfer->low,
+                       .high = evidence->transfer->high,
+                       .doubt = doubt,
+                       .inl_bias = 0.5 / linearity->hits_per_code};
+    for (guint i = 0; i < count; i++) {
+        const AfeTransitions *transfer = evidence[i].transfer;
+        double depth = MIN(transfer->overdrive_lsb[0], transfer->overdrive_lsb[1]);
+        records.weight[i] = afe_transfer_fewest_hits(transfer) / linearity->hits_per_code;
+        records.inl_bias +=
+            records.weight[i] * (evidence[i].inl_bias_lsb + blur_at(&evidence[i], depth).inl);
+        afe_scatter_inl(&evidence[i], linearity->swapped, &records.errors[i]);
+    }
+    find_curves(&records, linearity);
+    AfeCurvature curvature =
+        afe_curvature_find(linearity->inl + records.low + 1, records.high - records.low);
+    swap_back(linearity->dnl, linearity, FALSE);
+    swap_back(linearity->inl, linearity, TRUE);
+
+    AfeCodeCurve dnl = {linearity->dnl, 1U << linearity->bits, dnl_point, &records};
+    AfeCodeCurve inl = {linearity->inl, 1U << linearity->bits, inl_point, &records};
+    linearity->dnl_min = afe_extreme_find(&dnl, -1, &linearity->dnl_min_code);
+    linearity->dnl_max = afe_extreme_find(&dnl, 1, &linearity->dnl_max_code);
+    linearity->inl_min = afe_extreme_find(&inl, -1, &linearity->inl_min_code);
+    linearity->inl_max = afe_extreme_find(&inl, 1, &linearity->inl_max_code);
+    find_missing(&records, linearity);
+
+    double vague = MAX(linearity->inl_min.uncertainty, linearity->inl_max.uncertainty);
+    if (curvature.bow_rms > 0.9 * curvature.rms && fabs(curvature.bow) > MAX(vague, 1))
         linearity->bow_lsb = curvature.bow;
 }

@@ -10,6 +10,9 @@
 #define FINEST_SPACING_LSB 0.02
 #define MIN_DEVIATION_LSB 3
 #define OUTLIER 16
+#define ANCHOR_STRETCH 256
+/* Loops of this fixed length become vector code, even at -O2. */
+#define LANES 64
 
 /* The mean square of the differences from the first period, over the probes of a view that lie
  * after that period. INFINITY as soon as it is plain that it exceeds `limit`. */
@@ -32,13 +35,19 @@ static double difference(const AfeThinnedSamples *head, const AfeThinnedSamples 
     return sum / (double)probes <= limit ? sum / (double)probes : INFINITY;
 }
 
+/* The mean square difference between periods beyond which noise has smeared the comb. */
+static double difference_limit(double spacing, double deviation)
+{
+    double most_dither = MIN(0.6 * spacing, 0.15 * deviation);
+    return 2 * (most_dither * most_dither + 1.0 / 12);
+}
+
 static AfeRepeat try_period(const AfeWaveform *waveform, guint period, double spacing,
                             double deviation)
 {
     const AfeThinnedSamples *head = &waveform->head, *overview = &waveform->overview;
     const AfeRepeat none = {0};
-    double most_dither = MIN(0.6 * spacing, 0.15 * deviation);
-    double limit = 2 * (most_dither * most_dither + 1.0 / 12);
+    double limit = difference_limit(spacing, deviation);
 
     guint64 second = SETTLING + period;
     double near = difference(head, head, second, MIN(second + MAX(period, PROBES), head->count),
@@ -61,8 +70,37 @@ static AfeRepeat try_period(const AfeWaveform *waveform, guint period, double sp
 static double deviation_of(const AfeThinnedSamples *view)
 {
     AfeStats stats = {0};
-    afe_stats_add(&stats, view->samples, view->count);
+    afe_stats_add(&stats, view->samples, MIN(view->count, 65536));
     return afe_stats_deviation(&stats);
+}
+
+/* Two samples off the rails, which a period must bring back: the nearest to mid-scale in each of
+ * two stretches. One of them may be wild. */
+static void find_anchors(const AfeThinnedSamples *head, guint bits, gsize anchors[2])
+{
+    gsize stretch = MIN(head->count / 32, ANCHOR_STRETCH);
+    int middle = 1 << bits >> 1;
+    for (gsize i = 0; i < 2; i++) {
+        gsize first = anchors[i] = SETTLING + i * stretch;
+        for (gsize at = first; at < first + stretch; at++) {
+            if (ABS(head->samples[at] - middle) < ABS(head->samples[anchors[i]] - middle))
+                anchors[i] = at;
+        }
+    }
+}
+
+/* Whether any of `lanes` periods from `period` brings an anchor back within `tolerance`. */
+static inline gboolean may_repeat(const guint16 *samples, const gsize anchors[2], gsize period,
+                                  guint16 tolerance, gsize lanes)
+{
+    guint16 any = 0;
+    for (gsize i = 0; i < 2; i++) {
+        const guint16 *later = samples + anchors[i] + period;
+        guint16 least = (guint16)(samples[anchors[i]] - tolerance);
+        for (gsize lane = 0; lane < lanes; lane++)
+            any |= (guint16)(later[lane] - least) <= (guint16)(2 * tolerance);
+    }
+    return any;
 }
 
 AfeRepeat afe_repeat_find(const AfeWaveform *waveform, double path_lsb)
@@ -73,13 +111,24 @@ AfeRepeat afe_repeat_find(const AfeWaveform *waveform, double path_lsb)
         return worst;
 
     gsize longest = MIN(waveform->samples / MIN_REPEATS, waveform->head.count * 15 / 16 - SETTLING);
-    for (guint period = 2; period <= longest; period++) {
-        double spacing = path_lsb / period;
-        if (spacing < MAX(FINEST_SPACING_LSB, worst.dnl_error_lsb))
+    gsize anchors[2];
+    find_anchors(&waveform->head, waveform->bits, anchors);
+    const guint16 *samples = waveform->head.samples;
+    for (gsize first = 2; first <= longest; first += LANES) {
+        if (path_lsb < MAX(FINEST_SPACING_LSB, worst.dnl_error_lsb) * (double)first)
             break;
-        AfeRepeat repeat = try_period(waveform, period, spacing, deviation_lsb);
-        if (repeat.dnl_error_lsb > 1.1 * worst.dnl_error_lsb)
-            worst = repeat;
+        double limit = difference_limit(path_lsb / (double)first, deviation_lsb);
+        guint16 tolerance = (guint16)MIN(sqrt(OUTLIER * limit), G_MAXINT16);
+        if (first + LANES <= longest && !may_repeat(samples, anchors, first, tolerance, LANES))
+            continue;
+        for (gsize period = first; period < first + LANES && period <= longest; period++) {
+            if (!may_repeat(samples, anchors, period, tolerance, 1))
+                continue;
+            AfeRepeat repeat =
+                try_period(waveform, (guint)period, path_lsb / (double)period, deviation_lsb);
+            if (repeat.dnl_error_lsb > 1.1 * worst.dnl_error_lsb)
+                worst = repeat;
+        }
     }
     return worst;
 }

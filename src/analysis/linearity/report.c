@@ -3,6 +3,9 @@
 #include "analysis/measurements.h"
 #include "base/i18n.h"
 
+/* The source's bend is smooth, so few points draw it. */
+#define BEND_POINTS 129
+
 static void add_per_code(const AfeFigureGroup *group, const double *values, guint codes,
                          const char *title, const char *label, guint min_code, guint max_code)
 {
@@ -25,26 +28,90 @@ static char *describe_bow(const AfeLinearity *linearity)
     return g_strdup_printf(_("The transfer curve is bowed by %.1f LSB."), fabs(linearity->bow_lsb));
 }
 
+/* What of the source is in INL; NULL if nothing. */
+static char *describe_source(const AfeSourceBend *source)
+{
+    if (source->bend || (source->stated_lsb == 0 && isinf(source->stated_dbc)))
+        return NULL;
+    if (isnan(source->stated_dbc)) {
+        return g_strdup(_("The source’s own distortion is included. A second record with a "
+                          "constant shift takes it out."));
+    }
+    return g_strdup_printf(_("The source’s own distortion is included. At %.0f dBc it can add "
+                             "%.1f LSB, which is in the uncertainty."),
+                           source->stated_dbc, source->stated_lsb);
+}
+
+static char *describe_inl(const AfeLinearity *linearity)
+{
+    if (afe_linearity_faulty_bits(linearity))
+        return g_strdup(linearity->diagnosis);
+    g_autofree char *bow = describe_bow(linearity);
+    g_autofree char *source = describe_source(&linearity->source);
+    return bow ? g_strjoin(" ", bow, source, NULL) : g_steal_pointer(&source);
+}
+
+static char *describe_bend(const AfeSourceBend *source)
+{
+    if (source->unexplained) {
+        return g_strdup_printf(
+            _("The bend ahead of the shift is more than the generator’s stated distortion "
+              "explains, and INL leaves it out. It is either the generator or the chip’s input "
+              "stage, which may bow by up to %.1f LSB."),
+            source->input_bow_lsb);
+    }
+    return g_strdup_printf(_("INL covers only what lies behind the shift. A bow of up to %.1f LSB "
+                             "in the chip’s input stage cannot be told from the generator’s."),
+                           source->input_bow_lsb);
+}
+
+static void add_source(AfeRun *run, const char *channel, const AfeLinearity *linearity)
+{
+    const AfeSourceBend *source = &linearity->source;
+    if (source->failure)
+        afe_run_warn(run, _("The generator’s bend could not be measured. %s"), source->failure);
+    if (!source->bend)
+        return;
+    if (source->one_pass) {
+        afe_run_warn(run, _("The records hold no whole cycle, so the source’s bend is right only "
+                            "if both start at the same point of the stimulus."));
+    }
+    g_autofree char *note = describe_bend(source);
+    AfeFigureGroup group = {run, channel, "generator_inl", source->unexplained ? note : NULL};
+    afe_figure_add(&group, "generator_inl", source->inl, note);
+
+    guint transitions = (1U << linearity->bits) - 1, points = MIN(transitions, BEND_POINTS);
+    AfeCurve *curve = afe_run_add_curve(run, group.curve, channel, points);
+    afe_curve_set_labels(curve, N_("Bend of the generator and the input stage"), N_("Code"), "",
+                         N_("Bend"), "LSB");
+    for (guint i = 0; i < points; i++) {
+        guint code = 1 + i * (transitions - 1) / (points - 1);
+        curve->x[i] = code;
+        curve->y[i] = source->bend[code];
+    }
+}
+
 void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity)
 {
     guint codes = 1U << linearity->bits;
     guint faulty = afe_linearity_faulty_bits(linearity);
     const char *diagnosis = linearity->diagnosis;
-    g_autofree char *bow = describe_bow(linearity);
+    g_autofree char *inl_note = describe_inl(linearity);
 
     AfeFigureGroup histogram = {run, channel, "histogram", NULL};
     AfeFigureGroup dnl = {run, channel, linearity->dnl ? "dnl" : "histogram", linearity->note};
     AfeFigureGroup inl = {run, channel, linearity->inl ? "inl" : "histogram", linearity->note};
     afe_figure_add(&dnl, "dnl_min", linearity->dnl_min, diagnosis);
     afe_figure_add(&dnl, "dnl_max", linearity->dnl_max, faulty ? diagnosis : NULL);
-    afe_figure_add(&inl, "inl_min", linearity->inl_min, faulty ? diagnosis : bow);
-    afe_figure_add(&inl, "inl_max", linearity->inl_max, faulty ? diagnosis : bow);
+    afe_figure_add(&inl, "inl_min", linearity->inl_min, inl_note);
+    afe_figure_add(&inl, "inl_max", linearity->inl_max, inl_note);
 
     AfeEstimate missing = linearity->missing_codes;
     AfeMeasurement *measurement =
         afe_figure_add(&dnl, "missing_codes", missing, missing.value > 0 ? diagnosis : NULL);
     if (missing.value > 0 && missing.uncertainty >= missing.value)
         measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+    afe_figure_add(&dnl, "narrow_codes", linearity->narrow_codes, NULL);
 
     /* A faulty bit is certain even under a poor stimulus; its absence is not. */
     double count = faulty || !linearity->problem ? (double)__builtin_popcount(faulty) : NAN;
@@ -64,4 +131,5 @@ void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity 
                  linearity->dnl_min_code, linearity->dnl_max_code);
     add_per_code(&inl, linearity->inl, codes, N_("Integral nonlinearity"), N_("INL"),
                  linearity->inl_min_code, linearity->inl_max_code);
+    add_source(run, channel, linearity);
 }

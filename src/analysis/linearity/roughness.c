@@ -3,6 +3,7 @@
 #define MAX_TRIPLES 4096
 #define MIN_TRIPLES 32
 #define LAGS_TRIED 6
+#define LAG_THINNING 7
 /* Of the range's 64 zones. Fewer phases of a wave might fit any wiring. */
 #define MIN_ZONES 14
 #define QUANTISATION_LSB 0.2887
@@ -38,7 +39,8 @@ static gsize find_lag(const AfeThinnedSamples *view, guint top)
     gsize lag = 1;
     for (; lag * 64 < view->count; lag *= 3) {
         double pairs = 0, travel = 0;
-        for (gsize i = 0; i + lag < view->count; i += probe_step(view)) {
+        for (gsize i = 0, step = probe_step(view) * LAG_THINNING; i + lag < view->count;
+             i += step) {
             if (is_off_rails(view->samples[i], top)) {
                 pairs++;
                 travel += ABS(view->samples[i + lag] - view->samples[i]);
@@ -55,10 +57,10 @@ static gboolean find_triples(AfeRoughness *roughness, const AfeThinnedSamples *v
                              gsize lag)
 {
     guint top = (1U << bits) - 1;
-    gsize off_rails = 0;
+    gsize off_rails = 0, step = probe_step(view);
     guint64 zones = 0;
     roughness->count = 0;
-    for (gsize i = 0; i + 2 * lag < view->count; i += probe_step(view)) {
+    for (gsize i = 0; i + 2 * lag < view->count; i += step) {
         Triple x = {view->samples[i], view->samples[i + lag], view->samples[i + 2 * lag]};
         guint low = MIN(MIN(x.before, x.middle), x.after);
         guint high = MAX(MAX(x.before, x.middle), x.after);
@@ -84,38 +86,40 @@ AfeRoughness *afe_roughness_new(const AfeThinnedSamples *view, guint bits)
     return NULL;
 }
 
-static double neighbours(const Triple *triple, guint swapped)
-{
-    return afe_swap_bits(triple->before, swapped) + afe_swap_bits(triple->after, swapped);
-}
-
 /* Any sine, aliased or not, obeys x[n − 1] + x[n + 1] = a·x[n] + c, and a ramp with a = 2. */
-static double fit_triples(const AfeRoughness *roughness, guint swapped, double *factor)
+static double fit_triples(const AfeRoughness *roughness, guint swapped, gsize most, double *factor)
 {
-    double n = (double)roughness->count, x = 0, y = 0, xx = 0, xy = 0, distance = 0;
-    for (gsize i = 0; i < roughness->count; i++) {
-        double middle = afe_swap_bits(roughness->triples[i].middle, swapped);
-        double sum = neighbours(&roughness->triples[i], swapped);
-        x += middle;
-        y += sum;
-        xx += middle * middle;
-        xy += middle * sum;
+    int middles[MAX_TRIPLES], sums[MAX_TRIPLES];
+    gsize count = 0, step = (roughness->count - 1) / most + 1;
+    gint64 sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0;
+    for (gsize i = 0; i < roughness->count; i += step, count++) {
+        Triple triple = roughness->triples[i];
+        if (swapped) {
+            triple = (Triple){afe_swap_bits(triple.before, swapped),
+                              afe_swap_bits(triple.middle, swapped),
+                              afe_swap_bits(triple.after, swapped)};
+        }
+        gint64 middle = middles[count] = (int)triple.middle;
+        gint64 sum = sums[count] = (int)(triple.before + triple.after);
+        sum_x += middle;
+        sum_y += sum;
+        sum_xx += middle * middle;
+        sum_xy += middle * sum;
     }
-    double a = (xy - x * y / n) / (xx - x * x / n), c = (y - a * x) / n;
-    for (gsize i = 0; i < roughness->count; i++) {
-        double middle = afe_swap_bits(roughness->triples[i].middle, swapped);
-        distance += fabs(neighbours(&roughness->triples[i], swapped) - a * middle - c);
-    }
+    double n = (double)count, x = (double)sum_x, y = (double)sum_y, distance = 0;
+    double a = ((double)sum_xy - x * y / n) / ((double)sum_xx - x * x / n), c = (y - a * x) / n;
+    for (gsize i = 0; i < count; i++)
+        distance += fabs(sums[i] - a * middles[i] - c);
     *factor = a;
 
     /* From the mean distance, which a triangle's corners disturb less than the rms. */
     return distance / n * sqrt(G_PI / 2 / (2 + a * a));
 }
 
-double afe_roughness_lsb(const AfeRoughness *roughness, guint swapped)
+double afe_roughness_lsb(const AfeRoughness *roughness, guint swapped, gsize samples)
 {
     double factor = 0;
-    return fit_triples(roughness, swapped, &factor);
+    return fit_triples(roughness, swapped, samples, &factor);
 }
 
 static double roughness_of(const AfeThinnedSamples *view, guint bits, guint swapped, gboolean *slow)
@@ -124,7 +128,7 @@ static double roughness_of(const AfeThinnedSamples *view, guint bits, guint swap
     if (!roughness)
         return NAN;
     double factor = 0;
-    double lsb = fit_triples(roughness, swapped, &factor);
+    double lsb = fit_triples(roughness, swapped, G_MAXSIZE, &factor);
     *slow |= factor > SLOW_FACTOR;
     return lsb;
 }

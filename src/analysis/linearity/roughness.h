@@ -7,7 +7,7 @@
 static inline guint afe_swap_bits(guint code, guint pair)
 {
     guint both = code & pair;
-    return both == 0 || both == pair ? code : code ^ pair;
+    return code ^ (pair & -(guint)((both != 0) & (both != pair)));
 }
 
 typedef struct AfeRoughness AfeRoughness;
@@ -16,8 +16,8 @@ typedef struct AfeRoughness AfeRoughness;
 AfeRoughness *afe_roughness_new(const AfeThinnedSamples *view, guint bits);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeRoughness, g_free)
 
-/* The rms distance, with the bits of `swapped` put back. */
-double afe_roughness_lsb(const AfeRoughness *roughness, guint swapped);
+/* The rms distance, with the bits of `swapped` put back, from at most `samples` samples. */
+double afe_roughness_lsb(const AfeRoughness *roughness, guint swapped, gsize samples);
 
 /* A waveform's noise, quantisation included, as far as its roughness shows it. */
 double afe_roughness_noise_lsb(const AfeWaveform *waveform, guint swapped);

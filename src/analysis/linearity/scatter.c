@@ -8,6 +8,8 @@
 #define ROUNDING_VARIANCE (1.0 / 6)
 /* An uneven stimulus scatters some codes more than the average. */
 #define BOUND_MARGIN 2
+/* A mean over this many codes is as good as one over all. */
+#define CODES_TRIED 1024
 
 /* What is left of a sum of squares about the sub-records' own mean. */
 static double freedom(const AfeEvidence *evidence)
@@ -16,6 +18,12 @@ static double freedom(const AfeEvidence *evidence)
     for (guint i = 0; i < evidence->n_sub_records; i++)
         left -= pow((double)evidence->sub_records[i].samples / evidence->transfer->samples, 2);
     return left;
+}
+
+/* Odd, so that it meets each place of a pattern in the low bits. */
+static guint code_step(const AfeTransitions *transfer)
+{
+    return (transfer->high - transfer->low) / CODES_TRIED | 1;
 }
 
 static double step_lsb(const AfeEvidence *evidence)
@@ -44,30 +52,33 @@ static double stepping_variance(const AfeEvidence *evidence)
 
 static double measured_dispersion(const AfeEvidence *evidence, guint swapped)
 {
-    const AfeTransferCurve *transfer = evidence->transfer;
+    const AfeTransitions *transfer = evidence->transfer;
     if (evidence->n_sub_records < MIN_SUB_RECORDS)
         return 1;
 
-    double squares = 0;
-    for (guint i = 0; i < evidence->n_sub_records; i++) {
-        const AfeSubRecord *sub = &evidence->sub_records[i];
-        for (guint code = transfer->low + 1; code < transfer->high; code++) {
-            double share = transfer->share[code + 1] - transfer->share[code];
-            double error =
-                (double)sub->counts[afe_swap_bits(code, swapped)] - share * (double)sub->samples;
+    double squares = 0, inside = 0;
+    for (guint code = transfer->low + 1, step = code_step(transfer); code < transfer->high;
+         code += step) {
+        double share = transfer->share[code + 1] - transfer->share[code];
+        guint output = afe_swap_bits(code, swapped);
+        inside += share;
+        for (guint i = 0; i < evidence->n_sub_records; i++) {
+            const AfeSubRecord *sub = &evidence->sub_records[i];
+            double error = afe_sub_record_count(sub, output) - share * (double)sub->samples;
             squares += error * error;
         }
     }
-    double inside = transfer->share[transfer->high] - transfer->share[transfer->low + 1];
-    return squares / freedom(evidence) / (inside * transfer->samples);
+    return inside > 0 ? squares / freedom(evidence) / (inside * transfer->samples) : 1;
 }
 
 /* The codes' widths as measured hold the true DNL and the scatter together, so they bound it. A
  * coherent record is even as a whole, though its parts are bunched. */
-static double greatest_dispersion(const AfeTransferCurve *transfer)
+static double greatest_dispersion(const AfeTransitions *transfer)
 {
-    double sum = 0, codes = transfer->high - transfer->low - 1;
-    for (guint code = transfer->low + 1; code < transfer->high; code++) {
+    double sum = 0, codes = 0;
+    for (guint code = transfer->low + 1, step = code_step(transfer); code < transfer->high;
+         code += step) {
+        codes++;
         double dnl = transfer->level[code + 1] - transfer->level[code] - 1;
         double hits = afe_transfer_hits_in(transfer, code);
         sum += dnl * dnl * hits + ROUNDING_VARIANCE / hits;
@@ -87,28 +98,35 @@ double afe_scatter_dispersion(const AfeEvidence *evidence, guint swapped)
     return MIN(measured, fmin(chance_share(evidence), 1) + stepping);
 }
 
-static void add_sub_record(const AfeEvidence *evidence, const AfeSubRecord *sub, guint swapped,
-                           const double *hits, double *variance)
+static guint knot_code(const AfeTransitions *transfer, guint knot, guint knots)
 {
-    const AfeTransferCurve *transfer = evidence->transfer;
-    g_autofree double *error = g_new0(double, transfer->high + 1);
-    double below = 0;
-    for (guint code = transfer->low + 1; code <= transfer->high; code++) {
-        below += (double)sub->counts[afe_swap_bits(code - 1, swapped)];
-        error[code] = (below - transfer->share[code] * (double)sub->samples) / hits[code];
+    return transfer->low + 1 + knot * (transfer->high - transfer->low - 1) / (knots - 1);
+}
+
+static void add_sub_record(const AfeEvidence *evidence, const AfeSubRecord *sub, guint swapped,
+                           const double *hits, guint knots, double *variance)
+{
+    const AfeTransitions *transfer = evidence->transfer;
+    double error[AFE_INL_KNOTS] = {0}, below = 0;
+    for (guint knot = 0, from = transfer->low; knot < knots; knot++) {
+        guint code = knot_code(transfer, knot, knots);
+        below += afe_sub_record_sum(sub, from, code, swapped);
+        error[knot] = (below - transfer->share[code] * (double)sub->samples) / hits[knot];
+        from = code;
     }
-    afe_transfer_remove_line(transfer, evidence->line, error);
-    for (guint code = transfer->low + 1; code <= transfer->high; code++)
-        variance[code] += error[code] * error[code];
+    afe_line_remove(evidence->line, error, knots);
+    for (guint knot = 0; knot < knots; knot++)
+        variance[knot] += error[knot] * error[knot];
 }
 
 /* A few sub-records give a noisy variance, so each transition borrows from those around it. */
-static double local_mean(const AfeTransferCurve *transfer, const double *sums, guint code)
+static double local_mean(const double *values, guint knot, guint knots)
 {
-    guint reach = MAX((transfer->high - transfer->low) / 128, 2);
-    guint before = code - MIN(reach + 1, code - transfer->low);
-    guint last = MIN(code + reach, transfer->high);
-    return (sums[last] - sums[before]) / (last - before);
+    guint first = knot - MIN(knot, 2), last = MIN(knot + 2, knots - 1);
+    double sum = 0;
+    for (guint i = first; i <= last; i++)
+        sum += values[i];
+    return sum / (last - first + 1);
 }
 
 /* Noise carries hits·σ/√π samples across a transition, one way or the other. Passes that do alike
@@ -120,29 +138,27 @@ static double modelled_variance(const AfeEvidence *evidence, double hits, double
     return evidence->line == AFE_INL_END_POINT ? 2 * variance : variance;
 }
 
-double *afe_scatter_inl(const AfeEvidence *evidence, guint swapped)
+void afe_scatter_inl(const AfeEvidence *evidence, guint swapped, AfeInlProfile *errors)
 {
-    const AfeTransferCurve *transfer = evidence->transfer;
-    g_autofree double *hits = g_new0(double, transfer->high + 1);
-    g_autofree double *sums = g_new0(double, transfer->high + 1);
-    for (guint code = transfer->low + 1; code <= transfer->high; code++)
-        hits[code] = afe_transfer_hits_at(transfer, code);
+    const AfeTransitions *transfer = evidence->transfer;
+    guint knots = errors->knots = MIN(transfer->high - transfer->low, AFE_INL_KNOTS);
+    double hits[AFE_INL_KNOTS] = {0}, sums[AFE_INL_KNOTS] = {0};
+    for (guint knot = 0; knot < knots; knot++)
+        hits[knot] = afe_transfer_hits_at(transfer, knot_code(transfer, knot, knots));
     for (guint i = 0; i < evidence->n_sub_records; i++)
-        add_sub_record(evidence, &evidence->sub_records[i], swapped, hits, sums);
-    for (guint code = transfer->low + 1; code <= transfer->high; code++)
-        sums[code] += sums[code - 1];
+        add_sub_record(evidence, &evidence->sub_records[i], swapped, hits, knots, sums);
 
     double student = afe_student_95(evidence->n_sub_records - 1.0) / AFE_Z95;
-    double scale = student * student / freedom(evidence), stepping = stepping_variance(evidence);
-    double *errors = g_new0(double, transfer->high + 1);
-    for (guint code = transfer->low + 1; code <= transfer->high; code++) {
+    double scale = student * student / freedom(evidence);
+    gboolean regular = afe_cycles_are_regular(&evidence->cycles);
+    double stepping = regular ? stepping_variance(evidence) : 0;
+    for (guint knot = 0; knot < knots; knot++) {
         /* Samples that fall at random, for want of anything better. */
-        double variance = transfer->samples / 4 / (hits[code] * hits[code]);
+        double variance = transfer->samples / 4 / (hits[knot] * hits[knot]);
         if (evidence->n_sub_records >= MIN_SUB_RECORDS)
-            variance = scale * local_mean(transfer, sums, code);
-        if (afe_cycles_are_regular(&evidence->cycles))
-            variance = MIN(variance, modelled_variance(evidence, hits[code], stepping));
-        errors[code] = sqrt(variance);
+            variance = scale * local_mean(sums, knot, knots);
+        if (regular)
+            variance = MIN(variance, modelled_variance(evidence, hits[knot], stepping));
+        errors->lsb[knot] = sqrt(variance);
     }
-    return errors;
 }

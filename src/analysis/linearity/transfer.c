@@ -1,13 +1,34 @@
 #include "analysis/linearity/transfer.h"
 
-/* Where a transition lies within the stimulus's swing, from 0 to 1. */
-static double position(AfeDensityShape shape, double share)
+#define CURVATURE_POINTS 1024
+
+/* Taylor's series, within 5e-14 up to π/2, and several times quicker than sin(). */
+static inline double sine(double x)
 {
-    return shape == AFE_DENSITY_SINE ? (1 - cos(G_PI * share)) / 2 : share;
+    double y = x * x, y2 = y * y, y4 = y2 * y2;
+    double low = (1 - y * (1 / 6.0)) + y2 * (1 / 120.0 - y * (1 / 5040.0));
+    double high =
+        (1 / 362880.0 - y * (1 / 39916800.0)) + y2 * (1 / 6227020800.0 - y * (1 / 1307674368000.0));
+    return x * (low + y4 * (high + y4 * (1 / 355687428096000.0)));
 }
 
-AfeTransferCurve *afe_transfer_new(const guint64 *counts, guint low, guint high,
-                                   AfeDensityShape shape)
+static inline double position(AfeDensityShape shape, double share)
+{
+    return shape == AFE_DENSITY_SINE ? 0.5 + 0.5 * sine(G_PI * (share - 0.5)) : share;
+}
+
+double afe_shape_position(AfeDensityShape shape, double share)
+{
+    return position(shape, share);
+}
+
+double afe_shape_slope(AfeDensityShape shape, double share)
+{
+    return shape == AFE_DENSITY_SINE ? G_PI / 2 * sine(G_PI * MIN(share, 1 - share)) : 1;
+}
+
+AfeTransitions *afe_transfer_new(const guint64 *counts, guint low, guint high,
+                                 AfeDensityShape shape)
 {
     guint64 inside = 0;
     for (guint code = low + 1; code < high; code++)
@@ -15,33 +36,34 @@ AfeTransferCurve *afe_transfer_new(const guint64 *counts, guint low, guint high,
     if (inside == 0)
         return NULL;
 
-    AfeTransferCurve *transfer = g_new(AfeTransferCurve, 1);
-    *transfer = (AfeTransferCurve){
+    AfeTransitions *transfer = g_new(AfeTransitions, 1);
+    *transfer = (AfeTransitions){
         .shape = shape,
         .low = low,
         .high = high,
-        .share = g_new0(double, high + 1),
-        .level = g_new0(double, high + 1),
+        .share = g_new(double, high + 1),
+        .level = g_new(double, high + 1),
         .samples = (double)(counts[low] + inside + counts[high]),
     };
-    guint64 below = 0;
-    for (guint code = low + 1; code <= high; code++) {
-        below += counts[code - 1];
-        transfer->share[code] = (double)below / transfer->samples;
-    }
+    double each = 1 / transfer->samples;
+    double first = position(shape, (double)counts[low] * each);
+    double last = position(shape, (double)(counts[low] + inside) * each);
+    double swing_lsb = (high - low - 1) / (last - first);
+    transfer->swing_lsb = swing_lsb;
+    transfer->overdrive_lsb[0] = first * swing_lsb;
+    transfer->overdrive_lsb[1] = (1 - last) * swing_lsb;
 
-    double first = position(shape, transfer->share[low + 1]);
-    double last = position(shape, transfer->share[high]);
-    transfer->swing_lsb = (high - low - 1) / (last - first);
-    transfer->overdrive_lsb[0] = first * transfer->swing_lsb;
-    transfer->overdrive_lsb[1] = (1 - last) * transfer->swing_lsb;
-    for (guint code = low + 1; code <= high; code++)
-        transfer->level[code] =
-            (position(shape, transfer->share[code]) - first) * transfer->swing_lsb;
+    gint64 below = 0;
+    for (guint code = low + 1; code <= high; code++) {
+        below += (gint64)counts[code - 1];
+        double share = (double)below * each;
+        transfer->share[code] = share;
+        transfer->level[code] = (position(shape, share) - first) * swing_lsb;
+    }
     return transfer;
 }
 
-void afe_transfer_free(AfeTransferCurve *transfer)
+void afe_transfer_free(AfeTransitions *transfer)
 {
     if (!transfer)
         return;
@@ -50,70 +72,88 @@ void afe_transfer_free(AfeTransferCurve *transfer)
     g_free(transfer);
 }
 
-static double hits_for_share(const AfeTransferCurve *transfer, double share)
+static double hits_for_share(const AfeTransitions *transfer, double share)
 {
-    double slope = transfer->shape == AFE_DENSITY_SINE ? G_PI / 2 * sin(G_PI * share) : 1;
-    return transfer->samples / transfer->swing_lsb / slope;
+    return transfer->samples / transfer->swing_lsb / afe_shape_slope(transfer->shape, share);
 }
 
-double afe_transfer_hits_at(const AfeTransferCurve *transfer, guint code)
+double afe_transfer_hits_at(const AfeTransitions *transfer, guint code)
 {
     return hits_for_share(transfer, transfer->share[code]);
 }
 
-double afe_transfer_hits_in(const AfeTransferCurve *transfer, guint code)
+double afe_transfer_hits_in(const AfeTransitions *transfer, guint code)
 {
     return hits_for_share(transfer, (transfer->share[code] + transfer->share[code + 1]) / 2);
 }
 
-double afe_transfer_fewest_hits(const AfeTransferCurve *transfer)
+double afe_transfer_fewest_hits(const AfeTransitions *transfer)
 {
     return hits_for_share(transfer, 0.5);
 }
 
-void afe_transfer_remove_line(const AfeTransferCurve *transfer, AfeInlLine line, double *values)
+void afe_line_remove(AfeInlLine line, double *values, gsize count)
 {
-    guint first = transfer->low + 1, last = transfer->high;
-    double middle = (first + last) / 2.0, n = last - first + 1;
-    double centre = (values[first] + values[last]) / 2;
-    double slope = (values[last] - values[first]) / (n - 1);
+    double n = (double)count, middle = (n - 1) / 2;
+    double centre = (values[0] + values[count - 1]) / 2;
+    double slope = (values[count - 1] - values[0]) / (n - 1);
     if (line == AFE_INL_BEST_FIT) {
         double sum = 0, moment = 0;
-        for (guint code = first; code <= last; code++) {
-            sum += values[code];
-            moment += (code - middle) * values[code];
+        for (int i = 0; i < (int)count; i++) {
+            sum += values[i];
+            moment += (i - middle) * values[i];
         }
         centre = sum / n;
         slope = moment / (n * (n * n - 1) / 12);
     }
-    for (guint code = first; code <= last; code++)
-        values[code] -= centre + slope * (code - middle);
+    for (int i = 0; i < (int)count; i++)
+        values[i] -= centre + slope * (i - middle);
 }
 
-/* The parabola that has no share in any line over the transitions; about 1 at their ends. */
-static double parabola(const AfeTransferCurve *transfer, guint code)
+/* The parabola that has no share in any line over `n` points; about 1 at their ends. */
+static double parabola(double n, gsize i)
 {
-    double n = transfer->high - transfer->low;
-    double x = code - (transfer->low + 1 + transfer->high) / 2.0;
-    return (x * x - (n * n - 1) / 12) / (n * n / 6);
+    double x = (double)i - (n - 1) / 2;
+    return (x * x - (n * n - 1) / 12) * (6 / (n * n));
 }
 
-AfeCurvature afe_transfer_curvature(const AfeTransferCurve *transfer)
+static AfeCurvature curvature_of(double *points, gsize count)
 {
-    g_autofree double *inl = g_memdup2(transfer->level, (transfer->high + 1) * sizeof(double));
-    afe_transfer_remove_line(transfer, AFE_INL_BEST_FIT, inl);
-
-    double n = transfer->high - transfer->low, squares = 0, product = 0, norm = 0;
-    for (guint code = transfer->low + 1; code <= transfer->high; code++) {
-        squares += inl[code] * inl[code];
-        product += inl[code] * parabola(transfer, code);
-        norm += pow(parabola(transfer, code), 2);
+    afe_line_remove(AFE_INL_BEST_FIT, points, count);
+    double n = (double)count, squares = 0, product = 0, norm = 0;
+    for (gsize i = 0; i < count; i++) {
+        squares += points[i] * points[i];
+        product += points[i] * parabola(n, i);
+        norm += parabola(n, i) * parabola(n, i);
     }
     AfeCurvature curvature = {.rms = sqrt(squares / n), .bow = norm > 0 ? product / norm : 0};
     curvature.bow_rms = fabs(curvature.bow) * sqrt(norm / n);
-    for (guint code = transfer->low + 1; code <= transfer->high; code++) {
-        double rest = fabs(inl[code] - curvature.bow * parabola(transfer, code));
+    for (gsize i = 0; i < count; i++) {
+        double rest = fabs(points[i] - curvature.bow * parabola(n, i));
         curvature.peak_without_bow = MAX(curvature.peak_without_bow, rest);
+        curvature.peak = MAX(curvature.peak, fabs(points[i]));
     }
     return curvature;
+}
+
+AfeCurvature afe_curvature_find(const double *values, gsize count)
+{
+    double points[CURVATURE_POINTS] = {0};
+    gsize n = MIN(count, CURVATURE_POINTS);
+    for (gsize i = 0; i < n; i++)
+        points[i] = values[i * (count - 1) / (n - 1)];
+    return curvature_of(points, n);
+}
+
+AfeCurvature afe_transfer_curvature(const AfeTransitions *transfer, AfeDensityShape shape)
+{
+    double points[CURVATURE_POINTS] = {0};
+    const double *share = transfer->share + transfer->low + 1;
+    guint last = transfer->high - transfer->low - 1, n = MIN(last + 1, CURVATURE_POINTS);
+    double swing_lsb = last / (position(shape, share[last]) - position(shape, share[0]));
+    for (guint i = 0; i < n; i++) {
+        guint at = i * last / (n - 1);
+        points[i] = position(shape, share[at]) * swing_lsb - at;
+    }
+    return curvature_of(points, n);
 }

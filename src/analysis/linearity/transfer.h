@@ -1,7 +1,7 @@
 /* The transition levels that a histogram gives. Codes here have any swapped bits put back. */
 #pragma once
 
-#include "analysis/linearity/density.h"
+#include "analysis/linearity/linearity.h"
 
 typedef struct {
     AfeDensityShape shape;
@@ -12,29 +12,38 @@ typedef struct {
     double samples;
     double swing_lsb;        /* the stimulus, peak to peak */
     double overdrive_lsb[2]; /* beyond the first and the last transition */
-} AfeTransferCurve;
+} AfeTransitions;
+
+/* Where the level with `share` of the samples below it lies in the stimulus's swing, from 0 to 1,
+ * and how fast that grows with the share. */
+double afe_shape_position(AfeDensityShape shape, double share);
+double afe_shape_slope(AfeDensityShape shape, double share);
 
 /* NULL when no sample lies between the rails. */
-AfeTransferCurve *afe_transfer_new(const guint64 *counts, guint low, guint high,
-                                   AfeDensityShape shape);
-void afe_transfer_free(AfeTransferCurve *transfer);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeTransferCurve, afe_transfer_free)
+AfeTransitions *afe_transfer_new(const guint64 *counts, guint low, guint high,
+                                 AfeDensityShape shape);
+void afe_transfer_free(AfeTransitions *transfer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeTransitions, afe_transfer_free)
 
 /* The samples that fall in 1 LSB, around a code's start and within a code. */
-double afe_transfer_hits_at(const AfeTransferCurve *transfer, guint code);
-double afe_transfer_hits_in(const AfeTransferCurve *transfer, guint code);
+double afe_transfer_hits_at(const AfeTransitions *transfer, guint code);
+double afe_transfer_hits_in(const AfeTransitions *transfer, guint code);
 /* The fewest that fall in 1 LSB anywhere. */
-double afe_transfer_fewest_hits(const AfeTransferCurve *transfer);
+double afe_transfer_fewest_hits(const AfeTransitions *transfer);
 
-/* Subtracts the line from values[low + 1 … high]. */
-void afe_transfer_remove_line(const AfeTransferCurve *transfer, AfeInlLine line, double *values);
+/* Subtracts the line from `count` evenly spaced values. */
+void afe_line_remove(AfeInlLine line, double *values, gsize count);
 
-/* The shape of the best-fit INL, in LSB. */
+/* The shape of a best-fit INL, in LSB. */
 typedef struct {
     double rms;
+    double peak;
     double bow; /* the ends of the best parabola, against the line */
     double bow_rms;
     double peak_without_bow;
 } AfeCurvature;
 
-AfeCurvature afe_transfer_curvature(const AfeTransferCurve *transfer);
+/* Of `count` evenly spaced values, or of a thousand of them if they are more. */
+AfeCurvature afe_curvature_find(const double *values, gsize count);
+/* Of the transition levels that the histogram would give under a stimulus of `shape`. */
+AfeCurvature afe_transfer_curvature(const AfeTransitions *transfer, AfeDensityShape shape);

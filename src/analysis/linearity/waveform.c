@@ -23,25 +23,60 @@ void afe_waveform_init(AfeWaveform *waveform, guint bits)
     };
 }
 
+static void drop_stages(AfeWaveform *waveform)
+{
+    for (; waveform->n_stages > 0; waveform->n_stages--)
+        g_free(waveform->stages[waveform->n_stages - 1].samples);
+}
+
 void afe_waveform_clear(AfeWaveform *waveform)
 {
+    drop_stages(waveform);
     g_free(waveform->head.samples);
     g_free(waveform->overview.samples);
 }
 
 void afe_waveform_restart(AfeWaveform *waveform)
 {
+    drop_stages(waveform);
     waveform->samples = 0;
     waveform->head.count = waveform->overview.count = 0;
     waveform->overview.stride = 1;
 }
 
-static void thin(AfeThinnedSamples *view)
+static void copy_view(AfeThinnedSamples *view, const AfeThinnedSamples *from)
 {
+    memcpy(view->samples, from->samples, from->count * sizeof(guint16));
+    view->count = from->count;
+    view->stride = from->stride;
+}
+
+void afe_waveform_copy(AfeWaveform *waveform, const AfeWaveform *from)
+{
+    drop_stages(waveform);
+    copy_view(&waveform->head, &from->head);
+    copy_view(&waveform->overview, &from->overview);
+    waveform->samples = from->samples;
+    waveform->last = from->last;
+}
+
+static void pick(guint16 *out, const guint16 *samples, gsize count, gsize stride)
+{
+#pragma GCC unroll 8
+    for (gsize i = 0; i < count; i++)
+        out[i] = samples[i * stride];
+}
+
+static void thin(AfeWaveform *waveform)
+{
+    AfeThinnedSamples *view = &waveform->overview, full = *view;
+    if (full.stride > 1 && waveform->n_stages < AFE_WAVEFORM_STAGES) {
+        waveform->stages[waveform->n_stages++] = full;
+        view->samples = g_new(guint16, view->capacity);
+    }
     view->count /= THINNING;
     view->stride *= THINNING;
-    for (gsize i = 0; i < view->count; i++)
-        view->samples[i] = view->samples[i * THINNING];
+    pick(view->samples, full.samples, view->count, THINNING);
 }
 
 void afe_waveform_add(AfeWaveform *waveform, const guint16 *samples, gsize count)
@@ -53,11 +88,12 @@ void afe_waveform_add(AfeWaveform *waveform, const guint16 *samples, gsize count
     memcpy(head->samples + head->count, samples, take * sizeof(guint16));
     head->count += take;
 
-    for (guint64 i = overview->count * overview->stride - waveform->samples; i < count;
-         i += overview->stride) {
+    for (guint64 next; (next = overview->count * overview->stride - waveform->samples) < count;) {
         if (overview->count == overview->capacity)
-            thin(overview);
-        overview->samples[overview->count++] = samples[i];
+            thin(waveform);
+        take = MIN((count - next - 1) / overview->stride + 1, overview->capacity - overview->count);
+        pick(overview->samples + overview->count, samples + next, take, overview->stride);
+        overview->count += take;
     }
     waveform->samples += count;
     waveform->last = samples[count - 1];

@@ -12,17 +12,24 @@ typedef struct {
     guint64 stride;
 } AfeThinnedSamples;
 
+#define AFE_WAVEFORM_STAGES 8
+
 typedef struct {
     guint bits;
     guint64 samples;
     guint last;
     AfeThinnedSamples head;     /* the first samples */
     AfeThinnedSamples overview; /* the whole stream, thinned */
+    /* The overview as it last stood at strides of 3, 9, 27, …: ever longer starts of the stream. */
+    AfeThinnedSamples stages[AFE_WAVEFORM_STAGES];
+    guint n_stages;
 } AfeWaveform;
 
 void afe_waveform_init(AfeWaveform *waveform, guint bits);
 void afe_waveform_clear(AfeWaveform *waveform);
 void afe_waveform_restart(AfeWaveform *waveform);
+/* Replaces the head and the overview with those of `from`, which has as many bits. */
+void afe_waveform_copy(AfeWaveform *waveform, const AfeWaveform *from);
 void afe_waveform_add(AfeWaveform *waveform, const guint16 *samples, gsize count);
 
 /* The share of the samples off the rails that differ from the one before; NAN when unknown. */

@@ -1,0 +1,73 @@
+/* Finds where a stimulus of few passes lost or repeated some samples. It jumps there, as it does at
+ * a converter's missing or reversed codes. But the codes that it jumps over are narrower or wider
+ * by just one pass's share, and no neighbour makes up for it. */
+#include "analysis/linearity/evidence.h"
+
+#define MAX_PASSES 24
+#define MIN_FALSE_INL_LSB 1.5
+#define MIN_POINTS_A_PASS 256
+/* More jumps than this are a staircase's, which has a check of its own. */
+#define MAX_JUMPS 32
+
+/* Whether the view goes up or down by over `least` after sample `i`, and stays there. */
+static gboolean steps_at(const guint16 *x, gsize i, int least, const AfeTransitions *transfer)
+{
+    int sign = x[i + 1] > x[i] ? 1 : -1;
+    for (gsize k = 0; k < 3; k++) {
+        guint before = x[i - k], after = x[i + 1 + k];
+        if (sign * ((int)after - (int)before) <= least || MIN(before, after) <= transfer->low ||
+            MAX(before, after) >= transfer->high)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* A converter's own gaps and overlaps lie at its major carries. */
+static gboolean is_at_carry(guint first, guint last, guint bits)
+{
+    guint eighth = MAX((1U << bits) / 8, 1);
+    return first / eighth != last / eighth && last - first < eighth / 2;
+}
+
+/* `lost` is how far the stimulus leaps ahead between the two codes; negative if it goes back. */
+static gboolean histogram_agrees(const AfeEvidence *evidence, guint from, guint to, double lost)
+{
+    const AfeTransitions *transfer = evidence->transfer;
+    double passes = evidence->cycles.passes;
+    guint margin = (guint)(3 * evidence->noise_lsb + 3);
+    guint first = MAX(MIN(from, to), transfer->low + 1 + margin) - margin;
+    guint last = MIN(MAX(from, to) + margin, transfer->high);
+    if (passes < 1.5 && is_at_carry(first, last, evidence->stream->bits))
+        return FALSE;
+
+    /* One LSB is the mean width, which the loss has changed too. */
+    double scale = 1 - lost / passes / (transfer->high - transfer->low);
+    double lack = (last - first) - (transfer->level[last] - transfer->level[first]) * scale;
+    return fabs(lost) / passes >= MIN_FALSE_INL_LSB && fabs(lack * passes / lost - 1) < 0.5;
+}
+
+int afe_jump_find(const AfeEvidence *evidence)
+{
+    const AfeTransitions *transfer = evidence->transfer;
+    const AfeThinnedSamples *view = &evidence->stream->overview;
+    double passes = evidence->cycles.passes, points = (double)view->count / passes;
+    if (evidence->cycles.records != 1 || passes > MAX_PASSES || points < MIN_POINTS_A_PASS)
+        return -1;
+
+    const guint16 *x = view->samples;
+    double step_lsb = transfer->swing_lsb * afe_shape_slope(transfer->shape, 0.5) / points;
+    int least = (int)(2 * step_lsb + 4 * evidence->noise_lsb + 1), at = -1;
+    int flyback = (int)(transfer->high - transfer->low) * 7 / 8;
+    gsize reach = (gsize)points / 64;
+    for (gsize i = reach, jumps = 0; i + 3 < view->count; i++) {
+        int size = x[i + 1] - x[i];
+        if (ABS(size) <= least || ABS(size) > flyback || !steps_at(x, i, least, transfer))
+            continue;
+        if (++jumps > MAX_JUMPS)
+            return -1;
+        double lost = (x[i] >= x[i - reach] ? size : -size) - step_lsb;
+        if (at < 0 && histogram_agrees(evidence, x[i], x[i + 1], lost))
+            at = x[i];
+    }
+    return at;
+}

@@ -1,0 +1,206 @@
+#include "analysis/linearity/shifted.h"
+
+#include "analysis/linearity/bend.h"
+#include "analysis/linearity/faults.h"
+#include "base/i18n.h"
+
+/* As shares of full scale. A smaller shift multiplies every error too much. */
+#define MIN_SHIFT 0.0075
+#define MAX_SHIFT 0.1
+#define MAX_DRIFT_LSB 0.5
+
+static double greatest(const AfeInlProfile *profile)
+{
+    double most = 0;
+    for (guint knot = 0; knot < profile->knots; knot++)
+        most = MAX(most, profile->lsb[knot]);
+    return most;
+}
+
+/* Adds a bow whose ends lie `bow_lsb` from its best-fit line. */
+static void add_bow(AfeInlProfile *profile, AfeInlLine line, double bow_lsb)
+{
+    for (guint knot = 0; knot < profile->knots; knot++) {
+        double x = 2.0 * knot / (profile->knots - 1) - 1;
+        profile->lsb[knot] += bow_lsb * fabs(1.5 * x * x - (line == AFE_INL_BEST_FIT ? 0.5 : 1.5));
+    }
+}
+
+static char *describe_gain_change(const AfeBendFit *fit)
+{
+    return g_strdup_printf(_("The amplitude seems to differ by %.2f %% between the two records, "
+                             "which cannot be told from a bow. Change nothing but the offset."),
+                           100 * fabs(fit->gain_change));
+}
+
+/* NULL, or why the fit is of no use. */
+static char *check_fit(const AfeBendFit *fit, const AfeLinearity *linearity,
+                       const AfeShiftOptions *options)
+{
+    double codes = 1U << linearity->bits, shift = fabs(fit->shift_lsb) / codes;
+    if (isnan(shift))
+        return g_strdup(_("The converter has too few codes to compare two shifted records."));
+    if (shift < MIN_SHIFT || shift > MAX_SHIFT) {
+        return g_strdup_printf(_("The shift between the two records is %.2f %% of full scale. It "
+                                 "must be 1 to 5 %%, with nothing else changed."),
+                               100 * shift);
+    }
+    if (!fit->fitted)
+        return describe_gain_change(fit);
+    if (!options->interleaved && fit->drift_lsb > MAX(MAX_DRIFT_LSB, codes / 8192)) {
+        return g_strdup_printf(_("The amplitude drifts within the records, and as much drift from "
+                                 "one to the other gives %.1f LSB of false INL. Let the generator "
+                                 "warm up, or take shorter records."),
+                               fit->drift_lsb);
+    }
+    double stated =
+        afe_linearity_allowance(linearity, options->distortion_dbc, options->line).whole;
+    double doubt = greatest(&fit->doubt);
+    if (!(doubt <= fmax(MAX(0.5, codes / 1024), options->required ? 0 : stated))) {
+        return g_strdup_printf(_("The two records give the source’s bend only within %.1f LSB. Use "
+                                 "the same stimulus for both, more samples, or a larger shift."),
+                               doubt);
+    }
+    return NULL;
+}
+
+/* What takes the bend out of a record's levels, by code. One LSB stays the mean width. */
+static double *find_correction(const AfeTransitions *transfer, const AfeBendSeries *series)
+{
+    double *correction = g_new0(double, transfer->high + 1);
+    guint first = transfer->low + 1, last = transfer->high;
+    for (guint code = first; code <= last; code++) {
+        double position = afe_shape_position(transfer->shape, transfer->share[code]);
+        correction[code] =
+            transfer->level[code] + afe_bend_at(series, position) * transfer->swing_lsb;
+    }
+    double zero = correction[first], scale = (last - first) / (correction[last] - zero);
+    for (guint code = first; code <= last; code++)
+        correction[code] = (correction[code] - zero) * scale - transfer->level[code];
+    return correction;
+}
+
+/* A change of amplitude shows as two large bows that cancel: the source's and the converter's. */
+static gboolean bows_cancel(const AfeEvidence evidence[2], double bow, double allowed)
+{
+    double plain = afe_transfer_curvature(evidence->transfer, evidence->transfer->shape).bow;
+    double ratio = (plain + bow) / bow;
+    return fabs(bow) > allowed && ratio > 0.5 && ratio < 2;
+}
+
+/* Straightens both records' levels, or returns why not. */
+static char *remove_bend(AfeEvidence evidence[2], AfeBendFit *fit, const AfeShiftOptions *options,
+                         AfeLinearity *linearity)
+{
+    g_autofree double *first = find_correction(evidence[0].transfer, &fit->series);
+    g_autofree double *second = find_correction(evidence[1].transfer, &fit->series);
+    guint codes = 1U << linearity->bits, low = evidence->transfer->low;
+    guint high = evidence->transfer->high;
+    g_autofree double *bend = g_new(double, codes);
+    for (guint code = 0; code < codes; code++)
+        bend[code] = code > low && code <= high ? (first[code] + second[code]) / 2 : NAN;
+    afe_line_remove(AFE_INL_BEST_FIT, bend + low + 1, high - low);
+    AfeCurvature curvature = afe_curvature_find(bend + low + 1, high - low);
+
+    /* A gain that differs by ε gives a bow of ε·(FS / 2)² / (3·shift), and ε grows with the shift.
+     */
+    add_bow(&fit->doubt, options->line,
+            options->offset_gain_ppm * 1e-6 * codes / 12 +
+                (options->interleaved ? 0 : fit->drift_lsb));
+    double doubt = greatest(&fit->doubt);
+    AfeBendAllowance stated =
+        afe_linearity_allowance(linearity, options->distortion_dbc, AFE_INL_BEST_FIT);
+    if (bows_cancel(evidence, curvature.bow, stated.bow + 2 * doubt + 1))
+        return describe_gain_change(fit);
+
+    for (guint code = low + 1; code <= high; code++) {
+        evidence[0].transfer->level[code] += first[code];
+        evidence[1].transfer->level[code] += second[code];
+    }
+    linearity->source = (AfeSourceBend){
+        .inl = {curvature.peak, doubt},
+        .bend = g_steal_pointer(&bend),
+        .shift_lsb = fit->shift_lsb,
+        .stated_dbc = options->distortion_dbc,
+        .stated_lsb = stated.whole,
+        .unexplained =
+            curvature.peak - doubt > stated.whole || fabs(curvature.bow) - doubt > stated.bow,
+        .input_bow_lsb = fabs(curvature.bow) + stated.bow + doubt,
+        .one_pass = fit->one_pass,
+    };
+    return NULL;
+}
+
+static void find_figures(AfeEvidence evidence[2], const AfeShiftOptions *options,
+                         AfeLinearity *linearity)
+{
+    AfeBendFit fit = afe_bend_fit(evidence);
+    g_autofree char *failure = check_fit(&fit, linearity, options);
+    if (!failure)
+        failure = remove_bend(evidence, &fit, options, linearity);
+    if (failure && options->required) {
+        afe_linearity_refuse(linearity, AFE_PROBLEM_BAD_SHIFT, "%s", failure);
+        return;
+    }
+    afe_figures_find(evidence, 2, failure ? NULL : &fit.doubt, linearity);
+    if (failure)
+        afe_linearity_allow_for_source(linearity, options->distortion_dbc);
+    linearity->source.failure = g_steal_pointer(&failure);
+}
+
+static AfeLinearity *pool(AfeLinearity *const sides[2])
+{
+    g_autoptr(AfeHistogram) both = afe_histogram_new(sides[0]->bits);
+    afe_histogram_add_counts(both, sides[0]->counts);
+    afe_histogram_add_counts(both, sides[1]->counts);
+    AfeLinearity *linearity = afe_linearity_new(both, sides[0]->shape, sides[0]->line);
+    linearity->unordered = sides[0]->unordered || sides[1]->unordered;
+    linearity->hits_per_code = sides[0]->hits_per_code + sides[1]->hits_per_code;
+    linearity->swing_lsb = sides[0]->swing_lsb;
+    return linearity;
+}
+
+static void check_sides(AfeLinearity *const sides[2], const AfeEvidence evidence[2],
+                        AfeLinearity *linearity)
+{
+    if (sides[0]->problem) {
+        afe_linearity_refuse(linearity, sides[0]->problem, "%s", sides[0]->note);
+    } else if (sides[1]->problem) {
+        afe_linearity_refuse(linearity, sides[1]->problem, _("In the shifted record: %s"),
+                             sides[1]->note);
+    } else if (evidence[0].transfer->low != evidence[1].transfer->low ||
+               evidence[0].transfer->high != evidence[1].transfer->high) {
+        afe_linearity_refuse(linearity, AFE_PROBLEM_BAD_SHIFT, "%s",
+                             _("The two records clip at different codes. Look for something that "
+                               "clips before the converter does."));
+    }
+}
+
+AfeLinearity *afe_density_analyse_shifted(AfeDensity *first, AfeDensity *second,
+                                          const AfeShiftOptions *options)
+{
+    AfeEvidence evidence[2];
+    AfeLinearity *sides[] = {afe_density_examine(first, options->line, &evidence[0]),
+                             afe_density_examine(second, options->line, &evidence[1])};
+    AfeLinearity *linearity;
+    guint faulty = afe_linearity_faulty_bits(sides[0]) ? 0 : 1;
+    if (afe_linearity_faulty_bits(sides[faulty])) {
+        /* Such a bit jumbles the order of the codes, and outweighs any bend of the source. */
+        linearity = g_steal_pointer(&sides[faulty]);
+        if (!linearity->problem)
+            afe_figures_find(&evidence[faulty], 1, NULL, linearity);
+        afe_linearity_allow_for_source(linearity, options->distortion_dbc);
+    } else {
+        linearity = pool(sides);
+        check_sides(sides, evidence, linearity);
+        if (!linearity->problem)
+            find_figures(evidence, options, linearity);
+    }
+    linearity->diagnosis = afe_faults_describe(linearity);
+
+    for (guint side = 0; side < 2; side++) {
+        afe_linearity_free(sides[side]);
+        afe_transfer_free(evidence[side].transfer);
+    }
+    return linearity;
+}
