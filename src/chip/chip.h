@@ -106,8 +106,9 @@ typedef struct {
     double clock_min_hz;
     double clock_max_hz;
     double samples_per_clock;
-    guint black_pixels; /* a line starts with this many optical black pixels */
-    int offset_sign;    /* -1: the offset DAC's voltage is taken from the signal */
+    guint black_pixels;     /* a line starts with this many optical black pixels */
+    int offset_sign;        /* -1: the offset DAC's voltage is taken from the signal */
+    double offset_gain_ppm; /* the most that the gain changes for an offset of full scale, or NAN */
     AfeGainError gain_error;
     gboolean write_only;
     gboolean reset_known;   /* FALSE: the power-up state is not stated, so write every register */

@@ -48,6 +48,7 @@ static void read_chip(AfeChip *chip)
     chip->register_bits = afe_read_uint(chip, section, "register_bits", 1, 16, 8);
     chip->black_pixels = afe_read_uint(chip, section, "black_pixels", 0, 4096, 32);
     chip->offset_sign = afe_keys_choice(keys, section, "offset", signs, 0) ? -1 : 1;
+    chip->offset_gain_ppm = afe_keys_double(keys, section, "offset_gain_ppm", 0, 1e5, NAN);
     chip->gain_error = (AfeGainError)afe_keys_choice(keys, section, "gain_error", gain_errors, 0);
     chip->reset_known = afe_keys_bool(keys, section, "reset_known", TRUE);
     read_ratings(chip);
