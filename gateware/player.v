@@ -8,7 +8,7 @@ module player (
 
     input  wire        step_write,
     input  wire [8:0]  step_address,
-    input  wire        step_samples,   // look at the pins as this step ends
+    input  wire        step_samples,   // sample the pins as this step ends
     input  wire        step_repeats,   // go back to `step_target`, `step_count` times
     input  wire        step_ends_line, // always go back to `step_target`
     input  wire [8:0]  step_target,

@@ -1,5 +1,5 @@
-// Looks at the pins at the program's sample points and packs the looks into 16-bit words.
-// Each bit of a word is a lane, which is told which pin it takes, and from which look.
+// Samples the pins at the program's sample points and packs the samples into 16-bit words.
+// Each bit of a word is a lane, which is told which pin it takes, and from which sample.
 `default_nettype none
 
 module recorder (
@@ -16,9 +16,9 @@ module recorder (
     input  wire         enable,
     input  wire [3:0]   skip_lines,
     input  wire [4:0]   sample_point,  // in half clocks; 4 is the end of the step
-    input  wire [2:0]   last_look,     // looks in a word, less one
+    input  wire [2:0]   last_look,     // pin samples in a word, less one
     input  wire [15:0]  last_address,
-    input  wire [127:0] lanes,         // a byte each: the look (3 bits) and the pin (5 bits)
+    input  wire [127:0] lanes,         // a byte each: the sample (3 bits) and the pin (5 bits)
 
     input  wire         fill,          // writes the test pattern to the whole memory
     output wire         busy,

@@ -1,5 +1,5 @@
 /* Questions to a loaded chip. */
-#include "chip/file/reader.h"
+#include "chip/chip.h"
 
 #include <string.h>
 

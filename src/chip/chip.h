@@ -84,7 +84,21 @@ typedef struct {
     guint n_bias;
 } AfeModel;
 
-typedef struct AfeSequence AfeSequence;
+/* One entry of a sequence: a fixed channel, or the one whose index a field holds. */
+typedef struct {
+    const AfeField *field;
+    guint channel;
+} AfeSlot;
+
+typedef struct {
+    AfeSettings when;
+    guint n_lines;
+    guint n_slots[AFE_MAX_PATTERN_LINES];
+    AfeSlot slots[AFE_MAX_PATTERN_LINES][AFE_MAX_PATTERN_PIXELS];
+    const AfeField *length[AFE_MAX_PATTERN_LINES]; /* holds the slots in use, less one; or NULL */
+    int input;
+    int latency; /* -1: the timing's own */
+} AfeSequence;
 
 /* Output code = ((signal × boost + offset_sign × offset) × PGA gain) × 2^bits / full_scale_v. */
 typedef struct {

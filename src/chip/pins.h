@@ -77,7 +77,7 @@ typedef struct {
     AfeSettings when;
 } AfeGate;
 
-/* One look at the bus: `width` bits from data pin `first_pin` go to bit `shift` of a sample. */
+/* One read of the bus: `width` bits from data pin `first_pin` go to bit `shift` of a sample. */
 typedef struct {
     guint sample; /* which of the cycle's samples */
     guint step;   /* read at the end of this step, counted from the start of the cycle that lies

@@ -22,14 +22,14 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part)
          N_("The station’s name (default: the host’s)"), N_("TEXT")},
         {"note", 0, 0, G_OPTION_ARG_FILENAME, &part->note, N_("A note for the log"), N_("TEXT")},
         {"temperature", 0, 0, G_OPTION_ARG_STRING, &part->temperature,
-         N_("The temperature to note, in degrees Celsius"), N_("DEGREES")},
-        {"supply", 0, 0, G_OPTION_ARG_STRING, &part->supply, N_("The supply voltage to note"),
+         N_("The temperature to record, in degrees Celsius"), N_("DEGREES")},
+        {"supply", 0, 0, G_OPTION_ARG_STRING, &part->supply, N_("The supply voltage to record"),
          N_("VOLTS")},
         {"generator", 0, 0, G_OPTION_ARG_STRING, &part->generator,
          N_("virtual, manual or scpi:HOST[:PORT]"), N_("GENERATOR")},
         {"db", 0, 0, G_OPTION_ARG_FILENAME, &part->db, N_("The run log"), N_("FILE")},
         {"progress", 0, 0, G_OPTION_ARG_NONE, &part->progress,
-         N_("Show progress even when standard error is no terminal"), NULL},
+         N_("Show progress even when standard error is not a terminal"), NULL},
         G_OPTION_ENTRY_NULL,
     };
     part->cancellable = cli->cancellable;

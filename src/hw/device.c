@@ -19,7 +19,7 @@ static gboolean check_address(const AfeChip *chip, guint address, GError **error
     if (address < count)
         return TRUE;
     if (count == 1)
-        return afe_fail(error, AFE_ERROR_INPUT, _("The %s has no bus address. Leave it out."),
+        return afe_fail(error, AFE_ERROR_INPUT, _("The %s has no bus address. Omit it."),
                         chip->name);
     return afe_fail(error, AFE_ERROR_INPUT, _("The %s’s bus address is from 0 to %u, not %u."),
                     chip->name, count - 1, address);

@@ -135,9 +135,9 @@ static gboolean measure_crosstalk(AfeTrial *trial, AfeProbe *probes, guint count
             afe_trial_add(trial, "crosstalk", victim->probe.channel, victim->worst_db, NULL);
         crosstalk->note =
             victim->worst_is_bound || !victim->worst_from
-                ? g_strdup(
-                      _("This is the most that it can be: the crosstalk is lost in the noise."))
-                : g_strdup_printf(_("The most comes from channel %s."), victim->worst_from->name);
+                ? g_strdup(_("This is an upper bound: the crosstalk is below the noise floor."))
+                : g_strdup_printf(_("The worst aggressor is channel %s."),
+                                  victim->worst_from->name);
     }
     return TRUE;
 }

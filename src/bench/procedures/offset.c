@@ -177,13 +177,12 @@ static void add_codes(AfeTrial *trial, const AfeProbe *probe, const Sweep *sweep
         AfeMeasurement *count =
             afe_trial_add(trial, "offset_reversals", channel, steps.reversals, "offset");
         if (steps.reversals.value > 0)
-            count->note = g_strdup_printf(_("The offset turns back most on the way to step %.0f."),
+            count->note = g_strdup_printf(_("The largest offset reversal is at step %.0f."),
                                           sweep->steps[rising ? steps.min_index : steps.max_index]);
     }
 
     AfeCurve *curve = afe_run_add_curve(trial->results, "offset", channel->name, sweep->length);
-    afe_curve_set_labels(curve, N_("Offset"), N_("Offset step"), NULL, N_("Change in output"),
-                         "LSB");
+    afe_curve_set_labels(curve, N_("Offset"), N_("Offset step"), NULL, N_("Output change"), "LSB");
     double origin =
         sweep->level[sweep->zero] - afe_probe_offset_lsb(probe, (int)sweep->steps[sweep->zero]);
     for (gsize i = 0; i < sweep->length; i++) {

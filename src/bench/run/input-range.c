@@ -91,9 +91,8 @@ static gboolean check_polarity(Search *search, GError **error)
     if (rise * model->scale < 0) {
         model->scale = -model->scale;
         search->under_v = search->over_v = NAN;
-        afe_run_warn(probe->rig->run,
-                     _("The input’s polarity is the opposite of what the chip file says. The "
-                       "tests went by what they measured."));
+        afe_run_warn(probe->rig->run, _("The input’s polarity is the opposite of what the chip "
+                                        "file says. The tests used the measured polarity."));
     }
     model->polarity_checked = TRUE;
     return TRUE;
@@ -196,8 +195,8 @@ char *afe_input_range_check_slope(const AfeProbe *probe, double codes_per_v)
     double ratio = fabs(codes_per_v) / afe_probe_codes_per_v(probe);
     if (ratio < SLOPE_DOUBT && ratio > 1 / SLOPE_DOUBT)
         return NULL;
-    return g_strdup_printf(_("The output moves %.2f times as far as it should for each volt. Check "
-                             "the generator’s load setting, any attenuator, and the chip file’s "
-                             "full scale."),
-                           ratio);
+    return g_strdup_printf(
+        _("The output moves %.2f times as far per volt as it should. Check the generator’s load "
+          "setting, any attenuator, and the chip file’s full scale."),
+        ratio);
 }

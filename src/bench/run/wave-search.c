@@ -141,15 +141,15 @@ static gboolean give_up(const AfeProbe *probe, const Shape *shape, GError **erro
     const AfeStimulus *wave = &probe->rig->stimulus;
     if (shape->flat)
         return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
-                        _("The generator’s wave of %.4f Vpp hardly shows in the output. Check the "
-                          "cable, the generator’s waveform and its amplitude."),
+                        _("The generator’s signal of %.4f Vpp hardly shows in the output. Check "
+                          "the cable, the generator’s waveform and its amplitude."),
                         wave->amplitude_vpp);
-    return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
-                    _("The wave could not be fitted to the converter: %.4f V to %.4f V gives codes "
-                      "%.0f to %.0f. Check the generator, and the chip file’s input range and "
-                      "zero level."),
-                    wave->level_v - wave->amplitude_vpp / 2,
-                    wave->level_v + wave->amplitude_vpp / 2, shape->low, shape->high);
+    return afe_fail(
+        error, AFE_ERROR_INCONCLUSIVE,
+        _("The signal could not be matched to the converter’s range: %.4f V to %.4f V gives codes "
+          "%.0f to %.0f. Check the generator, and the chip file’s input range and zero level."),
+        wave->level_v - wave->amplitude_vpp / 2, wave->level_v + wave->amplitude_vpp / 2,
+        shape->low, shape->high);
 }
 
 static gboolean is_lost(const AfeProbe *probe, const Shape *shape)

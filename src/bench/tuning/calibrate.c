@@ -46,11 +46,10 @@ static gboolean check_options(const AfeChip *chip, const AfeCalibrationOptions *
     double highest = full_scale_lsb(chip) - 2;
     if (!(options->black_code >= 1 && options->black_code < options->white_code &&
           options->white_code <= highest))
-        return afe_fail(
-            error, AFE_ERROR_INPUT,
-            _("Black %g and white %g will not do. On the %s both must lie from 1 to %g, "
-              "with black below white."),
-            options->black_code, options->white_code, chip->name, highest);
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("Black %g and white %g are not valid. On the %s both must lie from 1 to "
+                          "%g, with black below white."),
+                        options->black_code, options->white_code, chip->name, highest);
     guint min_pixels = chip->black_pixels + AFE_MAX_PATTERN_PIXELS;
     if (options->lines < MIN_LINES || options->pixels < min_pixels ||
         options->lines > MAX_SAMPLES / options->pixels)
@@ -108,8 +107,8 @@ static gboolean probe_dark(AfeCalibrationState *state, double gain_share, double
 {
     for (guint i = 0; i < state->n_tracks; i++) {
         AfeTrack *track = &state->tracks[i];
-        guint gain = afe_aim_gain_at(&track->model, gain_share);
-        track->trim = afe_aim_black_safely(&track->model, gain, black_code);
+        guint gain = afe_aim_gain_at(&track->level_model, gain_share);
+        track->trim = afe_aim_black_safely(&track->level_model, gain, black_code);
     }
     return capture_and_learn(state, error);
 }
@@ -121,7 +120,7 @@ static void note_dark_excess(AfeCalibrationState *state)
         const AfeLineLevels *dark = &track->levels;
         if (is_clear_of_rails(&dark->active) && is_clear_of_rails(&dark->shielded))
             track->dark_excess = (dark->active.code - dark->shielded.code) /
-                                 afe_level_model_gain(&track->model, track->trim.gain);
+                                 afe_level_model_gain(&track->level_model, track->trim.gain);
     }
 }
 
@@ -263,7 +262,7 @@ static void add_tracks(AfeCalibrationState *state)
         track->result = &result->channels[result->n_channels++];
         track->result->channel = &result->chip->channels[i];
         track->result->white_code = NAN;
-        afe_level_model_init(&track->model, result->chip, track->result->channel,
+        afe_level_model_init(&track->level_model, result->chip, track->result->channel,
                              &state->registers);
     }
 }
@@ -276,7 +275,7 @@ static void judge(AfeCalibrationState *state)
     for (guint i = 0; i < state->n_tracks; i++) {
         AfeTrack *track = &state->tracks[i];
         if (!track->blind)
-            afe_outcome_judge(track->result, &track->model, &result->options,
+            afe_outcome_judge(track->result, &track->level_model, &result->options,
                               afe_black_loop_runs(result->chip, &result->registers));
         result->reached &= track->result->reached;
     }

@@ -30,8 +30,8 @@ void afe_tuning_aim(AfeCalibrationState *state, gboolean safely)
         AfeTrack *track = &state->tracks[i];
         if (track->blind)
             continue;
-        track->trim =
-            safely ? afe_aim_safely(&track->model, options) : afe_aim(&track->model, options);
+        track->trim = safely ? afe_aim_safely(&track->level_model, options)
+                             : afe_aim(&track->level_model, options);
     }
 }
 
@@ -70,32 +70,32 @@ gboolean afe_tuning_capture(AfeCalibrationState *state, GError **error)
 
 static double within_rails(const AfeTrack *track, double code)
 {
-    return CLAMP(code, 0, (1u << track->model.chip->bits) - 1);
+    return CLAMP(code, 0, (1u << track->level_model.chip->bits) - 1);
 }
 
 static void learn_dark(AfeTrack *track, AfeTrim trim)
 {
     AfeChannelCalibration *result = track->result;
-    afe_level_model_learn_black(&track->model, trim, &track->levels.active);
+    afe_level_model_learn_black(&track->level_model, trim, &track->levels.active);
     result->black_code = track->levels.active.code;
-    if (track->model.n_whites > 0)
+    if (track->level_model.n_whites > 0)
         result->white_code =
-            within_rails(track, afe_level_model_black(&track->model, trim) +
-                                    afe_level_model_span(&track->model, trim.gain));
+            within_rails(track, afe_level_model_black(&track->level_model, trim) +
+                                    afe_level_model_span(&track->level_model, trim.gain));
 }
 
 static void learn_lit(AfeTrack *track, AfeTrim trim, gboolean shield_holds)
 {
-    afe_level_model_learn_white(&track->model, trim, &track->levels.active);
+    afe_level_model_learn_white(&track->level_model, trim, &track->levels.active);
     track->result->white_code = track->levels.active.code;
     if (!shield_holds)
         return;
     AfeLevel black = track->levels.shielded;
-    black.code += track->dark_excess * afe_level_model_gain(&track->model, trim.gain);
-    afe_level_model_learn_black(&track->model, trim, &black);
-    track->result->black_code = within_rails(track, afe_level_is_clipped(&black)
-                                                        ? afe_level_model_black(&track->model, trim)
-                                                        : black.code);
+    black.code += track->dark_excess * afe_level_model_gain(&track->level_model, trim.gain);
+    afe_level_model_learn_black(&track->level_model, trim, &black);
+    track->result->black_code = within_rails(
+        track, afe_level_is_clipped(&black) ? afe_level_model_black(&track->level_model, trim)
+                                            : black.code);
 }
 
 void afe_tuning_learn(AfeCalibrationState *state)

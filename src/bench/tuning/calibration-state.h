@@ -6,7 +6,7 @@
 /* One channel. */
 typedef struct {
     AfeChannelCalibration *result; /* its levels are those of the last capture */
-    AfeLevelModel model;
+    AfeLevelModel level_model;
     AfeTrim trim;         /* for the next capture */
     AfeLineLevels levels; /* of the last one */
     double dark_excess;   /* active over shielded pixels in the dark, in LSB at a gain of 1 V/V */

@@ -12,7 +12,7 @@ static double mean_dark_excess(const AfeCalibrationState *state)
     for (guint i = 0; i < state->n_tracks; i++) {
         const AfeTrack *track = &state->tracks[i];
         if (!track->blind) {
-            sum += track->dark_excess * afe_level_model_gain(&track->model, track->trim.gain);
+            sum += track->dark_excess * afe_level_model_gain(&track->level_model, track->trim.gain);
             count++;
         }
     }
@@ -24,7 +24,7 @@ static gboolean follows_loop(const AfeTrack *track, double black_code)
 {
     if (track->blind)
         return FALSE;
-    AfeTrimRange reach = afe_aim_black_reach(&track->model, track->result->gain_code);
+    AfeTrimRange reach = afe_aim_black_reach(&track->level_model, track->result->gain_code);
     return black_code >= reach.lowest && black_code <= reach.highest;
 }
 

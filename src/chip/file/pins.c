@@ -102,7 +102,7 @@ static void read_serial_pins(AfeChip *chip)
             continue;
         gboolean on_bus = (guint)pin < chip->pins.n_data;
         if ((taken >> pin & 1) || (on_bus && serial->kind == AFE_SERIAL_FOUR_WIRE))
-            afe_keys_fail(chip->keys, "serial", roles[i], _("This pin has another job."));
+            afe_keys_fail(chip->keys, "serial", roles[i], _("This pin is already assigned."));
         taken |= 1U << pin;
     }
     serial->select_idles_low = !afe_keys_choice(chip->keys, "serial", "select_idle", levels, 1);

@@ -5,22 +5,6 @@
 #include "base/keys.h"
 #include "chip/chip.h"
 
-/* One entry of a sequence: a fixed channel, or the one whose index a field holds. */
-typedef struct {
-    const AfeField *field;
-    guint channel;
-} AfeSlot;
-
-struct AfeSequence {
-    AfeSettings when;
-    guint n_lines;
-    guint n_slots[AFE_MAX_PATTERN_LINES];
-    AfeSlot slots[AFE_MAX_PATTERN_LINES][AFE_MAX_PATTERN_PIXELS];
-    const AfeField *length[AFE_MAX_PATTERN_LINES]; /* holds the slots in use, less one; or NULL */
-    int input;
-    int latency; /* -1: the timing's own */
-};
-
 void afe_read_registers(AfeChip *chip);
 void afe_read_signal_path(AfeChip *chip);
 void afe_read_testing(AfeChip *chip);

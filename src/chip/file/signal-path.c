@@ -148,7 +148,8 @@ static void read_black_loop(AfeChip *chip)
     loop->averaging = read_count_field(chip, section, "averaging");
     loop->integration = read_count_field(chip, section, "integration");
     if (chip->black_pixels == 0)
-        afe_keys_fail(chip->keys, "chip", "black_pixels", _("A black-level loop needs some."));
+        afe_keys_fail(chip->keys, "chip", "black_pixels",
+                      _("A black-level loop needs black pixels."));
 }
 
 /* The last sequence or path is the fallback, and each other one needs a condition. */

@@ -124,13 +124,13 @@ static gboolean check_wave(const AfeGeneratorInfo *info, const AfeStimulus *wave
     double max_hz = wave->kind == AFE_STIMULUS_RAMP ? info->max_ramp_hz : info->max_sine_hz;
     if (!(wave->frequency_hz > 0 && wave->frequency_hz <= max_hz))
         return afe_fail(error, AFE_ERROR_GENERATOR,
-                        _("The generator “%s” cannot give this wave at %.9g Hz; its limit is %.9g "
-                          "Hz. Choose a lower frequency or a slower clock."),
+                        _("The generator “%s” cannot produce this waveform at %.9g Hz; its limit "
+                          "is %.9g Hz. Choose a lower frequency or a slower clock."),
                         info->name, wave->frequency_hz, max_hz);
     if (!(wave->amplitude_vpp >= info->min_amplitude_vpp))
         return afe_fail(error, AFE_ERROR_GENERATOR,
-                        _("The generator “%s” cannot give a wave as small as %g Vpp; its limit is "
-                          "%g Vpp. Choose a lower gain."),
+                        _("The generator “%s” cannot produce an amplitude as small as %g Vpp; its "
+                          "limit is %g Vpp. Choose a lower gain."),
                         info->name, wave->amplitude_vpp, info->min_amplitude_vpp);
     return TRUE;
 }
@@ -147,8 +147,8 @@ static gboolean check_stimulus(const AfeGenerator *generator, const AfeStimulus 
     if (stimulus->kind == AFE_STIMULUS_SENSOR)
         return info->has_sensor ||
                afe_fail(error, AFE_ERROR_GENERATOR,
-                        _("The generator “%s” cannot give an image sensor’s line. Connect a sensor "
-                          "and use the manual generator."),
+                        _("The generator “%s” cannot produce an image sensor’s signal. Connect a "
+                          "sensor and use the manual generator."),
                         info->name);
     return check_levels(afe_device_chip(generator->device), stimulus, error) &&
            (!afe_stimulus_is_wave(stimulus) || check_wave(info, stimulus, error));

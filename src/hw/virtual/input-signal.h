@@ -1,19 +1,10 @@
 /* The signal at a virtual chip's input, line after line, as its sampling path sees it. */
 #pragma once
 
+#include "hw/virtual/input-line.h"
 #include "hw/virtual/lab.h"
 
 typedef struct AfeInputSignal AfeInputSignal;
-
-typedef struct {
-    const AfeStimulus *stimulus;
-    const AfePath *path;
-    const AfePattern *pattern;
-    gsize line; /* of the pattern */
-    gsize pixels;
-    guint64 tick;     /* when it starts, in sample periods */
-    gboolean clamped; /* the input is clamped as the line starts */
-} AfeInputSignalLine;
 
 /* The chip and the lab must outlive the source. */
 AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, guint64 seed,

@@ -1,7 +1,7 @@
 /* The virtual image sensor. */
 #pragma once
 
-#include "hw/virtual/input-signal.h"
+#include "hw/virtual/input-line.h"
 
 typedef struct AfeVirtualSensor AfeVirtualSensor;
 

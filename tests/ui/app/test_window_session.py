@@ -52,7 +52,7 @@ def test_a_lost_virtual_chip_comes_back_and_undo_restores_its_settings(launch):
     assert not slider.sensitive
 
     window.find("Reconnect", "button").press()
-    window.find_text("Undo brings yours back")
+    window.find_text("Undo restores your settings")
     window.act("undo")
     wait_for(lambda: slider.value == 77)
     window.find_text("Running")

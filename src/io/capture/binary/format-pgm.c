@@ -94,7 +94,7 @@ static gboolean read_plain(AfeFileSource *source, Pgm *pgm, AfeChunk *chunk, GEr
         }
         if (pgm->array.done++ < HEADER_WORDS)
             continue;
-        AfeCell cell = afe_cell_parse(word, &dialect);
+        AfeTextCell cell = afe_cell_parse(word, &dialect);
         if (cell.kind != AFE_CELL_INTEGER)
             return afe_file_source_fail(source, NULL, error,
                                         _("The image is damaged on line %llu. Save it again."),

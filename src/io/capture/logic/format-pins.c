@@ -70,7 +70,7 @@ static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeTextSpan row, GError **
     unsigned long long line = table->lines->number;
     gboolean whole = afe_text_table_split(table, row, pins->cells);
     if (whole && pins->time_column >= 0) {
-        AfeCell time = afe_cell_parse(pins->cells[pins->time_column], &table->dialect);
+        AfeTextCell time = afe_cell_parse(pins->cells[pins->time_column], &table->dialect);
         whole = afe_cell_is_number(&time);
         pins->time = time.value;
     }
@@ -79,7 +79,7 @@ static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeTextSpan row, GError **
         if (pins->map.probe[pin] == AFE_NO_PROBE)
             continue;
         AfeTextSpan text = pins->cells[pins->map.probe[pin]];
-        AfeCell cell = afe_cell_parse(text, &table->dialect);
+        AfeTextCell cell = afe_cell_parse(text, &table->dialect);
         if (afe_text_span_equal(text, "x") || afe_text_span_equal(text, "z"))
             levels.unknown |= 1u << pin;
         else

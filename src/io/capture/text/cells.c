@@ -147,7 +147,7 @@ static gsize take_whole_part(AfeTextSpan *text, const AfeDialect *dialect, char 
     return n;
 }
 
-static gboolean parse_decimal(AfeTextSpan text, const AfeDialect *dialect, AfeCell *cell)
+static gboolean parse_decimal(AfeTextSpan text, const AfeDialect *dialect, AfeTextCell *cell)
 {
     char plain[MAX_NUMBER_LENGTH + 2];
     if (text.length > MAX_NUMBER_LENGTH)
@@ -201,12 +201,12 @@ static gboolean is_missing(AfeTextSpan text)
     return FALSE;
 }
 
-AfeCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect)
+AfeTextCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect)
 {
-    AfeCell cell = {.kind = AFE_CELL_INTEGER};
+    AfeTextCell cell = {.kind = AFE_CELL_INTEGER};
     int base = dialect->hex ? 16 : 10;
     if (text.length == 0)
-        return (AfeCell){.kind = AFE_CELL_EMPTY};
+        return (AfeTextCell){.kind = AFE_CELL_EMPTY};
     if (parse_digits(text, base, &cell.value))
         return cell;
 
@@ -216,7 +216,7 @@ AfeCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect)
         !parse_decimal(digits, dialect, &cell)) {
         double ignored;
         gboolean stamp = digits.length > 0 && g_ascii_isdigit(*digits.start);
-        return (AfeCell){
+        return (AfeTextCell){
             .kind = is_missing(digits) ? AFE_CELL_MISSING
                     : stamp            ? AFE_CELL_STAMP
                                        : AFE_CELL_WORD,

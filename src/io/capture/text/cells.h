@@ -26,7 +26,7 @@ typedef struct {
     guint looks_hex : 1;     /* a stamp or a word of hexadecimal digits */
     guint looks_grouped : 1; /* as "1,023", where the mark may set off thousands */
     guint rounded : 1;       /* as "1.02e3", whose digits stop short of the units */
-} AfeCell;
+} AfeTextCell;
 
 static inline gsize afe_text_span_leading_digits(AfeTextSpan text)
 {
@@ -39,9 +39,9 @@ static inline gsize afe_text_span_leading_digits(AfeTextSpan text)
 /* Takes the next cell off `rest`, without quotes, brackets and spaces around it. */
 gboolean afe_cells_next(AfeTextSpan *rest, char separator, AfeTextSpan *cell);
 
-AfeCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect);
+AfeTextCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect);
 
-static inline gboolean afe_cell_is_number(const AfeCell *cell)
+static inline gboolean afe_cell_is_number(const AfeTextCell *cell)
 {
     return cell->kind == AFE_CELL_INTEGER || cell->kind == AFE_CELL_FRACTION;
 }

@@ -33,7 +33,7 @@ static Score score_row(AfeTextSpan row, AfeDialect dialect, char separator)
     AfeTextSpan text;
     dialect.separator = separator;
     while (afe_cells_next(&row, separator, &text)) {
-        AfeCell cell = afe_cell_parse(text, &dialect);
+        AfeTextCell cell = afe_cell_parse(text, &dialect);
         score.cells++;
         if (afe_cell_is_number(&cell) || (cell.looks_hex && cell.kind == AFE_CELL_STAMP)) {
             score.digits += count_digits(text);
@@ -94,7 +94,7 @@ static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialec
             continue;
         double ahead = afe_cell_parse(first, &dialect).value - pairs;
         counting += text.length == 1 && (ahead == 0 || ahead == 1);
-        AfeCell second = afe_cell_parse(text, &dialect);
+        AfeTextCell second = afe_cell_parse(text, &dialect);
         pairs++;
         zeros += second.kind == AFE_CELL_INTEGER && second.value == 0;
         padded += text.length > 1 && *text.start == '0';
@@ -111,7 +111,7 @@ static gboolean has_scientific_numbers(const AfeTextHead *head, const AfeDialect
     for (guint i = 0; i < head->rows->len; i++) {
         AfeTextSpan row = afe_text_head_cells(head, i), text;
         while (afe_cells_next(&row, dialect->separator, &text)) {
-            AfeCell cell = afe_cell_parse(text, dialect);
+            AfeTextCell cell = afe_cell_parse(text, dialect);
             if (cell.decimal_mark && has_exponent(text))
                 return TRUE;
         }

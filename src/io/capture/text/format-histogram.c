@@ -56,10 +56,10 @@ static gboolean add_row(Reading *reading, AfeTextSpan row, GError **error)
     unsigned long long line = table->lines->number;
     if (!afe_text_table_split(table, row, reading->cells))
         return afe_text_table_fail_ragged(table, row, error);
-    AfeCell value = {.kind = AFE_CELL_INTEGER, .value = reading->rows++};
+    AfeTextCell value = {.kind = AFE_CELL_INTEGER, .value = reading->rows++};
     if (reading->columns.codes >= 0)
         value = afe_cell_parse(reading->cells[reading->columns.codes], &table->dialect);
-    AfeCell count = afe_cell_parse(reading->cells[reading->columns.counts], &table->dialect);
+    AfeTextCell count = afe_cell_parse(reading->cells[reading->columns.counts], &table->dialect);
     if (value.kind == AFE_CELL_WORD && count.value == (double)(info->samples + info->invalid))
         return TRUE; /* a row of totals */
     if (value.kind != AFE_CELL_INTEGER || count.kind != AFE_CELL_INTEGER || count.value < 0)

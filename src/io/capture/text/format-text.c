@@ -49,7 +49,8 @@ static void emit(const Text *text, AfeChunk *chunk, gint64 value)
 }
 
 /* Some faults are never skipped: they show that the good-looking cells are misread too. */
-static gboolean check_cell(const Text *text, AfeTextSpan span, const AfeCell *cell, GError **error)
+static gboolean check_cell(const Text *text, AfeTextSpan span, const AfeTextCell *cell,
+                           GError **error)
 {
     const AfeTextTable *table = text->table;
     AfeFileSource *source = table->source;
@@ -86,7 +87,7 @@ static gboolean check_cell(const Text *text, AfeTextSpan span, const AfeCell *ce
 
 static gboolean take_cell(Text *text, AfeTextSpan span, AfeChunk *chunk, GError **error)
 {
-    AfeCell cell = afe_cell_parse(span, &text->table->dialect);
+    AfeTextCell cell = afe_cell_parse(span, &text->table->dialect);
     gboolean doubtful =
         cell.kind != AFE_CELL_INTEGER || (cell.looks_grouped && text->stats->bare_hundreds > 0);
     if (doubtful && !check_cell(text, span, &cell, error))

@@ -39,7 +39,7 @@ static double predict_index(const AfeTextIndex *index, gsize rows)
 
 static double parse_index(const AfeTextIndex *index, AfeTextSpan span)
 {
-    AfeCell cell = afe_cell_parse(span, &index->dialect);
+    AfeTextCell cell = afe_cell_parse(span, &index->dialect);
     return cell.kind == AFE_CELL_INTEGER ? cell.value : NAN;
 }
 

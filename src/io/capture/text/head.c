@@ -76,7 +76,7 @@ static char *find_shape(const AfeTextHead *head, guint index)
     GString *shape = g_string_new(NULL);
     AfeTextSpan row = afe_text_head_cells(head, index), text;
     while (afe_cells_next(&row, head->dialect.separator, &text)) {
-        AfeCell cell = afe_cell_parse(text, &head->dialect);
+        AfeTextCell cell = afe_cell_parse(text, &head->dialect);
         char letter = " nnnsw"[cell.kind];
         /* The commonest name of a column is also a hexadecimal number. */
         if (head->dialect.hex && index == 0 && text.length >= 3 && text.length <= 4 &&
@@ -171,7 +171,7 @@ static double count_start(const AfeTextHead *head, guint index, guint *count)
     double start = NAN;
     *count = 0;
     for (guint i = 0; afe_cells_next(&row, head->dialect.separator, &text); i++) {
-        AfeCell cell = afe_cell_parse(text, &head->dialect);
+        AfeTextCell cell = afe_cell_parse(text, &head->dialect);
         if (i == 0 && cell.kind != AFE_CELL_INTEGER)
             continue;
         start = *count == 0 ? cell.value : start;

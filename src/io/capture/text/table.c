@@ -46,7 +46,7 @@ static void add_number(AfeColumnStats *stats, double value)
     stats->max = MAX(stats->max, value);
 }
 
-static void add_cell(AfeColumnStats *stats, const AfeCell *cell, AfeTextSpan text)
+static void add_cell(AfeColumnStats *stats, const AfeTextCell *cell, AfeTextSpan text)
 {
     if (afe_cell_is_number(cell))
         add_number(stats, cell->value);
@@ -82,7 +82,7 @@ static void survey_row(AfeTextTable *table, AfeTextSpan row, guint n_filled)
     AfeTextSpan text;
     guint i = 0;
     for (; afe_cells_next(&row, table->dialect.separator, &text); i++) {
-        AfeCell cell = afe_cell_parse(text, &table->dialect);
+        AfeTextCell cell = afe_cell_parse(text, &table->dialect);
         if (i < n_columns)
             add_cell(&table->stats[i], &cell, text);
         if (i == 0 && table->one_row)

@@ -135,10 +135,10 @@ static void on_chip_changed(AfeCharacterizePage *self)
 {
     self->sweep_is_stale = TRUE;
     afe_work_cancel(&self->loading);
-    afe_status_view_show(self->status, "media-playback-start-symbolic", _("Characterize the Part"),
-                         _("Press Characterize or F5 to measure the part and judge it against its "
-                           "limits. Every run goes into the log, and the registers are put back "
-                           "afterwards."));
+    afe_status_view_show(
+        self->status, "media-playback-start-symbolic", _("Characterize the Part"),
+        _("Press Characterize or F5 to measure the part and judge it against its limits. Every run "
+          "goes into the log, and the registers are restored afterwards."));
     gtk_stack_set_visible_child_name(self->stack, "status");
     update(self);
 }
