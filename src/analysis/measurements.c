@@ -5,75 +5,11 @@
 
 #define LOWEST_LEVEL_DB (-200)
 
-static void add_basics(const AfeFigureGroup *group, guint64 samples, AfeEstimate mean, guint min,
-                       guint max)
-{
-    afe_figure_add(group, "samples", afe_estimate_exact((double)samples), NULL);
-    afe_figure_add(group, "mean", mean, NULL);
-    afe_figure_add(group, "min", afe_estimate_exact(samples > 0 ? (double)min : NAN), NULL);
-    afe_figure_add(group, "max", afe_estimate_exact(samples > 0 ? (double)max : NAN), NULL);
-}
-
 void afe_run_add_summary(AfeRun *run, const char *channel, const AfeHistogramSummary *summary)
 {
     /* The samples of a waveform are not independent, so their mean gets no uncertainty. */
-    add_basics(&(AfeFigureGroup){run, channel, NULL, NULL}, summary->samples,
-               (AfeEstimate){summary->mean, NAN}, summary->min, summary->max);
-}
-
-static void add_fixed_pattern(AfeFigureGroup group, const AfeNoiseResult *noise)
-{
-    group.curve = "fixed_pattern";
-    afe_figure_add(&group, "fixed_pattern_rms", noise->fixed_pattern, NULL);
-    AfeCurve *curve = afe_run_add_curve(group.run, group.curve, group.channel, noise->pixels);
-    afe_curve_set_labels(curve, N_("Fixed pattern"), N_("Pixel"), "", N_("Mean code"), "LSB");
-    for (gsize i = 0; i < noise->pixels; i++)
-        curve->y[i] = noise->pixel_means[i];
-}
-
-static const char *noise_remark(const AfeNoiseResult *noise)
-{
-    if (noise->unsteady)
-        return _("The level changes along the record, and that counts as noise here.");
-    if (noise->rms.value < 0.55) {
-        return _("At about half a code or less, this figure depends on where the level falls "
-                 "within a code.");
-    }
-    return NULL;
-}
-
-void afe_run_add_noise(AfeRun *run, const char *channel, const AfeNoiseResult *noise,
-                       const AfeSubcodeResult *subcode)
-{
-    const AfeStats *stats = &noise->stats;
-    AfeFigureGroup group = {run, channel, "noise_histogram", NULL};
-    add_basics(&group, stats->samples, noise->mean, stats->min, stats->max);
-    gboolean ordered = stats->samples > 0 && !noise->unordered;
-    afe_figure_add(&group, "min_position",
-                   afe_estimate_exact(ordered ? (double)stats->min_at : NAN), NULL);
-    afe_figure_add(&group, "max_position",
-                   afe_estimate_exact(ordered ? (double)stats->max_at : NAN), NULL);
-    afe_figure_add_histogram(&group, N_("Noise histogram"), noise->counts,
-                             stats->min - MIN(stats->min, 2),
-                             MIN(stats->max + 2, (1U << noise->bits) - 1));
-
-    gboolean stepped = subcode && (subcode->levels > 0 || subcode->problem != AFE_PROBLEM_TOO_FEW);
-    group.problem = !stepped                                  ? noise->note
-                    : subcode->problem == AFE_PROBLEM_TOO_FEW ? NULL
-                                                              : subcode->note;
-    const char *remark = stepped ? NULL : noise_remark(noise);
-    afe_figure_add(&group, "noise_rms", stepped ? subcode->rms : noise->rms, remark);
-    afe_figure_add(&group, "noise_floor", stepped ? subcode->floor_db : noise->floor_db, NULL);
-
-    /* A quiet level may rest within one code, on a bus that the other levels show to be alive. */
-    if (!stepped || noise->problem != AFE_PROBLEM_DEAD)
-        group.problem = noise->note;
-    if (noise->pixel_means)
-        add_fixed_pattern(group, noise);
-    if (subcode) {
-        group.problem = subcode->note;
-        afe_figure_add(&group, "noise_analog", subcode->analog, NULL);
-    }
+    afe_figure_add_level(&(AfeFigureGroup){run, channel, NULL, NULL}, summary->samples,
+                         (AfeEstimate){summary->mean, NAN}, summary->min, summary->max);
 }
 
 static void mark_line(AfeCurve *curve, const AfeDynamics *dynamics, double cycles_per_sample,

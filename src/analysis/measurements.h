@@ -5,21 +5,13 @@
 #pragma once
 
 #include "analysis/linearity/density.h"
-#include "analysis/noise/noise.h"
-#include "analysis/noise/subcode.h"
 #include "analysis/spectrum/spectrum.h"
 #include "result/run.h"
 
-/* samples, mean, min, max, min_position, max_position, noise_rms, noise_floor, and with lines
- * fixed_pattern_rms; the curves "noise_histogram" and, with lines, "fixed_pattern".
- * A `subcode` result, which may be NULL, gives noise_rms and noise_floor instead, and adds
- * noise_analog. */
-void afe_run_add_noise(AfeRun *run, const char *channel, const AfeNoiseResult *noise,
-                       const AfeSubcodeResult *subcode);
-
 /* dnl_min, dnl_max, inl_min, inl_max, missing_codes, narrow_codes, faulty_bits (stuck, bridged or
  * swapped) and hits_per_code; the curves "histogram", "dnl" and "inl". Two shifted records add
- * generator_inl and its curve. That is inconclusive if the stated distortion does not explain it. */
+ * generator_inl and its curve. That is inconclusive if the stated distortion does not explain it.
+ */
 void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity);
 
 /* snr, sinad, thd, sfdr, enob; snr_full_scale, sinad_full_scale, sfdr_full_scale and

@@ -27,6 +27,11 @@ static const AfeMeasurementInfo run_outcomes[] = {
     {NULL},
 };
 
+gboolean afe_measurement_is_spur(const char *name)
+{
+    return g_str_has_prefix(name, "spur_");
+}
+
 const char *afe_measurement_group_name(AfeMeasurementGroup group)
 {
     return groups[group].name;

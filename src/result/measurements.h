@@ -30,6 +30,9 @@ extern const AfeMeasurementInfo afe_measurement_table[];
 /* The name may carry a plan's suffix. NULL if it is unknown, as a newer program's log may hold. */
 const AfeMeasurementInfo *afe_measurement_info(const char *name);
 
+/* Whether it describes a tone in the noise, and so keeps any limit by being absent. */
+gboolean afe_measurement_is_spur(const char *name);
+
 const char *afe_measurement_group_name(AfeMeasurementGroup group);
 const char *afe_measurement_group_title(AfeMeasurementGroup group); /* translated */
 

@@ -11,6 +11,7 @@ static void free_measurement(gpointer data)
     g_free(measurement->unit);
     g_free(measurement->note);
     g_free(measurement->curve);
+    g_free(measurement->interference);
     g_free(measurement);
 }
 

@@ -15,6 +15,11 @@ typedef struct {
     gboolean marginal; /* passed, but within its uncertainty or guard band of a limit */
     char *note;        /* a failure's diagnosis, or why the value is inconclusive */
     char *curve;       /* the name of the curves that show it */
+
+    /* For the judge, and not stored: a sentence on what the value includes that may be the bench's
+     * as well as the part's, or NULL; and with it, the value without that. */
+    char *interference;
+    double undisturbed;
 } AfeMeasurement;
 
 /* A point of a curve worth a label: a harmonic, the worst code. */

@@ -35,7 +35,8 @@ class Result:
                 setattr(self, name, Figure(float(rest[0]), float(rest[1]), *rest[2:]))
             else:
                 x, y = (np.frombuffer(base64.b64decode(values)) for values in rest[:2])
-                marks = {m[0]: (float(m[1]), float(m[2])) for m in map(str.split, rest[2:])}
+                marks = {label: (float(at), float(level))
+                         for label, at, level in (mark.rsplit(" ", 2) for mark in rest[2:])}
                 self.curves[name] = Curve(x, y, marks)
 
 

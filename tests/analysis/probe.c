@@ -1,6 +1,7 @@
 /* Runs one analysis on the 16-bit samples of standard input, and prints what it reports, one
  * tab-separated line a fact. The Python tests make the samples and know the truth. */
 #include "analysis/measurements.h"
+#include "analysis/noise/report.h"
 #include "analysis/order/order.h"
 
 #include <stdio.h>
@@ -88,7 +89,7 @@ static AfeProblem probe_noise(Input *input, AfeRun *run)
     while (next_chunk(input))
         afe_noise_add(noise, input->samples, input->size);
     g_autoptr(AfeNoiseResult) result = afe_noise_analyse(noise);
-    afe_run_add_noise(run, NULL, result, NULL);
+    afe_run_add_noise(run, NULL, (AfeNoiseReadings){result, NULL});
     return result->problem;
 }
 
@@ -105,13 +106,13 @@ static AfeProblem probe_subcode(Input *input, AfeRun *run)
         if (!input->ends_record)
             continue;
         afe_subcode_add_level(subcode, histogram,
-                              settings ? g_ascii_strtod(setting[level], NULL) : NAN);
+                              settings ? g_ascii_strtod(setting[level], NULL) : NAN, NAN);
         afe_histogram_clear(histogram);
         level++;
     }
     g_autoptr(AfeNoiseResult) noise = afe_noise_analyse(first);
     g_autoptr(AfeSubcodeResult) result = afe_subcode_analyse(subcode);
-    afe_run_add_noise(run, NULL, noise, result);
+    afe_run_add_noise(run, NULL, (AfeNoiseReadings){noise, result});
     return result->problem;
 }
 

@@ -61,7 +61,7 @@ def test_drift_widens_the_uncertainty():
     wandering = analyse("noise", part.convert(500 + np.repeat(part.rng.normal(0, 1, 16), 4096)))
     assert wandering.mean.uncertainty > 20 * steady.mean.uncertainty
     assert wandering.noise_rms.uncertainty > 5 * steady.noise_rms.uncertainty
-    assert "level changes" in wandering.noise_rms.note and not steady.noise_rms.note
+    assert "drift of 1 LSB" in wandering.noise_rms.note and not steady.noise_rms.note
 
 
 @pytest.mark.parametrize("problem, words, codes, pixels", [

@@ -14,6 +14,15 @@ AfeMeasurement *afe_figure_add(const AfeFigureGroup *group, const char *name, Af
     return measurement;
 }
 
+void afe_figure_add_level(const AfeFigureGroup *group, guint64 samples, AfeEstimate mean, guint min,
+                          guint max)
+{
+    afe_figure_add(group, "samples", afe_estimate_exact((double)samples), NULL);
+    afe_figure_add(group, "mean", mean, NULL);
+    afe_figure_add(group, "min", afe_estimate_exact(samples > 0 ? (double)min : NAN), NULL);
+    afe_figure_add(group, "max", afe_estimate_exact(samples > 0 ? (double)max : NAN), NULL);
+}
+
 void afe_figure_add_histogram(const AfeFigureGroup *group, const char *title, const guint64 *counts,
                               guint first, guint last)
 {

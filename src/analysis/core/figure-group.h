@@ -16,6 +16,10 @@ typedef struct {
 AfeMeasurement *afe_figure_add(const AfeFigureGroup *group, const char *name, AfeEstimate estimate,
                                const char *remark);
 
+/* samples, mean, min and max. */
+void afe_figure_add_level(const AfeFigureGroup *group, guint64 samples, AfeEstimate mean, guint min,
+                          guint max);
+
 /* The group's curve, from the counts of the codes `first` to `last`. */
 void afe_figure_add_histogram(const AfeFigureGroup *group, const char *title, const guint64 *counts,
                               guint first, guint last);

@@ -1,3 +1,5 @@
 sources += files(
-  'noise.c', 'subcode.c',
+  'analog.c', 'blocks.c', 'bursts.c', 'ceiling.c', 'excerpt.c', 'figures.c', 'noise.c',
+  'periodogram.c', 'problems.c', 'repeats.c', 'report.c', 'shifts.c', 'sources.c', 'subcode.c',
+  'tone-fit.c', 'wild-start.c', 'wording.c',
 )

@@ -1,44 +1,29 @@
-#include "analysis/noise/noise.h"
+/* Takes the samples in. */
+#include "analysis/noise/noise-private.h"
 
-#include "base/i18n.h"
-
-#define MIN_SAMPLES 16
-/* Stretches of the record, whose spread shows what correlated noise does to the uncertainty. */
-#define BATCHES 32
-/* Of the variance, from slow changes of the level. */
-#define UNSTEADY_SHARE 0.1
-/* Noise that spans this many codes in one batch leaves no other batch of this size on one code. */
-#define LIVELY_CODES 4
-#define FROZEN_SAMPLES 64
-#define RESTING_SHARE 0.9
-
-/* Of differences from the pixel's first sample, which keeps the sums small and exact. */
-typedef struct {
-    gint64 sum;
-    guint64 squares;
-} PixelSums;
-
-struct AfeNoise {
-    AfeHistogram *histogram;
-    AfeStats batches[BATCHES];
-    guint batch; /* the one being filled */
-    guint64 batch_size;
-
-    gsize pixels;
-    guint64 lines;
-    GArray *partial_line; /* guint16 */
-    guint16 *first_line;  /* this and `sums` wait for a whole line, since `pixels` may be absurd */
-    PixelSums *sums;
-    AfeSpread line_means;
-};
+#define MOST_BLOCKS 131072
+#define BLOCKS_PER_LINE 32
+/* What is held back to judge the first samples by. */
+#define OPENING_SAMPLES 4096
+#define OPENING_LINES 12
 
 AfeNoise *afe_noise_new(guint bits, gsize pixels)
 {
     AfeNoise *noise = g_new0(AfeNoise, 1);
+    noise->opening = g_array_new(FALSE, FALSE, sizeof(guint16));
+    noise->opening_size = MAX(OPENING_SAMPLES, OPENING_LINES * pixels);
+    noise->skipped = g_array_new(FALSE, FALSE, sizeof(guint16));
     noise->histogram = afe_histogram_new(bits);
     noise->batch_size = 16;
+    afe_excerpt_init(&noise->excerpt, pixels);
+    noise->blocks = g_array_new(FALSE, FALSE, sizeof(float));
+    /* Short lines are kept whole, since their blocks would be too uneven. */
+    noise->blocks_per_line = pixels < (gsize)4 * BLOCKS_PER_LINE ? (guint)pixels : BLOCKS_PER_LINE;
     noise->pixels = pixels;
     noise->partial_line = g_array_new(FALSE, FALSE, sizeof(guint16));
+    noise->line_levels = g_array_new(FALSE, FALSE, sizeof(double));
+    noise->bursts = g_array_new(FALSE, FALSE, sizeof(AfeBurstStart));
+    noise->rate_hz = noise->analog_lsb = NAN;
     return noise;
 }
 
@@ -46,45 +31,101 @@ void afe_noise_free(AfeNoise *noise)
 {
     if (!noise)
         return;
+    g_clear_pointer(&noise->opening, g_array_unref);
+    g_array_unref(noise->skipped);
     afe_histogram_free(noise->histogram);
+    afe_excerpt_clear(&noise->excerpt);
+    g_array_unref(noise->blocks);
     g_array_unref(noise->partial_line);
     g_free(noise->first_line);
     g_free(noise->sums);
+    g_array_unref(noise->line_levels);
+    g_array_unref(noise->bursts);
     g_free(noise);
+}
+
+void afe_noise_set_timing(AfeNoise *noise, double rate_hz, gboolean lines_apart)
+{
+    noise->rate_hz = rate_hz > 0 ? rate_hz : NAN;
+    noise->lines_apart = lines_apart;
+}
+
+void afe_noise_set_converter(AfeNoise *noise, double analog_lsb, const double *centres)
+{
+    noise->analog_lsb = analog_lsb;
+    noise->centres = centres;
+}
+
+void afe_noise_start_burst(AfeNoise *noise, double time_s)
+{
+    g_return_if_fail(noise->pixels > 0);
+    AfeBurstStart start = {noise->received / noise->pixels, time_s};
+    if (isfinite(time_s))
+        g_array_append_val(noise->bursts, start);
 }
 
 static void next_batch(AfeNoise *noise)
 {
-    if (++noise->batch < BATCHES)
+    if (++noise->batch < AFE_NOISE_BATCHES)
         return;
-    for (guint i = 0; i < BATCHES / 2; i++) {
+    for (guint i = 0; i < AFE_NOISE_BATCHES / 2; i++) {
         AfeStats pair = noise->batches[2 * i];
         afe_stats_merge(&pair, &noise->batches[2 * i + 1]);
         noise->batches[i] = pair;
     }
-    for (guint i = BATCHES / 2; i < BATCHES; i++)
+    for (guint i = AFE_NOISE_BATCHES / 2; i < AFE_NOISE_BATCHES; i++)
         noise->batches[i] = (AfeStats){0};
-    noise->batch = BATCHES / 2;
+    noise->batch = AFE_NOISE_BATCHES / 2;
     noise->batch_size *= 2;
 }
 
-static void add_line(AfeNoise *noise, const guint16 *line)
+/* Returns the sum of the pixels' differences from the first line. */
+static gint64 add_pixels(AfeNoise *noise, const guint16 *line, gsize from, gsize to)
 {
-    if (noise->lines++ == 0) {
-        noise->first_line = g_memdup2(line, noise->pixels * sizeof(guint16));
-        noise->sums = g_new0(PixelSums, noise->pixels);
-    }
     const guint16 *first = noise->first_line;
-    PixelSums *sums = noise->sums;
-    gsize pixels = noise->pixels;
+    AfePixelSums *sums = noise->sums;
     gint64 total = 0;
-    for (gsize i = 0; i < pixels; i++) {
+    for (gsize i = from; i < to; i++) {
         gint64 difference = line[i] - first[i];
         sums[i].sum += difference;
         sums[i].squares += (guint64)(difference * difference);
         total += difference;
     }
-    afe_spread_add(&noise->line_means, (double)total / (double)pixels);
+    return total;
+}
+
+static gint64 add_pixels_in_blocks(AfeNoise *noise, const guint16 *line)
+{
+    float means[4 * BLOCKS_PER_LINE];
+    gsize count = noise->blocks_per_line;
+    gint64 total = 0;
+    for (gsize block = 0, from = 0; block < count; block++) {
+        gsize to = (block + 1) * noise->pixels / count;
+        gint64 sum = add_pixels(noise, line, from, to);
+        means[block] = (float)sum / (float)(to - from);
+        total += sum;
+        from = to;
+    }
+    g_array_append_vals(noise->blocks, means, (guint)count);
+    return total;
+}
+
+static void add_line(AfeNoise *noise, const guint16 *line)
+{
+    double pixels = (double)noise->pixels;
+    if (noise->lines++ == 0) {
+        noise->first_line = g_memdup2(line, noise->pixels * sizeof(guint16));
+        noise->sums = g_new0(AfePixelSums, noise->pixels);
+        for (gsize i = 0; i < noise->pixels; i++)
+            noise->first_sum += line[i];
+    }
+    gboolean kept = noise->blocks->len + noise->blocks_per_line <= MOST_BLOCKS;
+    gint64 total =
+        kept ? add_pixels_in_blocks(noise, line) : add_pixels(noise, line, 0, noise->pixels);
+    double level = (noise->first_sum + (double)total) / pixels;
+    afe_spread_add(&noise->line_means, level);
+    if (kept)
+        g_array_append_val(noise->line_levels, level);
 }
 
 static void add_lines(AfeNoise *noise, const guint16 *samples, gsize count)
@@ -103,16 +144,14 @@ static void add_lines(AfeNoise *noise, const guint16 *samples, gsize count)
     }
 }
 
-void afe_noise_add(AfeNoise *noise, const guint16 *samples, gsize count)
+static void add_to_batches(AfeNoise *noise, const guint16 *samples, gsize count)
 {
-    afe_histogram_add(noise->histogram, samples, count);
-    if (noise->pixels > 0)
-        add_lines(noise, samples, count);
-
     while (count > 0) {
         AfeStats *batch = &noise->batches[noise->batch];
         gsize take = MIN(count, noise->batch_size - batch->samples);
+        noise->block_sum -= batch->mean * (double)batch->samples;
         afe_stats_add(batch, samples, take);
+        noise->block_sum += batch->mean * (double)batch->samples;
         if (batch->samples == noise->batch_size)
             next_batch(noise);
         samples += take;
@@ -120,186 +159,59 @@ void afe_noise_add(AfeNoise *noise, const guint16 *samples, gsize count)
     }
 }
 
+static void add_blocks(AfeNoise *noise, const guint16 *samples, gsize count)
+{
+    gsize left = AFE_NOISE_BLOCK - noise->excerpt.seen % AFE_NOISE_BLOCK;
+    for (; count >= left && noise->blocks->len < MOST_BLOCKS; left = AFE_NOISE_BLOCK) {
+        add_to_batches(noise, samples, left);
+        float mean = (float)(noise->block_sum / AFE_NOISE_BLOCK);
+        g_array_append_val(noise->blocks, mean);
+        noise->block_sum = 0;
+        samples += left;
+        count -= left;
+    }
+    add_to_batches(noise, samples, count);
+}
+
+static void take_in(AfeNoise *noise, const guint16 *samples, gsize count)
+{
+    afe_histogram_add(noise->histogram, samples, count);
+    if (noise->pixels > 0) {
+        add_lines(noise, samples, count);
+        add_to_batches(noise, samples, count);
+    } else {
+        add_blocks(noise, samples, count);
+    }
+    afe_excerpt_add(&noise->excerpt, samples, count);
+}
+
+void afe_noise_open(AfeNoise *noise)
+{
+    g_autoptr(GArray) opening = g_steal_pointer(&noise->opening);
+    if (!opening || opening->len == 0)
+        return;
+    const guint16 *samples = (const guint16 *)opening->data;
+    gsize wild = afe_noise_wild_start(samples, opening->len, noise->pixels);
+    g_array_append_vals(noise->skipped, samples, (guint)wild);
+    take_in(noise, samples + wild, opening->len - wild);
+}
+
+void afe_noise_add(AfeNoise *noise, const guint16 *samples, gsize count)
+{
+    noise->received += count;
+    if (noise->opening) {
+        gsize held = MIN(count, noise->opening_size - noise->opening->len);
+        if (g_array_append_vals(noise->opening, samples, (guint)held)->len < noise->opening_size)
+            return;
+        afe_noise_open(noise);
+        samples += held;
+        count -= held;
+    }
+    take_in(noise, samples, count);
+}
+
 void afe_noise_add_counts(AfeNoise *noise, const guint64 *counts)
 {
     g_return_if_fail(noise->pixels == 0);
     afe_histogram_add_counts(noise->histogram, counts);
-}
-
-static void analyse_record(const AfeNoise *noise, const AfeHistogramSummary *summary,
-                           AfeNoiseResult *result)
-{
-    const AfeStats *all = &result->stats;
-    AfeSpread means = {0}, variances = {0};
-    for (guint i = 0; i < noise->batch; i++) {
-        const AfeStats *batch = &noise->batches[i];
-        afe_spread_add(&means, batch->mean);
-        afe_spread_add(&variances,
-                       batch->squares / (double)batch->samples + pow(batch->mean - all->mean, 2));
-    }
-
-    double n = (double)all->samples;
-    AfeEstimate variance = {all->squares / (n - 1),
-                            afe_student_95(n - 1) * summary->variance_error};
-    result->mean = afe_stats_mean(all);
-    if (noise->batch >= BATCHES / 4) {
-        result->unsteady = afe_spread_variance(&means) > UNSTEADY_SHARE * variance.value &&
-                           afe_spread_uncertainty(&means) > 2 * result->mean.uncertainty;
-        result->mean.uncertainty = MAX(result->mean.uncertainty, afe_spread_uncertainty(&means));
-        variance.uncertainty = MAX(variance.uncertainty, afe_spread_uncertainty(&variances));
-    }
-    result->rms = afe_estimate_root(variance);
-}
-
-static void analyse_lines(const AfeNoise *noise, AfeNoiseResult *result)
-{
-    double lines = (double)noise->lines, pixels = (double)noise->pixels;
-    AfeSpread means = {0}, variances = {0};
-    result->pixel_means = g_new(double, noise->pixels);
-    for (gsize i = 0; i < noise->pixels; i++) {
-        double sum = (double)noise->sums[i].sum;
-        result->pixel_means[i] = noise->first_line[i] + sum / lines;
-        afe_spread_add(&means, result->pixel_means[i]);
-        afe_spread_add(&variances,
-                       ((double)noise->sums[i].squares - sum * sum / lines) / (lines - 1));
-    }
-
-    /* Noise that moves a whole line has only as many samples as there are lines. */
-    double temporal = variances.mean;
-    double line_variance = afe_spread_variance(&noise->line_means);
-    double by_line = MAX(line_variance - temporal / pixels, 0);
-    double of_pixels = MAX(afe_spread_uncertainty(&variances),
-                           AFE_Z95 * temporal * sqrt(2 / (pixels * (lines - 1))));
-    double of_lines = afe_student_95(lines - 1) * by_line * sqrt(2 / (lines - 1));
-    result->rms = afe_estimate_root((AfeEstimate){temporal, hypot(of_pixels, of_lines)});
-    result->mean =
-        (AfeEstimate){result->stats.mean, MAX(afe_spread_uncertainty(&noise->line_means),
-                                              AFE_Z95 * sqrt(temporal / (pixels * lines)))};
-    if (noise->pixels < 2)
-        return;
-
-    double share = temporal / lines;
-    double pattern = afe_spread_variance(&means) - share;
-    double error =
-        sqrt((4 * MAX(pattern, 0) + 2 * share * lines / (lines - 1)) * share / (pixels - 1));
-    result->fixed_pattern =
-        afe_estimate_root((AfeEstimate){pattern, AFE_Z95 * error + by_line / lines});
-}
-
-/* The code that a bus rests on but for jumps, where noise would reach its neighbours; or −1. */
-static int resting_code(const AfeHistogramSummary *summary, const guint64 *counts)
-{
-    for (guint code = summary->min; code <= summary->max; code++) {
-        if ((double)counts[code] >= RESTING_SHARE * (double)summary->samples &&
-            (code == summary->min || counts[code - 1] == 0) &&
-            (code == summary->max || counts[code + 1] == 0))
-            return (int)code;
-    }
-    return -1;
-}
-
-/* The code on which a noisy record stands still for a whole batch, or −1. */
-static int frozen_code(const AfeNoise *noise)
-{
-    int code = -1;
-    gboolean lively = FALSE;
-    for (guint i = 0; i < noise->batch; i++) {
-        const AfeStats *batch = &noise->batches[i];
-        lively |= batch->max - batch->min + 1 >= LIVELY_CODES;
-        code = batch->min == batch->max ? (int)batch->min : code;
-    }
-    return lively && noise->batch_size >= MAX(FROZEN_SAMPLES, noise->pixels) ? code : -1;
-}
-
-static void find_problem(const AfeNoise *noise, const AfeHistogramSummary *summary,
-                         AfeNoiseResult *result)
-{
-    int resting = resting_code(summary, result->counts), frozen = frozen_code(noise);
-    if (summary->samples < MIN_SAMPLES) {
-        result->problem = AFE_PROBLEM_TOO_FEW;
-        result->note = g_strdup_printf(
-            _("There are too few samples to measure noise. Take at least %d."), MIN_SAMPLES);
-    } else if (summary->min == summary->max) {
-        result->problem = AFE_PROBLEM_DEAD;
-        result->note = g_strdup_printf(
-            _("Every sample reads code %u: the bus or the channel is dead, or the level is clipped "
-              "or too quiet to change the code. Check the wiring, the clock and the offset."),
-            summary->min);
-    } else if (afe_histogram_is_clipped(summary)) {
-        result->problem = AFE_PROBLEM_CLIPPED;
-        result->note = g_strdup_printf(
-            _("The signal is clipped: %.3g %% of the samples lie at a rail, which hides their "
-              "noise. Move the level away from the rail with the offset, or lower the gain."),
-            100 * (summary->low_share + summary->high_share));
-    } else if (result->rms.value == 0) {
-        result->problem = AFE_PROBLEM_DEAD;
-        result->note = g_strdup(_("Every line is the same, so no noise can be seen. Check that "
-                                  "the data comes from the converter and is not a test pattern."));
-    } else if (resting >= 0) {
-        result->problem = AFE_PROBLEM_DEAD;
-        result->note = g_strdup_printf(
-            _("Nearly every sample reads code %d, and none reads a code next to it, as noise "
-              "would. Look for a dead bus or stuck bits, and check the number of bits."),
-            resting);
-    } else if (frozen >= 0) {
-        result->problem = AFE_PROBLEM_DEAD;
-        result->note = g_strdup_printf(
-            _("The data stands still at code %d for part of the record, which hides noise. Check "
-              "the clock and the capture."),
-            frozen);
-    }
-}
-
-static AfeStats stats_of(const AfeHistogramSummary *summary)
-{
-    return (AfeStats){
-        .samples = summary->samples,
-        .min = summary->min,
-        .max = summary->max,
-        .mean = summary->mean,
-        .squares = pow(summary->deviation, 2) * (double)(summary->samples - 1),
-    };
-}
-
-AfeNoiseResult *afe_noise_analyse(AfeNoise *noise)
-{
-    AfeNoiseResult *result = g_new0(AfeNoiseResult, 1);
-    AfeHistogramSummary summary = afe_histogram_summarise(noise->histogram);
-    result->bits = afe_histogram_bits(noise->histogram);
-    result->counts =
-        g_memdup2(afe_histogram_counts(noise->histogram), sizeof(guint64) << result->bits);
-    result->lines = noise->lines;
-    result->pixels = noise->pixels;
-    result->fixed_pattern = AFE_ESTIMATE_NONE;
-    for (guint i = 0; i <= noise->batch; i++)
-        afe_stats_merge(&result->stats, &noise->batches[i]);
-
-    result->unordered = result->stats.samples < summary.samples;
-    if (result->unordered)
-        result->stats = stats_of(&summary);
-
-    if (noise->lines >= 2)
-        analyse_lines(noise, result);
-    else
-        analyse_record(noise, &summary, result);
-    if (summary.samples < 2)
-        result->rms = AFE_ESTIMATE_NONE;
-    result->floor_db = afe_noise_floor_db(result->rms, result->bits);
-    find_problem(noise, &summary, result);
-    return result;
-}
-
-void afe_noise_result_free(AfeNoiseResult *result)
-{
-    if (!result)
-        return;
-    g_free(result->note);
-    g_free(result->counts);
-    g_free(result->pixel_means);
-    g_free(result);
-}
-
-AfeEstimate afe_noise_floor_db(AfeEstimate rms, guint bits)
-{
-    return afe_estimate_db(afe_estimate_ratio(rms, (AfeEstimate){1U << bits, 0}));
 }

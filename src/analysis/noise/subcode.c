@@ -1,21 +1,27 @@
-/* Four estimators, each sound under its own conditions. The surest of those that apply is taken. */
+/* Five estimators, each sound under its own conditions. The surest of those that apply is taken. */
 #include "analysis/noise/subcode.h"
 
 #include "analysis/core/fit.h"
-#include "analysis/noise/noise.h"
+#include "analysis/core/stats.h"
+#include "analysis/noise/analog.h"
 #include "base/i18n.h"
 
 /* Wider noise covers so many codes that their widths matter little. */
 #define MAX_SIGHTED_DEVIATION 8
 #define MIN_TAIL 8
 #define BATCHES 8
+/* Of the variance: more wander makes a histogram too unlike a normal one. */
+#define MAX_WANDER 0.2
+/* In LSB: more scatter about the staircase is the bench's, and not the converter's DNL. */
+#define MAX_DNL_RESIDUAL 0.5
 #define MAX_RELATIVE_UNCERTAINTY 0.3
 
 typedef struct {
     double setting;
     AfeHistogramSummary summary;
-    double gini;    /* Σ p(1 − p) over the transitions, where p is the share below each */
-    double nearest; /* the greatest term of that sum */
+    double variance; /* without slow changes */
+    double gini;     /* Σ p(1 − p) over the transitions, where p is the share below each */
+    double nearest;  /* the greatest term of that sum */
 } Level;
 
 /* A transition as one level sees it: z = (transition − level) / σ. */
@@ -51,7 +57,8 @@ void afe_subcode_free(AfeSubcode *subcode)
     g_free(subcode);
 }
 
-void afe_subcode_add_level(AfeSubcode *subcode, AfeHistogram *histogram, double setting)
+void afe_subcode_add_level(AfeSubcode *subcode, AfeHistogram *histogram, double setting,
+                           double fast_variance)
 {
     g_return_if_fail(afe_histogram_bits(histogram) == subcode->bits);
 
@@ -63,6 +70,7 @@ void afe_subcode_add_level(AfeSubcode *subcode, AfeHistogram *histogram, double 
         return;
     }
 
+    level.variance = isnan(fast_variance) ? pow(level.summary.deviation, 2) : fast_variance;
     const guint64 *counts = afe_histogram_counts(histogram);
     double n = (double)level.summary.samples, below = 0;
     for (guint code = level.summary.min + 1; code <= level.summary.max; code++) {
@@ -97,7 +105,12 @@ static double span_lsb(const AfeSubcode *subcode)
 
 static double variance_of(const Level *level)
 {
-    return level->summary.deviation * level->summary.deviation;
+    return level->variance;
+}
+
+static double wander_of(const Level *level)
+{
+    return pow(level->summary.deviation, 2) - level->variance;
 }
 
 static double gini_of(const Level *level)
@@ -136,7 +149,7 @@ static AfeEstimate mean_variance(const AfeSubcode *subcode)
  * to 0.05·σ to the 1/12, and the few codes in use need not be 1 LSB wide on average. */
 static AfeEstimate by_variance(const AfeSubcode *subcode, AfeEstimate variance)
 {
-    if (variance.value < 1.0 / 3)
+    if (variance.value < AFE_SMOOTH_VARIANCE)
         return AFE_ESTIMATE_NONE;
     double sigma = sqrt(variance.value);
     double uneven = 0.05 * sigma + variance.value / (span_lsb(subcode) + 3 * sigma);
@@ -146,7 +159,7 @@ static AfeEstimate by_variance(const AfeSubcode *subcode, AfeEstimate variance)
 
 /* DNL adds up like a random walk, which tilts a line over S codes by √18 · residual / S. A
  * walk's residual has only about three degrees of freedom. */
-static AfeEstimate lsb_per_setting(const AfeSubcode *subcode)
+static AfeEstimate lsb_per_setting(const AfeSubcode *subcode, double most_residual)
 {
     guint count = subcode->levels->len;
     g_autofree double *settings = g_new(double, count);
@@ -156,7 +169,8 @@ static AfeEstimate lsb_per_setting(const AfeSubcode *subcode)
         means[i] = isnan(settings[i]) ? NAN : level_at(subcode, i)->summary.mean;
     }
     AfeLineFit fit = afe_fit_line(settings, means, NULL, count);
-    double tilt = afe_student_95(3) * sqrt(18) * fit.residual_rms / span_lsb(subcode);
+    double tilt =
+        afe_student_95(3) * sqrt(18) * MIN(fit.residual_rms, most_residual) / span_lsb(subcode);
     return (AfeEstimate){fabs(fit.slope.value), fabs(fit.slope.value) * tilt};
 }
 
@@ -200,7 +214,7 @@ static AfeEstimate by_slope(const AfeSubcode *subcode, double deviation)
     /* The transitions that one level sees share its samples. */
     double error = sqrt(MAX(scatter * used / (used - 1), xx) * (1 + 2 * deviation)) / xx;
     AfeEstimate z_per_setting = {fabs(xy / xx), afe_student_95(used - 1) * error};
-    return afe_estimate_ratio(lsb_per_setting(subcode), z_per_setting);
+    return afe_estimate_ratio(lsb_per_setting(subcode, INFINITY), z_per_setting);
 }
 
 /* A level that sees both ends of a code gives its width in σ, and the mean width is 1 LSB. */
@@ -255,11 +269,36 @@ static AfeEstimate by_gini(const AfeSubcode *subcode)
     return (AfeEstimate){sqrt(G_PI) * gini.value, sqrt(G_PI) * uncertainty};
 }
 
+/* A level that wanders falls everywhere alike, though in codes of unknown widths. */
+static AfeEstimate by_wander(const AfeSubcode *subcode, AfeEstimate variance, double wander)
+{
+    if (wander < MAX_WANDER * variance.value / 2 || variance.value >= AFE_SMOOTH_VARIANCE)
+        return AFE_ESTIMATE_NONE;
+    double sigma = afe_analog_of_variance(variance.value);
+    double error = afe_analog_of_variance(variance.value + variance.uncertainty) - sigma;
+    return (AfeEstimate){sigma, hypot(error, sigma / MAX(span_lsb(subcode), 1) + 0.05 * sigma)};
+}
+
+static AfeEstimate less_wander(AfeEstimate found, double wander)
+{
+    double square = found.value * found.value, slow = wander / afe_analog_gain_squared(found.value);
+    if (!(slow < MAX_WANDER * square))
+        return AFE_ESTIMATE_NONE;
+    double value = sqrt(square - slow);
+    return (AfeEstimate){value, found.uncertainty + fabs(found.value - value) / 4};
+}
+
 static AfeEstimate find_analog(const AfeSubcode *subcode, AfeEstimate variance)
 {
+    double wander = mean_over_levels(subcode, wander_of).value;
     AfeEstimate plain = by_variance(subcode, variance);
-    AfeEstimate found[] = {plain, by_slope(subcode, sqrt(variance.value)), by_widths(subcode),
-                           by_gini(subcode)};
+    AfeEstimate found[] = {
+        plain,
+        less_wander(by_slope(subcode, sqrt(variance.value)), wander),
+        less_wander(by_widths(subcode), wander),
+        less_wander(by_gini(subcode), wander),
+        by_wander(subcode, variance, wander),
+    };
     AfeEstimate best = AFE_ESTIMATE_NONE;
     double best_share = MAX_RELATIVE_UNCERTAINTY;
     for (gsize i = 0; i < G_N_ELEMENTS(found); i++) {
@@ -275,7 +314,7 @@ static AfeEstimate find_analog(const AfeSubcode *subcode, AfeEstimate variance)
     /* Every method counts in the codes that it saw. Where noise smooths the quantiser's stairs,
      * what is left of them shows how far those codes may be from the mean width. */
     if (!isnan(plain.value)) {
-        AfeEstimate scale = lsb_per_setting(subcode);
+        AfeEstimate scale = lsb_per_setting(subcode, MAX_DNL_RESIDUAL);
         best.uncertainty = fmax(best.uncertainty, best.value * scale.uncertainty / scale.value);
     }
     return best;
@@ -292,7 +331,7 @@ AfeSubcodeResult *afe_subcode_analyse(const AfeSubcode *subcode)
 {
     AfeSubcodeResult *result = g_new0(AfeSubcodeResult, 1);
     result->levels = subcode->levels->len;
-    result->rms = result->floor_db = result->analog = AFE_ESTIMATE_NONE;
+    result->rms = result->analog = AFE_ESTIMATE_NONE;
     if (result->levels == 0 && subcode->clipped > 0) {
         return refuse(result, AFE_PROBLEM_CLIPPED,
                       _("Every level is clipped at a rail, or the bus is dead. Check the wiring, "
@@ -307,7 +346,6 @@ AfeSubcodeResult *afe_subcode_analyse(const AfeSubcode *subcode)
                             "the wiring and the clock, and that the channel is on."));
         }
         result->rms = afe_estimate_root(variance);
-        result->floor_db = afe_noise_floor_db(result->rms, subcode->bits);
         result->analog = find_analog(subcode, variance);
     }
     if (isnan(result->analog.value)) {

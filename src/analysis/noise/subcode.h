@@ -17,16 +17,18 @@ void afe_subcode_free(AfeSubcode *subcode);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeSubcode, afe_subcode_free)
 
 /* Copies what it needs. `setting` is anything that the level follows in a straight line, in any
- * unit (volts, a DAC's signed steps), or NAN. A level that touches a rail is left out. */
-void afe_subcode_add_level(AfeSubcode *subcode, AfeHistogram *histogram, double setting);
+ * unit (volts, a DAC's signed steps), or NAN. A level that touches a rail is left out.
+ * `fast_variance` is the variance within short stretches, or NAN for the histogram's. What is
+ * slower than those is left out of the results. */
+void afe_subcode_add_level(AfeSubcode *subcode, AfeHistogram *histogram, double setting,
+                           double fast_variance);
 
 typedef struct {
     AfeProblem problem; /* DEAD and CLIPPED spoil every figure, TOO_FEW only `analog` */
     char *note;
-    guint levels;         /* those that were used */
-    AfeEstimate rms;      /* LSB: the root of the levels' mean variance */
-    AfeEstimate floor_db; /* of `rms` */
-    AfeEstimate analog;   /* LSB rms before quantisation */
+    guint levels;       /* those that were used */
+    AfeEstimate rms;    /* LSB: the root of the levels' mean variance */
+    AfeEstimate analog; /* LSB rms before quantisation */
 } AfeSubcodeResult;
 
 AfeSubcodeResult *afe_subcode_analyse(const AfeSubcode *subcode);

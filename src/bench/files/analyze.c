@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "base/text.h"
+#include "bench/files/chip-limits.h"
 #include "bench/files/input.h"
 #include "bench/files/split.h"
 #include "bench/run/judge.h"
@@ -69,38 +70,6 @@ static void describe(AfeRun *run, const char *path, const AfeAnalyzeOptions *opt
     }
 }
 
-/* Noise limits are stated at the converter set-up's gain, and more gain rightly gives more noise.
- */
-static void excuse_noise_of_gain(AfeRun *run, const AfeFileInfo *info)
-{
-    const AfePreset *setup = afe_chip_setup(info->chip, "converter");
-    AfeRegisters stated = afe_chip_defaults(info->chip);
-    if (setup)
-        afe_settings_apply(setup->settings, &stated);
-    run->verdict = AFE_VERDICT_NONE;
-    for (guint i = 0; i < run->measurements->len; i++) {
-        AfeMeasurement *measurement = run->measurements->pdata[i];
-        const AfeChannel *channel =
-            measurement->channel ? afe_chip_channel(info->chip, measurement->channel) : NULL;
-        if (!channel || !channel->gain || measurement->verdict != AFE_VERDICT_FAIL ||
-            !g_str_has_prefix(measurement->name, "noise"))
-            continue;
-        guint code = afe_field_get(channel->gain, &info->registers);
-        guint stated_code = afe_field_get(channel->gain, &stated);
-        if (afe_field_to_gain(channel->gain, &info->registers, code, NULL) <=
-            afe_field_to_gain(channel->gain, &stated, stated_code, NULL))
-            continue;
-        g_autofree char *gain = afe_field_format(channel->gain, &info->registers, code);
-        g_autofree char *stated_gain = afe_field_format(channel->gain, &stated, stated_code);
-        measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
-        g_free(measurement->note);
-        measurement->note = g_strdup_printf(
-            _("The limit is stated for a gain of %s, but the capture was taken at %s."),
-            stated_gain, gain);
-    }
-    afe_run_conclude(run);
-}
-
 static void number_as_the_file_does(AfeRun *run, const AfeFileInfo *info)
 {
     for (guint i = 0; i < run->measurements->len; i++) {
@@ -132,9 +101,11 @@ AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,
         number_as_the_file_does(run, info);
     for (guint i = 0; i < info->warnings->len; i++)
         afe_run_warn(run, "%s", (const char *)info->warnings->pdata[i]);
+    if (info->chip)
+        afe_file_add_unmeasured(run, info, options->test);
     afe_judge_run(run, info->chip, NULL);
     if (info->chip)
-        excuse_noise_of_gain(run, info);
+        afe_file_check_gain(run, info);
     run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
     return g_steal_pointer(&run);
 }

@@ -1,3 +1,4 @@
 sources += files(
-  'analyze.c', 'input.c', 'meter.c', 'options.c', 'plot.c', 'preview.c', 'split.c',
+  'analyze.c', 'chip-limits.c', 'dark.c', 'input.c', 'meter.c', 'options.c', 'plot.c', 'preview.c',
+  'split.c',
 )

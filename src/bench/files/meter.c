@@ -112,12 +112,14 @@ void afe_meter_add_counts(AfeMeter *meter, const guint64 *counts)
         afe_density_add_counts(meter->density, counts);
 }
 
+AfeNoise *afe_meter_noise(AfeMeter *meter)
+{
+    return meter->noise;
+}
+
 void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double rate_hz)
 {
-    if (meter->noise) {
-        g_autoptr(AfeNoiseResult) noise = afe_noise_analyse(meter->noise);
-        afe_run_add_noise(run, channel, noise, NULL);
-    } else if (meter->density) {
+    if (meter->density) {
         g_autoptr(AfeLinearity) linearity = afe_density_analyse(meter->density, meter->line);
         afe_run_add_summary(run, channel, &linearity->summary);
         afe_run_add_linearity(run, channel, linearity);

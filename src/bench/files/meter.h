@@ -1,6 +1,7 @@
 /* One test's running analysis of one channel. */
 #pragma once
 
+#include "analysis/noise/noise.h"
 #include "bench/files/options.h"
 #include "result/run.h"
 
@@ -23,5 +24,7 @@ gboolean afe_meter_has_joined_lines(const AfeMeter *meter);
 /* A ready-made histogram. Not for a spectrum. */
 void afe_meter_add_counts(AfeMeter *meter, const guint64 *counts);
 
-/* Adds the measurements and curves. `channel` may be NULL, and `rate_hz` NAN. */
+/* NULL in another test. Noise is reported for all channels together, by afe_dark_report(). */
+AfeNoise *afe_meter_noise(AfeMeter *meter);
+/* Adds another test's measurements and curves. `channel` may be NULL, and `rate_hz` NAN. */
 void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double rate_hz);

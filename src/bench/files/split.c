@@ -1,6 +1,7 @@
 #include "bench/files/split.h"
 
 #include "base/i18n.h"
+#include "bench/files/dark.h"
 
 #include <string.h>
 
@@ -198,6 +199,8 @@ void afe_split_report(AfeSplit *split, AfeRun *run)
     gboolean named =
         info->chip && (info->format != AFE_FORMAT_HISTOGRAM || split->options->channel);
     double rate_hz = split->options->rate_hz > 0 ? split->options->rate_hz : info->sample_rate_hz;
+    AfeDarkChannel dark[AFE_MAX_CHANNELS];
+    guint n_dark = 0;
     warn_of_lines(split);
     for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++) {
         /* A channel of the pattern's later lines is absent from a capture of one line. */
@@ -209,8 +212,14 @@ void afe_split_report(AfeSplit *split, AfeRun *run)
                 split->info,
                 _("The ramp runs on from line to line, so the lines were taken as one record. If "
                   "time passed between them, the codes that it fell on look too narrow."));
-        afe_meter_report(split->meters[channel], run,
-                         named ? info->chip->channels[channel].name : NULL,
-                         afe_pattern_rate_hz(split->pattern, channel, rate_hz));
+        const AfeChannel *of_chip = info->chip ? &info->chip->channels[channel] : NULL;
+        const char *name = named ? of_chip->name : NULL;
+        double own_hz = afe_pattern_rate_hz(split->pattern, channel, rate_hz);
+        AfeNoise *noise = afe_meter_noise(split->meters[channel]);
+        if (noise)
+            dark[n_dark++] = (AfeDarkChannel){noise, name, of_chip, own_hz};
+        else
+            afe_meter_report(split->meters[channel], run, name, own_hz);
     }
+    afe_dark_report(dark, n_dark, info, run);
 }

@@ -1,12 +1,16 @@
-/* Noise. It is often under one code, so the level is stepped across many codes. */
-#include "analysis/measurements.h"
+/* Noise. It is often under one code, so the level is stepped across many codes. That gives
+ * the pixels' noise. What they share comes from bursts at one of those levels. */
+#include "analysis/noise/report.h"
 #include "base/i18n.h"
+#include "bench/run/bursts.h"
 #include "bench/run/gain-points.h"
 #include "bench/run/input-range.h"
 #include "bench/run/procedure.h"
+#include "result/measurements.h"
 
 #define LEVELS 64
 #define SAMPLES_PER_LEVEL 4096
+#define LONGEST_RECORD 16384
 /* Noise of this many LSB rms does not depend on where the level falls, so steps may be wide. */
 #define LARGE_NOISE 0.9
 #define LEAST_LEVELS 8
@@ -20,11 +24,7 @@
  * measured, and is surely under RESOLUTION. */
 #define UNRESOLVED_RMS 0.15
 #define RESOLUTION 0.1
-#define PATTERN_LINES 64
-#define PATTERN_PIXELS 256
 #define GAIN_POINTS 9
-/* Of the nominal gain that refers noise to the input, at 95 %. */
-#define GAIN_UNCERTAINTY 0.05
 
 /* How the level is stepped: by the generator if `step_v` is set, else down by the offset DAC. */
 typedef struct {
@@ -130,17 +130,35 @@ static gboolean is_unresolved(const Staircase *stairs, const AfeSubcodeResult *r
            (result->problem == AFE_PROBLEM_DEAD || result->rms.value < UNRESOLVED_RMS);
 }
 
-static void give_bounds(AfeSubcodeResult *result, guint bits)
+static void give_bounds(AfeSubcodeResult *result)
 {
     double most_rms = sqrt(RESOLUTION / sqrt(G_PI));
     result->problem = AFE_PROBLEM_NONE;
     g_clear_pointer(&result->note, g_free);
     result->analog = (AfeEstimate){RESOLUTION / 2, RESOLUTION / 2};
     result->rms = (AfeEstimate){most_rms / 2, most_rms / 2};
-    result->floor_db = (AfeEstimate){afe_noise_floor_db(result->rms, bits).value, 20 * log10(2)};
 }
 
-/* `noisiest` gets the level at which the codes vary most. */
+typedef struct {
+    AfeHistogram *histogram;
+    gsize stretch;  /* as long as a burst, so that what is slower counts once, between the bursts */
+    double squares; /* about each stretch's own mean */
+    double freedom;
+} Step;
+
+static void add_to_step(const guint16 *samples, gsize count, gpointer data)
+{
+    Step *step = data;
+    afe_histogram_add(step->histogram, samples, count);
+    for (gsize start = 0; start < count; start += step->stretch) {
+        AfeStats stats = {0};
+        afe_stats_add(&stats, samples + start, MIN(step->stretch, count - start));
+        step->squares += stats.squares;
+        step->freedom += (double)stats.samples - 1;
+    }
+}
+
+/* `noisiest` gets the level at which the codes vary most, of the half further from the rail. */
 static AfeSubcodeResult *climb(AfeTrial *trial, Staircase *stairs, guint *noisiest, GError **error)
 {
     gsize samples = afe_trial_samples(trial, (gsize)LEVELS * SAMPLES_PER_LEVEL) / LEVELS;
@@ -153,65 +171,77 @@ static AfeSubcodeResult *climb(AfeTrial *trial, Staircase *stairs, guint *noisie
         AfeProbe probe;
         if (!go_to_level(stairs, level, &probe, error))
             return NULL;
-        g_autoptr(AfeHistogram) histogram = afe_probe_histogram(&probe, samples, error);
-        if (!histogram)
+        g_autoptr(AfeHistogram) histogram = afe_histogram_new(trial->rig->chip->bits);
+        Step step = {histogram, afe_bursts_length(&probe), 0, 0};
+        AfeRecordRequest request = {.samples = samples,
+                                    .length = MIN(samples, LONGEST_RECORD),
+                                    .func = add_to_step,
+                                    .user_data = &step};
+        if (!afe_probe_capture(&probe, &request, error))
             return NULL;
         double setting =
             stairs->step_v != 0 ? trial->rig->stimulus.level_v : afe_probe_offset(&probe);
-        afe_subcode_add_level(subcode, histogram, setting);
+        afe_subcode_add_level(subcode, histogram, setting, step.squares / step.freedom);
         AfeHistogramSummary codes = afe_histogram_summarise(histogram);
-        *noisiest = codes.deviation > most ? level : *noisiest;
-        most = fmax(most, codes.deviation);
+        if (codes.deviation > most && 2 * level < stairs->levels) {
+            *noisiest = level;
+            most = codes.deviation;
+        }
         low = fmin(low, codes.mean);
         high = fmax(high, codes.mean);
     }
     AfeSubcodeResult *result = afe_subcode_analyse(subcode);
     stairs->unresolved = is_unresolved(stairs, result, high - low);
     if (stairs->unresolved)
-        give_bounds(result, trial->rig->chip->bits);
+        give_bounds(result);
     else if (result->problem == AFE_PROBLEM_NONE)
         result->analog = in_mean_codes(result->analog, &stairs->probe, low, high);
     trial->wants_more |= result->problem == AFE_PROBLEM_TOO_FEW;
     return result;
 }
 
-static void add_line(const guint16 *samples, gsize count, gpointer noise)
+typedef struct {
+    Staircase stairs;
+    AfeSubcodeResult *stepped;
+    AfeNoiseResult *level;
+} Survey;
+
+static void survey_clear(Survey *survey)
 {
-    afe_noise_add(noise, samples, count);
+    afe_subcode_result_free(survey->stepped);
+    afe_noise_result_free(survey->level);
 }
 
-static AfeNoiseResult *take_lines(AfeProbe *probe, GError **error)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Survey, survey_clear)
+
+static gboolean take_survey(AfeTrial *trial, const AfeProbe *probe, Survey *survey, GError **error)
 {
-    gsize pixels = afe_probe_record_length(probe, PATTERN_PIXELS);
-    g_autoptr(AfeNoise) noise = afe_noise_new(probe->rig->chip->bits, pixels);
-    AfeRecordRequest request = {PATTERN_LINES * pixels, pixels, add_line, noise, FALSE};
-    return afe_probe_capture(probe, &request, error) ? afe_noise_analyse(noise) : NULL;
+    guint noisiest = 0;
+    if (!plan_staircase(&survey->stairs, probe, error))
+        return FALSE;
+    survey->stepped = climb(trial, &survey->stairs, &noisiest, error);
+    AfeProbe steady;
+    if (!survey->stepped || !go_to_level(&survey->stairs, noisiest, &steady, error))
+        return FALSE;
+    double analog_lsb = survey->stairs.unresolved ? NAN : survey->stepped->analog.value;
+    survey->level = afe_bursts_measure(&steady, analog_lsb, trial->effort, error);
+    return survey->level != NULL;
 }
 
-static AfeEstimate input_noise_mv(const AfeProbe *probe, const AfeSubcodeResult *result)
+static AfeNoiseReadings readings_of(const Survey *survey)
 {
-    return afe_estimate_widen(
-        afe_estimate_scale(result->analog, 1000 / afe_probe_codes_per_v(probe)), GAIN_UNCERTAINTY);
+    return (AfeNoiseReadings){survey->level, survey->stepped};
 }
 
 static void explain(AfeMeasurement *measurement, const Staircase *stairs)
 {
-    if (stairs->unresolved)
-        afe_measurement_rule(measurement, AFE_VERDICT_NONE, "%s",
-                             _("The noise is too small to measure. It is at most this value plus "
-                               "its uncertainty."));
-    else if (stairs->generator_on && !measurement->note)
+    if (measurement->note)
+        return;
+    if (stairs->unresolved && !measurement->interference)
+        measurement->note = g_strdup(_("The noise is too small to measure. It is at most this "
+                                       "value plus its uncertainty."));
+    else if (stairs->generator_on)
         measurement->note = g_strdup(_("The generator’s own noise is included."));
-}
-
-static AfeMeasurement *add_figure(AfeTrial *trial, const AfeProbe *probe,
-                                  const AfeSubcodeResult *result, const char *name,
-                                  AfeEstimate value, const char *curve)
-{
-    AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, value, curve);
-    if (result->problem != AFE_PROBLEM_NONE)
-        afe_measurement_rule(measurement, AFE_VERDICT_INCONCLUSIVE, "%s", result->note);
-    return measurement;
 }
 
 /* The level was the bench's choice, so what describes it says nothing of the part. Nor does the
@@ -224,36 +254,41 @@ static void tidy(AfeRun *results, guint first, const Staircase *stairs)
         if (!g_strv_contains(afe_procedure_noise.figures, measurement->name) ||
             (is_pattern && stairs->unresolved))
             g_ptr_array_remove_index(results->measurements, i);
-        else if (!is_pattern)
+        else if (!is_pattern && !afe_measurement_is_spur(measurement->name))
             explain(measurement, stairs);
     }
 }
 
 static gboolean measure_noise(AfeTrial *trial, AfeProbe *probe, GError **error)
 {
-    Staircase stairs;
-    guint noisiest = 0;
-    if (!plan_staircase(&stairs, probe, error))
-        return FALSE;
-    g_autoptr(AfeSubcodeResult) subcode = climb(trial, &stairs, &noisiest, error);
-    AfeProbe steady;
-    if (!subcode || !go_to_level(&stairs, noisiest, &steady, error))
-        return FALSE;
-    g_autoptr(AfeNoiseResult) lines = take_lines(&steady, error);
-    if (!lines)
+    g_auto(Survey) survey = {0};
+    if (!take_survey(trial, probe, &survey, error))
         return FALSE;
 
+    const char *channel = probe->channel->name;
     guint first = trial->results->measurements->len;
-    afe_run_add_noise(trial->results, probe->channel->name, lines, subcode);
-    add_figure(trial, probe, subcode, "input_noise", input_noise_mv(probe, subcode),
-               "noise_histogram");
-    tidy(trial->results, first, &stairs);
-    if (lines->fixed_pattern.value - lines->fixed_pattern.uncertainty > subcode->rms.value / 3)
+    afe_run_add_noise(trial->results, channel, readings_of(&survey));
+    afe_run_add_noise_total(trial->results, "input_noise", channel, readings_of(&survey),
+                            AFE_NOISE_ANALOG, afe_gain_input_mv_per_lsb(probe));
+    tidy(trial->results, first, &survey.stairs);
+    AfeEstimate pattern = survey.level->fixed_pattern;
+    if (pattern.value - pattern.uncertainty > survey.stepped->rms.value / 3)
         afe_run_warn(trial->rig->run,
                      _("Channel %s has a fixed pattern of %.2g LSB rms, which its noise figures "
                        "include."),
-                     probe->channel->name, lines->fixed_pattern.value);
+                     channel, pattern.value);
     return TRUE;
+}
+
+static void add_max_gain(AfeTrial *trial, const AfeProbe *probe, const Survey *survey,
+                         const char *name, AfeNoiseForm form, const char *curve)
+{
+    AfeMeasurement *measurement = afe_run_add_noise_total(
+        trial->results, name, probe->channel->name, readings_of(survey), form,
+        form == AFE_NOISE_ANALOG ? afe_gain_input_mv_per_lsb(probe) : (AfeEstimate){1, 0});
+    g_free(measurement->curve);
+    measurement->curve = g_strdup(curve);
+    explain(measurement, &survey->stairs);
 }
 
 static gboolean measure_noise_against_gain(AfeTrial *trial, AfeProbe *probe, GError **error)
@@ -269,24 +304,19 @@ static gboolean measure_noise_against_gain(AfeTrial *trial, AfeProbe *probe, GEr
         output->x[i] = input->x[i] = 20 * log10(g_array_index(points, AfeGainPoint, i).nominal);
 
     for (guint i = 0; i < points->len; i++) {
-        Staircase stairs;
-        guint noisiest = 0;
+        g_auto(Survey) survey = {0};
         afe_probe_set_gain(probe, g_array_index(points, AfeGainPoint, i).code);
-        if (!plan_staircase(&stairs, probe, error))
+        if (!take_survey(trial, probe, &survey, error))
             return FALSE;
-        g_autoptr(AfeSubcodeResult) result = climb(trial, &stairs, &noisiest, error);
-        if (!result)
-            return FALSE;
-        if (result->problem == AFE_PROBLEM_NONE) {
-            output->y[i] = result->rms.value;
-            input->y[i] = input_noise_mv(probe, result).value;
+        if (survey.stepped->problem == AFE_PROBLEM_NONE) {
+            output->y[i] = afe_noise_total(readings_of(&survey), AFE_NOISE_IN_CODES).value;
+            input->y[i] = afe_noise_total(readings_of(&survey), AFE_NOISE_ANALOG).value *
+                          afe_gain_input_mv_per_lsb(probe).value;
         }
         if (i + 1 == points->len) {
-            explain(add_figure(trial, probe, result, "noise_max_gain", result->rms, "noise_gain"),
-                    &stairs);
-            explain(add_figure(trial, probe, result, "input_noise_max_gain",
-                               input_noise_mv(probe, result), "input_noise_gain"),
-                    &stairs);
+            add_max_gain(trial, probe, &survey, "noise_max_gain", AFE_NOISE_IN_CODES, output->name);
+            add_max_gain(trial, probe, &survey, "input_noise_max_gain", AFE_NOISE_ANALOG,
+                         input->name);
         }
         afe_rig_progress(trial->rig, (i + 1.0) / points->len);
     }
@@ -297,7 +327,8 @@ const AfeProcedure afe_procedure_noise = {
     .name = "noise",
     .label = N_("Noise"),
     .figures = (const char *const[]){"noise_rms", "noise_analog", "noise_floor", "input_noise",
-                                     "fixed_pattern_rms", NULL},
+                                     "row_noise_rms", "pixel_noise_rms", "fixed_pattern_rms",
+                                     "spur_rms", "spur_frequency", NULL},
     .flags = AFE_MOVES_OFFSET,
     .weight = 3,
     .measure_channel = measure_noise,

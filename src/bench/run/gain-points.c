@@ -18,6 +18,8 @@
 #define RETREAT 0.11
 #define MAX_RETREATS 3
 #define LEAST_SPAN_LSB 8
+/* Of a nominal gain, at 95 %. */
+#define NOMINAL_UNCERTAINTY 0.05
 /* INL that swamps a gain unless it has been measured, as a share of full scale. */
 #define LARGE_INL 0.01
 
@@ -76,6 +78,12 @@ AfeGainPoint afe_gain_point_extreme(const AfeProbe *probe, gboolean greatest)
 {
     g_autoptr(GArray) points = afe_gain_points(probe, 2);
     return g_array_index(points, AfeGainPoint, greatest ? points->len - 1 : 0);
+}
+
+AfeEstimate afe_gain_input_mv_per_lsb(const AfeProbe *probe)
+{
+    return afe_estimate_widen((AfeEstimate){1000 / afe_probe_codes_per_v(probe), 0},
+                              NOMINAL_UNCERTAINTY);
 }
 
 double afe_gain_scale_error(const AfeProbe *probe)

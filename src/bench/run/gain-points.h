@@ -19,6 +19,9 @@ GArray *afe_gain_points(const AfeProbe *probe, guint count);
 /* The greatest gain, or the least. */
 AfeGainPoint afe_gain_point_extreme(const AfeProbe *probe, gboolean greatest);
 
+/* What refers noise to the input, by the nominal gain. */
+AfeEstimate afe_gain_input_mv_per_lsb(const AfeProbe *probe);
+
 guint afe_probe_gain_code(const AfeProbe *probe);
 void afe_probe_set_gain(AfeProbe *probe, guint code);
 

@@ -106,6 +106,17 @@ static char *explain(const AfeMeasurement *measurement)
                : g_strdup_printf(_("It is too high by %s."), excess);
 }
 
+/* Whether the value would not have failed without its interference. */
+static gboolean is_only_disturbed(const AfeMeasurement *measurement, double guard)
+{
+    if (!measurement->interference || !(measurement->value > measurement->limit.high - guard))
+        return FALSE;
+    double scale =
+        g_strcmp0(measurement->unit, "dB") == 0 ? 1 : measurement->undisturbed / measurement->value;
+    return measurement->undisturbed - scale * measurement->uncertainty <=
+           measurement->limit.high - guard;
+}
+
 void afe_judge_measurement(AfeMeasurement *measurement, const AfeChip *chip, const AfePlan *plan,
                            double clock_hz)
 {
@@ -129,6 +140,16 @@ void afe_judge_measurement(AfeMeasurement *measurement, const AfeChip *chip, con
     }
     if (measurement->verdict < AFE_VERDICT_INCONCLUSIVE && !measurement->marginal)
         return;
+    if (measurement->verdict >= AFE_VERDICT_INCONCLUSIVE &&
+        is_only_disturbed(measurement, plan && plan->guard_fails ? rule.guard : 0)) {
+        measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+        g_free(measurement->note);
+        measurement->note = g_strjoin(" ", measurement->interference,
+                                      _("That may come from the bench: check its grounding, "
+                                        "shielding and supplies."),
+                                      NULL);
+        return;
+    }
     g_autofree char *why = explain(measurement);
     if (!why)
         return;

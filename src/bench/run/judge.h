@@ -10,8 +10,9 @@
  *
  * A value inside its limit is inconclusive, not a pass, when its uncertainty both reaches the limit
  * and is wider than the room that the limit gives.
- * A measurement that is inconclusive or failed already keeps that verdict and its note.
- * With a chip, a faulty data bit fails, and its limits for a tone need one near full scale. */
+ * A value that misses its limit only through its interference is inconclusive, whoever set the
+ * limit. A measurement that is inconclusive or failed already keeps that verdict and its note. With
+ * a chip, a faulty data bit fails, and its limits for a tone need one near full scale. */
 void afe_judge_run(AfeRun *run, const AfeChip *chip, const AfePlan *plan);
 
 /* The limit and the verdict of one measurement, by itself. */

@@ -91,6 +91,7 @@ gboolean afe_probe_capture(AfeProbe *probe, const AfeRecordRequest *request, GEr
         if (!capture)
             return FALSE;
         for (gsize line = 0; line < capture->lines; line++) {
+            rig->record_start_s = capture->start_s + (double)line * capture->line_period_s;
             if (afe_pattern_extract(&capture->pattern, line, probe->channel->index, 0,
                                     capture->samples + line * pixels, pixels, record) > 0)
                 request->func(record + LEAD_SAMPLES, length, request->user_data);

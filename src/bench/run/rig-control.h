@@ -44,6 +44,7 @@ typedef struct {
     gboolean has_stimulus;
     gboolean unsettled; /* something changed since the last capture */
     double sample_rate_hz;
+    double record_start_s; /* of the record that a capture is handing out, on the device's clock */
 
     AfeInputModel input;
     AfeTransferCurve transfers[AFE_MAX_CHANNELS]; /* by converter */

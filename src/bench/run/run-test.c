@@ -62,7 +62,10 @@ static gboolean judge(const Job *job, AfeRun *results)
             continue;
         gboolean open = measurement->verdict == AFE_VERDICT_NONE;
         afe_judge_measurement(measurement, job->rig->chip, job->plan, job->rig->run->clock_hz);
-        too_near |= open && measurement->verdict == AFE_VERDICT_INCONCLUSIVE;
+        /* More samples do not cure a clear miss that is put down to interference. */
+        too_near |= open && measurement->verdict == AFE_VERDICT_INCONCLUSIVE &&
+                    afe_limit_judge(&measurement->limit, measurement->value,
+                                    measurement->uncertainty) != AFE_VERDICT_FAIL;
     }
     afe_run_conclude(results);
     return too_near;

@@ -6,6 +6,7 @@
 #include "bench/run/judge.h"
 #include "bench/run/lifecycle.h"
 #include "bench/run/run-test.h"
+#include "result/measurements.h"
 
 #define ABSOLUTE_ZERO_C (-273.15)
 
@@ -39,7 +40,7 @@ static double weight_of(const AfePlanTest *test, const AfeChip *chip)
 
 static void require_measured(AfeRun *run, const AfePlanLimit *limit, const char *channel)
 {
-    if (afe_run_find_measurement(run, limit->name, channel))
+    if (afe_run_find_measurement(run, limit->name, channel) || afe_measurement_is_spur(limit->name))
         return;
     AfeMeasurement *absent = afe_run_add_measurement(run, limit->name, channel, NAN, NAN);
     absent->limit = (AfeLimit){limit->low, limit->high, NAN, AFE_ORIGIN_USER};
