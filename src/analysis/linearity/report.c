@@ -68,7 +68,7 @@ static char *describe_bend(const AfeSourceBend *source)
 static void add_source(AfeRun *run, const char *channel, const AfeLinearity *linearity)
 {
     const AfeSourceBend *source = &linearity->source;
-    if (source->failure)
+    if (source->failure && source->stated_lsb > 0 && linearity->inl)
         afe_run_warn(run, _("The generator’s bend could not be measured. %s"), source->failure);
     if (!source->bend)
         return;

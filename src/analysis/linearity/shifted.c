@@ -8,6 +8,8 @@
 #define MIN_SHIFT 0.0075
 #define MAX_SHIFT 0.1
 #define MAX_DRIFT_LSB 0.5
+/* No datasheet states it. This is 15 ppm for a shift of 2 %. */
+#define ASSUMED_OFFSET_GAIN_PPM 750.0
 
 static double greatest(const AfeInlProfile *profile)
 {
@@ -104,9 +106,10 @@ static char *remove_bend(AfeEvidence evidence[2], AfeBendFit *fit, const AfeShif
 
     /* A gain that differs by ε gives a bow of ε·(FS / 2)² / (3·shift), and ε grows with the shift.
      */
+    double gain_ppm =
+        isnan(options->offset_gain_ppm) ? ASSUMED_OFFSET_GAIN_PPM : options->offset_gain_ppm;
     add_bow(&fit->doubt, options->line,
-            options->offset_gain_ppm * 1e-6 * codes / 12 +
-                (options->interleaved ? 0 : fit->drift_lsb));
+            gain_ppm * 1e-6 * codes / 12 + (options->interleaved ? 0 : fit->drift_lsb));
     double doubt = greatest(&fit->doubt);
     AfeBendAllowance stated =
         afe_linearity_allowance(linearity, options->distortion_dbc, AFE_INL_BEST_FIT);
@@ -125,8 +128,8 @@ static char *remove_bend(AfeEvidence evidence[2], AfeBendFit *fit, const AfeShif
         .stated_lsb = stated.whole,
         .unexplained =
             curvature.peak - doubt > stated.whole || fabs(curvature.bow) - doubt > stated.bow,
-        .input_bow_lsb = fabs(curvature.bow) + stated.bow + doubt,
-        .one_pass = fit->one_pass,
+        .input_bow_lsb = fmax(fabs(curvature.bow), curvature.peak) + stated.bow + doubt,
+        .one_pass = fit->one_pass && !options->interleaved,
     };
     return NULL;
 }

@@ -4,14 +4,10 @@
 
 #include "analysis/linearity/density.h"
 
-/* The gain changes by this many ppm at most for a shift of full scale, where nobody knows better.
- */
-#define AFE_DEFAULT_OFFSET_GAIN_PPM 750.0
-
 typedef struct {
     AfeInlLine line;
     double distortion_dbc;  /* the generator's bound on each harmonic */
-    double offset_gain_ppm; /* the bound on the change of gain, for a shift of full scale */
+    double offset_gain_ppm; /* the most that a shift of full scale changes the gain; NAN: unknown */
     gboolean interleaved;   /* the two were taken in turns, so that drift cancels */
     gboolean required;      /* a pair that does not give the bend is a problem */
 } AfeShiftOptions;

@@ -1,5 +1,7 @@
-/* DNL, INL and missing codes, by code density under a wave that just overdrives both rails. */
+/* DNL, INL and missing codes, by code density under a wave that just overdrives both rails. The
+ * offset DAC shifts the wave between two histograms, which tells its bend from the converter's. */
 #include "analysis/core/fit.h"
+#include "analysis/linearity/shifted.h"
 #include "analysis/measurements.h"
 #include "base/i18n.h"
 #include "bench/run/input-range.h"
@@ -7,18 +9,150 @@
 
 #define DEFAULT_PRECISION_LSB 0.2
 #define RECORD_LENGTH 65536
-/* The spread between records gives the uncertainty of INL, so there must be several. */
-#define LEAST_RECORDS 8
 /* The share of measured INL that may be the generator's or the amplifier's, not the converter's. */
 #define FOREIGN_INL 0.1
 
-static const AfePeakRange overdrive = {
-    .wanted = 1.05, .least = 1.025, .most = 1.09, .least_by_hand = 1.015, .most_by_hand = 1.2};
+/* As shares of full scale. The errors of the bend fall as the shift grows. */
+#define LEAST_SHIFT 0.009
+#define MOST_SHIFT 0.04
+/* The overdrive that must be left at each rail, with DAC steps a third larger than nominal. */
+#define SPARE_OVERDRIVE 0.004
+#define STEP_TOLERANCE (4.0 / 3)
+#define LOOK_SAMPLES 16384
+#define SHORTEST_TURN 4096
 
-static void add_record(const guint16 *samples, gsize count, gpointer density)
+/* The two offsets take turns in the Thue–Morse order, which cancels linear and quadratic drift. */
+static const char turns[] = "ABBABAAB";
+#define TURNS (sizeof turns - 1)
+
+static const AfePeakRange overdrive = {
+    .wanted = 1.065, .least = 1.04, .most = 1.1, .least_by_hand = 1.03, .most_by_hand = 1.2};
+
+typedef struct {
+    AfeRig *rig;
+    AfeDensity *density; /* of the present turn */
+    gsize done;
+    gsize samples;
+} Recording;
+
+static void add_record(const guint16 *samples, gsize count, gpointer data)
 {
-    afe_density_add(density, samples, count);
-    afe_density_next_record(density);
+    Recording *recording = data;
+    afe_density_add(recording->density, samples, count);
+    afe_density_next_record(recording->density);
+    recording->done += count;
+    afe_rig_progress(recording->rig, fmin((double)recording->done / (double)recording->samples, 1));
+}
+
+/* The offset DAC's steps to either side that shift the wave by at most `share` of full scale. */
+static int steps_within(const AfeProbe *probe, double share)
+{
+    int min = 0;
+    int max = 0;
+    afe_probe_offset_range(probe, &min, &max);
+    double steps = share / 2 * afe_probe_full_scale(probe) / fabs(afe_probe_offset_step_lsb(probe));
+    return (int)CLAMP(steps, 0, (max - min) / 2.0);
+}
+
+static void make_room_for_shift(AfeProbe *probe)
+{
+    int min = 0;
+    int max = 0;
+    afe_probe_offset_range(probe, &min, &max);
+    int steps = steps_within(probe, MOST_SHIFT);
+    int offset = afe_probe_offset(probe);
+    if (offset < min + steps || offset > max - steps)
+        afe_probe_set_offset(probe, CLAMP(offset, min + steps, max - steps));
+}
+
+/* The steps to either side that leave both rails overdriven; 0 if that is too small a shift. */
+static gboolean choose_shift(AfeProbe *probe, AfeDensityShape shape, int *steps, GError **error)
+{
+    g_autoptr(AfeHistogram) histogram = afe_probe_histogram(probe, LOOK_SAMPLES, error);
+    if (!histogram)
+        return FALSE;
+    AfeHistogramSummary codes = afe_histogram_summarise(histogram);
+    double below = afe_shape_position(shape, codes.low_share);
+    double above = afe_shape_position(shape, codes.high_share);
+    double room = fmin(below, above) / (1 - below - above) - SPARE_OVERDRIVE;
+    *steps = steps_within(probe, fmin(2 * room / STEP_TOLERANCE, MOST_SHIFT));
+    double shift_lsb = 2 * *steps * fabs(afe_probe_offset_step_lsb(probe));
+    if (shift_lsb < LEAST_SHIFT * afe_probe_full_scale(probe))
+        *steps = 0;
+    return TRUE;
+}
+
+/* Records of equal length, and of whole cycles if the sample rate is steady. */
+static AfeRecordRequest plan_turn(const AfeProbe *probe, gsize samples, Recording *recording)
+{
+    double longest = (double)afe_probe_record_length(probe, RECORD_LENGTH);
+    double records = ceil((double)samples / longest);
+    double length = ceil((double)samples / records);
+    double period = afe_probe_sample_rate_hz(probe) / probe->rig->stimulus.frequency_hz;
+    if (period <= length)
+        length = round(fmin(ceil(length / period), floor(longest / period)) * period);
+    return (AfeRecordRequest){.samples = (gsize)(records * length),
+                              .length = (gsize)length,
+                              .func = add_record,
+                              .user_data = recording};
+}
+
+static gboolean record_turns(AfeProbe *probe, int steps, gsize samples,
+                             AfeDensity *const densities[2], GError **error)
+{
+    Recording recording = {.rig = probe->rig, .samples = samples};
+    gsize count = steps > 0 || samples >= TURNS * RECORD_LENGTH ? TURNS : 1;
+    AfeRecordRequest request = plan_turn(probe, (samples + count - 1) / count, &recording);
+    int centre = afe_probe_offset(probe);
+    for (gsize turn = 0; turn < count; turn++) {
+        gboolean second = steps > 0 && turns[turn] == 'B';
+        if (steps > 0)
+            afe_probe_set_offset(probe, second ? centre + steps : centre - steps);
+        recording.density = densities[second];
+        if (!afe_probe_capture(probe, &request, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gsize count_samples(const AfeTrial *trial, AfeDensityShape shape)
+{
+    double precision = trial->test->precision_lsb;
+    gsize needed = afe_density_samples_needed(trial->rig->chip->bits, shape,
+                                              isnan(precision) ? DEFAULT_PRECISION_LSB : precision);
+    return afe_trial_samples(trial, MAX(needed, TURNS * RECORD_LENGTH));
+}
+
+static AfeLinearity *find_linearity(const AfeTrial *trial, AfeProbe *probe, GError **error)
+{
+    const AfeRig *rig = trial->rig;
+    AfeDensityShape shape = trial->test->ramp ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE;
+    gsize samples = count_samples(trial, shape);
+    int steps = 0;
+    if (samples >= TURNS * SHORTEST_TURN && !choose_shift(probe, shape, &steps, error))
+        return NULL;
+
+    guint bits = rig->chip->bits;
+    g_autoptr(AfeDensity) first = (steps ? afe_density_new_shifted : afe_density_new)(bits, shape);
+    g_autoptr(AfeDensity) second = steps ? afe_density_new_shifted(bits, shape) : NULL;
+    if (!record_turns(probe, steps, samples, (AfeDensity *[]){first, second}, error))
+        return NULL;
+
+    AfeShiftOptions options = {
+        .line = trial->test->end_point ? AFE_INL_END_POINT : AFE_INL_BEST_FIT,
+        .distortion_dbc = rig->source->distortion_dbc,
+        .offset_gain_ppm = rig->chip->offset_gain_ppm,
+        .interleaved = TRUE,
+    };
+    if (second)
+        return afe_density_analyse_shifted(first, second, &options);
+    AfeLinearity *linearity = afe_density_analyse(first, options.line);
+    afe_linearity_allow_for_source(linearity, options.distortion_dbc);
+    linearity->source.failure = g_strdup(
+        samples < TURNS * SHORTEST_TURN
+            ? _("There are too few samples to share between two offsets.")
+            : _("The offset DAC cannot shift the wave by 1 % with both rails overdriven."));
+    return linearity;
 }
 
 /* Later tests read their levels through this, so that INL does not pass for a gain error. */
@@ -46,21 +180,14 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
 {
     AfeRig *rig = trial->rig;
     const AfePlanTest *test = trial->test;
+    make_room_for_shift(probe);
     if (!afe_input_range_fit_wave(probe, test->ramp ? AFE_STIMULUS_RAMP : AFE_STIMULUS_SINE,
                                   test->frequency_hz, &overdrive, error))
         return FALSE;
-
-    AfeDensityShape shape = test->ramp ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE;
-    double precision = isnan(test->precision_lsb) ? DEFAULT_PRECISION_LSB : test->precision_lsb;
-    gsize needed = afe_density_samples_needed(rig->chip->bits, shape, precision);
-    gsize samples = afe_trial_samples(trial, MAX(needed, LEAST_RECORDS * RECORD_LENGTH));
-    g_autoptr(AfeDensity) density = afe_density_new(rig->chip->bits, shape);
-    AfeRecordRequest request = {samples, MIN(samples, RECORD_LENGTH), add_record, density, TRUE};
-    if (!afe_probe_capture(probe, &request, error))
+    g_autoptr(AfeLinearity) linearity = find_linearity(trial, probe, error);
+    if (!linearity)
         return FALSE;
 
-    g_autoptr(AfeLinearity) linearity =
-        afe_density_analyse(density, test->end_point ? AFE_INL_END_POINT : AFE_INL_BEST_FIT);
     /* The wave was fitted by its codes, so a faulty bit is why it does not fit. */
     gboolean faulty = afe_linearity_faulty_bits(linearity) != 0;
     if (faulty && linearity->problem == AFE_PROBLEM_MISSES_RAIL) {
