@@ -34,9 +34,25 @@ static double slope(Part part)
     return afe_truth_codes_per_v(part.device, &part.registers, part.channel->index);
 }
 
+/* A channel that the converter set-up leaves out is measured through CDS, which cancels hum. */
+static double hum(Part part)
+{
+    afe_settings_apply(part.channel->select, &part.registers);
+    AfePattern pattern = afe_chip_pattern(part.chip, &part.registers);
+    if (!afe_pattern_has(&pattern, part.channel->index))
+        return 0;
+    return afe_truth_hum_lsb(part.device, &part.registers, part.channel->index);
+}
+
+static double row_noise(Part part)
+{
+    return hypot(hum(part), afe_truth_flaws(part.device)->banding_lsb);
+}
+
 static double noise(Part part)
 {
-    return afe_truth_noise_lsb(part.device, &part.registers, part.channel->index);
+    return hypot(afe_truth_noise_lsb(part.device, &part.registers, part.channel->index),
+                 row_noise(part));
 }
 
 /* Least squares; gives y less the line. */
@@ -164,6 +180,9 @@ double true_value(AfeDevice *device, const AfeMeasurement *measurement)
         double value;
     } values[] = {
         {"noise_analog", noise(part)},
+        {"row_noise_rms", row_noise(part)},
+        {"spur_rms", hum(part)},
+        {"spur_frequency", AFE_MAINS_HZ},
         {"input_noise", 1000 * noise(part) / slope(part)},
         {"input_noise_max_gain", 1000 * noise(top) / slope(top)},
         {"codes_per_volt", slope(part)},

@@ -1,4 +1,5 @@
 /* Slow tones and drift, from the means of bursts at known times. */
+#include "analysis/noise/levels.h"
 #include "analysis/noise/noise-private.h"
 #include "analysis/noise/tone-fit.h"
 
@@ -8,56 +9,8 @@
 #define LEAST_HIGHEST_HZ 130.0
 #define MOST_CYCLES 1000.0
 #define LONGEST_SPAN_S 60.0
-/* Under this gain the codes hide the level, and over this noise they follow it as it is. */
-#define LEAST_GAIN 0.3
-#define SMOOTH_LSB 4.0
 /* What the codes' unknown widths leave of the scale of a variance, at 95 %. */
 #define SCALE_UNCERTAINTY 0.2
-
-/* The mean code at a level, and its slope: each transition adds the share of the noise above it. */
-static double mean_code(const AfeNoise *noise, guint bits, double level, double near, double *slope)
-{
-    double sigma = noise->analog_lsb, reach = 5 * sigma + 2;
-    int first = (int)MAX(near - reach, 1), last = (int)MIN(near + reach, (1 << bits) - 1);
-    double mean = first - 1;
-    *slope = 0;
-    for (int code = first; code <= last; code++) {
-        double transition =
-            noise->centres ? (noise->centres[code - 1] + noise->centres[code]) / 2 : code;
-        mean += afe_normal_share((level - transition) / sigma);
-        *slope += afe_normal_density((level - transition) / sigma) / sigma;
-    }
-    return mean;
-}
-
-static double level_of(const AfeNoise *noise, guint bits, double mean, double *slope)
-{
-    double centre = noise->centres ? noise->centres[lround(mean)] : round(mean) + 0.5;
-    double low = centre - 2, high = centre + 2;
-    for (int i = 0; i < 16; i++) {
-        double middle = (low + high) / 2;
-        *(mean_code(noise, bits, middle, mean, slope) < mean ? &low : &high) = middle;
-    }
-    return (low + high) / 2;
-}
-
-/* Turns the lines' mean codes into levels, where that is called for. Returns the mean gain. */
-static double straighten(const AfeNoise *noise, guint bits, double *levels, gsize count)
-{
-    if (!(noise->analog_lsb > 0 && noise->analog_lsb < SMOOTH_LSB))
-        return 1;
-    g_autofree double *straight = g_new(double, count);
-    double gain = 0, slope = 1;
-    for (gsize i = 0; i < count; i++) {
-        straight[i] = level_of(noise, bits, MIN(levels[i], (1 << bits) - 1), &slope);
-        gain += slope / (double)count;
-    }
-    if (gain < LEAST_GAIN)
-        return 1;
-    for (gsize i = 0; i < count; i++)
-        levels[i] = straight[i];
-    return gain;
-}
 
 /* The tones count by their power, not by the phases that the bursts happened to meet. */
 static void measure_rows(const AfeNoise *noise, const double *levels, const AfeToneFit *fit,
@@ -83,7 +36,10 @@ AfeSlowFindings afe_noise_search_bursts(const AfeNoise *noise, AfeNoiseResult *r
     guint lines = noise->line_levels->len;
     g_autofree double *levels = g_memdup2(noise->line_levels->data, lines * sizeof(double));
     AfeSlowFindings slow = {g_array_new(FALSE, FALSE, sizeof(AfeFoundTone)), 0, 1};
-    slow.gain = straighten(noise, result->bits, levels, lines);
+    AfeLineCodes codes = {
+        result->counts, result->stats.min, MIN(result->stats.max, (1U << result->bits) - 1),
+        noise->pixels,  noise->analog_lsb, noise->centres};
+    slow.gain = afe_straighten_levels(&codes, levels, lines);
 
     double times[MOST_BURSTS], values[MOST_BURSTS];
     guint64 skipped = result->skipped / noise->pixels;
