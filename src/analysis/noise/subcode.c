@@ -176,7 +176,7 @@ static AfeEstimate lsb_per_setting(const AfeSubcode *subcode, double most_residu
 
 /* Weighted sums for a line through one transition's sightings, or a mean of one code's widths. */
 typedef struct {
-    double w, x, y, xx, xy;
+    double w, x, y, xx, xy, yy;
 } Sums;
 
 static void add_point(Sums *sums, double weight, double x, double y)
@@ -184,6 +184,7 @@ static void add_point(Sums *sums, double weight, double x, double y)
     double total = sums->w + weight, dx = x - sums->x, dy = y - sums->y;
     sums->xx += weight * sums->w / total * dx * dx;
     sums->xy += weight * sums->w / total * dx * dy;
+    sums->yy += weight * sums->w / total * dy * dy;
     sums->x += weight / total * dx;
     sums->y += weight / total * dy;
     sums->w = total;
@@ -201,10 +202,12 @@ static AfeEstimate by_slope(const AfeSubcode *subcode, double deviation)
             add_point(&lines[sighting->code], sighting->weight, setting, sighting->z);
     }
 
-    double xx = 0, xy = 0, used = 0, scatter = 0;
+    double xx = 0, xy = 0, yy = 0, weights = 0, used = 0, scatter = 0;
     for (guint code = 0; code < codes; code++) {
         xx += lines[code].xx;
         xy += lines[code].xy;
+        yy += lines[code].yy;
+        weights += lines[code].w;
         used += lines[code].xx > 0;
     }
     if (used < 3)
@@ -213,7 +216,11 @@ static AfeEstimate by_slope(const AfeSubcode *subcode, double deviation)
         scatter += pow(lines[code].xy - xy / xx * lines[code].xx, 2);
     /* The transitions that one level sees share its samples. */
     double error = sqrt(MAX(scatter * used / (used - 1), xx) * (1 + 2 * deviation)) / xx;
-    AfeEstimate z_per_setting = {fabs(xy / xx), afe_student_95(used - 1) * error};
+    /* Hum moves each level off its setting. The weights follow it, which flattens the slope by
+     * about the variance that it adds to z. */
+    double flattening = MAX(yy - xy * xy / xx - subcode->sightings->len, 0) / weights;
+    AfeEstimate z_per_setting = {fabs(xy / xx),
+                                 afe_student_95(used - 1) * error + 2 * flattening * fabs(xy / xx)};
     return afe_estimate_ratio(lsb_per_setting(subcode, INFINITY), z_per_setting);
 }
 
