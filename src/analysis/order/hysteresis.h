@@ -1,7 +1,7 @@
 /* How much lower a level reads on a sine's way up than on its way down. Private to this folder. */
 #pragma once
 
-#include "analysis/order/order.h"
+#include "analysis/order/order-figure.h"
 #include "analysis/order/tally.h"
 #include "analysis/order/wave.h"
 

@@ -4,7 +4,7 @@
  * between records and drift within one. What the fit leaves shows the faults. */
 #pragma once
 
-#include "analysis/core/estimate.h"
+#include "analysis/order/order-figure.h"
 #include "result/run.h"
 
 typedef struct AfeOrder AfeOrder;
@@ -21,11 +21,6 @@ void afe_order_thin(AfeOrder *order, guint every);
 void afe_order_add(AfeOrder *order, const guint16 *samples, gsize count);
 /* … unless this call comes between them. */
 void afe_order_next_record(AfeOrder *order);
-
-typedef struct {
-    AfeEstimate estimate; /* NAN when the record cannot support one */
-    char *note;           /* then the cause; otherwise a remark, or NULL */
-} AfeOrderFigure;
 
 typedef struct {
     AfeOrderFigure reversals;

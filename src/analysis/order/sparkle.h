@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "analysis/order/order.h"
+#include "analysis/order/order-figure.h"
 #include "analysis/order/tally.h"
 
 /* The tally must have checked some samples. */

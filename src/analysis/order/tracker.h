@@ -1,7 +1,7 @@
 /* Follows a periodic wave through spans, in pieces that end at gaps. Private to this folder. */
 #pragma once
 
-#include "analysis/order/order.h"
+#include "analysis/order/order-figure.h"
 #include "analysis/order/tally.h"
 
 typedef struct AfeTracker AfeTracker;
