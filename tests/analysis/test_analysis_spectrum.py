@@ -77,12 +77,12 @@ def test_noise_that_the_window_hides_is_seen(env):
     assert result.problem == "unsteady" and "about 10 dB" in result.snr.note
 
 
-def test_hum_under_the_lobe_of_dc_gets_a_warning():
+def test_hum_under_the_lobe_of_dc_is_told_from_an_unfinished_cycle():
     for hum, cycles in ((0, 20.5), (0, 900.5), (3, 900.5)):
         lsb = 512 + tones(65536, (cycles / 65536, 450), (3.3 / 65536, hum))
         result = analyse("spectrum", Converter(noise=0.3).convert(lsb))
-        assert result.problem == "none"
-        assert any("hum" in warning for warning in result.warnings) == (hum > 0)
+        assert result.problem == ("unsteady" if hum else "none")
+        assert ("hum" in result.sinad.note) == (hum > 0)
 
 
 def test_what_the_noise_hides_is_a_bound():

@@ -4,6 +4,8 @@
 #define GROUP 32
 /* Noise alone makes one group in some hundreds this much stronger than a neighbour. */
 #define LINE_FACTOR 5
+#define LANES 16
+#define STRETCH 256
 
 typedef struct {
     gsize bin;
@@ -47,23 +49,34 @@ static double group_power(const AfeBins *bins, gsize group)
     return lanes[0] + lanes[1] + lanes[2] + lanes[3];
 }
 
-gsize afe_bins_peak(const AfeBins *bins)
+/* Separate lanes spare each comparison the wait for the one before. */
+static double highest_of_stretch(const double *power)
 {
-    /* Separate lanes spare each comparison the wait for the one before. */
-    double lanes[4] = {0};
-    gsize whole = bins->count - bins->count % 4;
-    for (gsize bin = 0; bin < whole; bin += 4) {
-#pragma GCC unroll 4
-        for (gsize lane = 0; lane < 4; lane++)
-            lanes[lane] = MAX(lanes[lane], bins->power[bin + lane]);
+    double lanes[LANES] = {0}, highest = 0;
+    for (gsize bin = 0; bin < STRETCH; bin += LANES) {
+#pragma GCC unroll 8
+        for (gsize lane = 0; lane < LANES; lane++)
+            lanes[lane] = MAX(lanes[lane], power[bin + lane]);
     }
-    double highest = MAX(MAX(lanes[0], lanes[1]), MAX(lanes[2], lanes[3]));
-    for (gsize bin = whole; bin < bins->count; bin++)
-        highest = MAX(highest, bins->power[bin]);
+    for (gsize lane = 0; lane < LANES; lane++)
+        highest = MAX(highest, lanes[lane]);
+    return highest;
+}
 
+gsize afe_bins_peak(const double *power, gsize count)
+{
     gsize peak = 0;
-    while (bins->power[peak] < highest)
-        peak++;
+    for (gsize first = 0; first < count; first += STRETCH) {
+        if (first + STRETCH <= count && highest_of_stretch(power + first) <= power[peak])
+            continue;
+        double highest = power[peak];
+        for (gsize bin = first; bin < MIN(first + STRETCH, count); bin++) {
+            if (G_UNLIKELY(power[bin] > highest)) {
+                highest = power[bin];
+                peak = bin;
+            }
+        }
+    }
     return peak;
 }
 
@@ -120,6 +133,9 @@ AfeNoiseFloor afe_bins_noise(const AfeBins *bins)
             continue;
         double density = groups[i].power / groups[i].bins;
         double around = fmin(density_of(groups, count, i - 1), density_of(groups, count, i + 1));
+        /* A line at half the rate lies in the last two groups. */
+        if (i + 1 == count)
+            around = fmin(around, density_of(groups, count, i - 2));
         if (density > LINE_FACTOR * around)
             density = around;
         double line = groups[i].power - density * groups[i].bins;

@@ -1,7 +1,7 @@
 /* Shares a power spectrum out among lines and noise. Private to the analysis layer. */
 #pragma once
 
-#include "analysis/spectrum/dynamics.h"
+#include "analysis/spectrum/periodogram.h"
 
 /* Powers are in LSB². */
 typedef struct {
@@ -29,8 +29,8 @@ void afe_bins_init(AfeBins *bins, AfePeriodogram *periodogram);
 void afe_bins_clear(AfeBins *bins);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AfeBins, afe_bins_clear)
 
-/* The strongest bin that is left. */
-gsize afe_bins_peak(const AfeBins *bins);
+/* The strongest of `count` bins. */
+gsize afe_bins_peak(const double *power, gsize count);
 /* Takes what is left within `reach` bins of `centre`. */
 AfeLobe afe_bins_take(AfeBins *bins, double centre, gsize reach);
 /* What is left, made up for the bins that are taken. */

@@ -1,266 +1,15 @@
 #include "analysis/spectrum/dynamics.h"
 
-#include "analysis/spectrum/bins.h"
-#include "analysis/spectrum/quantisation.h"
-#include "base/i18n.h"
+/* The source may explain all of the distortion, which is then any distance away in dB. Judging
+ * takes AFE_BOUND_UNCERTAINTY_DB itself to be wide on the good side only, and this is not. */
+#define FURTHEST_DB (AFE_BOUND_UNCERTAINTY_DB + 1)
 
-/* A line this near to another, in bins, loses power to the other's lobe. */
-#define CLEARANCE (AFE_FFT_LOBE + 3)
-#define SPUR_REACH 4
-#define HARMONIC_REACH 5
-#define FAINT_REACH 2
-#define FAINT_POWER (0.02 / 12) /* LSB² */
-#define LONGEST_LOCK 256
-/* How far the residue of a steady record may exceed the prediction: by a share that quantisation's
- * slow patterns take, and by so many standard errors. */
-#define STEADY_SHARE 0.4
-#define STEADY_ERRORS 10
-
-/* All in LSB², with 95 % uncertainties. */
-typedef struct {
-    AfeEstimate tone;
-    AfeEstimate noise;
-    AfeEstimate distortion;
-    AfeEstimate spur;
-} Powers;
-
-static AfeDynamics *refuse(AfeDynamics *dynamics, AfeProblem problem, char *note)
-{
-    dynamics->problem = problem;
-    dynamics->note = note;
-    return dynamics;
-}
-
-static double full_scale_power(guint bits)
-{
-    return pow(1U << bits, 2) / 8;
-}
-
-static AfeEstimate power_ratio_db(AfeEstimate part, AfeEstimate whole)
-{
-    return afe_estimate_db(afe_estimate_root(afe_estimate_ratio(part, whole)));
-}
-
-/* How far `part` lies below `whole`. */
-static AfeEstimate below_db(AfeEstimate part, AfeEstimate whole)
-{
-    AfeEstimate ratio = power_ratio_db(part, whole);
-    return (AfeEstimate){-ratio.value, ratio.uncertainty};
-}
-
-static AfeEstimate effective_bits(AfeEstimate sinad)
-{
-    return (AfeEstimate){(sinad.value - 1.76) / 6.02, sinad.uncertainty / 6.02};
-}
-
-static AfeEstimate as_bound(AfeEstimate power)
-{
-    double most = MAX(power.value, 0) + power.uncertainty;
-    return (AfeEstimate){most, most};
-}
-
-/* A faint harmonic gets only the bins that hold 98 % of it. Quantisation makes lines of its own,
- * which a wider lobe would more often take from the noise. */
-static AfeLobe take_harmonic(AfeBins *bins, double bin)
-{
-    AfeLobe lobe = afe_bins_take(bins, bin, FAINT_REACH);
-    if (lobe.power > FAINT_POWER) {
-        AfeLobe skirts = afe_bins_take(bins, bin, HARMONIC_REACH);
-        lobe.power += skirts.power;
-        lobe.bins += skirts.bins;
-    }
-    return lobe;
-}
-
-static void take_harmonics(AfeBins *bins, AfeDynamics *dynamics, double tone_power, AfeLobe *lobes)
-{
-    double length = (double)dynamics->length, tone_bin = dynamics->cycles_per_sample * length;
-    for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++) {
-        AfeHarmonic *harmonic = &dynamics->harmonics[i];
-        harmonic->cycles_per_sample =
-            fabs(remainder(harmonic->order * dynamics->cycles_per_sample, 1));
-        double bin = harmonic->cycles_per_sample * length;
-        lobes[i] = take_harmonic(bins, bin);
-        if (bin >= CLEARANCE && fabs(bin - tone_bin) >= CLEARANCE && lobes[i].power > 0)
-            harmonic->level_dbc = 10 * log10(lobes[i].power / tone_power);
-    }
-}
-
-/* The strongest line of those left and the harmonics. */
-static AfeEstimate find_spur(AfeBins *bins, AfeDynamics *dynamics, const AfeLobe *harmonics,
-                             double density)
-{
-    AfeLobe spur = afe_bins_take(bins, (double)afe_bins_peak(bins), SPUR_REACH);
-    for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++) {
-        if (harmonics[i].power - harmonics[i].bins * density > spur.power - spur.bins * density)
-            spur = harmonics[i];
-    }
-    dynamics->spur_cycles_per_sample = spur.centre / (double)dynamics->length;
-
-    AfeEstimate power = afe_bins_line(bins, spur, density);
-    double luck = afe_normal_95_of((double)bins->count) / AFE_Z95;
-    dynamics->sfdr_is_bound = power.value < luck * power.uncertainty;
-    return dynamics->sfdr_is_bound ? as_bound(power) : power;
-}
-
-static Powers share_out(AfeBins *bins, AfeDynamics *dynamics, AfeLobe tone)
-{
-    AfeLobe lobes[AFE_SPECTRUM_HARMONICS], harmonics = {0};
-    take_harmonics(bins, dynamics, tone.power, lobes);
-    for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++) {
-        harmonics.power += lobes[i].power;
-        harmonics.bins += lobes[i].bins;
-    }
-    AfeNoiseFloor noise = afe_bins_noise(bins);
-    double doubt = afe_quantisation_doubt(sqrt(2 * tone.power), dynamics->cycles_per_sample,
-                                          dynamics->length, noise.power);
-    return (Powers){
-        .tone = afe_bins_line(bins, tone, noise.density),
-        .noise = {noise.power, hypot(AFE_Z95 * sqrt(noise.variance), doubt)},
-        .distortion = afe_bins_line(bins, harmonics, noise.density),
-        .spur = find_spur(bins, dynamics, lobes, noise.density),
-    };
-}
-
-static void set_figures(AfeDynamics *dynamics, const Powers *powers)
-{
-    AfeEstimate full = {full_scale_power(dynamics->bits), 0};
-    AfeEstimate unwanted = {powers->noise.value + MAX(powers->distortion.value, 0),
-                            hypot(powers->noise.uncertainty, powers->distortion.uncertainty)};
-    dynamics->thd_is_bound = powers->distortion.value <= powers->distortion.uncertainty;
-    AfeEstimate distortion =
-        dynamics->thd_is_bound ? as_bound(powers->distortion) : powers->distortion;
-
-    dynamics->amplitude =
-        afe_estimate_root(afe_estimate_ratio(powers->tone, (AfeEstimate){0.5, 0}));
-    /* Noise moves the lobe's centre, in bins, by less than it changes the lobe's power. */
-    dynamics->cycles_per_sample_uncertainty =
-        powers->tone.uncertainty / powers->tone.value / (double)dynamics->length;
-    dynamics->tone_dbfs = power_ratio_db(powers->tone, full);
-    dynamics->snr = below_db(powers->noise, powers->tone);
-    dynamics->sinad = below_db(unwanted, powers->tone);
-    dynamics->thd = power_ratio_db(distortion, powers->tone);
-    dynamics->sfdr = below_db(powers->spur, powers->tone);
-    dynamics->enob = effective_bits(dynamics->sinad);
-    dynamics->snr_full_scale = below_db(powers->noise, full);
-    dynamics->sinad_full_scale = below_db(unwanted, full);
-    dynamics->sfdr_full_scale = below_db(powers->spur, full);
-    dynamics->enob_full_scale = effective_bits(dynamics->sinad_full_scale);
-}
-
-/* A tone may use the end codes. It is clipped when it dwells there longer than a peak that is
- * 1.25 LSB deep would. */
-static gboolean is_clipped(const AfePeriodogram *periodogram, double amplitude)
-{
-    double share = acos(MAX(1 - 1.25 / amplitude, 0)) / G_PI;
-    double allowed = share * (double)periodogram->stats.samples;
-    return (double)MAX(periodogram->at_rail[0], periodogram->at_rail[1]) > allowed + 2;
-}
-
-/* The samples after which the tone repeats, if few enough to spoil the figures; else 0.
- * Up to 11, harmonics fall on the tone. Beyond that, noise of 0.3 LSB breaks the pattern. */
-static guint locked_period(const AfeDynamics *dynamics, const Powers *powers)
-{
-    gboolean dithered = powers->noise.value > 2.0 / 12;
-    guint longest = dithered ? AFE_SPECTRUM_HARMONICS + 2 : LONGEST_LOCK;
-    for (guint period = 2; period <= MIN(longest, dynamics->length / 16); period++) {
-        double slip = fabs(remainder(dynamics->cycles_per_sample * period, 1));
-        if (slip * (double)dynamics->length < 0.25)
-            return period;
-    }
-    return 0;
-}
-
-/* The power that the window hides, against what it shows; 0 for a steady record. Only the tone and
- * DC may have been taken from `bins`. */
-static double unsteadiness(const AfeBins *bins, const AfePeriodogram *periodogram, double tone)
-{
-    double ratio = afe_residue_power(&periodogram->residue, tone) /
-                   (afe_residue_predict(bins->power, bins->count, tone) * bins->scale);
-    double error = sqrt(bins->correlation / (double)bins->count);
-    return ratio > 1 + STEADY_SHARE + STEADY_ERRORS * error ? ratio : 0;
-}
-
-/* A block's mean holds the tone's unfinished cycle, which is no wander. */
-static gboolean wanders(AfeLobe dc, AfeLobe tone, const Powers *powers)
-{
-    double unfinished = 8 * tone.power / pow(G_PI * tone.centre, 2);
-    return dc.power > powers->noise.value + unfinished;
-}
-
-static void check_tone(AfeDynamics *dynamics, const AfePeriodogram *periodogram,
-                       const Powers *powers, double unsteady)
-{
-    guint period = locked_period(dynamics, powers);
-    if (is_clipped(periodogram, dynamics->amplitude.value)) {
-        double at_rails = (double)(periodogram->at_rail[0] + periodogram->at_rail[1]);
-        refuse(dynamics, AFE_PROBLEM_CLIPPED,
-               g_strdup_printf(_("The tone is clipped: %.3g %% of the samples lie at a rail. Lower "
-                                 "it to about 1 dB under full scale, and centre it."),
-                               100 * at_rails / (double)dynamics->samples));
-    } else if (period > 0) {
-        refuse(dynamics, AFE_PROBLEM_LOCKED,
-               g_strdup_printf(_("The tone is locked to the clock: it repeats every %u samples, so "
-                                 "noise and distortion cannot be separated. Move its frequency off "
-                                 "a simple fraction of the sample rate."),
-                               period));
-    } else if (isnan(dynamics->harmonics[0].level_dbc) || isnan(dynamics->harmonics[1].level_dbc)) {
-        refuse(dynamics, AFE_PROBLEM_BAD_TONE,
-               g_strdup(_("The second or third harmonic aliases onto the tone, DC or the other "
-                          "one. Change the frequency, or take a longer record.")));
-    } else if (unsteady > 0) {
-        refuse(dynamics, AFE_PROBLEM_UNSTEADY,
-               g_strdup_printf(_("The record is not steady: as a whole it holds about %.0f dB more "
-                                 "noise than its spectrum shows. Look for a glitch, a gap, or a "
-                                 "tone that starts late or stops early."),
-                               10 * log10(unsteady)));
-    }
-}
-
-static void analyse(AfeDynamics *dynamics, AfePeriodogram *periodogram)
-{
-    g_auto(AfeBins) bins;
-    afe_bins_init(&bins, periodogram);
-    gsize peak = afe_bins_peak(&bins);
-    AfeLobe tone = afe_bins_take(&bins, (double)peak, AFE_FFT_LOBE);
-    AfeLobe dc = afe_bins_take(&bins, 0, AFE_FFT_LOBE - 1);
-    dynamics->cycles_per_sample = tone.centre / (double)dynamics->length;
-    double unsteady = unsteadiness(&bins, periodogram, dynamics->cycles_per_sample);
-    Powers powers = share_out(&bins, dynamics, tone);
-
-    if (!(powers.tone.value > powers.noise.value)) {
-        dynamics->cycles_per_sample = NAN;
-        refuse(dynamics, AFE_PROBLEM_NO_TONE,
-               g_strdup(_("No tone rises above the noise floor. Apply one steady sine, about 1 dB "
-                          "under full scale, and check that the samples are evenly spaced.")));
-    } else if (peak < 2 * AFE_FFT_LOBE || peak + AFE_FFT_LOBE >= bins.count) {
-        refuse(dynamics, AFE_PROBLEM_BAD_TONE,
-               g_strdup_printf(_("The tone lies too near DC or half the sample rate. Choose one at "
-                                 "least %d cycles from both in %zu samples."),
-                               2 * AFE_FFT_LOBE, dynamics->length));
-    } else {
-        set_figures(dynamics, &powers);
-        check_tone(dynamics, periodogram, &powers, unsteady);
-        dynamics->wanders = !dynamics->problem && wanders(dc, tone, &powers);
-    }
-}
-
-static void copy_power(AfeDynamics *dynamics, const AfePeriodogram *periodogram)
-{
-    double scale = periodogram->window.scale * periodogram->window.bandwidth /
-                   (double)periodogram->blocks / full_scale_power(dynamics->bits);
-    dynamics->length = periodogram->length;
-    dynamics->bins = periodogram->length / 2 + 1;
-    dynamics->power = g_new(float, dynamics->bins);
-    for (gsize bin = 0; bin < dynamics->bins; bin++)
-        dynamics->power[bin] = (float)(periodogram->power[bin] * scale);
-}
-
-static AfeDynamics *empty_dynamics(guint bits)
+AfeDynamics *afe_dynamics_new(guint bits)
 {
     AfeDynamics *d = g_new0(AfeDynamics, 1);
     d->bits = bits;
     d->cycles_per_sample = d->cycles_per_sample_uncertainty = d->spur_cycles_per_sample = NAN;
+    d->source_dbc = NAN;
     d->amplitude = d->tone_dbfs = AFE_ESTIMATE_NONE;
     d->snr = d->sinad = d->thd = d->sfdr = d->enob = AFE_ESTIMATE_NONE;
     d->snr_full_scale = d->sinad_full_scale = AFE_ESTIMATE_NONE;
@@ -270,29 +19,6 @@ static AfeDynamics *empty_dynamics(guint bits)
     return d;
 }
 
-AfeDynamics *afe_dynamics_new(AfePeriodogram *periodogram, guint bits)
-{
-    AfeDynamics *dynamics = empty_dynamics(bits);
-    dynamics->samples = periodogram->stats.samples;
-    if (periodogram->blocks == 0) {
-        return refuse(dynamics, AFE_PROBLEM_TOO_FEW,
-                      g_strdup_printf(_("There are too few samples for a spectrum. Take at least "
-                                        "%d in one record; %d is a good length."),
-                                      AFE_SPECTRUM_MIN_LENGTH, AFE_SPECTRUM_LENGTH));
-    }
-
-    copy_power(dynamics, periodogram);
-    if (periodogram->stats.min == periodogram->stats.max) {
-        return refuse(dynamics, AFE_PROBLEM_DEAD,
-                      g_strdup_printf(_("Every sample reads code %u: the bus or the channel is "
-                                        "dead, or no signal reaches it. Check the wiring, the "
-                                        "clock and the generator."),
-                                      periodogram->stats.min));
-    }
-    analyse(dynamics, periodogram);
-    return dynamics;
-}
-
 void afe_dynamics_free(AfeDynamics *dynamics)
 {
     if (!dynamics)
@@ -300,4 +26,60 @@ void afe_dynamics_free(AfeDynamics *dynamics)
     g_free(dynamics->note);
     g_free(dynamics->power);
     g_free(dynamics);
+}
+
+static double amplitude_of(double decibels)
+{
+    return pow(10, decibels / 20);
+}
+
+/* How far the root of `rest`² + `measured`² moves, in dB, when `measured` is off by `source`.
+ * A harmonic of the source adds to the part's own or cancels it, so it is amplitudes that add. */
+static double reach_db(double measured, double source, double rest)
+{
+    double now = hypot(measured, rest);
+    double worse = 20 * log10(hypot(measured + source, rest) / now);
+    double better = 20 * log10(now / hypot(MAX(measured - source, 0), rest));
+    return MAX(worse, MIN(better, FURTHEST_DB));
+}
+
+/* A level that is lost in the noise is a bound already, and stays one unless the source counts. */
+static void widen(AfeEstimate *figure, double reach)
+{
+    if (figure->uncertainty != AFE_BOUND_UNCERTAINTY_DB)
+        figure->uncertainty += reach;
+    else if (reach > 3)
+        figure->uncertainty = MAX(reach + 6, FURTHEST_DB);
+}
+
+/* The spur may be the source's, or a harmonic that the source has cancelled may be larger. */
+static double sfdr_reach_db(const AfeDynamics *dynamics, double source)
+{
+    double spur = amplitude_of(-dynamics->sfdr.value), most = spur, least = spur;
+    for (guint i = 0; i < 2; i++) {
+        double harmonic = fmin(amplitude_of(dynamics->harmonics[i].level_dbc), spur);
+        double apart = dynamics->harmonics[i].cycles_per_sample - dynamics->spur_cycles_per_sample;
+        most = MAX(most, harmonic + source);
+        if (fabs(apart) * (double)dynamics->length < 1)
+            least = MAX(spur - source, 0);
+    }
+    return MAX(20 * log10(most / spur), MIN(20 * log10(spur / least), FURTHEST_DB));
+}
+
+void afe_dynamics_allow_for_source(AfeDynamics *dynamics, double distortion_dbc)
+{
+    double each = amplitude_of(distortion_dbc), both = G_SQRT2 * each;
+    dynamics->source_dbc = distortion_dbc;
+    if (!(each > 0) || isnan(dynamics->sinad.value))
+        return;
+    double thd = amplitude_of(dynamics->thd.value);
+    double sinad = reach_db(thd, both, amplitude_of(-dynamics->snr.value));
+    double sfdr = sfdr_reach_db(dynamics, each);
+    widen(&dynamics->thd, reach_db(thd, both, 0));
+    widen(&dynamics->sfdr, sfdr);
+    widen(&dynamics->sfdr_full_scale, sfdr);
+    widen(&dynamics->sinad, sinad);
+    widen(&dynamics->sinad_full_scale, sinad);
+    dynamics->enob.uncertainty = dynamics->sinad.uncertainty / 6.02;
+    dynamics->enob_full_scale.uncertainty = dynamics->sinad_full_scale.uncertainty / 6.02;
 }

@@ -5,8 +5,10 @@
 
 #include <fftw3.h>
 #include <math.h>
+#include <string.h>
 
 #define CACHED_PLANS 8
+#define NEAR_POLE 1e-7 /* bins */
 
 typedef struct {
     gsize length;
@@ -21,6 +23,7 @@ struct AfeFft {
     Plan *plan;
     float *input;
     fftwf_complex *bins;
+    double *power; /* NULL until it is asked for */
 };
 
 /* Guards the cache, each plan's `users` and `idle`, and FFTW's planner. Executing needs no lock. */
@@ -28,11 +31,12 @@ static GMutex lock;
 static GQueue cache = G_QUEUE_INIT; /* Plan, the latest first */
 
 /* The seven-term Blackman-Harris window, whose side lobes lie under −180 dB. */
+static const double terms[] = {0.27105140069342,  -0.43329793923448, 0.21812299954311,
+                               -0.06592544638803, 0.01081174209837,  -0.00077658482522,
+                               0.00001388721735};
+
 static double window_at(double turns)
 {
-    static const double terms[] = {0.27105140069342,  -0.43329793923448, 0.21812299954311,
-                                   -0.06592544638803, 0.01081174209837,  -0.00077658482522,
-                                   0.00001388721735};
     double first = cos(2 * G_PI * turns), before = first, cosine = 1, sum = 0;
     for (gsize k = 0; k < G_N_ELEMENTS(terms); k++) {
         sum += terms[k] * cosine;
@@ -57,6 +61,7 @@ static void buffers_free(AfeFft *fft)
         return;
     g_aligned_free(fft->input);
     g_aligned_free(fft->bins);
+    g_free(fft->power);
     g_free(fft);
 }
 
@@ -159,12 +164,36 @@ AfeWindowFacts afe_fft_window(const AfeFft *fft)
     return fft->plan->facts;
 }
 
-void afe_fft_add_power(AfeFft *fft, const guint16 *samples, double mean, double *power)
+const float *afe_fft_add_power(AfeFft *fft, const guint16 *samples, double mean, double *power)
 {
     const Plan *plan = fft->plan;
     afe_kernels()->window(samples, (float)mean, plan->window, plan->length, fft->input);
     fftwf_execute_dft_r2c(plan->transform, fft->input, fft->bins);
     afe_kernels()->add_power((const float *)fft->bins, plan->length / 2 + 1, power);
+    if (plan->length % 2 == 0)
+        power[plan->length / 2] -= pow(fft->bins[plan->length / 2][0], 2) / 2;
+    return (const float *)fft->bins;
+}
+
+double *afe_fft_clear_power(AfeFft *fft)
+{
+    gsize size = (fft->plan->length / 2 + 1) * sizeof(double);
+    fft->power = fft->power ? fft->power : g_malloc(size);
+    return memset(fft->power, 0, size);
+}
+
+/* Each cosine of the window gives two shifted sinc functions, which share their sine. */
+void afe_fft_lobe_shape(double first, gsize count, double *shape)
+{
+    if (fabs(first - rint(first)) < NEAR_POLE)
+        first = rint(first) + NEAR_POLE;
+    double sine = sin(G_PI * first) / G_PI;
+    for (gsize i = 0; i < count; i++, sine = -sine) {
+        double x = first + (double)i, sum = 0;
+        for (gsize k = 0; k < G_N_ELEMENTS(terms); k++)
+            sum += terms[k] / ((x - (double)k) * (x + (double)k));
+        shape[i] = sine * x * sum;
+    }
 }
 
 float *afe_fft_input(AfeFft *fft)

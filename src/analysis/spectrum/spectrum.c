@@ -1,14 +1,16 @@
 #include "analysis/spectrum/spectrum.h"
 
-#include "analysis/spectrum/dynamics.h"
+#include "analysis/spectrum/bins.h"
+#include "analysis/spectrum/figures.h"
 
 #define MAX_LENGTH (1U << 26)
 
 struct AfeSpectrum {
     guint bits;
     AfePeriodogram periodogram;
-    AfeFft *fft;     /* made for the first block, which settles the length */
-    GArray *partial; /* guint16 */
+    AfeFft *fft;      /* made for the first block, which settles the length */
+    GArray *partial;  /* guint16 */
+    guint64 position; /* the number of its first sample */
 };
 
 AfeSpectrum *afe_spectrum_new(guint bits, gsize length)
@@ -27,7 +29,6 @@ void afe_spectrum_free(AfeSpectrum *spectrum)
     if (!spectrum)
         return;
     afe_fft_free(spectrum->fft);
-    g_free(spectrum->periodogram.power);
     g_array_unref(spectrum->partial);
     g_free(spectrum);
 }
@@ -52,16 +53,26 @@ static void add_block(AfeSpectrum *spectrum, const guint16 *samples)
     if (!spectrum->fft) {
         spectrum->fft = afe_fft_new(periodogram->length);
         periodogram->window = afe_fft_window(spectrum->fft);
-        periodogram->power = g_new0(double, periodogram->length / 2 + 1);
+        periodogram->power = afe_fft_clear_power(spectrum->fft);
     }
 
     AfeStats stats = {0};
     afe_stats_add(&stats, samples, periodogram->length);
     afe_stats_merge(&periodogram->stats, &stats);
     count_rails(spectrum, samples, &stats);
-    afe_fft_add_power(spectrum->fft, samples, stats.mean, periodogram->power);
-    afe_residue_add(&periodogram->residue, samples, periodogram->length);
-    periodogram->blocks++;
+    const float *bins = afe_fft_add_power(spectrum->fft, samples, stats.mean, periodogram->power);
+    gboolean first = periodogram->blocks++ == 0;
+    if (first)
+        periodogram->peak = afe_bins_peak(periodogram->power, periodogram->length / 2 + 1);
+
+    AfeBlockTone tone = afe_lobes_read(bins, periodogram->length, periodogram->window,
+                                       periodogram->peak, &periodogram->lobes);
+    if (!isnan(tone.frequency)) {
+        afe_sine_residual_add(&periodogram->residual, samples, &stats, tone, spectrum->position);
+        if (first)
+            periodogram->levels = afe_level_faults_find(samples, &stats, tone, spectrum->bits);
+    }
+    spectrum->position += periodogram->length;
 }
 
 void afe_spectrum_add(AfeSpectrum *spectrum, const guint16 *samples, gsize count)
@@ -88,8 +99,9 @@ void afe_spectrum_next_record(AfeSpectrum *spectrum)
         spectrum->periodogram.length = partial->len;
         add_block(spectrum, &g_array_index(partial, guint16, 0));
     } else if (partial->len > 0) {
-        afe_residue_add(&spectrum->periodogram.residue, &g_array_index(partial, guint16, 0),
+        afe_residue_add(&spectrum->periodogram.tails, &g_array_index(partial, guint16, 0),
                         partial->len);
+        spectrum->position += partial->len;
     }
     g_array_set_size(partial, 0);
 }
@@ -97,5 +109,5 @@ void afe_spectrum_next_record(AfeSpectrum *spectrum)
 AfeDynamics *afe_spectrum_analyse(AfeSpectrum *spectrum)
 {
     afe_spectrum_next_record(spectrum);
-    return afe_dynamics_new(&spectrum->periodogram, spectrum->bits);
+    return afe_periodogram_figures(&spectrum->periodogram, spectrum->bits);
 }

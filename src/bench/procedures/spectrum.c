@@ -37,6 +37,7 @@ static gboolean measure_spectrum(AfeTrial *trial, AfeProbe *probe, GError **erro
         return FALSE;
 
     g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(spectrum);
+    afe_dynamics_allow_for_source(dynamics, trial->rig->source->distortion_dbc);
     afe_run_add_dynamics(trial->results, probe->channel->name, dynamics, rate_hz);
     return TRUE;
 }

@@ -1,0 +1,59 @@
+"""A misleading record of a tone gives the right figure, or is refused with the cause."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from converter import Converter, analyse
+from tone_records import MISLEADING, SOUND, Tone, depth, overwrite, repeat, stairs
+
+SEEDS = (0, 1, 3)
+
+
+@pytest.mark.parametrize("kind", MISLEADING)
+def test_a_misleading_record_is_right_or_refused(kind):
+    for seed in SEEDS:
+        tone = Tone(seed)
+        codes, sinad = MISLEADING[kind](tone)
+        found = analyse("spectrum", codes, bits=tone.bits).sinad
+        assert found.verdict == "inconclusive" or found.value == approx(sinad, abs=0.5), seed
+
+
+@pytest.mark.parametrize("kind", SOUND)
+def test_a_sound_record_is_right(kind):
+    for seed in SEEDS:
+        codes, sinad = SOUND[kind](seed)
+        result = analyse("spectrum", codes, bits=Tone(seed).bits)
+        assert result.problem == "none", seed
+        assert result.sinad.value == approx(sinad, abs=0.5), seed
+
+
+@pytest.mark.parametrize("words, spoil", [
+    ("dropped or repeated", lambda t: t.with_path(lambda c: repeat(c, 30000, 1))),
+    ("jumps at sample 7 ", lambda t: t.with_path(lambda c: overwrite(c, 7, [4095]))),
+    ("swapped in pairs", MISLEADING["swapped pairs"]),
+    ("out of order", MISLEADING["every sample twice"]),
+    ("short of the rail, at code 3000", lambda t: t.with_path(lambda c: np.minimum(c, 3000))),
+    ("short of the rail", lambda t: t.with_stimulus(np.maximum(t.wave, depth(t) - t.amplitude))),
+    ("in steps of", stairs),
+    ("hum or drift", MISLEADING["hum under DC"]),
+    ("sidebands", MISLEADING["amplitude modulation"]),
+])
+@pytest.mark.parametrize("env", [{}, {"AFEBENCH_PORTABLE": "1"}])
+def test_the_cause_is_named(words, spoil, env):
+    tone = Tone(6)
+    assert (tone.bits, tone.count) == (12, 65536)
+    assert words in analyse("spectrum", spoil(tone)[0], env, bits=12).enob.note
+
+
+@pytest.mark.parametrize("count", [65536, 10007])
+def test_a_line_at_half_the_rate_has_the_power_of_its_square(count):
+    part = Converter(12, noise=0.5)
+    n = np.arange(count)
+    codes = part.convert(2048 + 1900 * np.sin(0.2371 * n) + 3 * (-1) ** n)
+    result = analyse("spectrum", codes, bits=12)
+    assert result.problem == "none"
+    assert result.sfdr.value == approx(10 * np.log10(1900 ** 2 / 2 / 9), abs=0.1)
+    assert result.sinad.value == approx(10 * np.log10(1900 ** 2 / 2 / (9 + 1 / 3)), abs=0.1)
+    assert result.sinad.uncertainty < 0.2
+    assert "includes the source’s distortion" in result.sinad.note
