@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-#define FORMAT 1
+#define FORMAT 2
 #define SUFFIX ".plan"
 #define MIN_SAMPLES 1024
 #define MAX_SAMPLES (G_GINT64_CONSTANT(1) << 30)
@@ -166,12 +166,14 @@ static AfePlanLimit read_limit(AfeKeys *keys, const char *section, const char *c
     limit.channels = afe_keys_list(keys, section, "channels");
     limit.low = afe_keys_double(keys, section, "low", -G_MAXDOUBLE, G_MAXDOUBLE, NAN);
     limit.high = afe_keys_double(keys, section, "high", -G_MAXDOUBLE, G_MAXDOUBLE, NAN);
+    limit.high_percent = afe_keys_double(keys, section, "high_percent", 0, 100, NAN);
     limit.guard = afe_keys_double(keys, section, "guard", 0, G_MAXDOUBLE, 0);
     limit.fallback = afe_keys_bool(keys, section, "fallback", FALSE);
     limit.ignore = afe_keys_bool(keys, section, "ignore", FALSE);
 
     check_limit_name(keys, section, limit.name, measured);
-    gboolean judges = !isnan(limit.low) || !isnan(limit.high) || limit.guard > 0;
+    gboolean judges =
+        !isnan(limit.low) || !isnan(limit.high) || !isnan(limit.high_percent) || limit.guard > 0;
     if (limit.low > limit.high)
         afe_keys_fail(keys, section, "low", _("The low limit is above the high one."));
     else if (judges == limit.ignore)

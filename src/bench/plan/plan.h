@@ -31,9 +31,10 @@ typedef struct {
     const char *const *channels;
     double low; /* NAN keeps the chip's bound */
     double high;
-    double guard;      /* a pass must lie this far inside the limits, or it is marginal */
-    gboolean fallback; /* only for a chip whose file has no limit of this name */
-    gboolean ignore;   /* report the value without a verdict */
+    double high_percent; /* of full scale, for a figure in LSB; the higher of the two holds */
+    double guard;        /* a pass must lie this far inside the limits, or it is marginal */
+    gboolean fallback;   /* only for a chip whose file has no limit of this name */
+    gboolean ignore;     /* report the value without a verdict */
 } AfePlanLimit;
 
 /* From a "[bin NUMBER]" section. */

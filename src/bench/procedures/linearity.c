@@ -3,6 +3,7 @@
 #include "analysis/core/fit.h"
 #include "analysis/linearity/shifted.h"
 #include "analysis/measurements.h"
+#include "analysis/order/order.h"
 #include "base/i18n.h"
 #include "bench/run/input-range.h"
 #include "bench/run/procedure.h"
@@ -31,6 +32,7 @@ static const AfePeakRange overdrive = {
 typedef struct {
     AfeRig *rig;
     AfeDensity *density; /* of the present turn */
+    AfeOrder *order;
     gsize done;
     gsize samples;
 } Recording;
@@ -40,6 +42,8 @@ static void add_record(const guint16 *samples, gsize count, gpointer data)
     Recording *recording = data;
     afe_density_add(recording->density, samples, count);
     afe_density_next_record(recording->density);
+    afe_order_add(recording->order, samples, count);
+    afe_order_next_record(recording->order);
     recording->done += count;
     afe_rig_progress(recording->rig, fmin((double)recording->done / (double)recording->samples, 1));
 }
@@ -98,9 +102,9 @@ static AfeRecordRequest plan_turn(const AfeProbe *probe, gsize samples, Recordin
 }
 
 static gboolean record_turns(AfeProbe *probe, int steps, gsize samples,
-                             AfeDensity *const densities[2], GError **error)
+                             AfeDensity *const densities[2], AfeOrder *order, GError **error)
 {
-    Recording recording = {.rig = probe->rig, .samples = samples};
+    Recording recording = {.rig = probe->rig, .order = order, .samples = samples};
     gsize count = steps > 0 || samples >= TURNS * RECORD_LENGTH ? TURNS : 1;
     AfeRecordRequest request = plan_turn(probe, (samples + count - 1) / count, &recording);
     int centre = afe_probe_offset(probe);
@@ -123,7 +127,8 @@ static gsize count_samples(const AfeTrial *trial, AfeDensityShape shape)
     return afe_trial_samples(trial, MAX(needed, TURNS * RECORD_LENGTH));
 }
 
-static AfeLinearity *find_linearity(const AfeTrial *trial, AfeProbe *probe, GError **error)
+static AfeLinearity *find_linearity(const AfeTrial *trial, AfeProbe *probe, AfeOrder *order,
+                                    GError **error)
 {
     const AfeRig *rig = trial->rig;
     AfeDensityShape shape = trial->test->ramp ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE;
@@ -135,7 +140,7 @@ static AfeLinearity *find_linearity(const AfeTrial *trial, AfeProbe *probe, GErr
     guint bits = rig->chip->bits;
     g_autoptr(AfeDensity) first = (steps ? afe_density_new_shifted : afe_density_new)(bits, shape);
     g_autoptr(AfeDensity) second = steps ? afe_density_new_shifted(bits, shape) : NULL;
-    if (!record_turns(probe, steps, samples, (AfeDensity *[]){first, second}, error))
+    if (!record_turns(probe, steps, samples, (AfeDensity *[]){first, second}, order, error))
         return NULL;
 
     AfeShiftOptions options = {
@@ -184,7 +189,8 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
     if (!afe_input_range_fit_wave(probe, test->ramp ? AFE_STIMULUS_RAMP : AFE_STIMULUS_SINE,
                                   test->frequency_hz, &overdrive, error))
         return FALSE;
-    g_autoptr(AfeLinearity) linearity = find_linearity(trial, probe, error);
+    g_autoptr(AfeOrder) order = afe_order_new(rig->chip->bits, test->ramp);
+    g_autoptr(AfeLinearity) linearity = find_linearity(trial, probe, order, error);
     if (!linearity)
         return FALSE;
 
@@ -195,6 +201,10 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
         linearity->note = g_strdup(linearity->diagnosis);
     }
     afe_run_add_linearity(trial->results, probe->channel->name, linearity);
+    g_autoptr(AfeOrderResult) in_order = afe_order_analyse(order);
+    /* A device without a steady clock may leave nothing to fit, through no fault of the part. */
+    afe_run_add_order(trial->results, probe->channel->name, in_order,
+                      isnan(afe_probe_sample_rate_hz(probe)));
     trial->wants_more |= linearity->problem == AFE_PROBLEM_TOO_FEW;
 
     if (faulty) {
@@ -212,9 +222,10 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
 const AfeProcedure afe_procedure_linearity = {
     .name = "linearity",
     .label = N_("Linearity"),
-    .figures = (const char *const[]){"dnl_max", "dnl_min", "inl_min", "inl_max", "missing_codes",
-                                     "narrow_codes", "generator_inl", "faulty_bits",
-                                     "hits_per_code", NULL},
+    .figures =
+        (const char *const[]){"dnl_max", "dnl_min", "inl_min", "inl_max", "missing_codes",
+                              "narrow_codes", "generator_inl", "faulty_bits", "hits_per_code",
+                              "code_reversals", "sparkle_rate", "hysteresis", NULL},
     .setup = "linearity",
     .flags = AFE_TAKES_WAVE | AFE_TAKES_DENSITY | AFE_NEEDS_GENERATOR,
     .weight = 10,

@@ -1,3 +1,4 @@
 sources += files(
-  'clamp.c', 'crosstalk.c', 'gain.c', 'linearity.c', 'noise.c', 'offset.c', 'spectrum.c', 'vos.c',
+  'clamp.c', 'crosstalk.c', 'gain.c', 'lag.c', 'linearity.c', 'noise.c', 'offset.c', 'spectrum.c',
+  'vos.c',
 )

@@ -1,17 +1,10 @@
 #include "bench/run/procedure.h"
 
 const AfeProcedure *const afe_procedures[] = {
-    &afe_procedure_linearity,
-    &afe_procedure_noise,
-    &afe_procedure_noise_gain,
-    &afe_procedure_spectrum,
-    &afe_procedure_gain,
-    &afe_procedure_offset,
-    &afe_procedure_vos,
-    &afe_procedure_level,
-    &afe_procedure_crosstalk,
-    &afe_procedure_clamp,
-    NULL,
+    &afe_procedure_linearity, &afe_procedure_noise, &afe_procedure_noise_gain,
+    &afe_procedure_spectrum,  &afe_procedure_lag,   &afe_procedure_gain,
+    &afe_procedure_offset,    &afe_procedure_vos,   &afe_procedure_level,
+    &afe_procedure_crosstalk, &afe_procedure_clamp, NULL,
 };
 
 const AfeProcedure *afe_procedure_for_figure(const char *figure)

@@ -32,6 +32,7 @@ extern const AfeProcedure afe_procedure_linearity;
 extern const AfeProcedure afe_procedure_noise;
 extern const AfeProcedure afe_procedure_noise_gain;
 extern const AfeProcedure afe_procedure_spectrum;
+extern const AfeProcedure afe_procedure_lag;
 extern const AfeProcedure afe_procedure_gain;
 extern const AfeProcedure afe_procedure_offset;
 extern const AfeProcedure afe_procedure_vos;

@@ -33,8 +33,3 @@ extern const AfeGeneratorDriver afe_generator_scpi;
 
 /* Switches the output off after the failure in `error`, and adds to that if it cannot. */
 void afe_generator_make_safe(const AfeGeneratorDriver *driver, gpointer state, GError **error);
-
-static inline gboolean afe_stimulus_is_wave(const AfeStimulus *stimulus)
-{
-    return stimulus->kind == AFE_STIMULUS_RAMP || stimulus->kind == AFE_STIMULUS_SINE;
-}

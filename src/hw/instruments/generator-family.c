@@ -8,7 +8,7 @@
 
 #define FOLDER "generators"
 #define SUFFIX ".generator"
-#define NEWEST_FORMAT 1
+#define NEWEST_FORMAT 2
 
 static void put_number(GString *command, const char *placeholder, double value)
 {
@@ -71,6 +71,8 @@ static void read_family(AfeGeneratorFamily *family, AfeKeys *keys)
     family->dc = read_commands(keys, "dc");
     family->sine = read_commands(keys, "sine");
     family->ramp = read_commands(keys, "ramp");
+    if (*afe_keys_list(keys, "commands", "square"))
+        family->square = read_commands(keys, "square");
 
     family->error_query = read_query(keys, "error");
     family->output_query = read_query(keys, "output");

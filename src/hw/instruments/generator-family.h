@@ -20,6 +20,7 @@ typedef struct {
     const char *const *dc;
     const char *const *sine;
     const char *const *ramp;
+    const char *const *square; /* NULL if the file has none */
 
     const char *error_query;
     const char *output_query;

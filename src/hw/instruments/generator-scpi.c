@@ -127,8 +127,11 @@ static gboolean describes(const char *reply, const AfeStimulus *stimulus, double
         return FALSE;
     if (!afe_stimulus_is_wave(stimulus))
         return g_str_equal(words[0], "DC");
-    const char *shape = g_str_equal(words[0], "SINUSOID") ? "SIN" : words[0];
-    return g_str_equal(shape, stimulus->kind == AFE_STIMULUS_SINE ? "SIN" : "RAMP") &&
+    const char *shape = stimulus->kind == AFE_STIMULUS_SINE   ? "SINUSOID"
+                        : stimulus->kind == AFE_STIMULUS_RAMP ? "RAMP"
+                                                              : "SQUARE";
+    /* SCPI may shorten a word to three letters. */
+    return strlen(words[0]) >= 3 && g_str_has_prefix(shape, words[0]) &&
            reads_as(words[1], stimulus->frequency_hz, FREQUENCY_TOLERANCE, 0) &&
            reads_as(words[2], stimulus->amplitude_vpp, VOLTAGE_TOLERANCE, step_v);
 }
@@ -137,9 +140,10 @@ static gboolean set_signal(Scpi *self, const AfeStimulus *stimulus, GCancellable
                            GError **error)
 {
     const AfeGeneratorFamily *family = self->family;
-    const char *const *commands = stimulus->kind == AFE_STIMULUS_SINE   ? family->sine
-                                  : stimulus->kind == AFE_STIMULUS_RAMP ? family->ramp
-                                                                        : family->dc;
+    const char *const *commands = stimulus->kind == AFE_STIMULUS_SINE     ? family->sine
+                                  : stimulus->kind == AFE_STIMULUS_RAMP   ? family->ramp
+                                  : stimulus->kind == AFE_STIMULUS_SQUARE ? family->square
+                                                                          : family->dc;
     if (!check_load(self, cancellable, error) ||
         !command(self, commands, stimulus, cancellable, error))
         return FALSE;
@@ -241,6 +245,7 @@ static gboolean identify(Scpi *self, AfeGeneratorInfo *info, GCancellable *cance
         return FALSE;
     afe_generator_link_set_timeout(self->link, self->family->timeout_ms);
     info->name = g_strdup_printf("scpi:%s (%s)", afe_generator_link_address(self->link), identity);
+    info->has_square = self->family->square != NULL;
     info->level_error = self->family->level_error;
     info->level_step_v = self->family->level_step_v;
     info->min_amplitude_vpp = self->family->min_amplitude_vpp;

@@ -21,6 +21,7 @@ static gpointer virtual_open(const AfeGeneratorSetup *setup, AfeGeneratorInfo *i
     info->name = g_strdup("virtual");
     info->can_route = TRUE;
     info->has_sensor = TRUE;
+    info->has_square = TRUE;
     AfeVirtualRating rating = afe_virtual_get_rating(setup->device);
     info->distortion_dbc = rating.distortion_dbc;
     info->level_error = rating.level_error;

@@ -18,6 +18,7 @@ typedef struct {
     gboolean by_hand;    /* each change costs the operator's time, and may be applied roughly */
     gboolean can_route;  /* it obeys `only_inputs` */
     gboolean has_sensor; /* it can give AFE_STIMULUS_SENSOR */
+    gboolean has_square; /* likewise AFE_STIMULUS_SQUARE, up to `max_sine_hz` */
     double level_error;  /* the 95 % relative error of a DC level, or of a difference between two */
     double offset_error_v; /* the 95 % error that every level has on top, and a difference lacks */
     double distortion_dbc; /* as stated: no harmonic is larger; −INFINITY: it has none */

@@ -72,6 +72,17 @@ static void follow_wave(AfeInputSignal *source, const AfeStimulus *wave, guint64
     }
 }
 
+static void make_square(const AfeInputSignal *source, double phase, float *out)
+{
+    for (int i = 0; i < AFE_BLOCK; i++) {
+        double halves = 2 * (phase + source->turn[i]);
+        int half = (int)halves;
+        double left =
+            afe_lab_edge_left(source->lab, (halves - half) / 2 / source->wave.frequency_hz);
+        out[i] = (float)((half % 2 ? -1 : 1) * (1 - 2 * left));
+    }
+}
+
 /* The wave from −1 to 1, from the table of a direct digital synthesiser. */
 AFE_VECTORISED static void synthesise(const AfeInputSignal *source, double phase,
                                       float *restrict out)
@@ -114,7 +125,8 @@ static void fill_wave(const AfeInputSignal *source, double pixel, double centre_
     double tests = ((double)(line->tick - source->wave_tick) + pixel) /
                    (TEST_SAMPLES + TEST_PAUSES_S * source->sample_rate_hz);
     double peak_v = afe_lab_peak_v(source->lab, source->wave.amplitude_vpp, tests);
-    synthesise(source, phase - floor(phase), signal_v);
+    (source->wave.kind == AFE_STIMULUS_SQUARE ? make_square
+                                              : synthesise)(source, phase - floor(phase), signal_v);
     drive(source->lab, centre_v, line->path->polarity * peak_v, signal_v);
 }
 
@@ -122,7 +134,7 @@ void afe_input_signal_start(AfeInputSignal *source, const AfeInputSignalLine *li
 {
     const AfeStimulus *stimulus = line->stimulus;
     const AfePath *path = line->path;
-    gboolean wave = stimulus->kind == AFE_STIMULUS_SINE || stimulus->kind == AFE_STIMULUS_RAMP;
+    gboolean wave = afe_stimulus_is_wave(stimulus);
     if (wave)
         follow_wave(source, stimulus, line->tick);
     source->wave_runs = wave;

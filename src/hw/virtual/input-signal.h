@@ -18,5 +18,5 @@ void afe_input_signal_fill(const AfeInputSignal *source, gsize first, float *sig
 /* The hum at a pixel of that line, which reaches every input. */
 double afe_input_signal_hum_v(const AfeInputSignal *source, gsize pixel);
 
-/* The last ramp or sine that was sampled; a grounded stimulus if there was none. */
+/* The last wave that was sampled; a grounded stimulus if there was none. */
 const AfeStimulus *afe_input_signal_last_wave(const AfeInputSignal *source);

@@ -35,10 +35,12 @@ static gboolean parse_lab_key(const char *key, const char *value, AfeLabSpec *la
         return parse_amount(key, value, 0, 1e4, "LSB", &lab->hum_lsb, error);
     if (g_str_equal(key, "drift"))
         return parse_amount(key, value, -2e4, 2e4, "ppm", &lab->drift_ppm, error);
+    if (g_str_equal(key, "edge"))
+        return parse_amount(key, value, 0, 1e4, "ns", &lab->edge_ns, error);
     if (!g_str_equal(key, "lab"))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The virtual board has no key “%s”. It takes seed, noise, fault, input, "
-                          "lab, h2, h3, hum and drift."),
+                          "lab, h2, h3, hum, drift and edge."),
                         key);
     guint kind = 0;
     if (!parse_choice(key, value, (const char *const[]){"ideal", "typical", NULL}, &kind, error))

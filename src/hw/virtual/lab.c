@@ -9,8 +9,13 @@
 #define TYPICAL_H3_DBC (-60.0)
 #define TYPICAL_DRIFT_PPM 300.0
 #define TYPICAL_WAVE_BITS 14
+#define TYPICAL_EDGE_NS 10.0
 #define TYPICAL_SCALE_ERROR 0.01
 #define TYPICAL_OFFSET_V 0.002
+/* Its output filter has two poles, which overshoot by 2 % and rise in 2.39 radians. */
+#define EDGE_DAMPING 0.78
+#define EDGE_RISE_RADIANS 2.39
+#define EDGE_SETTLED_RISES 10
 /* The hum beside it, over the part's own noise. */
 #define TYPICAL_HUM_SHARE (1.0 / 3)
 /* A data sheet keeps this margin over what an instrument does. */
@@ -32,6 +37,7 @@ AfeLab afe_lab_make(const AfeLabSpec *spec, const AfeChip *chip, double noise_ls
     AfeLab lab = {
         .drift = choose(spec->drift_ppm, typical, TYPICAL_DRIFT_PPM, 0) * 1e-6,
         .wave_steps = typical ? (1 << (TYPICAL_WAVE_BITS - 1)) - 1 : 0,
+        .edge_s = choose(spec->edge_ns, typical, TYPICAL_EDGE_NS, 0) * 1e-9,
         .hum_v = hum_lsb / chip->model.codes_per_v,
         .rating = {.distortion_dbc = fmax(h2_dbc, h3_dbc) + RATING_MARGIN_DB,
                    .level_error = typical ? TYPICAL_SCALE_ERROR : 0,
@@ -52,6 +58,15 @@ AfeLab afe_lab_make(const AfeLabSpec *spec, const AfeChip *chip, double noise_ls
 double afe_lab_peak_v(const AfeLab *lab, double amplitude_vpp, double tests)
 {
     return amplitude_vpp / 2 * (1 + lab->scale_error) * (1 + lab->drift * log2(1 + tests));
+}
+
+double afe_lab_edge_left(const AfeLab *lab, double time_s)
+{
+    if (time_s >= EDGE_SETTLED_RISES * lab->edge_s)
+        return 0;
+    double angle = EDGE_RISE_RADIANS * time_s / lab->edge_s;
+    double ringing = sqrt(1 - EDGE_DAMPING * EDGE_DAMPING);
+    return exp(-EDGE_DAMPING * angle) * sin(ringing * angle + acos(EDGE_DAMPING)) / ringing;
 }
 
 double afe_lab_hum_v(const AfeLab *lab, double time_s)

@@ -12,9 +12,10 @@ typedef struct {
     double h3_dbc;
     double hum_lsb;
     double drift_ppm;
+    double edge_ns;
 } AfeLabSpec;
 
-#define AFE_LAB_SPEC_IDEAL ((AfeLabSpec){FALSE, NAN, NAN, NAN, NAN})
+#define AFE_LAB_SPEC_IDEAL ((AfeLabSpec){FALSE, NAN, NAN, NAN, NAN, NAN})
 
 /* Pin voltage = (level + peak × (1 + drifted) × bend(wave)) × (1 + scale_error) + offset_v. */
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     double h3;
     double drift;      /* of a wave's amplitude over one test, relative */
     double wave_steps; /* from a wave's centre to a peak; 0: smooth */
+    double edge_s;     /* a square wave's rise time, from 10 to 90 % */
     double scale_error;
     double offset_v;
     double hum_v;     /* rms */
@@ -47,6 +49,9 @@ static inline double afe_lab_level_v(const AfeLab *lab, double set_v)
 
 /* What it gives as a wave's peak, this many tests after the wave was set. */
 double afe_lab_peak_v(const AfeLab *lab, double amplitude_vpp, double tests);
+
+/* The share of a square wave's step that is still to come, this long after its edge began. */
+double afe_lab_edge_left(const AfeLab *lab, double time_s);
 
 double afe_lab_hum_v(const AfeLab *lab, double time_s);
 

@@ -6,8 +6,10 @@
 
 static void write_input(const InstrumentOutput *output, gpointer path)
 {
-    static const char *const kinds[] = {
-        [INSTRUMENT_DC] = "dc", [INSTRUMENT_SINE] = "sine", [INSTRUMENT_RAMP] = "ramp"};
+    static const char *const kinds[] = {[INSTRUMENT_DC] = "dc",
+                                        [INSTRUMENT_SINE] = "sine",
+                                        [INSTRUMENT_RAMP] = "ramp",
+                                        [INSTRUMENT_SQUARE] = "square"};
     g_autofree char *text =
         output->on ? g_strdup_printf("%s %.9f %.9f %.9f 0\n", kinds[output->shape], output->level_v,
                                      output->amplitude_vpp, output->frequency_hz)

@@ -25,7 +25,7 @@ struct Instrument {
     guint fault_skip;
 };
 
-static const char *const shape_names[] = {"DC", "SIN", "RAMP"};
+static const char *const shape_names[] = {"DC", "SIN", "RAMP", "SQU"};
 
 static void reset(Instrument *self)
 {

@@ -11,6 +11,7 @@ typedef enum {
     INSTRUMENT_DC,
     INSTRUMENT_SINE,
     INSTRUMENT_RAMP,
+    INSTRUMENT_SQUARE,
 } InstrumentShape;
 
 /* What an open circuit sees at the connector, which is twice the setting with a load of 50 Ω. */

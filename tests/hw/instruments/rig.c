@@ -11,6 +11,7 @@ static void feed_board(const InstrumentOutput *output, gpointer data)
         [INSTRUMENT_DC] = AFE_STIMULUS_DC,
         [INSTRUMENT_SINE] = AFE_STIMULUS_SINE,
         [INSTRUMENT_RAMP] = AFE_STIMULUS_RAMP,
+        [INSTRUMENT_SQUARE] = AFE_STIMULUS_SQUARE,
     };
     Rig *rig = data;
     AfeStimulus stimulus = {.kind = AFE_STIMULUS_DC};

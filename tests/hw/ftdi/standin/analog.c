@@ -13,6 +13,7 @@ typedef enum {
     KIND_DC,
     KIND_SINE,
     KIND_RAMP,
+    KIND_SQUARE,
     KIND_SENSOR,
     KIND_SEQUENCE,
 } Kind;
@@ -50,7 +51,8 @@ void analog_open(guint bits)
 
 static void read_input(void)
 {
-    static const char *const kinds[] = {"rest", "dc", "sine", "ramp", "sensor", "sequence"};
+    static const char *const kinds[] = {"rest",   "dc",     "sine",    "ramp",
+                                        "square", "sensor", "sequence"};
     analog.transfer = standin_transfers;
     g_autofree char *text = NULL;
     if (!g_file_get_contents(analog.path, &text, NULL, NULL))
@@ -81,6 +83,8 @@ double analog_signal(const Sampler *sampler, double now_ns)
         pin_v += analog.amplitude_vpp / 2 * sin(2 * G_PI * phase);
     else if (analog.kind == KIND_RAMP)
         pin_v += analog.amplitude_vpp * (fabs(2 * phase - 1) - 0.5);
+    else if (analog.kind == KIND_SQUARE)
+        pin_v += copysign(analog.amplitude_vpp / 2, 0.5 - phase);
     return sampler->polarity * (pin_v - sampler->zero_v);
 }
 
