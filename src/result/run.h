@@ -20,6 +20,9 @@ typedef struct {
      * as well as the part's, or NULL; and with it, the value without that. */
     char *interference;
     double undisturbed;
+    /* For judging only: the size of an error that the value leaves out, though it may be the
+     * part's. If it is not 0, the note says what it is. */
+    double unexplained;
 } AfeMeasurement;
 
 /* A point of a curve worth a label: a harmonic, the worst code. */

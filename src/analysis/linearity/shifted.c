@@ -8,6 +8,7 @@
 #define MIN_SHIFT 0.0075
 #define MAX_SHIFT 0.1
 #define MAX_DRIFT_LSB 0.5
+#define TRIM_KNOTS 128
 /* No datasheet states it. This is 15 ppm for a shift of 2 %. */
 #define ASSUMED_OFFSET_GAIN_PPM 750.0
 
@@ -66,19 +67,53 @@ static char *check_fit(const AfeBendFit *fit, const AfeLinearity *linearity,
     return NULL;
 }
 
-/* What takes the bend out of a record's levels, by code. One LSB stays the mean width. */
-static double *find_correction(const AfeTransitions *transfer, const AfeBendSeries *series)
+/* By code: how far leaving out the unfinished cycle moves the share of the samples below it. That
+ * is smooth, so a few zones give it, and the codes' own widths stay those of all samples. */
+static double *find_trim(const AfeEvidence *evidence)
 {
-    double *correction = g_new0(double, transfer->high + 1);
+    const AfeTransitions *transfer = evidence->transfer;
+    double *trim = g_new0(double, transfer->high + 1);
+    if (!afe_whole_cycles_trim_one_record(evidence->whole_cycles))
+        return trim;
+    g_autofree AfeZoneCounts *whole = afe_whole_cycles_count(evidence->whole_cycles);
+    guint size = whole->zone_codes, first = (transfer->low + size - 1) / size;
+    guint span = transfer->high / size - 1 - first, knots = MIN(span + 1, TRIM_KNOTS);
+    double last_code = NAN, last_change = NAN;
+    for (guint knot = 0, code = transfer->low + 1; knot < knots; knot++) {
+        guint zone = first + knot * span / (knots - 1);
+        double change = whole->below[0][zone] / whole->samples[0];
+        for (guint i = 1; i <= size; i++)
+            change -= transfer->share[zone * size + i] / size;
+        double at = zone * size + (size + 1) / 2.0, end = knot + 1 < knots ? at : transfer->high;
+        for (; knot > 0 && code <= end; code++)
+            trim[code] = change + (change - last_change) * (code - at) / (at - last_code);
+        last_code = at;
+        last_change = change;
+    }
+    return trim;
+}
+
+/* What takes the bend out of a record's levels, by code. One LSB stays the mean width.
+ * `bend` gets the source's own part of that. */
+static double *find_correction(const AfeEvidence *evidence, const AfeBendSeries *series,
+                               double *bend)
+{
+    const AfeTransitions *transfer = evidence->transfer;
+    double *correction = find_trim(evidence);
     guint first = transfer->low + 1, last = transfer->high;
     for (guint code = first; code <= last; code++) {
-        double position = afe_shape_position(transfer->shape, transfer->share[code]);
-        correction[code] =
-            transfer->level[code] + afe_bend_at(series, position) * transfer->swing_lsb;
+        double position =
+            afe_shape_position(transfer->shape, transfer->share[code] + correction[code]);
+        correction[code] = position + afe_bend_at(series, position);
+        bend[code] = position;
     }
     double zero = correction[first], scale = (last - first) / (correction[last] - zero);
-    for (guint code = first; code <= last; code++)
-        correction[code] = (correction[code] - zero) * scale - transfer->level[code];
+    double bent_zero = bend[first], bent_scale = (last - first) / (bend[last] - bent_zero);
+    for (guint code = first; code <= last; code++) {
+        double level = (correction[code] - zero) * scale;
+        correction[code] = level - transfer->level[code];
+        bend[code] = level - (bend[code] - bent_zero) * bent_scale;
+    }
     return correction;
 }
 
@@ -94,13 +129,14 @@ static gboolean bows_cancel(const AfeEvidence evidence[2], double bow, double al
 static char *remove_bend(AfeEvidence evidence[2], AfeBendFit *fit, const AfeShiftOptions *options,
                          AfeLinearity *linearity)
 {
-    g_autofree double *first = find_correction(evidence[0].transfer, &fit->series);
-    g_autofree double *second = find_correction(evidence[1].transfer, &fit->series);
     guint codes = 1U << linearity->bits, low = evidence->transfer->low;
     guint high = evidence->transfer->high;
-    g_autofree double *bend = g_new(double, codes);
+    g_autofree double *bend = g_new0(double, codes);
+    g_autofree double *other_bend = g_new0(double, codes);
+    g_autofree double *first = find_correction(&evidence[0], &fit->series, bend);
+    g_autofree double *second = find_correction(&evidence[1], &fit->series, other_bend);
     for (guint code = 0; code < codes; code++)
-        bend[code] = code > low && code <= high ? (first[code] + second[code]) / 2 : NAN;
+        bend[code] = code > low && code <= high ? (bend[code] + other_bend[code]) / 2 : NAN;
     afe_line_remove(AFE_INL_BEST_FIT, bend + low + 1, high - low);
     AfeCurvature curvature = afe_curvature_find(bend + low + 1, high - low);
 

@@ -8,6 +8,8 @@
 #define MAX_LOCK_ERROR_LSB 0.5
 #define MAX_GAP_SHARE 0.25
 #define MAX_FALSE_DNL_LSB 0.1
+/* The share of an unfinished cycle's error that stays in the levels of a shifted pair. */
+#define LEFT_BY_TRIMMING 0.05
 /* An S-shaped error of this share of the range is no working converter's. */
 #define MAX_S_SHAPE 0.04
 
@@ -95,8 +97,10 @@ static gboolean check_cycles(AfeEvidence *evidence, AfeLinearity *linearity)
     gboolean sine = linearity->shape == AFE_DENSITY_SINE;
     double error =
         afe_cycles_share_error(cycles) * (sine ? G_PI / 2 * evidence->transfer->swing_lsb : codes);
-    evidence->inl_bias_lsb += error;
     evidence->width_bias = MIN(2 * error, afe_cycles_count_error(cycles));
+    if (evidence->whole_cycles && afe_whole_cycles_trim_one_record(evidence->whole_cycles))
+        error *= LEFT_BY_TRIMMING;
+    evidence->inl_bias_lsb += error;
     /* A ramp seems to stop short of a rail whose code the part cannot give. */
     guint cut_off = evidence->transfer->low + (codes - 1 - evidence->transfer->high);
     if (error <= MAX(0.5, codes / 1024.0) + (sine ? 0 : 2 * cut_off / cycles->passes))

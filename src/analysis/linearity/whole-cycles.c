@@ -14,6 +14,7 @@ struct AfeWholeCycles {
     guint upper;
 
     guint64 seen;
+    gboolean has_ended_record;
     gboolean armed;
     guint starts;         /* of cycles in this record, counted up to 2 */
     AfeZoneTally lead;    /* the record's samples before its first cycle */
@@ -143,6 +144,7 @@ void afe_whole_cycles_next_record(AfeWholeCycles *cycles)
     }
     move_tally(NULL, &cycles->lead);
     move_tally(NULL, &cycles->pending);
+    cycles->has_ended_record = TRUE;
     cycles->starts = 0;
     cycles->armed = FALSE;
 }
@@ -155,6 +157,11 @@ void afe_whole_cycles_add_counts(AfeWholeCycles *cycles, const guint64 *counts)
         cycles->whole.zones[code >> shift].count += counts[code];
         cycles->whole.zones[code >> shift].places += counts[code] * (code & mask);
     }
+}
+
+gboolean afe_whole_cycles_trim_one_record(const AfeWholeCycles *cycles)
+{
+    return cycles->starts == 2 && !cycles->has_ended_record;
 }
 
 static void accumulate(AfeZoneCounts *counts, guint row, const AfeZoneTally *tally, double sign)

@@ -27,6 +27,9 @@ void afe_whole_cycles_add(AfeWholeCycles *cycles, const guint16 *samples, gsize 
 void afe_whole_cycles_next_record(AfeWholeCycles *cycles);
 void afe_whole_cycles_add_counts(AfeWholeCycles *cycles, const guint64 *counts);
 
+/* Whether there is only one record, and it holds a whole cycle. */
+gboolean afe_whole_cycles_trim_one_record(const AfeWholeCycles *cycles);
+
 /* The samples below a zone's transitions, as a mean over those: the ends of all of its codes. */
 typedef struct {
     guint zones;

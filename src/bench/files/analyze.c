@@ -11,22 +11,69 @@
 
 #define PROGRESS_STEP 0.01
 
-static gboolean feed(AfeReader *reader, AfeSplit *split, AfeAnalyzeProgress progress, gpointer data,
-                     GError **error)
+/* One file, and the analysis of its samples. */
+typedef struct {
+    AfeFileInfo *info;
+    AfePattern pattern;
+    AfeReader *reader;
+    AfeSplit *split;
+} OpenFile;
+
+static void open_file_clear(OpenFile *file)
 {
+    g_clear_pointer(&file->split, afe_split_free);
+    g_clear_pointer(&file->reader, afe_reader_free);
+    g_clear_pointer(&file->info, afe_file_info_free);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(OpenFile, open_file_clear)
+
+static gboolean open_file(OpenFile *file, const char *path, const AfeAnalyzeOptions *options,
+                          GCancellable *cancellable, GError **error)
+{
+    file->info = afe_file_info_new();
+    file->reader = afe_analyze_open(path, options, cancellable, file->info, &file->pattern, error);
+    file->split = file->reader ? afe_split_new(options, file->info, &file->pattern, error) : NULL;
+    return file->split != NULL;
+}
+
+typedef struct {
+    AfeAnalyzeProgress func;
+    gpointer data;
+    double files;
+    double files_done;
+} FileProgress;
+
+static gboolean feed(const OpenFile *file, FileProgress *progress, GError **error)
+{
+    AfeReader *reader = file->reader;
     if (afe_reader_histogram(reader))
-        afe_split_add_histogram(split, afe_reader_histogram(reader));
+        afe_split_add_histogram(file->split, afe_reader_histogram(reader));
     double shown = 0;
     for (AfeSampleBlock block; afe_reader_next(reader, &block, error);) {
-        if (block.count == 0)
+        if (block.count == 0) {
+            progress->files_done++;
             return afe_reader_finish(reader, error);
-        afe_split_add(split, &block);
-        if (progress && afe_reader_progress(reader) >= shown + PROGRESS_STEP) {
+        }
+        afe_split_add(file->split, &block);
+        if (progress->func && afe_reader_progress(reader) >= shown + PROGRESS_STEP) {
             shown = afe_reader_progress(reader);
-            progress(shown, data);
+            progress->func((progress->files_done + shown) / progress->files, progress->data);
         }
     }
     return FALSE;
+}
+
+static gboolean check_shifted(const AfeAnalyzeOptions *options, GError **error)
+{
+    if (options->shifted && options->test != AFE_ANALYZE_SINE && options->test != AFE_ANALYZE_RAMP)
+        return afe_fail(error, AFE_ERROR_INPUT, _("--shifted needs --test sine or ramp."));
+    return TRUE;
+}
+
+static void copy_warnings(AfeRun *run, const AfeFileInfo *info)
+{
+    for (guint i = 0; info && i < info->warnings->len; i++)
+        afe_run_warn(run, "%s", (const char *)info->warnings->pdata[i]);
 }
 
 static double find_clock_hz(const AfeAnalyzeOptions *options, const AfeFileInfo *info)
@@ -85,22 +132,29 @@ AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,
 {
     g_autoptr(AfeRun) run = afe_run_new();
     gint64 start_us = g_get_monotonic_time();
-    g_autoptr(AfeFileInfo) info = afe_file_info_new();
-    AfePattern pattern;
-    g_autoptr(AfeReader) reader =
-        afe_analyze_open(path, options, cancellable, info, &pattern, error);
-    g_autoptr(AfeSplit) split = reader ? afe_split_new(options, info, &pattern, error) : NULL;
-    if (!split || !feed(reader, split, progress, data, error))
+    g_auto(OpenFile) file = {0};
+    g_auto(OpenFile) shifted = {0};
+    FileProgress both = {progress, data, options->shifted ? 2 : 1, 0};
+    if (!check_shifted(options, error) || !open_file(&file, path, options, cancellable, error) ||
+        (options->shifted && !open_file(&shifted, options->shifted, options, cancellable, error)) ||
+        !feed(&file, &both, error))
         return NULL;
+    afe_analyze_check_places(options, &file.pattern, file.info);
+    if (options->shifted) {
+        if (!afe_split_follow(shifted.split, file.split, error) || !feed(&shifted, &both, error))
+            return NULL;
+        afe_analyze_check_places(options, &shifted.pattern, shifted.info);
+    }
 
-    afe_analyze_check_places(options, &pattern, info);
+    AfeFileInfo *info = file.info;
     describe(run, path, options, info);
-    afe_split_report(split, run);
-    if (!options->read.skip_lines && !info->invalid && pattern.n_lines == 1 &&
-        pattern.n_pixels[0] == 1)
+    run->simulated |= shifted.info && shifted.info->simulated;
+    afe_split_report(options->shifted ? shifted.split : file.split, run);
+    if (!options->read.skip_lines && !info->invalid && file.pattern.n_lines == 1 &&
+        file.pattern.n_pixels[0] == 1)
         number_as_the_file_does(run, info);
-    for (guint i = 0; i < info->warnings->len; i++)
-        afe_run_warn(run, "%s", (const char *)info->warnings->pdata[i]);
+    copy_warnings(run, info);
+    copy_warnings(run, shifted.info);
     if (info->chip)
         afe_file_add_unmeasured(run, info, options->test);
     afe_judge_run(run, info->chip, NULL);

@@ -1,8 +1,11 @@
 #include "bench/files/meter.h"
 
+#include "analysis/linearity/shifted.h"
 #include "analysis/measurements.h"
 #include "analysis/order/order.h"
 
+/* What a generator that states nothing is taken at. */
+#define ASSUMED_DISTORTION_DBC (-50.0)
 #define WATCHED_STEPS 64
 #define WHOLLY_CHECKED_BYTES (65 << 20)
 #define PARTLY_CHECKED_BYTES (2 << 20)
@@ -11,6 +14,8 @@
 struct AfeMeter {
     AfeNoise *noise;
     AfeDensity *density;
+    AfeDensity *unshifted; /* the first file's, while `density` is the second's */
+    double offset_gain_ppm;
     AfeOrder *order; /* goes with the density, unless that is of a ready-made histogram */
     AfeInlLine line;
     AfeSpectrum *spectrum;
@@ -30,7 +35,7 @@ AfeMeter *afe_meter_new(const AfeAnalyzeOptions *options, guint bits, gsize pixe
     else if (options->test == AFE_ANALYZE_SPECTRUM)
         meter->spectrum = afe_spectrum_new(bits, AFE_SPECTRUM_LENGTH);
     else
-        meter->density = afe_density_new(
+        meter->density = (options->shifted ? afe_density_new_shifted : afe_density_new)(
             bits, options->test == AFE_ANALYZE_RAMP ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE);
     if (meter->density)
         meter->order = afe_order_new(bits, options->test == AFE_ANALYZE_RAMP);
@@ -41,6 +46,7 @@ void afe_meter_free(AfeMeter *meter)
 {
     g_clear_pointer(&meter->noise, afe_noise_free);
     g_clear_pointer(&meter->density, afe_density_free);
+    g_clear_pointer(&meter->unshifted, afe_density_free);
     g_clear_pointer(&meter->order, afe_order_free);
     g_clear_pointer(&meter->spectrum, afe_spectrum_free);
     g_free(meter);
@@ -52,6 +58,17 @@ void afe_meter_expect_size(AfeMeter *meter, guint64 file_bytes)
         afe_order_thin(meter->order, (guint)(file_bytes / PARTLY_CHECKED_BYTES));
 }
 
+void afe_meter_follow(AfeMeter *meter, AfeMeter *unshifted, double offset_gain_ppm)
+{
+    meter->offset_gain_ppm = offset_gain_ppm;
+    meter->unshifted = g_steal_pointer(&unshifted->density);
+    meter->has_joined_lines = unshifted->has_joined_lines;
+    g_clear_pointer(&meter->order, afe_order_free);
+    meter->order = g_steal_pointer(&unshifted->order);
+    if (meter->order)
+        afe_order_next_record(meter->order);
+}
+
 static void add_to_density(AfeMeter *meter, const guint16 *samples, gsize count)
 {
     if (meter->at_line_start && ABS(samples[0] - meter->last) > 2 * meter->largest_step + 1)
@@ -60,7 +77,8 @@ static void add_to_density(AfeMeter *meter, const guint16 *samples, gsize count)
         meter->has_joined_lines |= meter->at_line_start;
     meter->at_line_start = FALSE;
     afe_density_add(meter->density, samples, count);
-    afe_order_add(meter->order, samples, count);
+    if (meter->order)
+        afe_order_add(meter->order, samples, count);
 
     meter->last = samples[count - 1];
     if (count > WATCHED_STEPS)
@@ -117,10 +135,23 @@ AfeNoise *afe_meter_noise(AfeMeter *meter)
     return meter->noise;
 }
 
+static AfeLinearity *find_linearity(AfeMeter *meter)
+{
+    if (!meter->unshifted)
+        return afe_density_analyse(meter->density, meter->line);
+    AfeShiftOptions options = {
+        .line = meter->line,
+        .distortion_dbc = ASSUMED_DISTORTION_DBC,
+        .offset_gain_ppm = meter->offset_gain_ppm,
+        .required = TRUE,
+    };
+    return afe_density_analyse_shifted(meter->unshifted, meter->density, &options);
+}
+
 void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double rate_hz)
 {
     if (meter->density) {
-        g_autoptr(AfeLinearity) linearity = afe_density_analyse(meter->density, meter->line);
+        g_autoptr(AfeLinearity) linearity = find_linearity(meter);
         afe_run_add_summary(run, channel, &linearity->summary);
         afe_run_add_linearity(run, channel, linearity);
         g_autoptr(AfeOrderResult) order = meter->order ? afe_order_analyse(meter->order) : NULL;

@@ -12,6 +12,8 @@ AfeMeter *afe_meter_new(const AfeAnalyzeOptions *options, guint bits, gsize pixe
 void afe_meter_free(AfeMeter *meter);
 /* Of a large file, the checks of order in time take only a part, since they are the slowest. */
 void afe_meter_expect_size(AfeMeter *meter, guint64 file_bytes);
+/* Makes a new meter the shifted file's. It takes over what the first file's meter has gathered. */
+void afe_meter_follow(AfeMeter *meter, AfeMeter *unshifted, double offset_gain_ppm);
 
 /* `count` is at least 1. */
 void afe_meter_add(AfeMeter *meter, const guint16 *samples, gsize count);

@@ -38,6 +38,10 @@ const AfeAnalyzeOption afe_analyze_options[] = {
      .max = AFE_FILE_MAX_BITS},
     {"inl", AS(CHOICE, inl), N_("INL from"), "best-fit|end-point", N_("The reference line for INL"),
      .choices = afe_analyze_inl_choices, .stays = TRUE},
+    {"shifted", AS(PATH, shifted), N_("Shifted capture"), N_("FILE"),
+     N_("The same sine or ramp, shifted by 1 to 5 % of full scale, to remove the source’s "
+        "distortion"),
+     .is_file = TRUE},
 
     {"format", AS(CHOICE, read.format), N_("Format"), N_("FORMAT"),
      N_("u8, u16le, u16be, hex, histogram or pins; text, npy, wav, pgm, tiff, sr and vcd are "

@@ -23,6 +23,7 @@ typedef struct {
     AfeReadOptions read;
     AfeAnalyzeTest test;
     AfeAnalyzeInl inl;
+    char *shifted;   /* a second capture of the sine or ramp, with a constant shift; or NULL */
     char *chip;      /* an id or a path; NULL: the file's own, or else read.bits is needed */
     GStrv set;       /* "REG=VALUE": the registers that the file was taken under */
     char *channel;   /* every sample is this channel's */
@@ -57,7 +58,8 @@ typedef struct {
     const char *example; /* for an empty entry, or NULL */
     const AfeChoice *choices;
     gint64 min, max;
-    gboolean stays; /* from one file to the next, in the window */
+    gboolean is_file; /* the window offers a file chooser */
+    gboolean stays;   /* from one file to the next, in the window */
 } AfeAnalyzeOption;
 
 /* Starts with "test", and ends with a NULL name. */

@@ -82,6 +82,25 @@ void afe_split_free(AfeSplit *split)
     g_free(split);
 }
 
+gboolean afe_split_follow(AfeSplit *split, AfeSplit *unshifted, GError **error)
+{
+    const AfeChip *chip = split->info->chip, *other = unshifted->info->chip;
+    gboolean alike = split->info->bits == unshifted->info->bits &&
+                     g_strcmp0(chip ? chip->id : NULL, other ? other->id : NULL) == 0;
+    for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++)
+        alike &= !split->meters[channel] == !unshifted->meters[channel];
+    if (!alike)
+        return afe_file_info_fail(split->info, "shifted", error,
+                                  _("The shifted capture must have the same chip, bits and "
+                                    "channels as the first."));
+    for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++) {
+        if (split->meters[channel])
+            afe_meter_follow(split->meters[channel], unshifted->meters[channel],
+                             chip ? chip->offset_gain_ppm : NAN);
+    }
+    return TRUE;
+}
+
 static void give(AfeSplit *split, guint channel, const guint16 *samples, gsize count)
 {
     if (count == 0)

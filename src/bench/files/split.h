@@ -12,6 +12,10 @@ AfeSplit *afe_split_new(const AfeAnalyzeOptions *options, AfeFileInfo *info,
 void afe_split_free(AfeSplit *split);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeSplit, afe_split_free)
 
+/* Makes a new split the shifted file's, which reports for both. Fails unless the files are alike.
+ */
+gboolean afe_split_follow(AfeSplit *split, AfeSplit *unshifted, GError **error);
+
 void afe_split_add(AfeSplit *split, const AfeSampleBlock *block);
 void afe_split_add_histogram(AfeSplit *split, const guint64 *counts);
 

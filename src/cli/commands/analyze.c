@@ -78,7 +78,9 @@ AfeExit afe_command_analyze(AfeCli *cli, GError **error)
     g_auto(Arguments) arguments = {0};
     if (!parse(cli, &arguments, error) ||
         (wants_log(&arguments) && !afe_analyze_check_log(&arguments.options, error)) ||
-        (arguments.plot && !afe_analyze_check_plot(arguments.plot, cli->args[0], error)))
+        (arguments.plot && !afe_analyze_check_plot(arguments.plot, cli->args[0], error)) ||
+        (arguments.plot && arguments.options.shifted &&
+         !afe_analyze_check_plot(arguments.plot, arguments.options.shifted, error)))
         return AFE_EXIT_USAGE;
 
     g_autoptr(AfeRun) run =

@@ -1,6 +1,7 @@
 #include "ui/pages/file/file-options.h"
 
 #include "base/i18n.h"
+#include "ui/widgets/file-dialog.h"
 #include "ui/widgets/forms.h"
 #include "ui/widgets/picker.h"
 
@@ -112,12 +113,27 @@ static void on_changed(GtkWidget *control)
         g_signal_emit_by_name(self, "changed");
 }
 
+static void on_file_chosen(GtkWidget *entry, const char *path)
+{
+    gtk_editable_set_text(GTK_EDITABLE(entry), path);
+    gtk_editable_set_position(GTK_EDITABLE(entry), -1);
+}
+
+static void on_choose_file(GtkWidget *entry)
+{
+    afe_file_dialog_open(entry, _("Open Capture File"), NULL, on_file_chosen);
+}
+
 static GtkWidget *new_control(const Row *row)
 {
     if (!row->choices) {
         GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "width-chars", 10, "max-width-chars", 10,
                                         "placeholder-text", row->option->example, NULL);
         g_signal_connect(entry, "changed", G_CALLBACK(on_changed), NULL);
+        if (row->option->is_file) {
+            g_object_set(entry, "secondary-icon-name", "document-open-symbolic", NULL);
+            g_signal_connect(entry, "icon-release", G_CALLBACK(on_choose_file), NULL);
+        }
         return entry;
     }
     GtkWidget *picker = g_object_new(GTK_TYPE_DROP_DOWN, NULL);

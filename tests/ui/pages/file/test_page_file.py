@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 from harness import wait_for
 from page_tools import row, unnamed_controls
@@ -64,3 +65,19 @@ def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp
     window.act("close-file")
     wait_for(lambda: window.figure("Red", "At B")() > 0)
     assert [cursor.value for cursor in cursors] == [1000, 3000]
+
+
+def test_a_shifted_capture_takes_the_sources_bow_out(launch, tmp_path):
+    # The second harmonic's parabola ends 2/3 · 2 · 0.002 · 128 / 1.1 = 0.31 LSB from its line.
+    angle = 2 * np.pi * 0.0155317 * np.arange(1 << 18)
+    for name, shift in (("a.npy", -4), ("b.npy", 4)):
+        level = 128 * (1 + 1.1 * (np.cos(angle) + 0.002 * np.cos(2 * angle))) + shift
+        np.save(tmp_path / name, np.clip(level, 0, 255).astype("u1"))
+    window = launch("--chip", "lm9810", tmp_path / "a.npy")
+    window.find("Bits", "text box").text = "8"
+    window.find("Test", "combo box").choose(2)
+    window.find("Shifted capture", "text box").text = str(tmp_path / "b.npy")
+    wait_for(lambda: window.find("Analyse", "button").sensitive)
+    window.find("Analyse", "button").press()
+    bend = row(window, "Measurements", "Bend of the source").name.split("; ")[2]
+    assert float(bend.split()[0]) == pytest.approx(0.31, abs=0.05)
