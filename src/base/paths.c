@@ -58,6 +58,12 @@ static GStrv search_folders(const char *kind)
     return folders;
 }
 
+char *afe_paths_shipped(const char *kind, const char *name, const char *suffix)
+{
+    g_autofree char *file = g_strconcat(name, suffix, NULL);
+    return g_build_filename(get_shipped()->data, kind, file, NULL);
+}
+
 char *afe_paths_find(const char *kind, const char *name, const char *suffix)
 {
     g_auto(GStrv) folders = search_folders(kind);

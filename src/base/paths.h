@@ -6,6 +6,9 @@
 /* The path of `name` + `suffix`, the user's copy first, or NULL. */
 char *afe_paths_find(const char *kind, const char *name, const char *suffix);
 
+/* Where the shipped file of that name is, if there is one. */
+char *afe_paths_shipped(const char *kind, const char *name, const char *suffix);
+
 /* The sorted names, without `suffix`, of all files of a kind. */
 GStrv afe_paths_list(const char *kind, const char *suffix);
 

@@ -58,7 +58,7 @@ static const AfeField *only_field(const AfeChip *chip, const AfeRegister *reg)
 static gboolean check_code(const AfeField *field, guint code, GError **error)
 {
     guint initial = field->reg->initial >> field->shift & afe_field_max_code(field);
-    if (field->fixed && code != initial)
+    if (field->fixed && !field->test_mode && code != initial)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The datasheet requires %s (from bit %u of register 0x%02x) to be %u."),
                         field->name, field->shift, field->reg->address, initial);
@@ -90,8 +90,8 @@ static gboolean assign_register(const AfeChip *chip, const AfeRegister *reg, con
     return TRUE;
 }
 
-gboolean afe_target_assign(const AfeChip *chip, const AfeTarget *target, const char *value,
-                           AfeRegisters *registers, GError **error)
+gboolean afe_target_assign_stored(const AfeChip *chip, const AfeTarget *target, const char *value,
+                                  AfeRegisters *registers, GError **error)
 {
     gint64 number;
     const AfeField *field = target->field;
@@ -104,6 +104,22 @@ gboolean afe_target_assign(const AfeChip *chip, const AfeTarget *target, const c
     if (!afe_field_parse(field, registers, value, &code, error) || !check_code(field, code, error))
         return FALSE;
     afe_field_set(field, registers, code);
+    return TRUE;
+}
+
+gboolean afe_target_assign(const AfeChip *chip, const AfeTarget *target, const char *value,
+                           AfeRegisters *registers, GError **error)
+{
+    AfeRegisters changed = *registers;
+    afe_chip_end_test_modes(chip, &changed);
+    if (!afe_target_assign_stored(chip, target, value, &changed, error))
+        return FALSE;
+    if (afe_chip_end_test_modes(chip, &changed))
+        return afe_fail(
+            error, AFE_ERROR_INPUT,
+            _("This switches on a factory test mode of register 0x%02x. Those stay off."),
+            target->reg->address);
+    *registers = changed;
     return TRUE;
 }
 

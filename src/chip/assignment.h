@@ -17,7 +17,12 @@ gboolean afe_target_parse(const AfeChip *chip, const char *name, AfeTarget *targ
 gboolean afe_target_assign(const AfeChip *chip, const AfeTarget *target, const char *value,
                            AfeRegisters *registers, GError **error);
 
-/* Both of the above, for "REG=VALUE". `target` may be NULL. */
+/* The same for a stored setting, which may have a factory test mode on: see
+ * afe_chip_end_test_modes(). */
+gboolean afe_target_assign_stored(const AfeChip *chip, const AfeTarget *target, const char *value,
+                                  AfeRegisters *registers, GError **error);
+
+/* Finds and assigns, for "REG=VALUE". `target` may be NULL. */
 gboolean afe_assignment_apply(const AfeChip *chip, const char *assignment, AfeRegisters *registers,
                               AfeTarget *target, GError **error);
 

@@ -55,7 +55,8 @@ gboolean afe_black_loop_set_target(const AfeChip *chip, AfeRegisters *registers,
 {
     const AfeField *target = chip->black_loop.target;
     guint code = afe_field_from_quantity(target, registers, level_lsb);
-    if (fabs(afe_field_to_quantity(target, registers, code) - level_lsb) > 1)
+    double set_lsb = afe_field_to_quantity(target, registers, code);
+    if (fabs(set_lsb - level_lsb) > 1 || set_lsb > chip->black_loop.highest_lsb)
         return FALSE;
     afe_field_set(target, registers, code);
     return TRUE;

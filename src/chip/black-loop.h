@@ -14,7 +14,8 @@ gboolean afe_black_loop_stop(const AfeChip *chip, AfeRegisters *registers, GErro
 
 /* The output code that it steers black to. */
 double afe_black_loop_target_lsb(const AfeChip *chip, const AfeRegisters *registers);
-/* Returns FALSE, and changes nothing, if no setting comes within a code of the level. */
+/* Returns FALSE, and changes nothing, if no setting that it can hold comes within a code of the
+ * level. */
 gboolean afe_black_loop_set_target(const AfeChip *chip, AfeRegisters *registers, double level_lsb);
 
 /* How many black pixels it averages in a line, and what it divides their error by. */

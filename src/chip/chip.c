@@ -66,6 +66,20 @@ AfeRegisters afe_chip_defaults(const AfeChip *chip)
     return registers;
 }
 
+gboolean afe_chip_end_test_modes(const AfeChip *chip, AfeRegisters *registers)
+{
+    AfeRegisters defaults = afe_chip_defaults(chip);
+    gboolean was_on = FALSE;
+    for (const AfeField *field = chip->fields; field < chip->fields + chip->n_fields; field++) {
+        guint off = afe_field_get(field, &defaults);
+        if (field->test_mode && afe_field_get(field, registers) != off) {
+            afe_field_set(field, registers, off);
+            was_on = TRUE;
+        }
+    }
+    return was_on;
+}
+
 gboolean afe_chip_is_locked(const AfeChip *chip, const AfeRegister *reg,
                             const AfeRegisters *registers)
 {
@@ -124,6 +138,12 @@ const AfePath *afe_chip_path(const AfeChip *chip, const AfeRegisters *registers)
     while (i + 1 < chip->n_paths && !afe_settings_hold(chip->paths[i].when, registers))
         i++;
     return &chip->paths[i];
+}
+
+const char *afe_chip_sampled_pin(const AfeChip *chip, const AfeRegisters *registers)
+{
+    const char *pin = afe_chip_path(chip, registers)->pin;
+    return pin ? pin : find_sequence(chip, registers)->pin;
 }
 
 gboolean afe_chip_is_converting(const AfeChip *chip, const AfeRegisters *registers)

@@ -33,7 +33,10 @@ typedef struct {
     AfeSettings when;
     AfePathKind kind;
     double zero_v;
+    double zero_tolerance_v; /* of the chip's own reference, if that sets the zero level */
+    double input_max_v;      /* the chip's, unless this path takes more */
     int polarity;
+    const char *pin; /* the pin that it samples in place of the chip's inputs, or NULL */
 } AfePath;
 
 /* The digital black-level loop. Once a line it moves the offsets by the black pixels' error. */
@@ -41,6 +44,7 @@ typedef struct {
     gboolean present;
     AfeSettings when;
     const AfeField *target;
+    double highest_lsb;        /* the highest level that it can hold */
     const AfeField *averaging; /* its options' numbers are pixel counts; NULL: `pixels` */
     guint pixels;
     const AfeField *integration; /* its options' numbers divide the error; may be NULL */
@@ -59,6 +63,15 @@ typedef struct {
     AfeLimit limit;
     const char *source; /* where in the datasheet, and under what conditions */
 } AfeChipLimit;
+
+/* Where the datasheet's limits hold. What it does not state is NAN. */
+typedef struct {
+    double supply_min_v;
+    double supply_max_v;
+    double temperature_min_c;
+    double temperature_max_c;
+    double stated_at_c; /* the one temperature that its figures are given for */
+} AfeOperatingConditions;
 
 /* How the datasheet defines gain error: the worst code's distance, in %, from … */
 typedef enum {
@@ -97,7 +110,8 @@ typedef struct {
     AfeSlot slots[AFE_MAX_PATTERN_LINES][AFE_MAX_PATTERN_PIXELS];
     const AfeField *length[AFE_MAX_PATTERN_LINES]; /* holds the slots in use, less one; or NULL */
     int input;
-    int latency; /* -1: the timing's own */
+    const char *pin; /* as a path's */
+    int latency;     /* -1: the timing's own */
 } AfeSequence;
 
 /* Output code = ((signal × boost + offset_sign × offset) × PGA gain) × 2^bits / full_scale_v. */
@@ -116,6 +130,7 @@ typedef struct {
     double input_min_v; /* never ask a generator for a pin voltage outside these */
     double input_max_v;
     double supply_v;
+    AfeOperatingConditions conditions;
     double clock_hz; /* the main clock, as rated */
     double clock_min_hz;
     double clock_max_hz;
@@ -185,6 +200,9 @@ const char *afe_chip_wiring(const AfeChip *chip, const char *device, int pin);
 /* Every register at its `initial` value. */
 AfeRegisters afe_chip_defaults(const AfeChip *chip);
 
+/* Switches the factory test modes off. Returns whether one was on. */
+gboolean afe_chip_end_test_modes(const AfeChip *chip, AfeRegisters *registers);
+
 /* Whether the chip owns some field of the register at present. */
 gboolean afe_chip_is_locked(const AfeChip *chip, const AfeRegister *reg,
                             const AfeRegisters *registers);
@@ -193,6 +211,8 @@ gboolean afe_chip_is_locked(const AfeChip *chip, const AfeRegister *reg,
 AfePattern afe_chip_pattern(const AfeChip *chip, const AfeRegisters *registers);
 guint afe_chip_latency(const AfeChip *chip, const AfeRegisters *registers);
 const AfePath *afe_chip_path(const AfeChip *chip, const AfeRegisters *registers);
+/* The one pin that is sampled in place of the chip's inputs, or NULL. */
+const char *afe_chip_sampled_pin(const AfeChip *chip, const AfeRegisters *registers);
 /* After this many lines, every pattern that the chip has is back at its first line. */
 guint afe_chip_round_lines(const AfeChip *chip);
 /* FALSE when powered down, or when the bus carries no conversions. */

@@ -83,6 +83,7 @@ struct AfeField {
     AfeSettings locked_when; /* read-only, and the chip's to change, while this holds */
     gboolean resets;         /* writing 1 returns every register to `reset`, this one too */
     gboolean fixed;          /* must keep its initial value: a test or must-be-set bit */
+    gboolean test_mode;      /* a factory test: fixed, though a stored setting may have it on */
 };
 
 guint afe_field_get(const AfeField *field, const AfeRegisters *registers);

@@ -15,6 +15,12 @@ typedef struct {
     guint32 control; /* clocks, line and clamp pins, which the line timing drives */
 } AfePins;
 
+/* Empty for -1, the pin that a chip lacks. */
+static inline guint32 afe_pin_mask(int pin)
+{
+    return pin < 0 ? 0 : 1U << pin;
+}
+
 typedef enum {
     AFE_SERIAL_NONE,      /* the file describes no port: only the virtual board can run the chip */
     AFE_SERIAL_FOUR_WIRE, /* own pins; the addressed register comes out during the next frame */
@@ -75,7 +81,16 @@ typedef struct {
     int pin;
     gboolean clamp; /* open only in captures that ask for clamping */
     AfeSettings when;
+    AfeSettings blocked_when; /* the pin then needs another signal, which the bench lacks */
+    AfeSettings unblock;
 } AfeGate;
+
+/* An input clamp with no pin of its own: it is closed while `pins` stand at `levels`. */
+typedef struct {
+    guint32 pins; /* 0: there is none */
+    guint32 levels;
+    int opener; /* the one of them that is held at its other level to keep the clamp open */
+} AfeSharedClamp;
 
 /* One read of the bus: `width` bits from data pin `first_pin` go to bit `shift` of a sample. */
 typedef struct {
@@ -92,6 +107,7 @@ typedef struct {
     guint n_phases;         /* the first is the blank between lines, and also the idle state */
     const AfeGate *gates;
     guint n_gates;
+    AfeSharedClamp clamp;
 
     int clock;     /* the main clock */
     int cycle_pin; /* the pin that changes as each cycle starts */

@@ -27,6 +27,9 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part)
          N_("VOLTS")},
         {"generator", 0, 0, G_OPTION_ARG_STRING, &part->generator,
          N_("virtual, manual or scpi:HOST[:PORT]"), N_("GENERATOR")},
+        {"generator-distortion", 0, 0, G_OPTION_ARG_STRING, &part->distortion,
+         N_("The generator’s largest harmonic, such as -60 (default: as it states, or -50)"),
+         "DBC"},
         {"db", 0, 0, G_OPTION_ARG_FILENAME, &part->db, N_("The run log"), N_("FILE")},
         {"progress", 0, 0, G_OPTION_ARG_NONE, &part->progress,
          N_("Show progress even when standard error is not a terminal"), NULL},
@@ -77,6 +80,9 @@ gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError *
         .progress = show_progress,
         .user_data = part,
     };
+    if (part->distortion &&
+        !afe_generator_parse_distortion(part->distortion, &options->distortion_dbc, error))
+        return FALSE;
     return afe_run_labels_set_conditions(&options->labels, part->temperature, part->supply, error);
 }
 

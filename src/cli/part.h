@@ -13,6 +13,7 @@ typedef struct {
     char *temperature;
     char *supply;
     char *generator;
+    char *distortion;
     char *db;
     gboolean progress;
 

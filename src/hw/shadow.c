@@ -34,6 +34,7 @@ static gboolean read_file(const char *path, const AfeChip *chip, AfeRegisters *r
         registers->value[reg->address] =
             (guint16)afe_keys_int(keys, "registers", key, 0, (1 << chip->register_bits) - 1, 0);
     }
+    afe_chip_end_test_modes(chip, registers);
     return afe_keys_finish(keys, error);
 }
 

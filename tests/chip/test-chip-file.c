@@ -9,7 +9,7 @@ static void test_faults(void)
 {
     /* The chip, its text, what replaces that, and the error. */
     static const char *const rows[][4] = {
-        {"lm9810", "format=1", "format=2", "[chip] format: *newer*"},
+        {"lm9810", "format=2", "format=3", "[chip] format: *newer*"},
         {"lm9810", "\nbits=10", "\nbits=ten", "[chip] bits: *ten*"},
         {"lm9810", "full_scale_v=2.0", "ful_scale_v=2.0", "[chip] full_scale_v: *ful_scale_v*"},
         {"lm9810", "supply_v=", "suply_v=", "[chip] suply_v: *supply_v*"},
@@ -33,7 +33,13 @@ static void test_faults(void)
         {"lm9810", "D5=ACBUS5", "D6=ACBUS5", "[wiring ftdi] D6: *"},
         {"lm9810", "[model]", "[modle]", "[modle]: Unknown section*"},
         {"lm98513", "avg4;4 pixels;4", "avg4;4 pixels", "[black-loop] averaging: *"},
-        {"lm98513", "select=SEN", "select=SCLK", "[serial] select: *another job*"},
+        {"lm98513", "select=SEN", "select=SCLK", "[serial] select: *already assigned*"},
+        {"lm9810", "supply_max_v=5.25\n", "", "[chip] supply_max_v: *missing*"},
+        {"lm9810", "supply_min_v=4.75", "supply_min_v=5.5", "[chip] supply_min_v: *"},
+        {"lm9810", "temperature_max_c=70", "temperature_max_c=-5", "[chip] temperature_max_c: *"},
+        {"lm9810", "SampCLK=0\n", "SampCLK=low\n", "[timing] clamp_levels: *PIN=0*"},
+        {"lm9810", "SampCLK=0\n", "D0=0\n", "[timing] clamp_levels: *control pins*"},
+        {"lm98513", "unblock=clamp_mode=ungated\n", "", "[gate CLPIN] unblock: *missing*"},
         {"lm98513", "register=black_level", "register=test_2", "[field black_level] register: *"},
         {"xrd98l23", "[field red_gain]", "[field red_pga]", "[field red_pga]: *fills*"},
     };

@@ -70,6 +70,62 @@ static void test_line_size_is_fixed(gconstpointer id)
     }
 }
 
+static guint count_edges(const AfeProgram *program, const char *pulse, gboolean to,
+                         const char *during)
+{
+    g_autoptr(GArray) states = played(program);
+    int pin = afe_chip_pin(program->chip, pulse);
+    int frame = afe_chip_pin(program->chip, during);
+    guint count = 0;
+    for (guint step = 0; step < states->len; step++) {
+        gboolean now = level(states, step, pin) == to && level(states, step, frame);
+        count += now && (step == 0 || level(states, step - 1, pin) != to);
+    }
+    return count;
+}
+
+/* The LM9810/20 clamps while NewLine is high and SampCLK low. A write needs three SampCLK. */
+static void test_clamp_stays_open(void)
+{
+    for (int part = 0; part < 2; part++) {
+        g_autoptr(AfeChip) chip = load(part ? "lm9820" : "lm9810");
+        AfeRegisters registers = afe_chip_defaults(chip);
+        g_autoptr(AfeProgram) program = at_full_rate(chip);
+        afe_program_add_takeover(program);
+        afe_program_add_line(program, &registers, 16, FALSE);
+        afe_program_add_line(program, &registers, 16, FALSE);
+        g_assert_cmpuint(count_edges(program, "SampCLK", FALSE, "NewLine"), ==, 0);
+        afe_program_add_frame(program, &(AfeSerialFrame){.address = 1, .value = 21}, FALSE);
+        g_assert_cmpuint(count_edges(program, "SampCLK", FALSE, "NewLine"), ==, 3);
+        afe_program_add_line(program, &registers, 16, TRUE);
+        g_assert_cmpuint(count_edges(program, "SampCLK", FALSE, "NewLine"), >=, 3 + 8);
+    }
+}
+
+/* The LM98501/03 want ACLP during optical black pixels, and BLKCLP for 20 clocks of them. */
+static void test_clamps_lie_in_black(void)
+{
+    for (int part = 0; part < 2; part++) {
+        g_autoptr(AfeChip) chip = load(part ? "lm98503" : "lm98501");
+        AfeRegisters registers = afe_chip_defaults(chip);
+        g_autoptr(AfeProgram) program = at_full_rate(chip);
+        afe_program_add_line(program, &registers, 256, TRUE);
+        g_autoptr(GArray) states = played(program);
+        guint into_line = 0, analog = 0, digital = 0;
+        for (guint step = 0; step < states->len; step++) {
+            into_line = level(states, step, afe_chip_pin(chip, "BOL")) ? into_line + 1 : 0;
+            gboolean aclp = level(states, step, afe_chip_pin(chip, "ACLP"));
+            gboolean blkclp = level(states, step, afe_chip_pin(chip, "BLKCLP"));
+            g_assert_true(!(aclp || blkclp) ||
+                          (into_line > 0 && into_line <= 2 * chip->black_pixels));
+            analog += aclp;
+            digital += blkclp;
+        }
+        g_assert_cmpuint(analog, >, 0);
+        g_assert_cmpuint(digital, >=, 40);
+    }
+}
+
 static guint count_high(const AfeChip *chip, const AfeRegisters *registers, gboolean clamp)
 {
     g_autoptr(AfeProgram) program = at_full_rate(chip);
@@ -124,6 +180,8 @@ int main(int argc, char **argv)
         g_test_add_data_func(clock, chips[i], test_clock_never_breaks);
         g_test_add_data_func(size, chips[i], test_line_size_is_fixed);
     }
+    g_test_add_func("/program/clamp-stays-open", test_clamp_stays_open);
+    g_test_add_func("/program/clamps-lie-in-black", test_clamps_lie_in_black);
     g_test_add_func("/program/gate", test_gate);
     g_test_add_func("/program/serial-period", test_serial_period);
     return scratch_home_run_tests();

@@ -40,3 +40,19 @@ def test_chip_file_and_plan_give_a_run_with_every_promised_member(cli):
                 "origin", "verdict"} <= set(measurement)
     assert {"noise_rms", "noise_analog", "noise_floor", "fixed_pattern_rms", "dnl_min", "dnl_max",
             "inl_min", "inl_max", "missing_codes"} <= {m["name"] for m in run["measurements"]}
+
+
+def test_chip_file_that_closes_the_clamp_warns_and_keeps_its_verdict(cli):
+    for chip, warnings in (STORED / "lm9820.chip", 1), ("lm9820", 0):
+        run = cli.json("run", "--chip", chip, "--device", "virtual", "--serial", "A1",
+                       "--plan", STORED / "production.plan")
+        assert run["verdict"] == "pass"
+        assert ["clamp_levels" in text for text in run["warnings"]] == [True] * warnings
+
+
+def test_profile_with_a_test_mode_opens_with_that_mode_off(cli):
+    assert "test2 = on" in (STORED / "test-mode.profile").read_text()
+    result = cli("capture", "--chip", "xrd98l23", "--device", "virtual", "--profile",
+                 STORED / "test-mode.profile", "-o", "out.csv")
+    assert "test mode" in result.stderr
+    assert "0x07=0x80" in (cli.folder / "out.csv").read_text()

@@ -15,7 +15,8 @@
 /* A level for each of some DAC steps. */
 typedef struct {
     gsize length;
-    gsize zero; /* the index of no offset */
+    gsize zero;   /* the index of no offset */
+    double pin_v; /* the generator's level meanwhile */
     double *steps;
     double *level;
     double *scatter;
@@ -58,7 +59,8 @@ static void choose_steps(Sweep *sweep, int first, int last, int zero, gboolean e
     int intervals = every_code ? last - first : MIN(FEW_CODES - 1, last - first);
     gsize room = (gsize)intervals + 2;
     double *block = g_new0(double, 3 * room);
-    *sweep = (Sweep){0, 0, block, block + room, block + 2 * room, g_new0(AfeLevelReading, room)};
+    *sweep =
+        (Sweep){0, 0, NAN, block, block + room, block + 2 * room, g_new0(AfeLevelReading, room)};
     for (int i = 0, before = first; i <= intervals; i++) {
         int steps = first + (int)lround((double)(last - first) * i / intervals);
         if (before < zero && zero <= steps)
@@ -78,6 +80,7 @@ static gboolean take_sweep(AfeTrial *trial, AfeProbe probe, gboolean every_code,
     if (!find_steps(&probe, &first, &last, error))
         return FALSE;
     choose_steps(sweep, first, last, afe_probe_zero_offset(&probe), every_code);
+    sweep->pin_v = trial->rig->stimulus.level_v;
     for (gsize i = 0; i < sweep->length; i++) {
         AfeLevelReading reading;
         afe_probe_set_offset(&probe, (int)sweep->steps[i]);
@@ -157,6 +160,35 @@ static void add_end_mv(AfeTrial *trial, const AfeProbe *probe, const Sweep *swee
         afe_measurement_rule(end, AFE_VERDICT_INCONCLUSIVE, "%s", why);
 }
 
+/* The black level that one end of the DAC brings to code 0. The chip's own offset uses up some of
+ * the DAC's range. It rests on the path's zero level, so only a chip that limits it gets it. */
+static void add_cancelled(AfeTrial *trial, const AfeProbe *probe, const Sweep *sweep,
+                          AfeEstimate codes_per_v, gboolean greatest)
+{
+    const AfeRig *rig = probe->rig;
+    const char *name = greatest ? "offset_cancel_max" : "offset_cancel_min";
+    if (!afe_chip_limit(rig->chip, name, NAN))
+        return;
+    gsize end = greatest == (afe_probe_offset_step_lsb(probe) > 0) ? 0 : sweep->length - 1;
+    const AfeLevelReading *reading = &sweep->readings[end];
+    const AfeTransferCurve *transfer = &rig->transfers[probe->channel->adc];
+    /* Levels are counted from the best-fit line, which misses code 0 by the INL there. */
+    double foot_lsb = transfer->centres ? transfer->centres[1] - 1.5 : 0;
+    AfeEstimate above = {reading->level - foot_lsb,
+                         hypot(reading->resolution, transfer->residual_lsb)};
+
+    const AfePath *path = afe_chip_path(rig->chip, &probe->registers);
+    AfeEstimate signal = {
+        path->polarity * (sweep->pin_v - path->zero_v),
+        hypot(rig->source->offset_error_v, rig->source->level_error * sweep->pin_v)};
+    AfeEstimate black = afe_estimate_difference(signal, afe_estimate_ratio(above, codes_per_v));
+    AfeMeasurement *cancelled =
+        afe_trial_add(trial, name, probe->channel, afe_estimate_scale(black, 1000), NULL);
+    g_autofree char *why = afe_input_range_check_slope(probe, codes_per_v.value);
+    if (why)
+        afe_measurement_rule(cancelled, AFE_VERDICT_INCONCLUSIVE, "%s", why);
+}
+
 static void add_codes(AfeTrial *trial, const AfeProbe *probe, const Sweep *sweep)
 {
     const AfeChannel *channel = probe->channel;
@@ -219,6 +251,8 @@ static gboolean measure_offset(AfeTrial *trial, AfeProbe *probe, GError **error)
         return FALSE;
     add_end_mv(trial, probe, &sweep, 0, codes_per_v, "offset_min");
     add_end_mv(trial, probe, &sweep, sweep.length - 1, codes_per_v, "offset_max");
+    add_cancelled(trial, probe, &sweep, codes_per_v, FALSE);
+    add_cancelled(trial, probe, &sweep, codes_per_v, TRUE);
     return !afe_chip_setup(trial->rig->chip, "offset-alternate") ||
            measure_alternate(trial, probe->channel, codes_per_v, error);
 }
@@ -226,9 +260,10 @@ static gboolean measure_offset(AfeTrial *trial, AfeProbe *probe, GError **error)
 const AfeProcedure afe_procedure_offset = {
     .name = "offset",
     .label = N_("Offset DAC"),
-    .figures = (const char *const[]){"offset_step", "offset_range_low", "offset_range_high",
-                                     "offset_reversals", "offset_min", "offset_max",
-                                     "offset_alt_min", "offset_alt_max", NULL},
+    .figures =
+        (const char *const[]){"offset_step", "offset_range_low", "offset_range_high",
+                              "offset_reversals", "offset_min", "offset_max", "offset_alt_min",
+                              "offset_alt_max", "offset_cancel_min", "offset_cancel_max", NULL},
     .flags = AFE_TAKES_CODES | AFE_MOVES_OFFSET,
     .weight = 1,
     .measure_channel = measure_offset,

@@ -68,19 +68,40 @@ static AfeEstimate offset_from(AfeEstimate more, AfeEstimate less, double gain, 
                               gains->uncertainty);
 }
 
+static double in_lsb(const AfeProbe *probe, double volts)
+{
+    return volts * afe_probe_full_scale(probe) / probe->rig->chip->full_scale_v;
+}
+
+/* How far the generator may be from the zero level that it holds. Double sampling cancels that. */
+static double source_error_v(const AfeProbe *probe)
+{
+    const AfeGeneratorInfo *source = probe->rig->source;
+    double zero_v = afe_chip_path(probe->rig->chip, &probe->registers)->zero_v;
+    return probe->driven ? hypot(source->level_error * zero_v, source->offset_error_v) : 0;
+}
+
 /* A sampled input's offset is measured against the zero level that the generator holds. */
 static void add_input_offset(AfeTrial *trial, const AfeProbe *probe, const char *name,
                              AfeEstimate offset)
 {
-    const AfeRig *rig = probe->rig;
+    const AfePath *path = afe_chip_path(probe->rig->chip, &probe->registers);
     double full_scale = afe_probe_full_scale(probe);
-    double zero_v = probe->driven ? afe_chip_path(rig->chip, &probe->registers)->zero_v : 0;
-    offset.uncertainty = hypot(offset.uncertainty, rig->source->level_error * zero_v * full_scale /
-                                                       rig->chip->full_scale_v);
+    double zero_v = path->zero_v;
+    offset.uncertainty = hypot(offset.uncertainty, in_lsb(probe, source_error_v(probe)));
     AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, offset, NULL);
-    if (rig->source->level_error * zero_v != 0)
+    if (source_error_v(probe) > 0)
         measurement->note =
             g_strdup_printf(_("It includes the generator’s error at %g V."), zero_v);
+    if (probe->driven && path->zero_tolerance_v > 0) {
+        double tolerance = in_lsb(probe, path->zero_tolerance_v);
+        g_autofree char *cause = g_strdup_printf(
+            _("The chip’s reference can explain this: it sets the zero level, and may be %g V from "
+              "%g V. Measure it and put it in a copy of the chip file."),
+            path->zero_tolerance_v, zero_v);
+        afe_trial_excuse(trial, measurement, offset.value - tolerance, offset.value + tolerance,
+                         cause);
+    }
     if (probe->driven && fabs(offset.value) > DOUBTFUL_SHARE * full_scale)
         afe_measurement_rule(measurement, AFE_VERDICT_INCONCLUSIVE,
                              _("An offset this large suggests that the input’s zero level is not "
@@ -201,8 +222,9 @@ static gboolean measure_level(AfeTrial *trial, AfeProbe *probe, GError **error)
         return afe_fail(
             error, AFE_ERROR_INCONCLUSIVE,
             _("With no signal the output touches a rail. Set an offset that lifts it."));
-    afe_trial_add(trial, "mean", probe->channel, (AfeEstimate){reading.codes.mean, reading.scatter},
-                  NULL);
+    double source_lsb = source_error_v(probe) * afe_probe_codes_per_v(probe);
+    afe_trial_add(trial, "mean", probe->channel,
+                  (AfeEstimate){reading.codes.mean, hypot(reading.scatter, source_lsb)}, NULL);
     return TRUE;
 }
 

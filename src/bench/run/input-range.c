@@ -40,7 +40,8 @@ double afe_input_range_settable_v(const AfeRig *rig, double pin_v)
     double step_v = rig->source->level_step_v;
     if (step_v > 0)
         pin_v = round(pin_v / step_v) * step_v;
-    return CLAMP(pin_v, rig->chip->input_min_v, rig->chip->input_max_v);
+    double max_v = rig->input.path ? rig->input.path->input_max_v : rig->chip->input_max_v;
+    return CLAMP(pin_v, rig->chip->input_min_v, max_v);
 }
 
 typedef struct {
@@ -74,10 +75,11 @@ static gboolean check_polarity(Search *search, GError **error)
 {
     AfeProbe *probe = search->probe;
     const AfeChip *chip = probe->rig->chip;
+    double max_v = input_model(probe)->path->input_max_v;
     if (!read_at(search, chip->input_min_v, error))
         return FALSE;
     double at_min = search->reading->level;
-    if (!read_at(search, chip->input_max_v, error))
+    if (!read_at(search, max_v, error))
         return FALSE;
     double rise = search->reading->level - at_min;
     if (fabs(rise) < LEAST_RESPONSE * afe_probe_full_scale(probe))
@@ -85,7 +87,7 @@ static gboolean check_polarity(Search *search, GError **error)
                         _("The output stays near code %.0f while the generator goes from %g V to "
                           "%g V. Check the cable, that the generator’s output is on, and that the "
                           "input is DC coupled."),
-                        search->reading->codes.mean, chip->input_min_v, chip->input_max_v);
+                        search->reading->codes.mean, chip->input_min_v, max_v);
 
     AfeInputModel *model = input_model(probe);
     if (rise * model->scale < 0) {

@@ -14,6 +14,7 @@
 typedef struct {
     AfeLimit limit;
     double guard;
+    double failing_guard; /* the same if a value in the guard band fails, and otherwise 0 */
     gboolean ignore;
 } Rule;
 
@@ -43,6 +44,7 @@ static Rule find_rule(const AfeMeasurement *measurement, const AfeChip *chip, co
     }
     if (rule.ignore)
         rule.limit = (AfeLimit){NAN, NAN, rule.limit.typical, AFE_ORIGIN_NONE};
+    rule.failing_guard = plan && plan->guard_fails ? rule.guard : 0;
     return rule;
 }
 
@@ -65,13 +67,18 @@ static double tolerance(const AfeLimit *limit)
 
 /* The uncertainty toward the limit, of a value that keeps it. That of a level lost in the noise is
  * wide only on the good side. */
-static double reach(const AfeMeasurement *measurement)
+static double reach_from_inside(const AfeMeasurement *measurement)
 {
     gboolean one_sided = isnan(measurement->limit.low) || isnan(measurement->limit.high);
     return one_sided && measurement->uncertainty == AFE_BOUND_UNCERTAINTY_DB &&
-                   g_strcmp0(measurement->unit, "dB") == 0 && margin(measurement) >= 0
+                   g_strcmp0(measurement->unit, "dB") == 0
                ? BOUND_WORSE_DB
                : measurement->uncertainty;
+}
+
+static double reach(const AfeMeasurement *measurement)
+{
+    return margin(measurement) >= 0 ? reach_from_inside(measurement) : measurement->uncertainty;
 }
 
 /* A value whose uncertainty is more than that room, and reaches the limit, proves nothing. */
@@ -81,6 +88,24 @@ static gboolean is_too_vague(const AfeMeasurement *measurement)
     return room > 0 && reach(measurement) > fmax(room, margin(measurement));
 }
 
+/* `guard` is the width of a guard band that fails, or 0. Such a band takes the uncertainty's place:
+ * all that lies beyond its inner edge fails, unless the value is too vague to tell. So a worse
+ * value never gets a milder verdict. */
+static AfeVerdict verdict_of(const AfeMeasurement *measurement, double guard)
+{
+    double depth = guard - margin(measurement);
+    if (guard > 0 && depth > 0) {
+        double room = tolerance(&measurement->limit);
+        gboolean vague = room > 0 && reach_from_inside(measurement) > room;
+        return vague && depth < measurement->uncertainty ? AFE_VERDICT_INCONCLUSIVE
+                                                         : AFE_VERDICT_FAIL;
+    }
+    AfeVerdict verdict =
+        afe_limit_judge(&measurement->limit, measurement->value, measurement->uncertainty);
+    return verdict == AFE_VERDICT_PASS && is_too_vague(measurement) ? AFE_VERDICT_INCONCLUSIVE
+                                                                    : verdict;
+}
+
 /* NULL when the value, the limit and the diagnosis say it all. */
 static char *explain(const AfeMeasurement *measurement)
 {
@@ -88,7 +113,8 @@ static char *explain(const AfeMeasurement *measurement)
         return g_strdup(_("There is no value to judge."));
     if (measurement->verdict == AFE_VERDICT_PASS)
         return g_strdup(_("It is close to the limit."));
-    if (measurement->verdict == AFE_VERDICT_INCONCLUSIVE && is_too_vague(measurement))
+    if (measurement->verdict == AFE_VERDICT_INCONCLUSIVE &&
+        (is_too_vague(measurement) || margin(measurement) >= 0))
         return g_strdup(_("The uncertainty is too wide for this limit. Take more samples, or use a "
                           "better stimulus."));
     if (measurement->verdict == AFE_VERDICT_INCONCLUSIVE)
@@ -128,20 +154,13 @@ void afe_judge_measurement(AfeMeasurement *measurement, const AfeChip *chip, con
     if (rule.ignore || measurement->verdict >= AFE_VERDICT_INCONCLUSIVE)
         return;
 
-    measurement->verdict =
-        afe_limit_judge(&rule.limit, measurement->value, measurement->uncertainty);
-    if (measurement->verdict == AFE_VERDICT_PASS) {
-        if (is_too_vague(measurement))
-            measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
-        else if (plan && plan->guard_fails && margin(measurement) < rule.guard)
-            measurement->verdict = AFE_VERDICT_FAIL;
-        else
-            measurement->marginal = margin(measurement) < fmax(rule.guard, reach(measurement));
-    }
+    measurement->verdict = verdict_of(measurement, rule.failing_guard);
+    measurement->marginal = measurement->verdict == AFE_VERDICT_PASS &&
+                            margin(measurement) < fmax(rule.guard, reach(measurement));
     if (measurement->verdict < AFE_VERDICT_INCONCLUSIVE && !measurement->marginal)
         return;
     if (measurement->verdict >= AFE_VERDICT_INCONCLUSIVE &&
-        is_only_disturbed(measurement, plan && plan->guard_fails ? rule.guard : 0)) {
+        is_only_disturbed(measurement, rule.failing_guard)) {
         measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
         g_free(measurement->note);
         measurement->note = g_strjoin(" ", measurement->interference,
@@ -155,6 +174,25 @@ void afe_judge_measurement(AfeMeasurement *measurement, const AfeChip *chip, con
         return;
     g_autofree char *diagnosis = g_steal_pointer(&measurement->note);
     measurement->note = g_strjoin(" ", why, diagnosis, NULL);
+}
+
+void afe_judge_excuse(const AfeExcuse *excuse, const AfeChip *chip, const AfePlan *plan,
+                      double clock_hz)
+{
+    AfeMeasurement *measurement = excuse->measurement;
+    const AfeLimit *limit = &measurement->limit;
+    double guard = find_rule(measurement, chip, plan, clock_hz).failing_guard;
+    if (limit->origin == AFE_ORIGIN_USER || !(margin(measurement) < guard))
+        return;
+    AfeMeasurement best = *measurement;
+    best.value = measurement->value < limit->low + guard
+                     ? fmin(excuse->high, nextafter(limit->low + guard, INFINITY))
+                     : fmax(excuse->low, nextafter(limit->high - guard, -INFINITY));
+    if (margin(&best) > margin(measurement) && verdict_of(&best, guard) != AFE_VERDICT_FAIL) {
+        measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+        g_free(measurement->note);
+        measurement->note = g_strdup(excuse->cause);
+    }
 }
 
 /* Whether `name` is the curve's own with `end` in it: "dnl_min_hot" is an end of "dnl_hot". */

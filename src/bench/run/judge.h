@@ -4,6 +4,14 @@
 #include "bench/plan/plan.h"
 #include "result/run.h"
 
+/* Something that a good part may have, and that can move a measurement past a datasheet's limit. */
+typedef struct {
+    AfeMeasurement *measurement;
+    double low; /* the values that it could have had without that cause */
+    double high;
+    char *cause;
+} AfeExcuse;
+
 /* Gives each measurement its limit, verdict and marginal flag, gives curves their limit lines, and
  * raises the run's verdict to the worst. The chip's limits are those for the run's clock; the
  * plan's win over them. Either of `chip` and `plan` may be NULL.
@@ -18,6 +26,11 @@ void afe_judge_run(AfeRun *run, const AfeChip *chip, const AfePlan *plan);
 /* The limit and the verdict of one measurement, by itself. */
 void afe_judge_measurement(AfeMeasurement *measurement, const AfeChip *chip, const AfePlan *plan,
                            double clock_hz);
+
+/* After that: makes a miss of the chip's limit, or of its guard band, inconclusive if the excuse
+ * covers it. */
+void afe_judge_excuse(const AfeExcuse *excuse, const AfeChip *chip, const AfePlan *plan,
+                      double clock_hz);
 
 /* Gives the curves the limit lines of their judged measurements. */
 void afe_judge_curves(AfeRun *run);

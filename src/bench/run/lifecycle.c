@@ -2,8 +2,10 @@
 
 #include "base/i18n.h"
 #include "base/text.h"
+#include "bench/run/conditions.h"
 #include "bench/run/judge.h"
 #include "chip/black-loop.h"
+#include "chip/timing/clamp.h"
 #include "store/store.h"
 
 /* Limits hold at the rated clock, or at the one they are stated for, give or take this share. */
@@ -86,6 +88,17 @@ static void describe_device(AfeRun *run, AfeDevice *device)
                      info->clock_hz / 1e6, chip->name, chip->clock_hz / 1e6);
 }
 
+/* An operator who sets the generator by hand is told of the resistor in the first instruction. */
+static void warn_of_clamp(const AfeRig *rig)
+{
+    g_autofree char *undeclared = afe_clamp_check_declared(rig->chip);
+    const char *advice = afe_clamp_resistor_advice(rig->chip);
+    if (undeclared)
+        afe_run_warn(rig->run, "%s", undeclared);
+    else if (advice && !rig->run->simulated && !rig->source->by_hand)
+        afe_run_warn(rig->run, "%s", advice);
+}
+
 /* The chip's own loop may have the offsets now, and they must be put back before it resumes. */
 static gboolean restore(AfeDevice *device, const AfeRegisters *registers, GError **error)
 {
@@ -151,7 +164,10 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
     if (generator) {
         g_auto(AfeRig) rig = {0};
         afe_rig_init(&rig, device, generator, options, run, cancellable);
+        afe_generator_state_distortion(generator, options->distortion_dbc);
+        warn_of_clamp(&rig);
         measure(task, &rig);
+        afe_conditions_judge(run, rig.chip);
     } else if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
         g_propagate_error(error, g_steal_pointer(&cause));
         return NULL;

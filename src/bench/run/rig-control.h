@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/core/estimate.h"
+#include "bench/run/judge.h"
 #include "bench/run/runner.h"
 
 /* The pin voltage that gives a code, as far as it has been measured. The chip file's zero level
@@ -55,14 +56,6 @@ typedef struct {
     double step_size;
     double reported;
 } AfeRig;
-
-/* Something that a good part may have, and that can move a measurement past a datasheet's limit. */
-typedef struct {
-    AfeMeasurement *measurement;
-    double low; /* the values that it could have had without that cause */
-    double high;
-    char *cause;
-} AfeExcuse;
 
 /* One attempt at one test. */
 typedef struct {

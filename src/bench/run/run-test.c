@@ -76,20 +76,11 @@ static void excuse_clear(gpointer excuse)
     g_free(((AfeExcuse *)excuse)->cause);
 }
 
-static void hear_excuses(const AfeTrial *trial)
+static void hear_excuses(const Job *job, const AfeTrial *trial)
 {
-    for (guint i = 0; i < trial->excuses->len; i++) {
-        const AfeExcuse *excuse = &g_array_index(trial->excuses, AfeExcuse, i);
-        AfeMeasurement *measurement = excuse->measurement;
-        const AfeLimit *limit = &measurement->limit;
-        gboolean under = measurement->value < limit->low;
-        if (limit->origin == AFE_ORIGIN_USER || !(under || measurement->value > limit->high))
-            continue;
-        double best = under ? fmin(excuse->high, limit->low) : fmax(excuse->low, limit->high);
-        gboolean helps = under ? best > measurement->value : best < measurement->value;
-        if (helps && afe_limit_judge(limit, best, measurement->uncertainty) != AFE_VERDICT_FAIL)
-            afe_measurement_rule(measurement, AFE_VERDICT_INCONCLUSIVE, "%s", excuse->cause);
-    }
+    for (guint i = 0; i < trial->excuses->len; i++)
+        afe_judge_excuse(&g_array_index(trial->excuses, AfeExcuse, i), job->rig->chip, job->plan,
+                         job->rig->run->clock_hz);
     trial->results->verdict = AFE_VERDICT_NONE;
     afe_run_conclude(trial->results);
 }
@@ -144,7 +135,7 @@ static gboolean measure(const Job *job, const AfeProbe *probes, guint count, GEr
         if (!attempt(job, &trial, probes, count, error))
             return FALSE;
         gboolean doubtful = judge(job, results) || trial.wants_more;
-        hear_excuses(&trial);
+        hear_excuses(job, &trial);
         if (!doubtful || retries == 0 || results->verdict != AFE_VERDICT_INCONCLUSIVE) {
             keep(job, results, job->into);
             return TRUE;

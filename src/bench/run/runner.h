@@ -34,6 +34,7 @@ typedef struct {
     AfePromptFunc prompt;     /* needed for the manual generator */
     AfeProgressFunc progress; /* may be NULL */
     gpointer user_data;       /* for both */
+    double distortion_dbc;    /* the generator's largest harmonic; 0: as it states */
 } AfeRunOptions;
 
 #define AFE_RUN_OPTIONS_INIT ((AfeRunOptions){.labels = AFE_RUN_LABELS_INIT})

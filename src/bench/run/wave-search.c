@@ -100,10 +100,12 @@ static gboolean within(const AfeProbe *probe, const Shape *shape, double least, 
     return fmin(down, up) >= least && fmax(down, up) <= most;
 }
 
-static void set_peaks(AfeStimulus *wave, const AfeChip *chip, double one_v, double other_v)
+static void set_peaks(AfeStimulus *wave, const AfeProbe *probe, double one_v, double other_v)
 {
-    double low_v = CLAMP(fmin(one_v, other_v), chip->input_min_v, chip->input_max_v);
-    double high_v = CLAMP(fmax(one_v, other_v), chip->input_min_v, chip->input_max_v);
+    const AfeChip *chip = probe->rig->chip;
+    double max_v = afe_chip_path(chip, &probe->registers)->input_max_v;
+    double low_v = CLAMP(fmin(one_v, other_v), chip->input_min_v, max_v);
+    double high_v = CLAMP(fmax(one_v, other_v), chip->input_min_v, max_v);
     wave->level_v = (low_v + high_v) / 2;
     wave->amplitude_vpp = high_v - low_v;
 }
@@ -111,7 +113,7 @@ static void set_peaks(AfeStimulus *wave, const AfeChip *chip, double one_v, doub
 static void predict(AfeStimulus *wave, const AfeProbe *probe, double reach)
 {
     double half = afe_probe_full_scale(probe) / 2;
-    set_peaks(wave, probe->rig->chip, afe_input_range_predict_v(probe, half * (1 - reach)),
+    set_peaks(wave, probe, afe_input_range_predict_v(probe, half * (1 - reach)),
               afe_input_range_predict_v(probe, half * (1 + reach)));
 }
 
@@ -121,7 +123,7 @@ static void correct(AfeStimulus *wave, const AfeProbe *probe, const Shape *shape
     double v_per_code =
         copysign(wave->amplitude_vpp / (shape->high - shape->low), afe_input_range_slope(probe));
     double centre_v = wave->level_v + (half - (shape->low + shape->high) / 2) * v_per_code;
-    set_peaks(wave, probe->rig->chip, centre_v - half * reach * v_per_code,
+    set_peaks(wave, probe, centre_v - half * reach * v_per_code,
               centre_v + half * reach * v_per_code);
 }
 
@@ -189,7 +191,7 @@ gboolean afe_input_range_fit_wave(AfeProbe *probe, AfeStimulusKind kind, double 
         was_half = shape.half_only;
         if (shape.half_only) {
             /* A wave that merely peaks at mid-scale will cross it when it grows. */
-            set_peaks(&wave, rig->chip, wave.level_v - 0.53 * wave.amplitude_vpp,
+            set_peaks(&wave, probe, wave.level_v - 0.53 * wave.amplitude_vpp,
                       wave.level_v + 0.53 * wave.amplitude_vpp);
         } else if (is_lost(probe, &shape) && !located) {
             AfeLevelReading reading;

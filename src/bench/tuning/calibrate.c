@@ -9,6 +9,7 @@
 #include "bench/tuning/aim.h"
 #include "bench/tuning/loop-handover.h"
 #include "bench/tuning/outcome.h"
+#include "chip/timing/clamp.h"
 
 #include <math.h>
 
@@ -81,11 +82,11 @@ static gboolean check_board(AfeDevice *device, const AfeCalibrationOptions *opti
               "or calibrate with a sensor."),
             path->name);
     double pin_v = path->zero_v + path->polarity * options->white_v;
-    if (!(options->white_v > 0 && pin_v >= chip->input_min_v && pin_v <= chip->input_max_v))
+    if (!(options->white_v > 0 && pin_v >= chip->input_min_v && pin_v <= path->input_max_v))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("White must be a positive signal that keeps the pin within %g V to %g V; "
                           "%g V would put it at %g V."),
-                        chip->input_min_v, chip->input_max_v, options->white_v, pin_v);
+                        chip->input_min_v, path->input_max_v, options->white_v, pin_v);
     return TRUE;
 }
 
@@ -306,6 +307,10 @@ AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
     AfeCalibrationState state = {
         .device = device, .generator = generator, .cancellable = cancellable, .result = result};
     state.before = state.registers = *afe_device_registers(device);
+    char *unblocked =
+        options->white_v == 0 ? afe_clamp_unblock(result->chip, &state.registers) : NULL;
+    if (unblocked)
+        g_ptr_array_add(result->warnings, unblocked);
     add_tracks(&state);
     if (!find_trims(&state, error)) {
         restore(device, &state.before, error);

@@ -69,7 +69,7 @@ static gboolean assign(AfeProfile *profile, const AfeTarget *target, const char 
                         _("Another line sets the same bits of register %s. Keep only one."),
                         target->reg->name);
     *bits |= (guint16)target_mask(target);
-    if (!afe_target_assign(profile->chip, target, value, &profile->registers, error))
+    if (!afe_target_assign_stored(profile->chip, target, value, &profile->registers, error))
         return FALSE;
     if (starts_reset(profile->chip, &profile->registers))
         return afe_fail(error, AFE_ERROR_INPUT,
@@ -131,6 +131,8 @@ AfeProfile *afe_profile_load(const char *path, const AfeChip *chip, GError **err
         profile = afe_profile_new(named, &defaults, afe_keys_string(keys, ABOUT, "note", NULL),
                                   afe_keys_bool(keys, ABOUT, "simulated", FALSE));
         read_settings(profile, keys);
+        if (afe_chip_end_test_modes(named, &profile->registers))
+            profile->warning = _("The profile switches a factory test mode on. It is left off.");
     }
     return afe_keys_finish(keys, error) ? g_steal_pointer(&profile) : NULL;
 }

@@ -10,6 +10,7 @@ typedef struct {
     AfeRegisters registers; /* what the file leaves out has the chip's default */
     char *note;             /* the user's own text, or NULL */
     gboolean simulated;     /* the settings were taken from the virtual board */
+    const char *warning;    /* about what was loaded, or NULL */
 } AfeProfile;
 
 /* `note` may be NULL. */

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#define FORMAT 1
+#define FORMAT 2
 #define SUFFIX ".chip"
 
 static void read_ratings(AfeChip *chip)
@@ -33,6 +33,26 @@ static void read_ratings(AfeChip *chip)
     chip->samples_per_clock = afe_keys_double(keys, section, "samples_per_clock", 0.01, 8, 1);
 }
 
+static void read_conditions(AfeChip *chip)
+{
+    const char *section = "chip";
+    AfeKeys *keys = chip->keys;
+    AfeOperatingConditions *stated = &chip->conditions;
+    stated->supply_min_v =
+        afe_keys_double(keys, section, "supply_min_v", 0.5, fmin(chip->supply_v, 100), NAN);
+    stated->supply_max_v =
+        afe_keys_double(keys, section, "supply_max_v",
+                        fmax(fmax(chip->supply_v, stated->supply_min_v), 0.5), 100, NAN);
+    stated->temperature_min_c = afe_keys_double(keys, section, "temperature_min_c", -273, 300, NAN);
+    stated->temperature_max_c = afe_keys_double(keys, section, "temperature_max_c",
+                                                fmax(stated->temperature_min_c, -273), 300, NAN);
+    stated->stated_at_c = afe_keys_double(keys, section, "stated_at_c", -273, 300, NAN);
+    if (!isnan(stated->supply_min_v) || !isnan(stated->supply_max_v))
+        afe_keys_require(keys, section, "supply_min_v", "supply_max_v", NULL);
+    if (!isnan(stated->temperature_min_c) || !isnan(stated->temperature_max_c))
+        afe_keys_require(keys, section, "temperature_min_c", "temperature_max_c", NULL);
+}
+
 static void read_chip(AfeChip *chip)
 {
     static const char *const signs[] = {"added", "subtracted", NULL};
@@ -52,6 +72,7 @@ static void read_chip(AfeChip *chip)
     chip->gain_error = (AfeGainError)afe_keys_choice(keys, section, "gain_error", gain_errors, 0);
     chip->reset_known = afe_keys_bool(keys, section, "reset_known", TRUE);
     read_ratings(chip);
+    read_conditions(chip);
 
     chip->inputs = afe_keys_list(keys, section, "inputs");
     chip->n_inputs = g_strv_length((char **)chip->inputs);

@@ -188,7 +188,8 @@ static void read_field(Reader *reader, const char *section, AfeField *field)
     field->help = afe_keys_string(keys, section, "help", "");
     field->group = afe_keys_string(keys, section, "group", N_("Other"));
     field->resets = afe_keys_bool(keys, section, "resets", FALSE);
-    field->fixed = afe_keys_bool(keys, section, "fixed", FALSE);
+    field->test_mode = afe_keys_bool(keys, section, "test_mode", FALSE);
+    field->fixed = afe_keys_bool(keys, section, "fixed", FALSE) || field->test_mode;
     field->reg = afe_read_register(chip, section, "register");
     if (!afe_read_bit_range(afe_keys_string(keys, section, "bits", ""), chip->register_bits,
                             &field->shift, &field->width))

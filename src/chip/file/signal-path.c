@@ -100,6 +100,7 @@ static void read_sequence(AfeChip *chip, const char *section, AfeSequence *seque
 {
     sequence->when = afe_read_settings(chip, section, "when");
     sequence->input = read_input(chip, section, -1);
+    sequence->pin = afe_keys_string(chip->keys, section, "pin", NULL);
     sequence->latency = (int)afe_keys_int(chip->keys, section, "latency", 0, 64, -1);
     afe_keys_require(chip->keys, section, "line0", NULL);
     for (guint line = 0; line < AFE_MAX_PATTERN_LINES; line++)
@@ -116,8 +117,12 @@ static void read_path(AfeChip *chip, const char *section, AfePath *path)
     path->name = afe_keys_section_name(section);
     path->when = afe_read_settings(chip, section, "when");
     path->kind = (AfePathKind)afe_keys_choice(chip->keys, section, "kind", kinds, 0);
+    path->pin = afe_keys_string(chip->keys, section, "pin", NULL);
+    path->input_max_v = afe_keys_double(chip->keys, section, "input_max_v", chip->input_max_v, 100,
+                                        chip->input_max_v);
     path->zero_v =
-        afe_keys_double(chip->keys, section, "zero_v", chip->input_min_v, chip->input_max_v, 0);
+        afe_keys_double(chip->keys, section, "zero_v", chip->input_min_v, path->input_max_v, 0);
+    path->zero_tolerance_v = afe_keys_double(chip->keys, section, "zero_tolerance_v", 0, 100, 0);
     path->polarity = afe_keys_choice(chip->keys, section, "polarity", polarities, 0) ? -1 : 1;
 }
 
@@ -144,6 +149,7 @@ static void read_black_loop(AfeChip *chip)
     afe_keys_require(chip->keys, section, "when", "target", NULL);
     loop->when = afe_read_settings(chip, section, "when");
     loop->target = afe_read_field(chip, section, "target");
+    loop->highest_lsb = afe_keys_double(chip->keys, section, "highest", 1, 65535, INFINITY);
     loop->pixels = afe_read_uint(chip, section, "pixels", 1, 4096, 8);
     loop->averaging = read_count_field(chip, section, "averaging");
     loop->integration = read_count_field(chip, section, "integration");

@@ -79,8 +79,30 @@ static void read_gates(AfeChip *chip)
             read_control_pin(chip, sections[i], NULL, afe_keys_section_name(sections[i]));
         gates[i].clamp = afe_keys_bool(chip->keys, sections[i], "clamp", FALSE);
         gates[i].when = afe_read_settings(chip, sections[i], "when");
+        gates[i].blocked_when = afe_read_settings(chip, sections[i], "blocked_when");
+        gates[i].unblock = afe_read_settings(chip, sections[i], "unblock");
+        if (gates[i].blocked_when.length || gates[i].unblock.length)
+            afe_keys_require(chip->keys, sections[i], "blocked_when", "unblock", NULL);
     }
     timing->gates = gates;
+}
+
+static void read_shared_clamp(AfeChip *chip)
+{
+    const char *key = "clamp_levels";
+    AfeSharedClamp *clamp = &chip->timing.clamp;
+    for (const char *const *item = afe_keys_list(chip->keys, "timing", key); *item; item++) {
+        g_auto(GStrv) parts = g_strsplit(*item, "=", 2);
+        gboolean high = g_str_has_suffix(*item, "=1");
+        if (g_strv_length(parts) != 2 || !g_str_equal(parts[1], high ? "1" : "0")) {
+            afe_keys_fail(chip->keys, "timing", key, _("“%s” is not of the form PIN=0 or PIN=1."),
+                          *item);
+            return;
+        }
+        clamp->opener = read_control_pin(chip, "timing", key, parts[0]);
+        clamp->pins |= afe_pin_mask(clamp->opener);
+        clamp->levels |= high ? afe_pin_mask(clamp->opener) : 0;
+    }
 }
 
 /* "STEP PINS BITS", as in "5 5:0 9:4": at the end of step 5, data pins 5:0 give bits 9:4. */
@@ -156,4 +178,5 @@ void afe_read_timing(AfeChip *chip)
         read_sample(chip, sample);
     read_phases(chip);
     read_gates(chip);
+    read_shared_clamp(chip);
 }

@@ -1,3 +1,3 @@
 sources += files(
-  'bus-decoder.c', 'program-frame.c', 'program-line.c', 'program.c',
+  'bus-decoder.c', 'clamp.c', 'program-frame.c', 'program-line.c', 'program.c',
 )

@@ -90,6 +90,22 @@ static guint64 frame_word(const AfeSerial *serial, const AfeSerialFrame *frame)
            place(serial->data, frame->value);
 }
 
+/* The chip counts these cycles, so a pin that rests to keep its clamp open must run in them. */
+static void run_trailing_cycles(Writer *writer)
+{
+    const AfeChip *chip = writer->program->chip;
+    if (!writer->program->pace.clocks || !chip->timing.clamp.pins)
+        return;
+    guint cycle = chip->timing.steps_per_cycle;
+    guint32 opener = afe_pin_mask(chip->timing.clamp.opener);
+    guint first = writer->states->len - chip->serial.trailing_cycles * cycle;
+    for (guint step = first; step < writer->states->len; step++) {
+        AfeState *state = &g_array_index(writer->states, AfeState, step);
+        state->levels =
+            (state->levels & ~opener) | (chip->timing.phases[0].levels[step % cycle] & opener);
+    }
+}
+
 static void finish_frame(Writer *writer, guint half)
 {
     const AfeSerial *serial = &writer->program->chip->serial;
@@ -107,6 +123,7 @@ static void finish_frame(Writer *writer, guint half)
                                   serial->select_high_clocks + (serial->select_high_clocks > 0));
     guint end = MAX(writer->states->len, rise + MAX(high, serial->trailing_cycles * cycle));
     hold(writer, (end + cycle - 1) / cycle * cycle - writer->states->len, FALSE);
+    run_trailing_cycles(writer);
 }
 
 void afe_program_add_frame(AfeProgram *program, const AfeSerialFrame *frame, gboolean listen)

@@ -4,11 +4,14 @@
  * n + latency, or in the one after that if its step lies beyond the cycle's end. */
 #include "chip/timing/program.h"
 
+#include "chip/timing/clamp.h"
+
 #include <string.h>
 
 typedef struct {
     AfeProgram *program;
     guint32 closed; /* gated pins that stay low */
+    gboolean clamp;
     gssize latency;
     gssize cycles; /* those that convert wanted pixels */
     gssize next;   /* the next cycle to add; negative before the captured phases */
@@ -53,8 +56,10 @@ static void add_cycles(Line *line, const AfePhase *phase, gssize count, gboolean
     AfeState states[AFE_MAX_CYCLE_STEPS];
     for (guint step = 0; step < timing->steps_per_cycle; step++) {
         AfeState idle = afe_program_idle_state(line->program, step);
+        guint32 levels = phase->levels[step] & ~line->closed;
         states[step] = (AfeState){
-            .levels = (idle.levels & kept) | (phase->levels[step] & ~line->closed),
+            .levels =
+                (idle.levels & kept) | (line->clamp ? levels : afe_clamp_open(timing, levels)),
             .driven = (idle.driven & kept) | chip->pins.control,
             .sample = (sampled >> step & 1) != 0,
         };
@@ -98,6 +103,7 @@ void afe_program_add_line(AfeProgram *program, const AfeRegisters *registers, gs
     Line line = {
         .program = program,
         .closed = closed_gates(timing, registers, clamp),
+        .clamp = clamp,
         .latency = afe_chip_latency(program->chip, registers),
         .cycles = cycles_for_pixels(timing, pixels),
     };

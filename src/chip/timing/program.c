@@ -1,6 +1,8 @@
 /* Pin programs: blocks, the idle state, and the reset pulse. */
 #include "chip/timing/program.h"
 
+#include "chip/timing/clamp.h"
+
 #include <math.h>
 
 /* The datasheets give no width for the reset pulse. This is two periods of the slowest clock. */
@@ -63,7 +65,8 @@ AfeState afe_program_idle_state(const AfeProgram *program, gsize step)
     AfeState state = {0};
     if (program->pace.clocks) {
         state.driven = chip->pins.control;
-        state.levels = chip->timing.phases[0].levels[step % chip->timing.steps_per_cycle];
+        state.levels = afe_clamp_open(
+            &chip->timing, chip->timing.phases[0].levels[step % chip->timing.steps_per_cycle]);
         for (guint i = 0; i < chip->timing.n_gates; i++)
             afe_state_drive(&state, chip->timing.gates[i].pin, FALSE);
     }

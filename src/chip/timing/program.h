@@ -83,12 +83,6 @@ void afe_program_add_block(AfeProgram *program, const AfeState *states, guint le
 guint afe_program_idle_steps(const AfeProgram *program);
 AfeState afe_program_idle_state(const AfeProgram *program, gsize step);
 
-/* Empty for -1, the pin that a chip lacks. */
-static inline guint32 afe_pin_mask(int pin)
-{
-    return pin < 0 ? 0 : 1U << pin;
-}
-
 static inline guint32 afe_pins_bus(const AfePins *pins)
 {
     return (guint32)((G_GUINT64_CONSTANT(1) << pins->n_data) - 1);

@@ -1,11 +1,15 @@
 /* afebench-cli capture: sets registers, captures lines and saves them. */
 #include "base/i18n.h"
 #include "chip/assignment.h"
+#include "chip/timing/clamp.h"
 #include "cli/board.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/profile.h"
+#include "cli/print-run.h"
 #include "io/capture/writer.h"
 #include "result/json.h"
+
+#include <string.h>
 
 typedef struct {
     int lines;
@@ -46,7 +50,7 @@ static gboolean parse(AfeCli *cli, Options *options, GError **error)
 
 /* Every setting is checked before any is written. */
 static gboolean choose_registers(AfeDevice *device, const Options *options, AfeRegisters *wanted,
-                                 GError **error)
+                                 GPtrArray *warnings, GError **error)
 {
     const AfeChip *chip = afe_device_chip(device);
     *wanted = *afe_device_registers(device);
@@ -54,10 +58,20 @@ static gboolean choose_registers(AfeDevice *device, const Options *options, AfeR
         return FALSE;
     if (options->converter)
         afe_settings_apply(afe_chip_setup(chip, "converter")->settings, wanted);
-    return afe_assignments_apply(chip, (const char *const *)options->assignments, wanted, error);
+    AfeRegisters unblocked = *wanted;
+    g_autofree char *change = options->converter ? NULL : afe_clamp_unblock(chip, &unblocked);
+    const char *const *assignments = (const char *const *)options->assignments;
+    if (!afe_assignments_apply(chip, assignments, wanted, error) ||
+        !afe_assignments_apply(chip, assignments, &unblocked, error))
+        return FALSE;
+    /* The user's own choice of a clamp mode stands. */
+    if (memcmp(wanted, &unblocked, sizeof unblocked) != 0)
+        g_ptr_array_add(warnings, g_steal_pointer(&change));
+    *wanted = unblocked;
+    return TRUE;
 }
 
-static AfeCapture *set_and_take(AfeDevice *device, const Options *options,
+static AfeCapture *set_and_take(AfeDevice *device, const Options *options, GPtrArray *warnings,
                                 GCancellable *cancellable, GError **error)
 {
     const char *no_capture = afe_device_info(device)->no_capture;
@@ -67,7 +81,7 @@ static AfeCapture *set_and_take(AfeDevice *device, const Options *options,
     }
     AfeRegisters found = *afe_device_registers(device);
     AfeRegisters wanted;
-    if (!choose_registers(device, options, &wanted, error))
+    if (!choose_registers(device, options, &wanted, warnings, error))
         return NULL;
 
     AfeCaptureRequest request = {(gsize)options->lines, (gsize)options->pixels,
@@ -81,10 +95,9 @@ static AfeCapture *set_and_take(AfeDevice *device, const Options *options,
 }
 
 static void report(const AfeCli *cli, const AfeCapture *capture, const char *path,
-                   const char *warning)
+                   const GPtrArray *warnings)
 {
-    if (warning)
-        afe_cli_warn("%s", warning);
+    afe_cli_print_warnings(warnings);
     if (!cli->json) {
         g_autofree char *name = g_filename_display_name(path);
         g_print(capture->simulated ? _("Saved %zu × %zu simulated samples to %s\n")
@@ -100,7 +113,7 @@ static void report(const AfeCli *cli, const AfeCapture *capture, const char *pat
     afe_json_add_int(builder, "lines", (gint64)capture->lines);
     afe_json_add_int(builder, "pixels", (gint64)capture->pixels);
     afe_json_add_number(builder, "sample_rate_hz", capture->sample_rate_hz);
-    afe_json_add_strv(builder, "warnings", (const char *const[]){warning, NULL});
+    afe_json_add_strings(builder, "warnings", warnings);
     json_builder_end_object(builder);
     afe_cli_print_json(builder);
 }
@@ -113,19 +126,20 @@ AfeExit afe_command_capture(AfeCli *cli, GError **error)
     if (!parse(cli, &options, error))
         return AFE_EXIT_USAGE;
 
+    g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(AfeDevice) device = afe_cli_board_open(cli, &board, error);
     g_autoptr(AfeCapture) capture =
-        device ? set_and_take(device, &options, cli->cancellable, error) : NULL;
+        device ? set_and_take(device, &options, warnings, cli->cancellable, error) : NULL;
     if (!capture || !afe_capture_save(capture, options.output, error))
         return AFE_EXIT_DEVICE;
-    g_autofree char *warning = g_strdup(afe_device_info(device)->caveat);
-    if (!afe_chip_is_converting(capture->chip, &capture->registers)) {
-        g_free(warning);
-        warning = g_strdup(_(
-            "The chip is powered down or its outputs are off: these samples are not conversions."));
-    }
+    const char *caveat = afe_chip_is_converting(capture->chip, &capture->registers)
+                             ? afe_device_info(device)->caveat
+                             : _("The chip is powered down or its outputs are off: these samples "
+                                 "are not conversions.");
+    if (caveat)
+        g_ptr_array_add(warnings, g_strdup(caveat));
     if (!afe_device_close(device, error))
         return AFE_EXIT_DEVICE;
-    report(cli, capture, options.output, warning);
+    report(cli, capture, options.output, warnings);
     return AFE_EXIT_OK;
 }

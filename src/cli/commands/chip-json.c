@@ -67,6 +67,10 @@ static void add_details(JsonBuilder *builder, const AfeChip *chip)
         add_limit(builder, chip, &chip->limits[i]);
     json_builder_end_array(builder);
 
+    afe_json_add_number(builder, "supply_min_v", chip->conditions.supply_min_v);
+    afe_json_add_number(builder, "supply_max_v", chip->conditions.supply_max_v);
+    afe_json_add_number(builder, "temperature_min_c", chip->conditions.temperature_min_c);
+    afe_json_add_number(builder, "temperature_max_c", chip->conditions.temperature_max_c);
     afe_json_add_strv(builder, "unconfirmed", chip->unconfirmed);
 }
 

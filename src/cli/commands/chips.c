@@ -109,6 +109,17 @@ static void print_limits(const AfeChip *chip)
     afe_table_print(table);
 }
 
+static void print_conditions(const AfeOperatingConditions *stated)
+{
+    if (!isnan(stated->supply_min_v))
+        g_print(_("Supply: %g V to %g V\n"), stated->supply_min_v, stated->supply_max_v);
+    if (!isnan(stated->temperature_min_c))
+        g_print(_("Temperature: %g °C to %g °C\n"), stated->temperature_min_c,
+                stated->temperature_max_c);
+    if (!isnan(stated->stated_at_c))
+        g_print(_("The figures are stated at %g °C only.\n"), stated->stated_at_c);
+}
+
 static void show_chip(const AfeChip *chip)
 {
     g_autofree char *name = afe_format_line(chip->name);
@@ -116,6 +127,7 @@ static void show_chip(const AfeChip *chip)
     g_print("%s%s%s\n\n", name, *summary ? ": " : "", summary);
     print_registers(chip);
     g_print("\n");
+    print_conditions(&chip->conditions);
     print_limits(chip);
     if (chip->unconfirmed[0])
         g_print("\n%s\n", _("Inferred from the datasheet, and not confirmed on silicon:"));

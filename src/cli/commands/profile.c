@@ -21,6 +21,8 @@ typedef struct {
 static AfeProfile *load_for(const char *path, AfeDevice *device, GError **error)
 {
     AfeProfile *profile = afe_profile_load(path, afe_device_chip(device), error);
+    if (profile && profile->warning)
+        afe_cli_warn("%s", profile->warning);
     if (profile && profile->simulated && !afe_device_info(device)->simulated)
         afe_cli_warn(
             _("The settings in %s come from the virtual board. Calibrate this board before "
@@ -123,6 +125,8 @@ static AfeProfile *export(AfeCli *cli, const Arguments *args, GError **error)
     g_autoptr(AfeProfile) profile = afe_profile_load(path, chip, error);
     if (!profile)
         return NULL;
+    if (profile->warning)
+        afe_cli_warn("%s", profile->warning);
 
     g_autofree char *name = name_of(args->output ? args->output : path);
     g_autofree char *header = afe_profile_to_c_header(profile, args->name ? args->name : name);

@@ -1,5 +1,6 @@
 /* The operator as a generator: each stimulus becomes an instruction. */
 #include "base/i18n.h"
+#include "chip/timing/clamp.h"
 #include "hw/instruments/generator-driver.h"
 
 /* Assumed: a level set by hand, on a source that the bench knows nothing about. */
@@ -8,6 +9,7 @@
 
 typedef struct {
     const AfeChip *chip;
+    AfeDevice *device;
     AfePromptFunc prompt;
     gpointer prompt_data;
     char *applied;    /* the instruction that the operator last confirmed */
@@ -32,6 +34,7 @@ static gpointer manual_open(const AfeGeneratorSetup *setup, AfeGeneratorInfo *in
 
     Manual *self = g_new0(Manual, 1);
     self->chip = afe_device_chip(setup->device);
+    self->device = setup->device;
     self->prompt = setup->prompt;
     self->prompt_data = setup->prompt_data;
     return self;
@@ -73,10 +76,12 @@ static char *describe_signal(const AfeStimulus *stimulus)
     }
 }
 
-static char *describe_inputs(const AfeChip *chip, guint only_inputs)
+static char *describe_inputs(const Manual *self, guint only_inputs)
 {
-    g_autoptr(GString) names = g_string_new(NULL);
-    for (guint i = 0; i < chip->n_inputs; i++) {
+    const AfeChip *chip = self->chip;
+    const char *pin = afe_chip_sampled_pin(chip, afe_device_registers(self->device));
+    g_autoptr(GString) names = g_string_new(pin);
+    for (guint i = 0; !pin && i < chip->n_inputs; i++) {
         if (!only_inputs || only_inputs >> i & 1)
             g_string_append_printf(names, "%s%s", names->len ? ", " : "", chip->inputs[i]);
     }
@@ -86,12 +91,12 @@ static char *describe_inputs(const AfeChip *chip, guint only_inputs)
     return g_strdup_printf(_("Drive these inputs: %s."), names->str);
 }
 
-static char *describe(const AfeChip *chip, const AfeStimulus *stimulus)
+static char *describe(const Manual *self, const AfeStimulus *stimulus)
 {
     g_autofree char *signal = describe_signal(stimulus);
     if (stimulus->kind == AFE_STIMULUS_SENSOR && !stimulus->only_inputs)
         return g_steal_pointer(&signal);
-    g_autofree char *inputs = describe_inputs(chip, stimulus->only_inputs);
+    g_autofree char *inputs = describe_inputs(self, stimulus->only_inputs);
     return g_strconcat(signal, "\n", inputs, NULL);
 }
 
@@ -99,17 +104,21 @@ static gboolean manual_apply(gpointer state, const AfeStimulus *stimulus,
                              GCancellable *cancellable G_GNUC_UNUSED, GError **error)
 {
     Manual *self = state;
-    g_autofree char *instruction = describe(self->chip, stimulus);
+    g_autofree char *instruction = describe(self, stimulus);
     if (g_strcmp0(instruction, self->applied) == 0)
         return TRUE;
 
     g_autoptr(GString) text = g_string_new(instruction);
     if (stimulus->kind != AFE_STIMULUS_SENSOR && !self->driving) {
         g_string_append_c(text, '\n');
-        g_string_append_printf(text,
-                               _("Set the generator’s load to high impedance first, or it doubles "
-                                 "every voltage. Always stay between %g V and %g V."),
-                               self->chip->input_min_v, self->chip->input_max_v);
+        g_string_append_printf(
+            text,
+            _("Set the generator’s load to high impedance first, or it doubles "
+              "every voltage. Always stay between %g V and %g V."),
+            self->chip->input_min_v,
+            afe_chip_path(self->chip, afe_device_registers(self->device))->input_max_v);
+        if (afe_clamp_resistor_advice(self->chip))
+            g_string_append_printf(text, "\n%s", afe_clamp_resistor_advice(self->chip));
         self->driving = TRUE;
     }
     g_clear_pointer(&self->applied, g_free);

@@ -86,7 +86,7 @@ const AfeGeneratorInfo *afe_generator_info(const AfeGenerator *generator)
 
 void afe_generator_state_distortion(AfeGenerator *generator, double distortion_dbc)
 {
-    if (!isnan(distortion_dbc))
+    if (distortion_dbc < 0)
         generator->info.distortion_dbc = distortion_dbc;
 }
 
@@ -106,17 +106,19 @@ gboolean afe_generator_parse_distortion(const char *text, double *distortion_dbc
 }
 
 /* The comparisons here and below are written so that NAN is refused. */
-static gboolean check_levels(const AfeChip *chip, const AfeStimulus *stimulus, GError **error)
+static gboolean check_levels(AfeDevice *device, const AfeStimulus *stimulus, GError **error)
 {
+    const AfeChip *chip = afe_device_chip(device);
+    double max_v = afe_chip_path(chip, afe_device_registers(device))->input_max_v;
     double swing_v = afe_stimulus_is_wave(stimulus) ? fabs(stimulus->amplitude_vpp) / 2 : 0;
     double low_v = stimulus->level_v - swing_v;
     double high_v = stimulus->level_v + swing_v;
-    if (low_v >= chip->input_min_v - ROUNDING && high_v <= chip->input_max_v + ROUNDING)
+    if (low_v >= chip->input_min_v - ROUNDING && high_v <= max_v + ROUNDING)
         return TRUE;
     return afe_fail(error, AFE_ERROR_GENERATOR,
                     _("A signal from %g V to %g V would leave the %s’s input range, %g V to %g V. "
                       "It was not applied."),
-                    low_v, high_v, chip->name, chip->input_min_v, chip->input_max_v);
+                    low_v, high_v, chip->name, chip->input_min_v, max_v);
 }
 
 static gboolean check_wave(const AfeGeneratorInfo *info, const AfeStimulus *wave, GError **error)
@@ -150,7 +152,7 @@ static gboolean check_stimulus(const AfeGenerator *generator, const AfeStimulus 
                         _("The generator “%s” cannot produce an image sensor’s signal. Connect a "
                           "sensor and use the manual generator."),
                         info->name);
-    return check_levels(afe_device_chip(generator->device), stimulus, error) &&
+    return check_levels(generator->device, stimulus, error) &&
            (!afe_stimulus_is_wave(stimulus) || check_wave(info, stimulus, error));
 }
 

@@ -41,7 +41,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeGenerator, afe_generator_free)
 
 const AfeGeneratorInfo *afe_generator_info(const AfeGenerator *generator);
 
-/* Replaces the stated distortion with what the user knows. NAN changes nothing. */
+/* Replaces the stated distortion with what the user knows. 0 or NAN changes nothing. */
 void afe_generator_state_distortion(AfeGenerator *generator, double distortion_dbc);
 /* Reads one as people type it: "-60" or "-60 dBc". */
 gboolean afe_generator_parse_distortion(const char *text, double *distortion_dbc, GError **error);

@@ -1,5 +1,6 @@
 /* One line through a virtual chip: input, gain, offset, converter and black-level loop. */
 #include "chip/black-loop.h"
+#include "chip/timing/clamp.h"
 #include "hw/virtual/board.h"
 
 #include <math.h>
@@ -20,7 +21,8 @@ static gboolean is_clamped(const AfeChip *chip, const AfeRegisters *registers, g
 {
     for (guint i = 0; clamp && i < chip->timing.n_gates; i++) {
         const AfeGate *gate = &chip->timing.gates[i];
-        if (gate->clamp && afe_settings_hold(gate->when, registers))
+        if (gate->clamp && afe_settings_hold(gate->when, registers) &&
+            !afe_clamp_is_blocked(gate, registers))
             return TRUE;
     }
     return afe_chip_path(chip, registers)->kind == AFE_PATH_CLAMPED;
@@ -158,7 +160,8 @@ static void run_black_loop(AfeBoard *board, const AfePattern *pattern, gsize lin
     if (count == 0)
         return;
 
-    double error_lsb = afe_black_loop_target_lsb(board->chip, registers) - sum / count;
+    double target_lsb = afe_black_loop_target_lsb(board->chip, registers);
+    double error_lsb = fmin(target_lsb, board->chip->black_loop.highest_lsb) - sum / count;
     double steps = board->loop_residue[channel] +
                    error_lsb / afe_black_loop_divisor(board->chip, registers) /
                        afe_part_response(board->part, registers, channel).lsb_per_offset_step;

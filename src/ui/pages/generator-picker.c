@@ -16,6 +16,7 @@ struct _AfeGeneratorPicker {
     GtkBox parent;
     GtkDropDown *kind;
     GtkWidget *address;
+    GtkWidget *distortion;
 };
 
 G_DEFINE_FINAL_TYPE(AfeGeneratorPicker, afe_generator_picker, GTK_TYPE_BOX)
@@ -30,9 +31,10 @@ void afe_generator_picker_bind(AfeGeneratorPicker *self, AfePreferences *prefere
 {
     afe_preferences_bind(preferences, group, "generator", self->kind, "selected");
     afe_preferences_bind(preferences, group, "generator-address", self->address, "text");
+    afe_preferences_bind(preferences, group, "generator-distortion", self->distortion, "text");
 }
 
-gboolean afe_generator_picker_read(AfeGeneratorPicker *self, char **name, GError **error)
+gboolean afe_generator_picker_read(AfeGeneratorPicker *self, AfePartJob *job, GError **error)
 {
     guint kind = gtk_drop_down_get_selected(self->kind);
     g_autofree char *address = afe_entry_dup_text(self->address);
@@ -40,10 +42,13 @@ gboolean afe_generator_picker_read(AfeGeneratorPicker *self, char **name, GError
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("Type the generator’s host name or address, as HOST or HOST:PORT."));
     if (kind == KIND_SCPI)
-        *name = g_strconcat(g_str_has_prefix(address, "scpi:") ? "" : "scpi:", address, NULL);
+        job->options.generator = afe_part_job_keep(
+            job, g_strconcat(g_str_has_prefix(address, "scpi:") ? "" : "scpi:", address, NULL));
     else
-        *name = kind == KIND_MANUAL ? g_strdup("manual") : NULL;
-    return TRUE;
+        job->options.generator = kind == KIND_MANUAL ? "manual" : NULL;
+    g_autofree char *distortion = afe_entry_dup_text(self->distortion);
+    return !distortion ||
+           afe_generator_parse_distortion(distortion, &job->options.distortion_dbc, error);
 }
 
 static void afe_generator_picker_class_init(AfeGeneratorPickerClass *class)
@@ -51,7 +56,7 @@ static void afe_generator_picker_class_init(AfeGeneratorPickerClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 AFE_PAGE_RESOURCE("generator-picker.ui"));
-    afe_class_bind_children(widget_class, AfeGeneratorPicker, kind, address);
+    afe_class_bind_children(widget_class, AfeGeneratorPicker, kind, address, distortion);
     gtk_widget_class_bind_template_callback(widget_class, on_kind_changed);
 }
 

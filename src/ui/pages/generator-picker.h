@@ -1,7 +1,8 @@
-/* Chooses the signal generator, with an instrument's address. */
+/* Chooses the signal generator, with an instrument's address and its distortion. */
 #pragma once
 
 #include "ui/app/preferences.h"
+#include "ui/pages/part-job.h"
 
 #include <gtk/gtk.h>
 
@@ -12,5 +13,5 @@ G_DECLARE_FINAL_TYPE(AfeGeneratorPicker, afe_generator_picker, AFE, GENERATOR_PI
 void afe_generator_picker_bind(AfeGeneratorPicker *self, AfePreferences *preferences,
                                const char *group);
 
-/* Sets `*name` to a new string for afe_generator_open(), which may be NULL. */
-gboolean afe_generator_picker_read(AfeGeneratorPicker *self, char **name, GError **error);
+/* Sets the job's generator and its distortion. */
+gboolean afe_generator_picker_read(AfeGeneratorPicker *self, AfePartJob *job, GError **error);

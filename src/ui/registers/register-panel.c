@@ -196,6 +196,8 @@ static void on_profile_to_load(GtkWidget *widget, const char *path)
         afe_workspace_show_error(self->workspace, error);
     } else if (info) {
         afe_workspace_edit(self->workspace, &profile->registers, NULL);
+        if (profile->warning)
+            afe_workspace_show_message(self->workspace, "%s", profile->warning);
         if (profile->simulated && !info->simulated)
             afe_workspace_show_message(self->workspace,
                                        _("Loaded “%s”, which was made on the virtual board"), name);

@@ -44,6 +44,8 @@ static void test_rules(void)
         {TESTS "[limit dnl_max]\nguard=0.3\n", 1.3, AFE_VERDICT_PASS, TRUE, AFE_ORIGIN_GUARANTEED},
         {"guard_band=fail\n" TESTS "[limit dnl_max]\nguard=0.3\n", 1.3, AFE_VERDICT_FAIL, FALSE,
          AFE_ORIGIN_GUARANTEED},
+        {"guard_band=fail\n" TESTS "[limit dnl_max]\nguard=0.3\n", 1.55, AFE_VERDICT_FAIL, FALSE,
+         AFE_ORIGIN_GUARANTEED},
         {"guard_band=fail\n" TESTS "[limit dnl_max]\nguard=0.3\n", 1.05, AFE_VERDICT_PASS, FALSE,
          AFE_ORIGIN_GUARANTEED},
     };
@@ -54,6 +56,64 @@ static void test_rules(void)
         check_verdict(run, cases[i].verdict);
         g_assert_cmpint(run->marginal, ==, cases[i].marginal);
         g_assert_cmpint(dnl->limit.origin, ==, cases[i].origin);
+    }
+}
+
+/* Walks a value from the best to far past the limit, for many guard bands and uncertainties. */
+static void walk_outward(const char *name, double from, double to, const char *limit)
+{
+    static const double shares[] = {0, 0.02, 0.1, 0.3, 0.6, 2};
+    g_autoptr(AfeChip) chip = load_chip("lm98501", NULL);
+    for (gsize i = 0; i < G_N_ELEMENTS(shares) * G_N_ELEMENTS(shares); i++) {
+        double guard = shares[i / G_N_ELEMENTS(shares)] * fabs(to - from) / 10;
+        g_autofree char *body =
+            g_strdup_printf("guard_band=fail\n" TESTS "[test gain]\n[limit %s]\n%sguard=%g\n", name,
+                            limit, guard + 1e-9);
+        g_autoptr(AfePlan) plan = make_plan(body);
+        double uncertainty = shares[i % G_N_ELEMENTS(shares)] * fabs(to - from) / 3;
+        AfeVerdict before = AFE_VERDICT_PASS;
+        for (int step = 0; step <= 200; step++) {
+            g_autoptr(AfeRun) run = afe_run_new_blank();
+            AfeMeasurement *measurement = afe_run_add_measurement(
+                run, name, "0", from + (to - from) * step / 200, uncertainty);
+            afe_judge_measurement(measurement, chip, plan, NAN);
+            g_assert_cmpint(measurement->verdict, >=, before);
+            before = measurement->verdict;
+        }
+        g_assert_cmpint(before, ==, AFE_VERDICT_FAIL);
+    }
+}
+
+static void test_worse_is_never_milder(void)
+{
+    walk_outward("dnl_max", 0, 20, "");
+    walk_outward("dnl_max", 0, 3, "high=0.9\n");
+    walk_outward("inl_min", 0, -30, "");
+    walk_outward("gain_error", 0, 40, "");
+    walk_outward("noise_floor", -80, 20, "");
+}
+
+/* Gain error is limited to ±10 %. What excuses a miss of the limit excuses its guard band too. */
+static void test_excuse_reaches_guard_band(void)
+{
+    static const struct {
+        double value, best;
+        AfeVerdict verdict;
+    } cases[] = {{7, 3, AFE_VERDICT_PASS},
+                 {9, 5, AFE_VERDICT_INCONCLUSIVE},
+                 {11, 7, AFE_VERDICT_INCONCLUSIVE},
+                 {13, 9, AFE_VERDICT_FAIL}};
+    g_autoptr(AfeChip) chip = load_chip("lm98501", NULL);
+    g_autoptr(AfePlan) plan = make_plan("guard_band=fail\n"
+                                        "[test gain]\n[limit gain_error]\nguard=2\n");
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(AfeRun) run = afe_run_new_blank();
+        AfeMeasurement *measurement =
+            afe_run_add_measurement(run, "gain_error", "0", cases[i].value, 0.1);
+        afe_judge_measurement(measurement, chip, plan, NAN);
+        afe_judge_excuse(&(AfeExcuse){measurement, cases[i].best, cases[i].value, "Why."}, chip,
+                         plan, NAN);
+        g_assert_cmpint(measurement->verdict, ==, cases[i].verdict);
     }
 }
 
@@ -180,6 +240,8 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/judge/rules", test_rules);
+    g_test_add_func("/judge/worse-is-never-milder", test_worse_is_never_milder);
+    g_test_add_func("/judge/excuse-reaches-guard-band", test_excuse_reaches_guard_band);
     g_test_add_func("/judge/wide-uncertainty", test_wide_uncertainty);
     g_test_add_func("/judge/keeps-inconclusive", test_keeps_inconclusive);
     g_test_add_func("/judge/clock-and-curves", test_clock_and_curves);

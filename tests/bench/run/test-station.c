@@ -146,7 +146,8 @@ static void test_no_verdict_unless_stored(void)
     g_autoptr(AfeDevice) device = open_tuned();
     g_autoptr(AfePlan) plan = make_plan(QUICK);
     g_autofree char *path = g_build_filename(g_get_user_data_dir(), "full.db", NULL);
-    AfeRunOptions options = {AFE_RUN_LABELS_INIT, NULL, path, NULL, break_log, path};
+    AfeRunOptions options = {AFE_RUN_LABELS_INIT, .db_path = path, .progress = break_log,
+                             .user_data = path};
     g_autoptr(GError) error = NULL;
     g_assert_null(afe_runner_test_part(device, plan, &options, NULL, &error));
     g_assert_error(error, AFE_ERROR, AFE_ERROR_STORAGE);

@@ -86,10 +86,8 @@ static void on_done(gpointer owner, AfeRun *run, const GError *error)
 
 static gboolean read_form(AfeCharacterizePage *self, AfePartJob *job, GError **error)
 {
-    char *generator = NULL;
-    if (!afe_generator_picker_read(self->generator, &generator, error))
+    if (!afe_generator_picker_read(self->generator, job, error))
         return FALSE;
-    job->options.generator = afe_part_job_keep(job, generator);
     job->options.labels.serial = afe_part_job_keep(job, afe_entry_dup_text(self->serial));
     return afe_labels_form_read(self->labels, job, error) &&
            (job->plan || afe_sweep_form_read(self->sweep, job, error));

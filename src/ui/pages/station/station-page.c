@@ -58,15 +58,13 @@ static void on_log_checked(gpointer owner, gpointer data G_GNUC_UNUSED, const GE
 
 static gboolean read_form(AfeStationPage *self, const AfePlan *plan, GError **error)
 {
-    char *generator = NULL;
     g_clear_pointer(&self->pattern, afe_part_job_free);
-    if (!afe_plan_check(plan, afe_workspace_get_chip(self->workspace), error) ||
-        !afe_generator_picker_read(self->generator, &generator, error))
+    if (!afe_plan_check(plan, afe_workspace_get_chip(self->workspace), error))
         return FALSE;
     self->pattern = afe_part_job_new();
     self->pattern->plan = afe_plan_ref(plan);
-    self->pattern->options.generator = afe_part_job_keep(self->pattern, generator);
-    return afe_labels_form_read(self->labels, self->pattern, error);
+    return afe_generator_picker_read(self->generator, self->pattern, error) &&
+           afe_labels_form_read(self->labels, self->pattern, error);
 }
 
 /* The shift keeps the plan as it is now, whatever happens to its file. */
