@@ -54,6 +54,11 @@ gboolean afe_rig_write(AfeRig *rig, const AfeRegisters *registers, GError **erro
     if (memcmp(registers, afe_device_registers(rig->device), sizeof *registers) == 0)
         return TRUE;
     rig->unsettled = TRUE;
+    /* The same signal may now be wanted on another pin, which an operator must be told. */
+    if (afe_chip_path(rig->chip, registers)->kind == AFE_PATH_SAMPLED &&
+        afe_chip_sampled_pin(rig->chip, registers) !=
+            afe_chip_sampled_pin(rig->chip, afe_device_registers(rig->device)))
+        rig->has_stimulus = FALSE;
     return afe_device_apply(rig->device, registers, error);
 }
 

@@ -36,6 +36,7 @@ def connect(cli):
 
 def take(board, *args, lines=2, pixels=300, **options):
     sets = [word for write in ONE_LINE[board.chip][0] for word in ("--set", write)]
+    sets += ["--set", "clamp_mode=ungated"] if board.chip == "lm98513" else []
     return board("capture", "--lines", lines, "--pixels", pixels, *sets, "--json",
                  "-o", "lines.npy", *args, **options)
 
