@@ -18,6 +18,10 @@
 #define FEWEST_ON_EDGE 16
 #define LEAST_SHARE_ON_EDGE 0.04
 #define EARLY_ON_EDGE 0.7
+/* An edge that this share of the samples meet rises in over a third of a period. It may be at the
+ * top of its overshoot a period later, where the ringing is flat and does not show. */
+#define SLOW_EDGE_SHARE 0.22
+#define USUAL_OVERSHOOT 0.02
 /* This share of the steps must show the same lag with no sample on their edge. A source with one
  * pole gives 0.1 at most. */
 #define LEAST_SHARE_ALIKE 0.15
@@ -133,7 +137,7 @@ static gboolean is_channels_own(const GArray *steps, double share, double off_ed
 
 typedef struct {
     AfeEstimate share;
-    gboolean is_bound; /* the source's edge may explain it all */
+    gboolean unsettled; /* the source's edge may be in it */
 } Reading;
 
 static Reading read_steps(const GArray *steps)
@@ -142,20 +146,23 @@ static Reading read_steps(const GArray *steps)
         return (Reading){AFE_ESTIMATE_NONE, FALSE};
     Rests rests = survey_rests(steps);
     double off_edge = 1 - MAX(ON_EDGE, ON_EDGE_RMS * rests.scatter), doubt = rests.doubt;
-    guint count = 0, other = 0;
+    guint count = 0, in_half = 0;
+    gboolean slow = FALSE;
     AfeEstimate share = middle_share(steps, 0, off_edge, &count);
     if (count >= FEWEST_ON_EDGE && count >= LEAST_SHARE_ON_EDGE * steps->len) {
         /* What is left of the source's ringing differs between the two halves of the edge. */
-        double ringing = middle_share(steps, 0, EARLY_ON_EDGE, &count).value -
-                         middle_share(steps, EARLY_ON_EDGE, off_edge, &other).value;
+        double ringing = middle_share(steps, 0, EARLY_ON_EDGE, &in_half).value -
+                         middle_share(steps, EARLY_ON_EDGE, off_edge, &in_half).value;
         doubt = doubt / EARLY_ON_EDGE + (isnan(ringing) ? 0 : fabs(ringing));
+        slow = !isnan(ringing) && count > SLOW_EDGE_SHARE * steps->len;
     } else {
         share = middle_share(steps, 0, INFINITY, &count);
     }
     share.uncertainty = hypot(hypot(share.uncertainty, doubt), SLOPE_ERROR * share.value);
     gboolean is_bound = share.value > share.uncertainty / 2 &&
                         !is_channels_own(steps, share.value, off_edge, rests.scatter);
-    return (Reading){share, is_bound};
+    share.uncertainty += (is_bound ? share.value : 0) + (slow ? USUAL_OVERSHOOT : 0);
+    return (Reading){share, is_bound || slow};
 }
 
 /* A slew rate may hold back one direction only. */
@@ -187,12 +194,10 @@ void afe_run_add_lag(AfeRun *run, const char *channel, AfeLag *lag)
         group.problem = _("There is no step between two steady levels. Apply a square wave that "
                           "covers most of the range, stays off the rails, and rests for eight "
                           "samples or more.");
-    } else if (reading.is_bound) {
-        percent.uncertainty += percent.value;
-        remark = _("The source’s edge has not settled after one sample, so the true figure is this "
-                   "or lower. Use a faster edge or a slower clock.");
+    } else if (reading.unsettled) {
+        remark = _("The source’s edge has not settled after one sample. Use a faster edge or a slower clock.");
     } else if (-percent.value > percent.uncertainty) {
-        percent.uncertainty -= 2 * percent.value;
+        percent.uncertainty -= 1.5 * percent.value;
         remark = _("The step overshoots, which could hide as much lag. Terminate the cable, or use "
                    "a slower clock.");
     }

@@ -3,6 +3,8 @@
 /* The source may explain all of the distortion, which is then any distance away in dB. Judging
  * takes AFE_BOUND_UNCERTAINTY_DB itself to be wide on the good side only, and this is not. */
 #define FURTHEST_DB (AFE_BOUND_UNCERTAINTY_DB + 1)
+/* Under a poor source, the interval must still reach down to what a good part gives. */
+#define GOOD_PART_DBC (-70)
 
 AfeDynamics *afe_dynamics_new(guint bits)
 {
@@ -33,14 +35,18 @@ static double amplitude_of(double decibels)
     return pow(10, decibels / 20);
 }
 
+static double better_db(double now, double least)
+{
+    return MIN(20 * log10(now / least), MAX(FURTHEST_DB, 20 * log10(now) - GOOD_PART_DBC));
+}
+
 /* How far the root of `rest`² + `measured`² moves, in dB, when `measured` is off by `source`.
  * A harmonic of the source adds to the part's own or cancels it, so it is amplitudes that add. */
 static double reach_db(double measured, double source, double rest)
 {
     double now = hypot(measured, rest);
     double worse = 20 * log10(hypot(measured + source, rest) / now);
-    double better = 20 * log10(now / hypot(MAX(measured - source, 0), rest));
-    return MAX(worse, MIN(better, FURTHEST_DB));
+    return MAX(worse, better_db(now, hypot(MAX(measured - source, 0), rest)));
 }
 
 /* A level that is lost in the noise is a bound already, and stays one unless the source counts. */
@@ -63,7 +69,7 @@ static double sfdr_reach_db(const AfeDynamics *dynamics, double source)
         if (fabs(apart) * (double)dynamics->length < 1)
             least = MAX(spur - source, 0);
     }
-    return MAX(20 * log10(most / spur), MIN(20 * log10(spur / least), FURTHEST_DB));
+    return MAX(20 * log10(most / spur), better_db(spur, least));
 }
 
 void afe_dynamics_allow_for_source(AfeDynamics *dynamics, double distortion_dbc)
