@@ -18,7 +18,7 @@ _afebench_cli() {
         --measure) words=$("$program" measurements --json 2>/dev/null | grep -oP '"name" : "\K\w+') ;;
         --device) words='virtual ftdi fpga' ;;
         --generator) words='virtual manual scpi:' ;;
-        --test) words='noise ramp sine spectrum' ;;
+        --test) words='noise ramp sine spectrum lag' ;;
         --coding) words='offset twos' ;;
         --inl) words='best-fit end-point' ;;
         runs) words='list show compare lot report plot export merge' ;;

@@ -2,6 +2,7 @@
  * tab-separated line a fact. The Python tests make the samples and know the truth. */
 #include "analysis/measurements.h"
 #include "analysis/noise/report.h"
+#include "analysis/order/lag.h"
 #include "analysis/order/order.h"
 
 #include <stdio.h>
@@ -138,7 +139,19 @@ static AfeProblem probe_order(Input *input, gboolean ramp, AfeRun *run)
             afe_order_next_record(order);
     }
     g_autoptr(AfeOrderResult) result = afe_order_analyse(order);
-    afe_run_add_order(run, NULL, result, FALSE);
+    afe_run_add_order(run, NULL, result);
+    return AFE_PROBLEM_NONE;
+}
+
+static AfeProblem probe_lag(Input *input, AfeRun *run)
+{
+    g_autoptr(AfeLag) lag = afe_lag_new(bits);
+    while (next_chunk(input)) {
+        afe_lag_add(lag, input->samples, input->size);
+        if (input->ends_record)
+            afe_lag_next_record(lag);
+    }
+    afe_run_add_lag(run, NULL, lag);
     return AFE_PROBLEM_NONE;
 }
 
@@ -150,6 +163,8 @@ static AfeProblem probe(const char *test, Input *input, AfeRun *run)
         return probe_subcode(input, run);
     if (g_str_has_prefix(test, "order-"))
         return probe_order(input, g_str_equal(test, "order-ramp"), run);
+    if (g_str_equal(test, "lag"))
+        return probe_lag(input, run);
     if (g_str_equal(test, "spectrum"))
         return probe_spectrum(input, run);
     return probe_density(input, g_str_equal(test, "sine") ? AFE_DENSITY_SINE : AFE_DENSITY_RAMP,

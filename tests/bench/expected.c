@@ -175,6 +175,7 @@ double true_value(AfeDevice *device, const AfeMeasurement *measurement)
         return offset(part, name);
 
     Part top = at_gain(part, afe_field_max_code(part.channel->gain));
+    const AfeFlaws *flaws = afe_truth_flaws(device);
     const struct {
         const char *name;
         double value;
@@ -197,6 +198,9 @@ double true_value(AfeDevice *device, const AfeMeasurement *measurement)
         {"vos2", vos(&part, 1)},
         {"vos3", vos(&part, 2)},
         {"vos_input", vos(&part, 0) + vos(&part, 1)},
+        {"sparkle_rate", flaws->sparkle_rate},
+        {"hysteresis", flaws->hysteresis_lsb},
+        {"lag", 100 * flaws->lag},
         {"crosstalk", part.chip->model.crosstalk_db},
         {"clamp_error", 0},
         {"clamp_error_max_gain", 0},

@@ -195,7 +195,8 @@ void afe_run_add_lag(AfeRun *run, const char *channel, AfeLag *lag)
                           "covers most of the range, stays off the rails, and rests for eight "
                           "samples or more.");
     } else if (reading.unsettled) {
-        remark = _("The source’s edge has not settled after one sample. Use a faster edge or a slower clock.");
+        remark = _("The source’s edge has not settled after one sample. Use a faster edge or a "
+                   "slower clock.");
     } else if (-percent.value > percent.uncertainty) {
         percent.uncertainty -= 1.5 * percent.value;
         remark = _("The step overshoots, which could hide as much lag. Terminate the cable, or use "

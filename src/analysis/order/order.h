@@ -36,7 +36,5 @@ void afe_order_result_free(AfeOrderResult *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeOrderResult, afe_order_result_free)
 
 /* Adds code_reversals, sparkle_rate and hysteresis. One that has no value gets its cause for a
- * note and no verdict, so only a limit makes it inconclusive. With `optional` it is left out
- * instead, with a warning. */
-void afe_run_add_order(AfeRun *run, const char *channel, const AfeOrderResult *result,
-                       gboolean optional);
+ * note and no verdict, so only a limit makes it inconclusive. */
+void afe_run_add_order(AfeRun *run, const char *channel, const AfeOrderResult *result);

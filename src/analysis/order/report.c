@@ -2,29 +2,22 @@
 #include "analysis/order/order.h"
 
 #include "base/i18n.h"
-#include "result/measurements.h"
 
 /* Some samples at the ends of records and beside gaps always go unchecked. */
 #define NEARLY_ALL 0.9
 
 static void add(AfeRun *run, const char *name, const char *channel, const AfeOrderFigure *figure,
-                gboolean optional, const char *extent)
+                const char *extent)
 {
     AfeEstimate estimate = figure->estimate;
     gboolean absent = isnan(estimate.value);
-    if (absent && optional) {
-        /* Translators: a measurement's name, and a sentence that gives the cause. */
-        afe_run_warn(run, _("%s: not measured. %s"), afe_measurement_label(name), figure->note);
-        return;
-    }
     AfeMeasurement *measurement =
         afe_run_add_measurement(run, name, channel, estimate.value, estimate.uncertainty);
     measurement->note = figure->note && !absent ? g_strjoin(" ", figure->note, extent, NULL)
                                                 : g_strdup(absent ? figure->note : extent);
 }
 
-void afe_run_add_order(AfeRun *run, const char *channel, const AfeOrderResult *result,
-                       gboolean optional)
+void afe_run_add_order(AfeRun *run, const char *channel, const AfeOrderResult *result)
 {
     g_autofree char *extent = NULL;
     if ((double)result->checked < NEARLY_ALL * (double)result->samples) {
@@ -32,7 +25,7 @@ void afe_run_add_order(AfeRun *run, const char *channel, const AfeOrderResult *r
                                  (unsigned long long)result->checked,
                                  (unsigned long long)result->samples);
     }
-    add(run, "code_reversals", channel, &result->reversals, optional, extent);
-    add(run, "sparkle_rate", channel, &result->sparkle_rate, optional, extent);
-    add(run, "hysteresis", channel, &result->hysteresis, optional, extent);
+    add(run, "code_reversals", channel, &result->reversals, extent);
+    add(run, "sparkle_rate", channel, &result->sparkle_rate, extent);
+    add(run, "hysteresis", channel, &result->hysteresis, extent);
 }

@@ -42,6 +42,7 @@ void afe_file_add_unmeasured(AfeRun *run, const AfeFileInfo *info, AfeAnalyzeTes
 {
     const AfeProcedure *procedure = test == AFE_ANALYZE_NOISE      ? &afe_procedure_noise
                                     : test == AFE_ANALYZE_SPECTRUM ? &afe_procedure_spectrum
+                                    : test == AFE_ANALYZE_LAG      ? &afe_procedure_lag
                                                                    : &afe_procedure_linearity;
     if (run->measurements->len == 0)
         return;

@@ -2,6 +2,7 @@
 
 #include "analysis/linearity/shifted.h"
 #include "analysis/measurements.h"
+#include "analysis/order/lag.h"
 #include "analysis/order/order.h"
 
 /* What a generator that states nothing is taken at. */
@@ -10,7 +11,7 @@
 #define WHOLLY_CHECKED_BYTES (65 << 20)
 #define PARTLY_CHECKED_BYTES (2 << 20)
 
-/* One of the three analyses is in use. */
+/* One of the four analyses is in use. */
 struct AfeMeter {
     AfeNoise *noise;
     AfeDensity *density;
@@ -19,6 +20,7 @@ struct AfeMeter {
     AfeOrder *order; /* goes with the density, unless that is of a ready-made histogram */
     AfeInlLine line;
     AfeSpectrum *spectrum;
+    AfeLag *lag;
 
     gboolean at_line_start;
     gboolean has_joined_lines;
@@ -34,6 +36,8 @@ AfeMeter *afe_meter_new(const AfeAnalyzeOptions *options, guint bits, gsize pixe
         meter->noise = afe_noise_new(bits, pixels);
     else if (options->test == AFE_ANALYZE_SPECTRUM)
         meter->spectrum = afe_spectrum_new(bits, AFE_SPECTRUM_LENGTH);
+    else if (options->test == AFE_ANALYZE_LAG)
+        meter->lag = afe_lag_new(bits);
     else
         meter->density = (options->shifted ? afe_density_new_shifted : afe_density_new)(
             bits, options->test == AFE_ANALYZE_RAMP ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE);
@@ -49,6 +53,7 @@ void afe_meter_free(AfeMeter *meter)
     g_clear_pointer(&meter->unshifted, afe_density_free);
     g_clear_pointer(&meter->order, afe_order_free);
     g_clear_pointer(&meter->spectrum, afe_spectrum_free);
+    g_clear_pointer(&meter->lag, afe_lag_free);
     g_free(meter);
 }
 
@@ -93,6 +98,8 @@ void afe_meter_add(AfeMeter *meter, const guint16 *samples, gsize count)
         afe_noise_add(meter->noise, samples, count);
     else if (meter->density)
         add_to_density(meter, samples, count);
+    else if (meter->lag)
+        afe_lag_add(meter->lag, samples, count);
     else
         afe_spectrum_add(meter->spectrum, samples, count);
 }
@@ -106,6 +113,8 @@ void afe_meter_break(AfeMeter *meter)
         afe_density_next_record(meter->density);
     else if (meter->spectrum)
         afe_spectrum_next_record(meter->spectrum);
+    else if (meter->lag)
+        afe_lag_next_record(meter->lag);
 }
 
 void afe_meter_next_line(AfeMeter *meter)
@@ -156,7 +165,9 @@ void afe_meter_report(AfeMeter *meter, AfeRun *run, const char *channel, double 
         afe_run_add_linearity(run, channel, linearity);
         g_autoptr(AfeOrderResult) order = meter->order ? afe_order_analyse(meter->order) : NULL;
         if (order)
-            afe_run_add_order(run, channel, order, FALSE);
+            afe_run_add_order(run, channel, order);
+    } else if (meter->lag) {
+        afe_run_add_lag(run, channel, meter->lag);
     } else {
         g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(meter->spectrum);
         afe_run_add_measurement(run, "samples", channel, (double)dynamics->samples, NAN);

@@ -10,6 +10,7 @@ const AfeChoice afe_analyze_test_choices[] = {
     {"ramp", N_("Linearity from a ramp")},
     {"sine", N_("Linearity from a sine")},
     {"spectrum", N_("Spectrum")},
+    {"lag", N_("Lag from steps")},
     {NULL, NULL},
 };
 
@@ -28,7 +29,7 @@ static const AfeChoice invalid_choices[] = {
 #define AS(kind, member) AFE_OPTION_##kind, offsetof(AfeAnalyzeOptions, member)
 
 const AfeAnalyzeOption afe_analyze_options[] = {
-    {"test", AS(CHOICE, test), N_("Test"), "noise|ramp|sine|spectrum",
+    {"test", AS(CHOICE, test), N_("Test"), "noise|ramp|sine|spectrum|lag",
      N_("The stimulus in the capture, which decides what is measured"), .heading = N_("Analysis"),
      .choices = afe_analyze_test_choices, .stays = TRUE},
     {"chip", AS(PATH, chip), N_("Chip"), N_("CHIP"),

@@ -8,6 +8,7 @@ typedef enum {
     AFE_ANALYZE_RAMP,
     AFE_ANALYZE_SINE,
     AFE_ANALYZE_SPECTRUM,
+    AFE_ANALYZE_LAG,
 } AfeAnalyzeTest;
 
 typedef enum {

@@ -35,10 +35,6 @@ static gsize count_pixels(const AfePattern *pattern, guint channel, gsize pixels
 
 static gboolean check_spectrum(AfeFileInfo *info, const AfePattern *pattern, GError **error)
 {
-    if (info->format == AFE_FORMAT_HISTOGRAM)
-        return afe_file_info_fail(info, "test", error,
-                                  _("A histogram has no order in time, and so no spectrum. Choose "
-                                    "another --test."));
     for (guint channel = 0; channel < AFE_MAX_CHANNELS; channel++) {
         if (afe_pattern_has(pattern, channel) && afe_pattern_spacing(pattern, channel) == 0)
             return afe_file_info_fail(
@@ -53,6 +49,14 @@ static gboolean check_spectrum(AfeFileInfo *info, const AfePattern *pattern, GEr
 AfeSplit *afe_split_new(const AfeAnalyzeOptions *options, AfeFileInfo *info,
                         const AfePattern *pattern, GError **error)
 {
+    if (info->format == AFE_FORMAT_HISTOGRAM &&
+        (options->test == AFE_ANALYZE_SPECTRUM || options->test == AFE_ANALYZE_LAG)) {
+        afe_file_info_set_error(
+            info, "test", error,
+            _("A histogram has no order in time, and so no spectrum or lag. Choose "
+              "another --test."));
+        return NULL;
+    }
     if (options->test == AFE_ANALYZE_SPECTRUM && !check_spectrum(info, pattern, error))
         return NULL;
     AfeSplit *split = g_new0(AfeSplit, 1);

@@ -202,9 +202,7 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
     }
     afe_run_add_linearity(trial->results, probe->channel->name, linearity);
     g_autoptr(AfeOrderResult) in_order = afe_order_analyse(order);
-    /* A device without a steady clock may leave nothing to fit, through no fault of the part. */
-    afe_run_add_order(trial->results, probe->channel->name, in_order,
-                      isnan(afe_probe_sample_rate_hz(probe)));
+    afe_run_add_order(trial->results, probe->channel->name, in_order);
     trial->wants_more |= linearity->problem == AFE_PROBLEM_TOO_FEW;
 
     if (faulty) {

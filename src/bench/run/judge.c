@@ -18,15 +18,17 @@ typedef struct {
     gboolean ignore;
 } Rule;
 
-static void apply_user_limit(Rule *rule, const AfePlanLimit *user)
+static void apply_user_limit(Rule *rule, const AfePlanLimit *user, const AfeChip *chip)
 {
+    double high =
+        chip ? fmax(user->high, ldexp(user->high_percent / 100, (int)chip->bits)) : user->high;
     rule->ignore = user->ignore;
     rule->guard = user->guard > 0 ? user->guard : rule->guard;
-    if (isnan(user->low) && isnan(user->high))
+    if (isnan(user->low) && isnan(high))
         return;
     rule->limit.origin = AFE_ORIGIN_USER;
     rule->limit.low = isnan(user->low) ? rule->limit.low : user->low;
-    rule->limit.high = isnan(user->high) ? rule->limit.high : user->high;
+    rule->limit.high = isnan(high) ? rule->limit.high : high;
 }
 
 static Rule find_rule(const AfeMeasurement *measurement, const AfeChip *chip, const AfePlan *plan,
@@ -40,7 +42,7 @@ static Rule find_rule(const AfeMeasurement *measurement, const AfeChip *chip, co
         if (g_str_equal(user->name, measurement->name) && !(user->fallback && chip_has_bound) &&
             afe_plan_list_admits(user->chips, chip ? chip->id : NULL) &&
             afe_plan_list_admits(user->channels, measurement->channel))
-            apply_user_limit(&rule, user);
+            apply_user_limit(&rule, user, chip);
     }
     if (rule.ignore)
         rule.limit = (AfeLimit){NAN, NAN, rule.limit.typical, AFE_ORIGIN_NONE};

@@ -53,7 +53,8 @@ static void require_measured(AfeRun *run, const AfePlanLimit *limit, const char 
 static void check_limits_were_used(AfeRun *run, const AfePlan *plan, const AfeChip *chip)
 {
     for (const AfePlanLimit *limit = plan->limits; limit < plan->limits + plan->n_limits; limit++) {
-        if (limit->fallback || (isnan(limit->low) && isnan(limit->high)) ||
+        if (limit->fallback ||
+            (isnan(limit->low) && isnan(limit->high) && isnan(limit->high_percent)) ||
             !afe_plan_list_admits(limit->chips, chip->id))
             continue;
         if (!*limit->channels)

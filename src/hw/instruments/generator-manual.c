@@ -29,6 +29,7 @@ static gpointer manual_open(const AfeGeneratorSetup *setup, AfeGeneratorInfo *in
     info->by_hand = TRUE;
     info->can_route = TRUE;
     info->has_sensor = TRUE;
+    info->has_square = TRUE;
     info->level_error = LEVEL_ERROR;
     info->level_step_v = LEVEL_STEP_V;
 
@@ -71,6 +72,11 @@ static char *describe_signal(const AfeStimulus *stimulus)
             _("Apply a sine of %.9g Hz, %.4f Vpp and %.4f V offset, which is %.4f V to %.4f V."),
             stimulus->frequency_hz, stimulus->amplitude_vpp, level_v, level_v - swing_v,
             level_v + swing_v);
+    case AFE_STIMULUS_SQUARE:
+        return g_strdup_printf(_("Apply a square wave of %.9g Hz, %.4f Vpp and %.4f V offset, "
+                                 "which is %.4f V to %.4f V."),
+                               stimulus->frequency_hz, stimulus->amplitude_vpp, level_v,
+                               level_v - swing_v, level_v + swing_v);
     default:
         return describe_light(stimulus);
     }

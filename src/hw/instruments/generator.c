@@ -146,6 +146,9 @@ static gboolean check_stimulus(const AfeGenerator *generator, const AfeStimulus 
                         _("The generator “%s” cannot drive some inputs and ground the others. Use "
                           "the manual generator for that."),
                         info->name);
+    if (stimulus->kind == AFE_STIMULUS_SQUARE && !info->has_square)
+        return afe_fail(error, AFE_ERROR_GENERATOR,
+                        _("The generator’s family file has no “square” command. Add one."));
     if (stimulus->kind == AFE_STIMULUS_SENSOR)
         return info->has_sensor ||
                afe_fail(error, AFE_ERROR_GENERATOR,
