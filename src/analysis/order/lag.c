@@ -18,14 +18,17 @@
 #define FEWEST_ON_EDGE 16
 #define LEAST_SHARE_ON_EDGE 0.04
 #define EARLY_ON_EDGE 0.7
-/* An edge that this share of the samples meet rises in over a third of a period. It may be at the
- * top of its overshoot a period later, where the ringing is flat and does not show. */
+/* An edge with a sample on this share of its steps rises in over a third of a period. It may be at
+ * the top of its overshoot a period later, where the ringing is flat and does not show, unless this
+ * share of the other steps agree. */
 #define SLOW_EDGE_SHARE 0.22
+#define SETTLED_SHARE 0.45
 #define USUAL_OVERSHOOT 0.02
 /* This share of the steps must show the same lag with no sample on their edge. A source with one
  * pole gives 0.1 at most. */
 #define LEAST_SHARE_ALIKE 0.15
 #define ALIKE_SHARE 0.25
+#define ALIKE_LEAST 0.002
 #define ALIKE_MOST 0.02
 /* Quantisation and DNL at the two codes that are compared, at 95 %. */
 #define CODE_ERROR_LSB 0.7
@@ -125,25 +128,26 @@ static Rests survey_rests(const GArray *steps)
                    fabs(tilt) + hypot(AFE_Z95 * sqrt(pattern), CODE_ERROR_LSB / height)};
 }
 
-static gboolean is_channels_own(const GArray *steps, double share, double off_edge, double scatter)
+static double share_alike(const GArray *steps, double share, double off_edge, double scatter)
 {
-    double alike = 0, tolerance = MIN(ALIKE_SHARE * fabs(share), ALIKE_MOST) + scatter;
+    double alike = 0,
+           tolerance = CLAMP(ALIKE_SHARE * fabs(share), ALIKE_LEAST, ALIKE_MOST) + scatter;
     for (guint i = 0; i < steps->len; i++) {
         const AfeStep *step = &g_array_index(steps, AfeStep, i);
         alike += step->before >= off_edge && fabs(share_left(step) - share) <= tolerance;
     }
-    return alike >= LEAST_SHARE_ALIKE * steps->len;
+    return alike / steps->len;
 }
 
 typedef struct {
     AfeEstimate share;
-    gboolean unsettled; /* the source's edge may be in it */
+    const char *remark;
 } Reading;
 
 static Reading read_steps(const GArray *steps)
 {
     if (steps->len == 0)
-        return (Reading){AFE_ESTIMATE_NONE, FALSE};
+        return (Reading){AFE_ESTIMATE_NONE, NULL};
     Rests rests = survey_rests(steps);
     double off_edge = 1 - MAX(ON_EDGE, ON_EDGE_RMS * rests.scatter), doubt = rests.doubt;
     guint count = 0, in_half = 0;
@@ -159,10 +163,21 @@ static Reading read_steps(const GArray *steps)
         share = middle_share(steps, 0, INFINITY, &count);
     }
     share.uncertainty = hypot(hypot(share.uncertainty, doubt), SLOPE_ERROR * share.value);
-    gboolean is_bound = share.value > share.uncertainty / 2 &&
-                        !is_channels_own(steps, share.value, off_edge, rests.scatter);
-    share.uncertainty += (is_bound ? share.value : 0) + (slow ? USUAL_OVERSHOOT : 0);
-    return (Reading){share, is_bound || slow};
+    double alike = share_alike(steps, share.value, off_edge, rests.scatter);
+    Reading reading = {share, NULL};
+    if (-share.value > share.uncertainty) {
+        reading.share.uncertainty -= 1.5 * share.value;
+        reading.remark = _("The step overshoots, which could hide as much lag. Terminate the "
+                           "cable, or use a slower clock.");
+    }
+    double source =
+        (share.value > share.uncertainty / 2 && alike < LEAST_SHARE_ALIKE ? share.value : 0) +
+        (slow && alike < SETTLED_SHARE ? USUAL_OVERSHOOT : 0);
+    reading.share.uncertainty += source;
+    if (source > 0)
+        reading.remark = _("The source’s edge has not settled after one sample. Use a faster edge "
+                           "or a slower clock.");
+    return reading;
 }
 
 /* A slew rate may hold back one direction only. */
@@ -189,18 +204,10 @@ void afe_run_add_lag(AfeRun *run, const char *channel, AfeLag *lag)
     Reading reading = read_worst(lag->steps);
     AfeEstimate percent = {100 * reading.share.value, 100 * reading.share.uncertainty};
     AfeFigureGroup group = {.run = run, .channel = channel};
-    const char *remark = NULL;
     if (isnan(percent.value)) {
         group.problem = _("There is no step between two steady levels. Apply a square wave that "
                           "covers most of the range, stays off the rails, and rests for eight "
                           "samples or more.");
-    } else if (reading.unsettled) {
-        remark = _("The source’s edge has not settled after one sample. Use a faster edge or a "
-                   "slower clock.");
-    } else if (-percent.value > percent.uncertainty) {
-        percent.uncertainty -= 1.5 * percent.value;
-        remark = _("The step overshoots, which could hide as much lag. Terminate the cable, or use "
-                   "a slower clock.");
     }
-    afe_figure_add(&group, "lag", percent, remark);
+    afe_figure_add(&group, "lag", percent, reading.remark);
 }
