@@ -1,17 +1,23 @@
-/* Over many virtual parts: wrong verdicts, the time of a production run, and how often each stated
- * uncertainty holds the truth. Takes the number of seeds, 50 by default. */
+/* Over many virtual parts in the ideal and the typical lab: wrong verdicts, the processor time of a
+ * production run, and how often each stated uncertainty holds the truth.
+ *
+ *     bench-verdicts [SEEDS [FAULT-SEEDS [FULL-SEEDS [CHIP]...]]]
+ *
+ * These count a chip's typical parts, its parts with each fault, and its runs of the plan "full".
+ */
 #include "expected.h"
 #include "fixture.h"
-#include "hw/virtual/virtual.h"
 #include "result/describe.h"
 
 #include <glib/gstdio.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
-#define TARGET_SECONDS 2.0
+#define TARGET_SECONDS 1.0
+#define TARGET_SECONDS_16_BITS 2.0
 #define TARGET_COVERAGE 0.9
-#define SEEDS_PER_FULL_RUN 5
+#define TARGET_INCONCLUSIVE 0.02
 
 typedef struct {
     guint count;
@@ -19,48 +25,26 @@ typedef struct {
     double worst; /* the largest error, in uncertainties */
 } Coverage;
 
+typedef struct {
+    const char *lab;
+    guint seeds;
+    guint fault_seeds;
+    guint full_seeds;
+    AfeRunOptions options;
+    GTree *coverage; /* by measurement */
+    gboolean met;
+} Survey;
+
+typedef struct {
+    guint failed;
+    guint inconclusive;
+    guint marginal;
+    double mean_s;
+} Yield;
+
 static const char *outcome(gboolean met)
 {
     return met ? "met" : "MISSED";
-}
-
-static gboolean is_right(const AfeRun *run, AfeFault fault)
-{
-    if (fault == AFE_FAULT_NO_CHIP)
-        return run->verdict == AFE_VERDICT_ERROR || run->verdict == AFE_VERDICT_FAIL;
-    return run->verdict == (fault == AFE_FAULT_NONE ? AFE_VERDICT_PASS : AFE_VERDICT_FAIL);
-}
-
-static gboolean judge_parts(const AfeChip *chip, const AfeRunOptions *options, guint seeds)
-{
-    g_autoptr(AfePlan) plan = shipped_plan("production");
-    guint all_wrong = 0;
-    guint marginal = 0;
-    double slowest_s = 0;
-    printf("%-9s", chip->id);
-    for (AfeFault fault = AFE_FAULT_NONE; fault < AFE_N_FAULTS; fault++) {
-        guint wrong = 0;
-        for (guint seed = 1; seed <= seeds; seed++) {
-            g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u", seed);
-            afe_virtual_set_fault(device, fault);
-            gint64 start_us = g_get_monotonic_time();
-            g_autoptr(AfeRun) run = run_plan(device, plan, options);
-            slowest_s = fmax(slowest_s, (double)(g_get_monotonic_time() - start_us) / 1e6);
-            marginal += run->marginal;
-            if (is_right(run, fault))
-                continue;
-            g_autofree char *reason = afe_describe_reason(run);
-            g_printerr("%s, seed %u, %s: %s. %s\n", chip->id, seed, afe_fault_label(fault),
-                       afe_verdict_name(run->verdict), reason ? reason : "");
-            wrong++;
-        }
-        printf(" %12u", wrong);
-        all_wrong += wrong;
-    }
-    printf(" %9u %7.2f s  %s\n", marginal, slowest_s,
-           outcome(all_wrong == 0 && slowest_s < TARGET_SECONDS));
-    fflush(stdout);
-    return all_wrong == 0;
 }
 
 static void tally(GTree *table, AfeDevice *device, const AfeMeasurement *measurement)
@@ -79,22 +63,75 @@ static void tally(GTree *table, AfeDevice *device, const AfeMeasurement *measure
     row->worst = fmax(row->worst, miss / measurement->uncertainty);
 }
 
-static guint characterize_parts(const AfeChip *chip, const AfeRunOptions *options, guint seeds,
-                                GTree *table)
+static void complain(const AfeRun *run, AfeFault fault)
 {
-    g_autoptr(AfePlan) plan = shipped_plan("full");
-    guint wrong = 0;
+    g_autofree char *reason = afe_describe_reason(run);
+    g_printerr("%s on %s, %s, %s: %s. %s\n", run->chip, run->device, run->plan,
+               afe_fault_label(fault), afe_verdict_name(run->verdict), reason ? reason : "");
+}
+
+static Yield test_typical(Survey *survey, const AfeChip *chip, const char *plan_id, guint seeds)
+{
+    g_autoptr(AfePlan) plan = shipped_plan(plan_id);
+    gboolean every_code = g_str_equal(plan_id, "full");
+    Yield yield = {0};
     for (guint seed = 1; seed <= seeds; seed++) {
-        g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u", seed);
-        g_autoptr(AfeRun) run = run_plan(device, plan, options);
-        g_autofree char *reason = afe_describe_reason(run);
+        g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u,lab=%s", seed, survey->lab);
+        clock_t start = clock();
+        g_autoptr(AfeRun) run = run_plan(device, plan, &survey->options);
+        yield.mean_s += (double)(clock() - start) / CLOCKS_PER_SEC / seeds;
+        yield.failed += run->verdict > AFE_VERDICT_INCONCLUSIVE;
+        yield.inconclusive += run->verdict == AFE_VERDICT_INCONCLUSIVE;
+        yield.marginal += run->marginal;
         if (run->verdict != AFE_VERDICT_PASS)
-            g_printerr("%s, seed %u, full plan: %s\n", chip->id, seed, reason);
-        wrong += run->verdict != AFE_VERDICT_PASS;
-        for (guint i = 0; i < run->measurements->len; i++)
-            tally(table, device, run->measurements->pdata[i]);
+            complain(run, AFE_FAULT_NONE);
+        for (guint i = 0; i < run->measurements->len; i++) {
+            const AfeMeasurement *measurement = run->measurements->pdata[i];
+            /* The true gain error is the worst of all codes. */
+            if (every_code || !g_str_equal(measurement->name, "gain_error"))
+                tally(survey->coverage, device, measurement);
+        }
     }
-    return wrong;
+    return yield;
+}
+
+static guint count_escapes(const Survey *survey, const AfeChip *chip, AfeFault fault)
+{
+    g_autoptr(AfePlan) plan = shipped_plan(plan_that_catches(fault));
+    /* What follows a failure cannot change the verdict. */
+    plan->stop_on_failure = TRUE;
+    guint seeds = g_str_equal(plan->id, "full") ? survey->full_seeds : survey->fault_seeds;
+    guint escapes = 0;
+    for (guint seed = 1; seed <= seeds; seed++) {
+        g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u,lab=%s", seed, survey->lab);
+        afe_virtual_set_fault(device, fault);
+        g_autoptr(AfeRun) run = run_plan(device, plan, &survey->options);
+        if (!is_caught(run, fault))
+            complain(run, fault);
+        escapes += !is_caught(run, fault);
+    }
+    return escapes;
+}
+
+static void survey_chip(Survey *survey, const char *id)
+{
+    g_autoptr(AfeChip) chip = load_chip(id, NULL);
+    Yield production = test_typical(survey, chip, "production", survey->seeds);
+    Yield full = test_typical(survey, chip, "full", survey->full_seeds);
+    guint escapes = 0;
+    for (AfeFault fault = AFE_FAULT_NONE + 1; fault < AFE_N_FAULTS; fault++)
+        escapes += count_escapes(survey, chip, fault);
+    g_remove(survey->options.db_path);
+
+    gboolean right = production.failed + full.failed + escapes == 0 &&
+                     production.inconclusive <= TARGET_INCONCLUSIVE * survey->seeds;
+    gboolean quick =
+        production.mean_s < (chip->bits < 16 ? TARGET_SECONDS : TARGET_SECONDS_16_BITS);
+    printf("%-9s %6u %12u %8u %11u %17u %7u %-6s %5.2f s %s\n", id, production.failed,
+           production.inconclusive, production.marginal, full.failed, full.inconclusive, escapes,
+           outcome(right), production.mean_s, outcome(quick));
+    fflush(stdout);
+    survey->met &= right;
 }
 
 static gboolean print_coverage(gpointer name, gpointer data, gpointer user_data G_GNUC_UNUSED)
@@ -111,37 +148,42 @@ static gint by_name(gconstpointer a, gconstpointer b, gpointer user_data G_GNUC_
     return g_strcmp0(a, b);
 }
 
-int main(int argc, char **argv)
+static void survey_lab(Survey *survey, const char *lab, const char *const *ids)
 {
-    guint seeds = argc > 1 ? (guint)strtoul(argv[1], NULL, 10) : 50;
-    guint full_seeds = argc > 2 ? (guint)strtoul(argv[2], NULL, 10) : seeds / SEEDS_PER_FULL_RUN;
-    g_autofree char *folder = g_dir_make_tmp("afebench-XXXXXX", NULL);
-    g_autofree char *db = g_build_filename(folder, "runs.db", NULL);
-    AfeRunOptions options = AFE_RUN_OPTIONS_INIT;
-    options.db_path = db;
-
-    printf("Wrong verdicts under the production plan, of %u seeds each (target: none, and under "
-           "%g s a part)\n%-9s %12s",
-           seeds, TARGET_SECONDS, "chip", "typical");
-    for (AfeFault fault = AFE_FAULT_NONE + 1; fault < AFE_N_FAULTS; fault++)
-        printf(" %12s", afe_fault_name(fault));
-    printf(" %9s %9s\n", "marginal", "slowest");
-
-    g_autoptr(GTree) table = g_tree_new_full(by_name, NULL, g_free, g_free);
-    gboolean right = TRUE;
-    guint full_wrong = 0;
-    for (const char *const *id = shipped_chips; *id; id++) {
-        g_autoptr(AfeChip) chip = load_chip(*id, NULL);
-        right &= judge_parts(chip, &options, seeds);
-        full_wrong += characterize_parts(chip, &options, full_seeds, table);
-        g_remove(db);
-    }
-    printf("\nTypical parts that the full plan did not pass, of %u seeds a chip: %u  %s\n",
-           full_seeds, full_wrong, outcome(full_wrong == 0));
+    g_autoptr(GTree) coverage = g_tree_new_full(by_name, NULL, g_free, g_free);
+    survey->lab = lab;
+    survey->coverage = coverage;
+    printf("lab=%s: %u typical parts, %u with each fault, %u under “full”. Targets: none fails or "
+           "escapes, at most %g %% inconclusive, %g s a part (%g s at 16 bits)\n"
+           "chip      failed inconclusive marginal full-failed full-inconclusive escaped\n",
+           lab, survey->seeds, survey->fault_seeds, survey->full_seeds, 100 * TARGET_INCONCLUSIVE,
+           TARGET_SECONDS, TARGET_SECONDS_16_BITS);
+    for (; *ids; ids++)
+        survey_chip(survey, *ids);
     printf("\nHow often the 95 %% uncertainty holds the truth (target: %g %%), and the worst error "
            "in uncertainties\n",
            100 * TARGET_COVERAGE);
-    g_tree_foreach(table, print_coverage, NULL);
+    g_tree_foreach(coverage, print_coverage, NULL);
+    printf("\n");
+}
+
+static guint argument(int argc, char **argv, int index, guint fallback)
+{
+    return argc > index ? (guint)strtoul(argv[index], NULL, 10) : fallback;
+}
+
+int main(int argc, char **argv)
+{
+    g_autofree char *folder = g_dir_make_tmp("afebench-XXXXXX", NULL);
+    g_autofree char *db = g_build_filename(folder, "runs.db", NULL);
+    Survey survey = {
+        .seeds = argument(argc, argv, 1, 50), .options = AFE_RUN_OPTIONS_INIT, .met = TRUE};
+    survey.fault_seeds = argument(argc, argv, 2, survey.seeds);
+    survey.full_seeds = argument(argc, argv, 3, survey.seeds / 5);
+    survey.options.db_path = db;
+    const char *const *ids = argc > 4 ? (const char *const *)argv + 4 : shipped_chips;
+    survey_lab(&survey, "ideal", ids);
+    survey_lab(&survey, "typical", ids);
     g_rmdir(folder);
-    return right && full_wrong == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return survey.met ? EXIT_SUCCESS : EXIT_FAILURE;
 }

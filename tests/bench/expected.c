@@ -10,6 +10,20 @@ typedef struct {
     guint last_gain;        /* without the boost */
 } Part;
 
+const char *plan_that_catches(AfeFault fault)
+{
+    return fault == AFE_FAULT_BANDING || fault == AFE_FAULT_SLOW_SETTLING ? "full" : "production";
+}
+
+gboolean is_caught(const AfeRun *run, AfeFault fault)
+{
+    /* The bench can cause these two as well as the part. */
+    if (fault == AFE_FAULT_BANDING || fault == AFE_FAULT_BENT_INPUT)
+        return run->verdict == AFE_VERDICT_INCONCLUSIVE || run->verdict == AFE_VERDICT_FAIL;
+    return run->verdict == AFE_VERDICT_FAIL ||
+           (fault == AFE_FAULT_NO_CHIP && run->verdict == AFE_VERDICT_ERROR);
+}
+
 static Part find_part(AfeDevice *device, const char *channel)
 {
     const AfeChip *chip = afe_device_chip(device);
@@ -140,8 +154,21 @@ static double offset_end(Part part, gboolean top)
     return afe_truth_zero_lsb(part.device, &part.registers, part.channel->index) - zero;
 }
 
+/* The signal, in mV, that an end of the DAC puts one LSB below the first transition. */
+static double cancelled(Part part, gboolean greatest)
+{
+    const AfeField *field = part.channel->offset;
+    int steps = greatest == (part.chip->offset_sign < 0) ? 9999 : -9999;
+    afe_field_set(field, &part.registers, afe_field_from_steps(field, &part.registers, steps));
+    double foot = afe_truth_transitions(part.device, part.channel->index)[0] - 1;
+    return 1000 * (foot - afe_truth_zero_lsb(part.device, &part.registers, part.channel->index)) /
+           slope(part);
+}
+
 static double offset(Part part, const char *name)
 {
+    if (g_str_has_prefix(name, "offset_cancel"))
+        return cancelled(part, g_str_has_suffix(name, "_max"));
     int min = 0;
     int max = 0;
     afe_field_step_range(part.channel->offset, &part.registers, &min, &max);

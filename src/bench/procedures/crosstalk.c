@@ -27,15 +27,14 @@ static gboolean read_steps(AfeTrial *trial, const Victim *victim, double *levels
         AfeProbe probe = victim->probe;
         AfeLevelReading reading;
         afe_probe_lower(&probe, (int)i);
-        if (!afe_probe_read(&probe, afe_trial_samples(trial, SAMPLES_PER_STEP), &reading, error))
+        if (!afe_probe_measure(&probe, afe_trial_samples(trial, SAMPLES_PER_STEP), &reading, error))
             return FALSE;
         levels[i] = reading.level;
     }
     return TRUE;
 }
 
-static gboolean prepare_victim(AfeTrial *trial, const AfeProbe *probe, Victim *victim,
-                               GError **error)
+static gboolean prepare_victim(const AfeProbe *probe, Victim *victim, GError **error)
 {
     *victim = (Victim){.probe = *probe, .worst_db = {-INFINITY, 0}};
     AfeLevelReading reading;
@@ -49,7 +48,7 @@ static gboolean prepare_victim(AfeTrial *trial, const AfeProbe *probe, Victim *v
                         _("The offset DAC cannot lift channel %s clear of the lower rail. Check "
                           "the input’s level against the chip file’s zero level."),
                         probe->channel->name);
-    return read_steps(trial, victim, victim->quiet, error);
+    return TRUE;
 }
 
 static AfeEstimate mean_shift(const Victim *victim, const double *levels)
@@ -69,6 +68,25 @@ static AfeEstimate mean_shift(const Victim *victim, const double *levels)
     return (AfeEstimate){fabs(sum / count), uncertainty};
 }
 
+/* The victims' inputs rest on something else than the generator, at a level of their own. So they
+ * are read with no signal in the same wiring as with one. */
+static gboolean read_quiet(AfeTrial *trial, const AfeProbe *aggressor, Victim *victims, guint count,
+                           GError **error)
+{
+    AfeRig *rig = trial->rig;
+    AfeStimulus rest = {.kind = AFE_STIMULUS_DC,
+                        .level_v = afe_chip_path(rig->chip, &aggressor->registers)->zero_v,
+                        .only_inputs = 1u << aggressor->channel->input};
+    if (!afe_rig_apply(rig, &rest, error))
+        return FALSE;
+    for (Victim *victim = victims; victim < victims + count; victim++) {
+        if (victim->probe.channel->input != aggressor->channel->input &&
+            !read_steps(trial, victim, victim->quiet, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
 static gboolean disturb(AfeTrial *trial, AfeProbe *aggressor, Victim *victims, guint count,
                         GError **error)
 {
@@ -77,7 +95,8 @@ static gboolean disturb(AfeTrial *trial, AfeProbe *aggressor, Victim *victims, g
     AfeAim aim = {AGGRESSOR_LEVEL * full_scale, TOLERANCE * full_scale,
                   1u << aggressor->channel->input};
     AfeLevelReading reading;
-    if (!afe_input_range_seek(aggressor, &aim, &reading, error))
+    if (!read_quiet(trial, aggressor, victims, count, error) ||
+        !afe_input_range_seek(aggressor, &aim, &reading, error))
         return FALSE;
     double swing_v =
         rig->stimulus.level_v - afe_chip_path(rig->chip, &aggressor->registers)->zero_v;
@@ -122,7 +141,7 @@ static gboolean measure_crosstalk(AfeTrial *trial, AfeProbe *probes, guint count
 
     g_autofree Victim *victims = g_new(Victim, count);
     for (guint i = 0; i < count; i++) {
-        if (!prepare_victim(trial, &probes[i], &victims[i], error))
+        if (!prepare_victim(&probes[i], &victims[i], error))
             return FALSE;
     }
     for (guint i = 0; i < count; i++) {

@@ -84,7 +84,8 @@ static gboolean take_sweep(AfeTrial *trial, AfeProbe probe, gboolean every_code,
     for (gsize i = 0; i < sweep->length; i++) {
         AfeLevelReading reading;
         afe_probe_set_offset(&probe, (int)sweep->steps[i]);
-        if (!afe_probe_read(&probe, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading, error))
+        if (!afe_probe_measure(&probe, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading,
+                               error))
             return FALSE;
         if (reading.clipped)
             return afe_fail(error, AFE_ERROR_INCONCLUSIVE,

@@ -48,8 +48,8 @@ static gboolean measure_zero(AfeTrial *trial, AfeProbe probe, guint gain_code, A
     for (guint i = 0; i < count; i++) {
         AfeProbe lowered = probe;
         afe_probe_lower(&lowered, (int)(room * i / (count - 1)));
-        if (!afe_probe_read(&lowered, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading,
-                            error))
+        if (!afe_probe_measure(&lowered, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading,
+                               error))
             return FALSE;
         offset[i] = afe_probe_offset_lsb(&lowered, afe_probe_offset(&lowered));
         level[i] = reading.clipped ? NAN : reading.level;
@@ -216,7 +216,7 @@ static gboolean measure_level(AfeTrial *trial, AfeProbe *probe, GError **error)
 {
     AfeLevelReading reading;
     if (!afe_probe_ground(probe, error) ||
-        !afe_probe_read(probe, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading, error))
+        !afe_probe_measure(probe, afe_trial_samples(trial, AFE_READING_SAMPLES), &reading, error))
         return FALSE;
     if (reading.clipped)
         return afe_fail(

@@ -136,7 +136,7 @@ static gboolean read_points(const Range *range, Level *level, int *rail, GError 
         for (guint i = range->first; i <= range->last && !*rail; i++) {
             AfeLevelReading *reading = &level->readings[p * range->points->len + i];
             afe_probe_set_gain(&range->probes[p], point_at(range, i)->code);
-            if (!afe_probe_read(&range->probes[p], samples, reading, error))
+            if (!afe_probe_measure(&range->probes[p], samples, reading, error))
                 return FALSE;
             if (reading->clipped)
                 *rail = reading->codes.low_share > reading->codes.high_share ? -1 : 1;

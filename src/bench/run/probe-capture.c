@@ -1,4 +1,4 @@
-/* A probe's captures, and the levels read from them. */
+/* A probe's captures. */
 #include "bench/run/probe.h"
 
 /* A channel's first samples in a line may carry the blanking's transient. */
@@ -7,17 +7,6 @@
 /* Pixels a request, so that a slow device still shows progress. */
 #define BATCH_PIXELS (1 << 18)
 #define HISTOGRAM_RECORD 16384
-
-/* This share of samples at a rail biases the mean by under 0.002 of the noise. */
-#define CLIPPED_SHARE 0.005
-/* Noise of this many LSB rms, over three codes, dithers the quantiser to within DITHERED_ERROR. */
-#define DITHERING_NOISE 0.45
-#define DITHERED_ERROR 0.1
-/* Keeps a level this many deviations clear of a rail. */
-#define CLEARANCE 6
-#define LIFT_ATTEMPTS 10
-/* The part of INL that changes from code to code, at 95 %. */
-#define LOCAL_INL_LSB 1.0
 
 /* Where a channel lies in the pattern. */
 typedef struct {
@@ -107,8 +96,7 @@ static void add_to_histogram(const guint16 *samples, gsize count, gpointer histo
     afe_histogram_add(histogram, samples, count);
 }
 
-static gboolean fill_histogram(AfeProbe *probe, gsize samples, AfeHistogram *histogram,
-                               GError **error)
+gboolean afe_probe_count(AfeProbe *probe, gsize samples, AfeHistogram *histogram, GError **error)
 {
     AfeRecordRequest request = {samples, MIN(samples, HISTOGRAM_RECORD), add_to_histogram,
                                 histogram, FALSE};
@@ -118,79 +106,5 @@ static gboolean fill_histogram(AfeProbe *probe, gsize samples, AfeHistogram *his
 AfeHistogram *afe_probe_histogram(AfeProbe *probe, gsize samples, GError **error)
 {
     g_autoptr(AfeHistogram) histogram = afe_histogram_new(probe->rig->chip->bits);
-    return fill_histogram(probe, samples, histogram, error) ? g_steal_pointer(&histogram) : NULL;
-}
-
-static double straightened_level(AfeHistogram *histogram, const AfeHistogramSummary *codes,
-                                 const AfeTransferCurve *transfer)
-{
-    if (!transfer->centres)
-        return codes->mean + 0.5;
-    const guint64 *counts = afe_histogram_counts(histogram);
-    double sum = 0;
-    for (guint code = codes->min; code <= codes->max; code++)
-        sum += (double)counts[code] * transfer->centres[code];
-    return sum / (double)codes->samples;
-}
-
-gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeLevelReading *reading, GError **error)
-{
-    g_autoptr(AfeHistogram) histogram = afe_probe_histogram(probe, samples, error);
-    if (!histogram)
-        return FALSE;
-    const AfeTransferCurve *transfer = &probe->rig->transfers[probe->channel->adc];
-    AfeHistogramSummary codes = afe_histogram_summarise(histogram);
-    gboolean dithered = codes.deviation > DITHERING_NOISE && codes.max - codes.min >= 2;
-
-    reading->codes = codes;
-    reading->clipped = codes.low_share + codes.high_share > CLIPPED_SHARE;
-    reading->level = straightened_level(histogram, &codes, transfer);
-    reading->scatter = AFE_Z95 * codes.deviation / sqrt((double)codes.samples);
-    reading->resolution = hypot(reading->scatter, dithered ? DITHERED_ERROR : 0.5);
-    return TRUE;
-}
-
-/* Levels near each other share most of their INL: a bow of B LSB slopes by 6·B / 2^bits at most. */
-AfeEstimate afe_probe_rise(const AfeProbe *probe, const AfeLevelReading *from,
-                           const AfeLevelReading *to)
-{
-    double residual = probe->rig->transfers[probe->channel->adc].residual_lsb;
-    double rise = to->level - from->level;
-    double bowed = 6 * residual * rise / afe_probe_full_scale(probe);
-    double inl = fmin(G_SQRT2 * residual, hypot(bowed, LOCAL_INL_LSB));
-    return (AfeEstimate){rise, hypot(hypot(from->resolution, to->resolution), inl)};
-}
-
-gboolean afe_probe_lift(AfeProbe *probe, double target, AfeLevelReading *reading, GError **error)
-{
-    double step_lsb = afe_probe_offset_step_lsb(probe);
-    for (int attempt = 1;; attempt++) {
-        if (!afe_probe_read(probe, AFE_READING_SAMPLES, reading, error))
-            return FALSE;
-        double miss = target - reading->level;
-        /* A clipped level lies somewhere beyond the rail, so go further than it shows. */
-        if (reading->codes.low_share + reading->codes.high_share > 0.5)
-            miss = copysign(fmax(fabs(miss), afe_probe_full_scale(probe) / 2), miss);
-        else if (fabs(miss) < fmax(fabs(step_lsb), afe_probe_full_scale(probe) / 256))
-            return TRUE;
-        if (attempt == LIFT_ATTEMPTS)
-            return TRUE;
-        int before = afe_probe_offset(probe);
-        afe_probe_set_offset(probe, before + (int)lround(CLAMP(miss / step_lsb, -1e6, 1e6)));
-        if (afe_probe_offset(probe) == before)
-            return TRUE;
-    }
-}
-
-guint afe_probe_steps_below(const AfeProbe *probe, const AfeLevelReading *reading)
-{
-    int min = 0;
-    int max = 0;
-    afe_probe_offset_range(probe, &min, &max);
-    double step_lsb = afe_probe_offset_step_lsb(probe);
-    int travel = step_lsb > 0 ? afe_probe_offset(probe) - min : max - afe_probe_offset(probe);
-    /* The real step may be a third larger than the nominal one. */
-    double room =
-        (reading->codes.mean - CLEARANCE * reading->codes.deviation - 2) / (fabs(step_lsb) * 4 / 3);
-    return reading->clipped || room < 0 ? 0 : (guint)fmin(room, travel);
+    return afe_probe_count(probe, samples, histogram, error) ? g_steal_pointer(&histogram) : NULL;
 }

@@ -62,19 +62,25 @@ gsize afe_probe_record_length(const AfeProbe *probe, gsize length);
 /* Lets the chip settle after a change, and drops each line's first pixels. */
 gboolean afe_probe_capture(AfeProbe *probe, const AfeRecordRequest *request, GError **error);
 AfeHistogram *afe_probe_histogram(AfeProbe *probe, gsize samples, GError **error);
+/* Adds to a histogram. */
+gboolean afe_probe_count(AfeProbe *probe, gsize samples, AfeHistogram *histogram, GError **error);
 
 /* A steady level. The two uncertainties are at 95 %. */
 typedef struct {
     AfeHistogramSummary codes;
     gboolean clipped;
     double level;      /* straightened by the converter's measured transfer curve */
-    double scatter;    /* from noise */
+    double scatter;    /* from noise, and from hum if it was measured */
     double resolution; /* and from quantisation */
 } AfeLevelReading;
 
 #define AFE_READING_SAMPLES 2048
 
+/* One burst, which is enough for a search. It catches hum at any phase. */
 gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeLevelReading *reading, GError **error);
+/* For a result: the samples are spread over a mains period, as a multimeter's are. */
+gboolean afe_probe_measure(AfeProbe *probe, gsize samples, AfeLevelReading *reading,
+                           GError **error);
 
 /* The change from one level to another. Its uncertainty adds the converter's INL to theirs. */
 AfeEstimate afe_probe_rise(const AfeProbe *probe, const AfeLevelReading *from,

@@ -74,6 +74,23 @@ static void test_tests_alone(void)
     g_assert_cmpfloat(tally.covered, >=, 0.9 * tally.count);
 }
 
+/* The amplifier multiplies hum, and a generator's zero level is not the grounded inputs'. */
+static void test_levels_in_a_real_lab(void)
+{
+    g_autoptr(AfePlan) plan =
+        make_plan("[test gain]\ncodes=all\n[test offset]\n[test vos]\n[test crosstalk]\n");
+    for (const char *const *id = (const char *const[]){"lm98513", "lm9810", "xrd98l23", NULL}; *id;
+         id++) {
+        Tally tally = {0};
+        g_autoptr(AfeChip) chip = load_chip(*id, NULL);
+        g_autoptr(AfeDevice) device = open_virtual(chip, "seed=303,lab=typical,hum=0.5");
+        g_autoptr(AfeRun) run = run_plan(device, plan, NULL);
+        compare(device, run, &tally);
+        g_assert_cmpfloat(tally.covered, >=, 0.9 * tally.count);
+        g_assert_cmpint(run->verdict, !=, AFE_VERDICT_FAIL);
+    }
+}
+
 /* By a fine DAC, a subtracting one, and the generator where the DAC is coarse. */
 static void test_noise_under_a_code(void)
 {
@@ -201,6 +218,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/accuracy/full-plan", test_full_plan);
     g_test_add_func("/accuracy/tests-alone", test_tests_alone);
+    g_test_add_func("/accuracy/levels-in-a-real-lab", test_levels_in_a_real_lab);
     g_test_add_func("/accuracy/noise-under-a-code", test_noise_under_a_code);
     g_test_add_func("/accuracy/noise-too-small", test_noise_too_small);
     g_test_add_func("/accuracy/ramp-and-end-point", test_ramp_and_end_point);

@@ -1,4 +1,5 @@
 /* Typical parts pass, and faulty ones fail for the right reason. The benchmark has more seeds. */
+#include "expected.h"
 #include "fixture.h"
 #include "hw/virtual/truth.h"
 #include "hw/virtual/virtual.h"
@@ -6,7 +7,9 @@
 
 static AfeRun *test_part(const AfeChip *chip, const AfePlan *plan, guint seed, AfeFault fault)
 {
-    g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u", seed);
+    /* Odd seeds meet the ideal lab, and even ones the typical one. */
+    g_autoptr(AfeDevice) device =
+        open_virtual(chip, "seed=%u,lab=%s", seed, seed % 2 ? "ideal" : "typical");
     afe_virtual_set_fault(device, fault);
     AfeRun *run = run_plan(device, plan, NULL);
     if (fault == AFE_FAULT_MISSING_CODE) {
@@ -29,6 +32,9 @@ static void test_production(gconstpointer id)
         [AFE_FAULT_NOISY] = "Noise",
         [AFE_FAULT_GAIN] = "Gain",
         [AFE_FAULT_DEAD_CHANNEL] = "Dead channel",
+        [AFE_FAULT_NON_MONOTONIC] = "Linearity",
+        [AFE_FAULT_SPARKLE] = "Linearity",
+        [AFE_FAULT_HYSTERESIS] = "Linearity",
     };
     g_autoptr(AfeChip) chip = load_chip(id, NULL);
     g_autoptr(AfePlan) plan = shipped_plan("production");
@@ -37,10 +43,18 @@ static void test_production(gconstpointer id)
         check_verdict(run, AFE_VERDICT_PASS);
         g_assert_true(run->simulated);
     }
-    for (AfeFault fault = AFE_FAULT_NONE + 1; fault <= AFE_FAULT_NO_CHIP; fault++) {
-        g_autoptr(AfeRun) run = test_part(chip, plan, 200 + fault + chip->bits, fault);
-        check_verdict(run, fault == AFE_FAULT_NO_CHIP ? AFE_VERDICT_ERROR : AFE_VERDICT_FAIL);
-        g_assert_cmpstr(run->bin_name, ==, bins[fault]);
+    for (AfeFault fault = AFE_FAULT_NONE + 1; fault < AFE_N_FAULTS; fault++) {
+        if (!g_str_equal(plan_that_catches(fault), plan->id))
+            continue;
+        g_test_message("%s", afe_fault_name(fault));
+        g_autoptr(AfeRun) run = test_part(chip, plan, 200 + fault + chip->bits / 2, fault);
+        g_assert_true(is_caught(run, fault));
+        /* A bent input stage bends the gain's readings too, so its bin varies. */
+        if (fault == AFE_FAULT_BENT_INPUT)
+            g_assert_cmpfloat(measured(run, "generator_inl", NULL)->value, >,
+                              afe_chip_limit(chip, "inl_max", NAN)->limit.high);
+        else
+            g_assert_cmpstr(run->bin_name, ==, bins[fault]);
     }
 }
 
@@ -101,7 +115,7 @@ static void test_other_limits(void)
         {"lm9810", "codes_per_v=502", "codes_per_v=455", "[test gain]\n", "codes_per_volt"},
         {"lm9810", "offset_step=0.99", "offset_step=0.9", "[test offset]\n", "offset_range_high"},
         {"lm9810", "offset_step=0.99", "offset_step=1.4", "[test offset]\n", "offset_step"},
-        {"lm9810", "vos1_lsb=4.5", "vos1_lsb=20", "[test vos]\n", "vos1"},
+        {"lm9810", "vos1_lsb=4.5", "vos1_lsb=20", "[test vos]\n", "vos1_cds"},
         {"lm9810", "vos1_lsb=4.5", "vos1_lsb=-12", "[test vos]\n", "vos1_cds"},
         {"lm9820", "vos2_lsb=-40", "vos2_lsb=-120", "[test vos]\n", "vos2"},
         {"lm9820", "vos3_lsb=-44", "vos3_lsb=50", "[test vos]\n", "vos3"},
