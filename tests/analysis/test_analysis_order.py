@@ -62,6 +62,7 @@ SINES = {
     "bursts at two offsets": dict(burst=13000, told=13000, shift=0.04),
     "short lines": dict(burst=500, told=500),
     "gaps that nobody declared": dict(burst=5000),
+    "short bursts": dict(burst=190, frequency=0.0301317),
     "dropped samples": dict(dropped=100),
     "a wide code": dict(wide=10),
 }

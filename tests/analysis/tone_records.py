@@ -109,6 +109,8 @@ MISLEADING = {
     "a clamp ahead of the noise": lambda t: t.with_stimulus(
         np.minimum(t.wave, t.amplitude - depth(t))),
     "a staircase": stairs,
+    "a generator with a slow clock": lambda t: t.with_stimulus(t.amplitude * np.sin(
+        t.angle - t.angle % (2 * np.pi * t.frequency * t.rng.uniform(0.4, 1.6)))),
     "hum under DC": lambda t: t.line(t.rng.uniform(0.7, 6) / t.block, 2 * t.rms),
     "drift": lambda t: t.with_signal(np.linspace(-4, 4, t.block)[np.arange(t.count) % t.block]
                                      * t.rms),

@@ -9,6 +9,7 @@
 #define CLEAR_RMS 4
 #define NEIGHBOURS 6
 #define FURTHEST_NEIGHBOUR 256
+#define PIECE_END 6
 #define MOST_STRAYS 32768
 /* Tables of this many cells outgrow the nearest caches, so cells are fetched some samples ahead. */
 #define LARGE_TABLE 8192
@@ -70,6 +71,12 @@ static float distance(const AfeFitted *fitted, gsize at, gsize of)
     return fabsf((float)fitted->span->samples[fitted->start + at] - clipped_level(fitted, of));
 }
 
+/* A piece of a periodic wave may run a few samples into a gap, and more where it is clipped. */
+static gsize unchecked_ends(const AfeFitted *fitted)
+{
+    return fitted->phases ? PIECE_END : 1;
+}
+
 /* Beyond a gap the fit is wrong for good, though clipped samples cannot show it. With few others
  * to go by, a sample that lies where the next one belongs is taken for the start of a gap. */
 static gboolean side_fits(const AfeFitted *fitted, gsize from, gssize way, float tolerance)
@@ -111,6 +118,8 @@ static void add_far(AfeTally *tally, const AfeFitted *fitted, gsize at, guint co
         tally->by_level.far[bin] += cell_of((float)code - (float)bin);
         tally->by_code.far[code] += cell_of(level - (float)code);
     }
+    if (MIN(at, fitted->count - 1 - at) < unchecked_ends(fitted))
+        return;
     float tolerance = MAX(distance(fitted, at, at) / 4, far / 2);
     if (side_fits(fitted, at, -1, tolerance) && side_fits(fitted, at, 1, tolerance) &&
         !is_misplaced(fitted, at, far / 2))
@@ -154,8 +163,7 @@ void afe_tally_add(AfeTally *tally, const AfeFitted *fitted)
             phases[turns >> (64 - AFE_PHASE_BITS)] += cell;
     }
 
-    /* The first and the last have neighbours on one side only. */
-    gsize checked = fitted->count - MIN(fitted->count, 2);
+    gsize checked = fitted->count - MIN(fitted->count, 2 * unchecked_ends(fitted));
     tally->checked += checked;
     tally->distance_sum += (double)far * (double)checked;
 }

@@ -110,6 +110,12 @@ static void grow(AfeTracker *tracker, Piece *piece)
         if (!try_length(tracker, piece, piece->wave, length, most_noise_lsb))
             factor /= 2;
     }
+    /* What is left before a gap may be too short for a piece of its own. */
+    for (gsize more = MIN(piece->length / 2, SHORTEST_PIECE); more >= SHORTEST_PIECE / 8;
+         more /= 2) {
+        if (piece->length + more <= longest)
+            try_length(tracker, piece, piece->wave, piece->length + more, most_noise_lsb);
+    }
 }
 
 static gboolean find_piece(AfeTracker *tracker, Piece *piece, gsize from)
@@ -169,7 +175,7 @@ void afe_tracker_check(AfeTracker *tracker, const AfeSampleSpan *span)
         Piece piece = {.span = span};
         if (!find_piece(tracker, &piece, from)) {
             from += isnan(tracker->frequency) ? MAX(span->count / 16, SHORTEST_PIECE)
-                                              : first_length(tracker->frequency) / 2;
+                                              : first_length(tracker->frequency) / 4;
             continue;
         }
         tally_piece(tracker, &piece, from);
