@@ -157,7 +157,8 @@ AfeSlowFindings afe_noise_search_blocks(const AfeNoise *noise, GArray *fast, dou
         afe_periodogram_init(&periodogram, series.count);
         afe_periodogram_add(&periodogram, values);
         /* Banding has humps in the spectrum, each as many bins wide as there are lines. */
-        AfeToneSearch search = {series.block > 1 ? HIGHEST_BIN * fast_bin * series.block : 0.5,
+        AfeToneSearch search = {fast_bin > 0 ? MIN(HIGHEST_BIN * fast_bin * series.block, 0.5)
+                                             : 0.5,
                                 MAX(series.count / series.per_line / 3, 1), 1};
         g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(AfeFoundTone));
         afe_periodogram_find_tones(&periodogram, search, found);

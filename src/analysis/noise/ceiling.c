@@ -12,6 +12,8 @@
 #define WIDEST 2.2
 /* Neighbours that differ more are no normal tail, but outliers. */
 #define UNEVEN 4.0
+#define SHORT_TAIL_SHARE 0.5
+#define LONE_WIDTH 1.6
 
 typedef struct {
     gboolean sharp;
@@ -40,14 +42,16 @@ static Edge examine(const guint64 *counts, const AfeHistogramSummary *summary, i
         while (step < codes && (beyond - before < MAX(enough, 5)))
             beyond += (double)counts[edge + inward * ++step];
         if (beyond > n - 3)
-            return (Edge){0};
+            break;
         double span = (double)(step - first) / unit, end = afe_normal_quantile(beyond / n);
         widths[group] = (end - z) / span;
         next_hits = group == 0 ? (beyond - before) / span : next_hits;
         z = end;
     }
-    double wider = MAX(widths[0], widths[1]);
-    if (wider > UNEVEN * MIN(widths[0], widths[1]))
+    /* A tail that soon runs out gives one width, which may be a narrow code's. */
+    gboolean short_tail = widths[1] == 0 && hits > SHORT_TAIL_SHARE * n && codes <= 4 * unit;
+    double wider = short_tail ? widths[0] * LONE_WIDTH : MAX(widths[0], widths[1]);
+    if (wider == 0 || (!short_tail && wider > UNEVEN * MIN(widths[0], widths[1])))
         return (Edge){0};
 
     /* Ten samples were due beyond this point, and there are none. */

@@ -1,8 +1,10 @@
 /* Records whose noise is not the converter's. */
 #include "analysis/noise/ceiling.h"
 #include "analysis/noise/noise-private.h"
+#include "analysis/noise/pattern.h"
 #include "analysis/noise/repeats.h"
 #include "analysis/noise/shifts.h"
+#include "analysis/noise/swaps.h"
 #include "base/i18n.h"
 
 #define MIN_SAMPLES 16
@@ -11,9 +13,14 @@
 #define FROZEN_SAMPLES 64
 #define RESTING_SHARE 0.9
 /* Noise of this variance, in LSB², leaves no pixel on one code for long. */
-#define LIVELY_VARIANCE 0.6
+#define LIVELY_VARIANCE 0.35
 /* Fewer pixels that never change lower the noise by under 1 %. */
 #define STILL_SHARE 0.02
+#define STEADY_LSB 0.04
+/* Of the variance, from samples at a rail. */
+#define FILLED_SHARE 0.05
+/* Of the way from the rail to the mean level: a pixel this near reaches the rail by its noise. */
+#define AT_RAIL 0.25
 
 /* The code that a bus rests on but for jumps, where noise would reach its neighbours; or −1. */
 static int resting_code(const AfeHistogramSummary *summary, const guint64 *counts)
@@ -79,6 +86,20 @@ static void find_plain_problem(const AfeNoise *noise, const AfeHistogramSummary 
     }
 }
 
+/* Whether some pixels stay clear of the code that the others rest on, and all on one side of it. */
+static gboolean has_lively_pixels(const AfeNoise *noise, const AfeNoiseResult *result, guint code)
+{
+    if (code != result->stats.min && code != result->stats.max)
+        return FALSE;
+    for (gsize i = 0; i < noise->pixels; i++) {
+        double lines = (double)noise->lines, mean = (double)noise->sums[i].sum / lines;
+        double variance = (double)noise->sums[i].squares / lines - mean * mean;
+        if (variance > LIVELY_VARIANCE && pow(result->pixel_means[i] - code, 2) > variance)
+            return TRUE;
+    }
+    return FALSE;
+}
+
 /* The share of pixels that never change, beyond what the others' noise explains. A normal
  * variable of deviation σ repeats its code n − 1 times with a chance under (0.4 / σ)^(n − 1), or
  * up to twice that for each line in a wide code. */
@@ -97,13 +118,43 @@ static double still_share(const AfeNoise *noise, const AfeNoiseResult *result)
     }
     /* Sparkle moves some pixels of a quiet part a long way, and leaves the others still. */
     double typical = moving > 0 ? afe_quantile(variances, moving, 0.5) : 0;
-    double mode = 0;
-    for (gsize code = 0; code < (gsize)1 << result->bits; code++)
-        mode = MAX(mode, (double)result->counts[code]);
-    if (typical < LIVELY_VARIANCE || mode > RESTING_SHARE * (double)result->stats.samples)
+    guint mode = 0;
+    for (guint code = 0; code < 1U << result->bits; code++)
+        mode = result->counts[code] > result->counts[mode] ? code : mode;
+    gboolean rests = (double)result->counts[mode] > RESTING_SHARE * (double)result->stats.samples;
+    if (typical < LIVELY_VARIANCE || (rests && !has_lively_pixels(noise, result, mode)))
         return 0;
     double expected = pixels * pow(MIN(0.7 / sqrt(typical), 0.9), lines - 1);
     return still > expected + 5 * sqrt(expected) ? still / pixels : 0;
+}
+
+static char *find_moving_pattern(const AfeNoise *noise, const AfeNoiseResult *result)
+{
+    const AfeExcerpt *excerpt = &noise->excerpt;
+    const AfeNoiseSources *sources = &result->sources;
+    const guint16 *samples = afe_excerpt_samples(excerpt);
+    gsize pixels = noise->pixels, lines = excerpt->samples->len / pixels;
+    gsize unbroken = excerpt->stride > 1 ? excerpt->stretch / pixels : lines;
+    guint cycle = afe_find_line_cycle(samples, unbroken, pixels, sources->rest);
+    if (cycle > 0)
+        return g_strdup_printf(_("The fixed pattern repeats only every %u lines, and would count "
+                                 "as noise. Check the number of pixels per line, and their order."),
+                               cycle);
+    double tones = hypot(fmax(sources->spur.rms.value, 0), sources->other_tones);
+    gssize line = afe_find_shifted_line(samples, lines, pixels, tones);
+    /* Tones and sparkle leave a trace in the means, and a level that moves changes how much of a
+     * quiet pattern the codes show. */
+    gboolean has_pattern = result->fixed_pattern.value > MAX(0.4 * result->pixel.value, 5 * tones);
+    if (line < 0 && has_pattern &&
+        (pow(sources->rest, 2) > LIVELY_VARIANCE || result->row.value < STEADY_LSB))
+        line = afe_find_foreign_line(samples, lines, pixels, result->pixel_means);
+    if (line < 0)
+        return NULL;
+    unsigned long long at = afe_excerpt_position(excerpt, line * pixels) + result->skipped;
+    return g_strdup_printf(_("The fixed pattern moves or changes near line %llu, and would count "
+                             "as noise. Look for lost or extra samples, and check the number of "
+                             "pixels per line."),
+                           at / pixels);
 }
 
 static char *find_capture_fault(const AfeNoise *noise, const AfeNoiseResult *result)
@@ -136,15 +187,35 @@ static char *find_capture_fault(const AfeNoise *noise, const AfeNoiseResult *res
         return g_strdup_printf(_("About %.0f %% of the samples repeat the one before. Check that "
                                  "the capture takes each conversion once."),
                                100 * held);
-    gssize line = pixels ? afe_find_shifted_line(samples, count / pixels, pixels) : -1;
-    if (line >= 0) {
-        unsigned long long at = afe_excerpt_position(excerpt, line * pixels) + result->skipped;
-        return g_strdup_printf(_("The fixed pattern moves or changes near line %llu, and would "
-                                 "count as noise. Look for lost or extra samples, and check the "
-                                 "number of pixels per line."),
-                               at / pixels);
+    return pixels ? find_moving_pattern(noise, result) : NULL;
+}
+
+/* A capture path fills a gap with all zeros or all ones. Returns how many samples lie at that rail,
+ * if they matter to the noise. A pixel that is always there does not. */
+static guint64 count_filled(const AfeNoise *noise, const AfeNoiseResult *result, guint rail)
+{
+    guint64 count = result->counts[rail];
+    for (gsize i = 0; result->pixel_means && i < noise->pixels; i++) {
+        if (fabs(result->pixel_means[i] - rail) < AT_RAIL * fabs(result->stats.mean - rail))
+            count -= MIN(count, noise->lines + 1);
     }
-    return NULL;
+    double added =
+        (double)count / (double)result->stats.samples * pow(result->stats.mean - rail, 2);
+    return added > FILLED_SHARE * pow(result->rms.value, 2) ? count : 0;
+}
+
+static char *find_filled_gap(const AfeNoise *noise, const AfeNoiseResult *result)
+{
+    guint rail = count_filled(noise, result, 0) > 0 ? 0 : (1U << result->bits) - 1;
+    unsigned long long count = count_filled(noise, result, rail);
+    if (count == 0)
+        return NULL;
+    return g_strdup_printf(ngettext("%llu sample jumps to code %u, and would count as noise. Look "
+                                    "for gaps in the capture.",
+                                    "%llu samples jump to code %u, and would count as noise. Look "
+                                    "for gaps in the capture.",
+                                    count),
+                           count, rail);
 }
 
 void afe_noise_find_problem(const AfeNoise *noise, const AfeHistogramSummary *summary,
@@ -157,8 +228,10 @@ void afe_noise_find_problem(const AfeNoise *noise, const AfeHistogramSummary *su
     if (limit >= 0) {
         result->problem = AFE_PROBLEM_CLIPPED;
         result->note = afe_describe_ceiling((guint)limit, (guint)limit == summary->max);
-    } else if (!result->unordered) {
-        result->note = find_capture_fault(noise, result);
+    } else {
+        result->note = find_filled_gap(noise, result);
+        if (!result->note && !result->unordered)
+            result->note = find_capture_fault(noise, result);
         result->problem = result->note ? AFE_PROBLEM_UNSTEADY : AFE_PROBLEM_NONE;
     }
 }

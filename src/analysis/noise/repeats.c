@@ -15,6 +15,8 @@
 #define EVIDENCE_BITS 48.0
 /* Less stale data changes no figure by 1 %. */
 #define LEAST_SHARE 0.02
+/* A multiple of 2, 3 and 4. */
+#define SHORT_PERIODS ((gsize)12)
 #define SURVEYED 32768
 
 typedef struct {
@@ -53,12 +55,17 @@ static gboolean is_copy(const guint16 *samples, gsize count, gsize lag, gsize st
     if (steps < 8)
         return FALSE;
     gsize length = end - start, flank = CLAMP(length, 128, 4096);
+    /* A quiet level with an odd-even offset repeats itself for long stretches by nature. */
+    gsize odd = 0;
+    for (gsize i = start + SHORT_PERIODS; i < end; i++)
+        odd += samples[i] != samples[i - SHORT_PERIODS];
+    gsize copied = (double)odd < steps / 16 ? G_MAXSIZE : length * 3 / 4;
     Agreement fresh = {0};
-    survey(samples, lag, start - MIN(start - lag, flank), start, length * 3 / 4, &fresh);
-    survey(samples, lag, end, MIN(end + flank, count), length * 3 / 4, &fresh);
+    survey(samples, lag, start - MIN(start - lag, flank), start, copied, &fresh);
+    survey(samples, lag, end, MIN(end + flank, count), copied, &fresh);
     /* The share that agrees is taken high, by two standard errors. */
     double chance = (fresh.repeated + 2 * sqrt(fresh.repeated) + 2) / (fresh.steps + 4);
-    return steps * -log2(MIN(chance, 0.9)) > EVIDENCE_BITS;
+    return steps * -log2(MIN(chance, 1)) > EVIDENCE_BITS;
 }
 
 /* From how often neighbours differ, or a pixel differs from line to line. Stale data hides such

@@ -9,9 +9,11 @@
 #define ROUNDING 0.5
 /* Of the variance: less changes the noise by under 2 %. */
 #define MATERIAL 0.04
+/* Noise leaves 0.1 % of the pixels this many deviations out, and a garbled line this share. */
+#define GARBLED 3.3
+#define GARBLED_SHARE 0.05
 #define LONGEST_WINDOW 1024
 #define FARTHEST_SHIFT 512
-#define MOST_CHANNELS 16
 
 /* Lines, or the means of groups of them. */
 typedef struct {
@@ -67,8 +69,11 @@ static gssize find_lasting_change(const Rows *rows, double line_variance)
     /* The two must also be alike, as they are not when one holds an outlier. */
     double inner = covariance(rows, at - 1, at + 1, at - 1, at + 1);
     double outer = covariance(rows, at - 2, at + 2, at - 2, at + 2);
+    /* Two outliers in one pixel do not reach further out. */
+    double further =
+        covariance(rows, at - 2, at + 2, at - MIN(at, 3), MIN(at + 3, rows->count - 1));
     double before = (double)at / (double)rows->count;
-    gboolean sure = largest > 2 * SURE * afe_quantile(sizes, count, 0.5) &&
+    gboolean sure = further > largest / 3 && largest > 2 * SURE * afe_quantile(sizes, count, 0.5) &&
                     pow(largest, 2) / (inner * outer) * (double)rows->pixels >
                         MIN(SURE * SURE / 2, 0.8 * (double)rows->pixels) &&
                     MAX(inner, outer) < 4 * MIN(inner, outer);
@@ -127,7 +132,20 @@ static gboolean is_shifted(const guint16 *pair, gsize pixels)
     return FALSE;
 }
 
-gssize afe_find_shifted_line(const guint16 *samples, gsize lines, gsize pixels)
+/* Whether many pixels of two lines are further apart than `variance` allows. Sparkle takes few. */
+static gboolean is_garbled(const guint16 *pair, gsize pixels, double variance)
+{
+    g_autofree double *differences = g_new(double, pixels);
+    for (gsize i = 0; i < pixels; i++)
+        differences[i] = pair[pixels + i] - pair[i];
+    double middle = afe_quantile(differences, pixels, 0.5), far = 0;
+    double reach = GARBLED * sqrt(variance * (1 + 4 / sqrt((double)pixels)) + ROUNDING / 2);
+    for (gsize i = 0; i < pixels; i++)
+        far += fabs(differences[i] - middle) > reach;
+    return far >= 4 + GARBLED_SHARE * (double)pixels;
+}
+
+gssize afe_find_shifted_line(const guint16 *samples, gsize lines, gsize pixels, double tones_lsb)
 {
     if (lines < 2 || pixels < 4)
         return -1;
@@ -146,6 +164,10 @@ gssize afe_find_shifted_line(const guint16 *samples, gsize lines, gsize pixels)
             return (gssize)tried[i] + 1;
     }
 
+    double usual = MAX(afe_quantile(changes, lines - 1, 0.25), 2 * tones_lsb * tones_lsb);
+    if (is_garbled(samples + worst * pixels, pixels, usual))
+        return (gssize)worst + 1;
+
     double line_variance = afe_quantile(changes, lines - 1, 0.5) / 2;
     gssize line = find_lasting_change(&rows, line_variance);
     gsize group = lines / (2 * LEAST_ROWS);
@@ -155,62 +177,4 @@ gssize afe_find_shifted_line(const guint16 *samples, gsize lines, gsize pixels)
     line = find_lasting_change(&groups, line_variance);
     g_free(groups.values);
     return line < 0 ? -1 : line * (gssize)group;
-}
-
-static int ascending(gconstpointer a, gconstpointer b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
-/* Each channel's mean over a block, less that of all channels. */
-static void read_levels(const guint16 *const *channels, guint n_channels, gsize start, gsize block,
-                        double *levels, double *sorted)
-{
-    double common = 0;
-    for (guint i = 0; i < n_channels; i++) {
-        guint64 sum = 0;
-        for (gsize k = start; k < start + block; k++)
-            sum += channels[i][k];
-        levels[i] = (double)sum / (double)block;
-        common += levels[i] / n_channels;
-    }
-    for (guint i = 0; i < n_channels; i++)
-        sorted[i] = levels[i] -= common;
-    qsort(sorted, n_channels, sizeof *sorted, ascending);
-}
-
-/* After a swap the levels are far from the first block's, but the same ones in another order. */
-static gssize find_swap(const guint16 *const *channels, guint n_channels, gsize count, gsize block)
-{
-    gsize blocks = MIN(count / block, 1024), spacing = count / blocks;
-    double first[MOST_CHANNELS], first_sorted[MOST_CHANNELS];
-    read_levels(channels, n_channels, 0, block, first, first_sorted);
-    g_autofree double *distances = g_new0(double, 3 * blocks);
-    double *unordered = distances + blocks, *copy = unordered + blocks;
-    for (gsize k = 0; k < blocks; k++) {
-        double levels[MOST_CHANNELS], sorted[MOST_CHANNELS];
-        read_levels(channels, n_channels, k * spacing, block, levels, sorted);
-        for (guint i = 0; i < n_channels; i++) {
-            distances[k] += pow(levels[i] - first[i], 2);
-            unordered[k] += pow(sorted[i] - first_sorted[i], 2);
-        }
-        copy[k] = unordered[k];
-    }
-    double least = MAX(4 * SURE * SURE * afe_quantile(copy, blocks, 0.5), ROUNDING);
-    for (gsize k = 1; k + 1 < blocks; k++) {
-        if (distances[k] > MAX(least, 16 * unordered[k]) &&
-            distances[k + 1] > MAX(least, 16 * unordered[k + 1]))
-            return (gssize)(k * spacing);
-    }
-    return -1;
-}
-
-gssize afe_find_swapped_channels(const guint16 *const *channels, guint n_channels, gsize count)
-{
-    g_return_val_if_fail(n_channels <= MOST_CHANNELS, -1);
-    gssize found = -1;
-    for (gsize block = 8; found < 0 && count / block >= 16; block *= 4)
-        found = find_swap(channels, n_channels, count, block);
-    return found;
 }

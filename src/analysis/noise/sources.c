@@ -13,6 +13,8 @@
 /* Of the variance: slow changes under this share, or under SURE standard errors, are not named. */
 #define LEAST_SHARE 0.02
 #define SURE 5.0
+/* In LSB, at 95 %. */
+#define WIDTH_UNCERTAINTY 0.3
 
 /* Variances in LSB², of the excerpt less the pixels' means. */
 typedef struct {
@@ -82,8 +84,6 @@ static Fast search_fast(const AfeNoise *noise, AfeNoiseResult *result)
     Fast fast = {.block = (double)MIN(block, length), .floor = NAN};
     fast.tones = g_array_new(FALSE, FALSE, sizeof(AfeFoundTone));
 
-    /* A line whose blocks are single samples is searched with them. */
-    gboolean searched = length >= (means && !noise->bursts->len ? 128 : LEAST_SAMPLES);
     g_auto(AfePeriodogram) periodogram = {0};
     if (length >= LEAST_SAMPLES)
         afe_periodogram_init(&periodogram, MIN(length, LONGEST_SEGMENT));
@@ -107,9 +107,8 @@ static Fast search_fast(const AfeNoise *noise, AfeNoiseResult *result)
         return fast;
     for (gsize bin = 0; bin < periodogram.bins; bin++)
         periodogram.power[bin] *= restore;
-    AfeToneSearch search = {searched ? 0.5 : 0, 0, (double)segments / restore};
-    double floor = afe_periodogram_find_tones(&periodogram, search, fast.tones);
-    fast.floor = searched ? floor : NAN;
+    AfeToneSearch search = {0.5, 0, (double)segments / restore};
+    fast.floor = afe_periodogram_find_tones(&periodogram, search, fast.tones);
     fast.bin = 1 / (double)periodogram.length;
     gboolean in_hz = noise->rate_hz > 0;
     result->sources.spectrum = afe_dark_spectrum_from_bins(
@@ -225,6 +224,11 @@ void afe_noise_find_sources(const AfeNoise *noise, AfeNoiseResult *result)
                                       : MIN(slow.drift_power, changes);
     sources->drift = sqrt(drift);
     sources->banding = changes - drift < least ? 0 : sqrt(changes - drift);
+    /* One level says little of the widths of the few codes that it crosses. */
+    if (isnan(noise->analog_lsb))
+        sources->spur.rms.uncertainty =
+            hypot(sources->spur.rms.uncertainty,
+                  sources->spur.rms.value * WIDTH_UNCERTAINTY / (1 + 3 * result->rms.value));
     if (tones.all == 0 && changes < least)
         return;
 
