@@ -5,7 +5,7 @@ foreach name : ['counting', 'estimates']
     dependencies: analysis_dep), suite: 'analysis', kwargs: test_options)
 endforeach
 
-foreach name : ['noise', 'linearity', 'stimulus', 'order', 'lag', 'spectrum', 'tone_records', 'accuracy']
+foreach name : ['noise', 'dark', 'linearity', 'stimulus', 'order', 'lag', 'spectrum', 'tone_records', 'accuracy']
   test('analysis-' + name, python, args: pytest_args + files('test_analysis_' + name + '.py'),
     depends: analysis_probe, suite: 'analysis', kwargs: test_options)
 endforeach

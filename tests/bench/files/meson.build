@@ -2,3 +2,5 @@ test('files-analyze', python, args: pytest_args + files('test_files_analyze.py')
   depends: [cli, dump_capture], suite: ['bench', 'files'], kwargs: test_options)
 test('files-shifted', python, args: pytest_args + files('test_files_shifted.py'), depends: cli,
   suite: ['bench', 'files'], kwargs: test_options)
+test('files-dark', python, args: pytest_args + files('test_files_dark.py'), depends: cli,
+  suite: ['bench', 'files'], kwargs: test_options)
