@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.signal import periodogram
 
 from converter import Converter, analyse
 
@@ -59,11 +60,12 @@ def test_a_tone_at_half_the_rate_counts_in_full(noise):
     assert result.spur_rms.value == approx(3, rel=0.03)
 
 
-def test_the_spectrum_of_white_noise_is_flat_at_its_level():
-    curve = measure(dark((400, 512), pattern=9)).curves["dark_spectrum"]
-    # A Hann window is 1.5 bins wide.
-    level = 10 * np.log10((4 + 1 / 12) / 256 * 1.5 / 4 ** BITS)
-    assert curve.y[2:-1] == approx(level, abs=1) and curve.x[-1] == 0.5
+def test_the_spectrum_matches_scipy():
+    codes = dark((400, 512), pattern=9)
+    curve = measure(codes).curves["dark_spectrum"]
+    frequency, power = periodogram(codes - codes.mean(axis=0), window="hann", scaling="spectrum")
+    assert curve.x == approx(frequency[1:])
+    assert curve.y == approx(10 * np.log10(power.sum(axis=0)[1:] / 399 / 4 ** BITS), abs=0.01)
 
 
 @pytest.mark.parametrize("rms", [0.2, 1, 12])
