@@ -10,8 +10,8 @@
 
 /* dnl_min, dnl_max, inl_min, inl_max, missing_codes, narrow_codes, faulty_bits (stuck, bridged or
  * swapped) and hits_per_code; the curves "histogram", "dnl" and "inl". Two shifted records add
- * generator_inl and its curve. That is inconclusive if the stated distortion does not explain it.
- */
+ * generator_inl and its curve. A bend that the stated distortion does not explain is INL's
+ * `unexplained` error. */
 void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity);
 
 /* snr, sinad, thd, sfdr, enob; snr_full_scale, sinad_full_scale, sfdr_full_scale and

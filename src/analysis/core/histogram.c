@@ -5,9 +5,9 @@
 #include <string.h>
 
 /* An increment must wait for the last one of the same counter, so neighbouring samples go to
- * different tables, as long as those fit the first-level cache. */
+ * different tables, as long as those leave room in the first-level cache. */
 #define TABLES 4
-#define TABLE_ENTRIES 8192
+#define TABLE_ENTRIES 4096
 
 struct AfeHistogram {
     guint bits;
@@ -100,9 +100,17 @@ static guint count_wide(AfeHistogram *histogram, Block block)
         __builtin_prefetch(block.later + i);
         const Vector *next = (const Vector *)(block.next + i);
         all |= (next[0] | next[1]) | (next[2] | next[3]);
-#pragma GCC unroll 32
-        for (guint j = 0; j < 32; j++)
-            table[j % TABLES][block.samples[i + j]]++;
+#pragma GCC unroll 8
+        for (guint j = 0; j < 32; j += 4) {
+            /* One load for four samples leaves the load units to the counters. */
+            guint64 four = 0;
+            memcpy(&four, block.samples + i + j, sizeof four);
+            guint32 low = (guint32)four, high = (guint32)(four >> 32);
+            table[0][low & 0xffff]++;
+            table[1][low >> 16]++;
+            table[2][high & 0xffff]++;
+            table[3][high >> 16]++;
+        }
     }
     for (; i < block.count; i++)
         table[0][block.samples[i]]++;

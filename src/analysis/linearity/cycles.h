@@ -3,7 +3,7 @@
 
 #include "analysis/core/stats.h"
 #include "analysis/linearity/linearity.h"
-#include "analysis/linearity/waveform.h"
+#include "analysis/linearity/splices.h"
 
 /* Sums over records. Start from {0}. Errors are in samples. */
 typedef struct {
@@ -13,11 +13,12 @@ typedef struct {
     double passes;      /* through the range, up or down */
     gboolean saw;       /* the last record passes through the range one way only */
     gboolean irregular; /* some record is too fast or too uneven to follow */
+    gboolean uneven;    /* … the latter */
     AfeSpread starts;   /* the records' first samples, as a share of the range */
     double misplaced;
     double misplaced_squares;
     double cycle_lengths;
-    double spliced; /* misplaced by breaks in the wave, of those `searched` */
+    AfeSplices splices; /* in the first records, which hold `searched` samples */
     double searched;
 } AfeCycles;
 

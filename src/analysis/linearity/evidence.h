@@ -8,6 +8,8 @@
 #include "analysis/linearity/transfer.h"
 #include "analysis/linearity/whole-cycles.h"
 
+#define AFE_INL_KNOTS 256
+
 typedef struct {
     AfeInlLine line;
     AfeSubRecord sub_records[AFE_SUB_RECORDS];
@@ -25,6 +27,8 @@ typedef struct {
     double width_bias;   /* likewise, as a share of the width */
     double inl_bias_lsb;
     double dispersion; /* a count's variance, against that of samples that fall at random */
+    guint knots;       /* evenly spaced, from the first transition to the last */
+    double strays_lsb[AFE_SUB_RECORDS][AFE_INL_KNOTS]; /* what each sub-record adds to INL there */
 } AfeEvidence;
 
 /* Sets the linearity's `problem` and `note` and returns FALSE if the stimulus is not fit for the
@@ -37,11 +41,17 @@ int afe_pause_find(const AfeEvidence *evidence, const guint64 *counts);
 /* Sets `transfer`, and which rails are missed. `counts` have any swapped bits put back. */
 void afe_rails_find(AfeEvidence *evidence, AfeLinearity *linearity, const guint64 *counts);
 /* These two refuse a stimulus that misses a rail, and one that is clipped close to it. */
-void afe_rails_check(AfeLinearity *linearity);
+void afe_rails_check(const AfeEvidence *evidence, AfeLinearity *linearity);
 gboolean afe_rails_check_ceiling(const AfeEvidence *evidence, AfeLinearity *linearity);
 
 /* The code at which a slow stimulus jumps, as it does where samples are lost or repeated, or −1. */
 int afe_jump_find(const AfeEvidence *evidence);
+
+/* The code from which a sine or a triangle jumps time and again, and never back, or −1. */
+int afe_jump_find_regular(const AfeEvidence *evidence);
+
+/* Refuses a record whose stretches disagree by more than a steady wave's do. */
+gboolean afe_stretches_check(AfeEvidence *evidence, AfeLinearity *linearity);
 
 /* A ripple in DNL whose period is no power of two, as a generator's own steps give. */
 typedef struct {
@@ -51,9 +61,9 @@ typedef struct {
 
 AfeRipple afe_ripple_find(const AfeTransitions *transfer);
 
+/* Sets `knots` and `strays_lsb`. */
+void afe_scatter_compare(AfeEvidence *evidence, guint swapped);
 double afe_scatter_dispersion(const AfeEvidence *evidence, guint swapped);
-
-#define AFE_INL_KNOTS 256
 
 /* An error that changes slowly, at evenly spaced points from the first transition to the last. */
 typedef struct {
@@ -62,7 +72,7 @@ typedef struct {
 } AfeInlProfile;
 
 /* The standard error of INL, widened for Student's t. */
-void afe_scatter_inl(const AfeEvidence *evidence, guint swapped, AfeInlProfile *errors);
+void afe_scatter_inl(const AfeEvidence *evidence, AfeInlProfile *errors);
 
 /* Sets the arrays, the extremes and the missing codes from `count` records with the same rail
  * codes. `doubt`, which may be NULL, adds to the uncertainty of INL. */

@@ -135,10 +135,19 @@ static guint swap_in_view(const AfeThinnedSamples *view, guint bits)
     return swapped;
 }
 
+static gboolean is_rougher_with(const AfeThinnedSamples *view, guint bits, guint pair)
+{
+    g_autoptr(AfeRoughness) roughness = afe_roughness_new(view, bits);
+    return roughness && afe_roughness_lsb(roughness, pair, G_MAXSIZE) >
+                            2 * afe_roughness_lsb(roughness, 0, G_MAXSIZE);
+}
+
 static void find_swapped(AfeLinearity *linearity, const AfeWaveform *waveform)
 {
     linearity->swapped = swap_in_view(&waveform->overview, linearity->bits);
-    if (!linearity->swapped)
+    /* Thinning can turn stale lines into a pattern that looks like a swap. */
+    if (!linearity->swapped ||
+        is_rougher_with(&waveform->head, linearity->bits, linearity->swapped))
         linearity->swapped = swap_in_view(&waveform->head, linearity->bits);
     if (linearity->swapped && !is_covered(linearity, 1U << (linearity->bits - 1)))
         linearity->swapped = 0;

@@ -194,7 +194,7 @@ void afe_figures_find(const AfeEvidence *evidence, guint count, const AfeInlProf
         records.weight[i] = afe_transfer_fewest_hits(transfer) / linearity->hits_per_code;
         records.inl_bias +=
             records.weight[i] * (evidence[i].inl_bias_lsb + blur_at(&evidence[i], depth).inl);
-        afe_scatter_inl(&evidence[i], linearity->swapped, &records.errors[i]);
+        afe_scatter_inl(&evidence[i], &records.errors[i]);
     }
     find_curves(&records, linearity);
     AfeCurvature curvature =

@@ -8,6 +8,9 @@
 #define MIN_POINTS_A_PASS 256
 /* More jumps than this are a staircase's, which has a check of its own. */
 #define MAX_JUMPS 32
+#define MIN_REGULAR_JUMPS 4
+#define MIN_REGULAR_POINTS 48
+#define REGULAR_PASSES 32
 
 /* Whether the view goes up or down by over `least` after sample `i`, and stays there. */
 static gboolean steps_at(const guint16 *x, gsize i, int least, const AfeTransitions *transfer)
@@ -70,4 +73,47 @@ int afe_jump_find(const AfeEvidence *evidence)
             at = x[i];
     }
     return at;
+}
+
+/* Whether the view jumps after sample `i`, and is smooth on both sides. A saw's return that takes
+ * a few samples is not. */
+static gboolean breaks_at(const guint16 *x, gsize i, int least)
+{
+    for (gsize k = 1; k <= 3; k++) {
+        if (ABS(x[i + 1 - k] - x[i - k]) > least || ABS(x[i + 1 + k] - x[i + k]) > least)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* A converter's own jump from one code to another comes back when the wave does. */
+int afe_jump_find_regular(const AfeEvidence *evidence)
+{
+    const AfeTransitions *transfer = evidence->transfer;
+    const AfeWaveform *record = evidence->one_record;
+    double points = evidence->cycles.samples / evidence->cycles.passes;
+    gboolean fits = points * REGULAR_PASSES <= (double)record->head.count;
+    const AfeThinnedSamples *view = fits ? &record->head : &record->overview;
+    points /= (double)view->stride;
+    if (evidence->cycles.saw || !(points >= MIN_REGULAR_POINTS))
+        return -1;
+
+    const guint16 *x = view->samples;
+    double step_lsb = transfer->swing_lsb * afe_shape_slope(transfer->shape, 0.5) / points;
+    int least = (int)(3 * step_lsb + 6 * evidence->noise_lsb + 2), near = 2 * least;
+    int flyback = (int)(transfer->high - transfer->low) * 7 / 8, from = -1, to = -1;
+    guint forth = 0, back = 0;
+    gsize end = MIN(view->count, (gsize)(points * REGULAR_PASSES));
+    for (gsize i = 3; i + 4 < end; i++) {
+        int size = ABS(x[i + 1] - x[i]);
+        if (size <= least || size > flyback || !breaks_at(x, i, least))
+            continue;
+        if (from < 0 && size > near) {
+            from = x[i];
+            to = x[i + 1];
+        }
+        forth += from >= 0 && ABS(x[i] - from) <= least && ABS(x[i + 1] - to) <= least;
+        back += from >= 0 && ABS(x[i] - to) <= least && ABS(x[i + 1] - from) <= least;
+    }
+    return forth >= MIN_REGULAR_JUMPS && back == 0 ? from : -1;
 }

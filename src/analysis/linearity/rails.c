@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 
 #define MIN_PILE_LSB 4
+#define AMPLE_OVERDRIVE 0.01
 #define STAIRCASE_CODES 32
 #define MIN_CREST_SAMPLES 4
 #define MIN_LEAKS 4
@@ -53,7 +54,14 @@ static gboolean refuse_pile(AfeLinearity *linearity, guint code)
         code);
 }
 
-void afe_rails_check(AfeLinearity *linearity)
+static gboolean is_lost_in_roughness(const AfeEvidence *evidence, const AfeLinearity *linearity)
+{
+    const AfeTransitions *transfer = evidence->transfer;
+    return transfer && fmin(transfer->overdrive_lsb[0], transfer->overdrive_lsb[1]) >
+                           AMPLE_OVERDRIVE * (1U << linearity->bits);
+}
+
+void afe_rails_check(const AfeEvidence *evidence, AfeLinearity *linearity)
 {
     guint min = linearity->summary.min, max = linearity->summary.max;
     gboolean low = linearity->misses_low, high = linearity->misses_high;
@@ -61,6 +69,11 @@ void afe_rails_check(AfeLinearity *linearity)
     gboolean stops_low = low && min > 0 && stops_at(linearity, min, 1);
     if (!linearity->note && (stops_high || stops_low)) {
         refuse_pile(linearity, stops_high ? max : min);
+    } else if ((low || high) && is_lost_in_roughness(evidence, linearity)) {
+        afe_linearity_refuse(linearity, AFE_PROBLEM_MISSES_RAIL,
+                             _("The samples lie %.0f LSB rms from a smooth wave, which is too much "
+                               "for its overdrive. Look for noise, or samples out of order."),
+                             evidence->noise_lsb);
     } else if (low && high) {
         afe_linearity_refuse(
             linearity, AFE_PROBLEM_MISSES_RAIL,

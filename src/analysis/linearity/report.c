@@ -28,9 +28,16 @@ static char *describe_bow(const AfeLinearity *linearity)
     return g_strdup_printf(_("The transfer curve is bowed by %.1f LSB."), fabs(linearity->bow_lsb));
 }
 
-/* What of the source is in INL; NULL if nothing. */
+/* What of the source is in INL, or is left out with no good reason; NULL if nothing. */
 static char *describe_source(const AfeSourceBend *source)
 {
+    if (source->unexplained) {
+        return g_strdup_printf(
+            _("It leaves out a bend of %.1f LSB ahead of the shift, more than the generator’s "
+              "stated or assumed distortion explains. That is either the generator or the chip’s "
+              "input stage."),
+            source->inl.value);
+    }
     if (source->bend || (source->stated_lsb == 0 && isinf(source->stated_dbc)))
         return NULL;
     if (isnan(source->stated_dbc)) {
@@ -51,20 +58,6 @@ static char *describe_inl(const AfeLinearity *linearity)
     return bow ? g_strjoin(" ", bow, source, NULL) : g_steal_pointer(&source);
 }
 
-static char *describe_bend(const AfeSourceBend *source)
-{
-    if (source->unexplained) {
-        return g_strdup_printf(
-            _("The bend ahead of the shift is more than the generator’s stated distortion "
-              "explains, and INL leaves it out. It is either the generator or the chip’s input "
-              "stage, which may bow by up to %.1f LSB."),
-            source->input_bow_lsb);
-    }
-    return g_strdup_printf(_("INL covers only what lies behind the shift. A bow of up to %.1f LSB "
-                             "in the chip’s input stage cannot be told from the generator’s."),
-                           source->input_bow_lsb);
-}
-
 static void add_source(AfeRun *run, const char *channel, const AfeLinearity *linearity)
 {
     const AfeSourceBend *source = &linearity->source;
@@ -76,18 +69,24 @@ static void add_source(AfeRun *run, const char *channel, const AfeLinearity *lin
         afe_run_warn(run, _("The records hold no whole cycle, so the source’s bend is right only "
                             "if both start at the same point of the stimulus."));
     }
-    g_autofree char *note = describe_bend(source);
-    AfeFigureGroup group = {run, channel, "generator_inl", source->unexplained ? note : NULL};
-    afe_figure_add(&group, "generator_inl", source->inl, note);
+    g_autofree char *note =
+        g_strdup_printf(_("INL covers only what lies behind the shift. A bow of up to %.1f LSB in "
+                          "the chip’s input stage cannot be told from the generator’s."),
+                        source->input_bow_lsb);
+    afe_figure_add(&(AfeFigureGroup){run, channel, "generator_inl", NULL}, "generator_inl",
+                   source->inl, note);
+}
 
+static void add_bend_curve(AfeRun *run, const char *channel, const AfeLinearity *linearity)
+{
     guint transitions = (1U << linearity->bits) - 1, points = MIN(transitions, BEND_POINTS);
-    AfeCurve *curve = afe_run_add_curve(run, group.curve, channel, points);
+    AfeCurve *curve = afe_run_add_curve(run, "generator_inl", channel, points);
     afe_curve_set_labels(curve, N_("Bend of the generator and the input stage"), N_("Code"), "",
                          N_("Bend"), "LSB");
     for (guint i = 0; i < points; i++) {
         guint code = 1 + i * (transitions - 1) / (points - 1);
         curve->x[i] = code;
-        curve->y[i] = source->bend[code];
+        curve->y[i] = linearity->source.bend[code];
     }
 }
 
@@ -103,8 +102,10 @@ void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity 
     AfeFigureGroup inl = {run, channel, linearity->inl ? "inl" : "histogram", linearity->note};
     afe_figure_add(&dnl, "dnl_min", linearity->dnl_min, diagnosis);
     afe_figure_add(&dnl, "dnl_max", linearity->dnl_max, faulty ? diagnosis : NULL);
-    afe_figure_add(&inl, "inl_min", linearity->inl_min, inl_note);
-    afe_figure_add(&inl, "inl_max", linearity->inl_max, inl_note);
+    double unexplained = linearity->source.unexplained ? linearity->source.inl.value : 0;
+    afe_figure_add(&inl, "inl_min", linearity->inl_min, inl_note)->unexplained = unexplained;
+    afe_figure_add(&inl, "inl_max", linearity->inl_max, inl_note)->unexplained = unexplained;
+    add_source(run, channel, linearity);
 
     AfeEstimate missing = linearity->missing_codes;
     AfeMeasurement *measurement =
@@ -131,5 +132,6 @@ void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity 
                  linearity->dnl_min_code, linearity->dnl_max_code);
     add_per_code(&inl, linearity->inl, codes, N_("Integral nonlinearity"), N_("INL"),
                  linearity->inl_min_code, linearity->inl_max_code);
-    add_source(run, channel, linearity);
+    if (linearity->source.bend)
+        add_bend_curve(run, channel, linearity);
 }

@@ -103,20 +103,24 @@ static guint knot_code(const AfeTransitions *transfer, guint knot, guint knots)
     return transfer->low + 1 + knot * (transfer->high - transfer->low - 1) / (knots - 1);
 }
 
-static void add_sub_record(const AfeEvidence *evidence, const AfeSubRecord *sub, guint swapped,
-                           const double *hits, guint knots, double *variance)
+void afe_scatter_compare(AfeEvidence *evidence, guint swapped)
 {
     const AfeTransitions *transfer = evidence->transfer;
-    double error[AFE_INL_KNOTS] = {0}, below = 0;
+    guint knots = evidence->knots = MIN(transfer->high - transfer->low, AFE_INL_KNOTS);
+    double below[AFE_SUB_RECORDS] = {0};
     for (guint knot = 0, from = transfer->low; knot < knots; knot++) {
         guint code = knot_code(transfer, knot, knots);
-        below += afe_sub_record_sum(sub, from, code, swapped);
-        error[knot] = (below - transfer->share[code] * (double)sub->samples) / hits[knot];
+        double each = 1 / afe_transfer_hits_at(transfer, code);
+        for (guint i = 0; i < evidence->n_sub_records; i++) {
+            const AfeSubRecord *sub = &evidence->sub_records[i];
+            below[i] += afe_sub_record_sum(sub, from, code, swapped);
+            evidence->strays_lsb[i][knot] =
+                (below[i] - transfer->share[code] * (double)sub->samples) * each;
+        }
         from = code;
     }
-    afe_line_remove(evidence->line, error, knots);
-    for (guint knot = 0; knot < knots; knot++)
-        variance[knot] += error[knot] * error[knot];
+    for (guint i = 0; i < evidence->n_sub_records; i++)
+        afe_line_remove(evidence->line, evidence->strays_lsb[i], knots);
 }
 
 /* A few sub-records give a noisy variance, so each transition borrows from those around it. */
@@ -138,15 +142,16 @@ static double modelled_variance(const AfeEvidence *evidence, double hits, double
     return evidence->line == AFE_INL_END_POINT ? 2 * variance : variance;
 }
 
-void afe_scatter_inl(const AfeEvidence *evidence, guint swapped, AfeInlProfile *errors)
+void afe_scatter_inl(const AfeEvidence *evidence, AfeInlProfile *errors)
 {
     const AfeTransitions *transfer = evidence->transfer;
-    guint knots = errors->knots = MIN(transfer->high - transfer->low, AFE_INL_KNOTS);
+    guint knots = errors->knots = evidence->knots;
     double hits[AFE_INL_KNOTS] = {0}, sums[AFE_INL_KNOTS] = {0};
-    for (guint knot = 0; knot < knots; knot++)
+    for (guint knot = 0; knot < knots; knot++) {
         hits[knot] = afe_transfer_hits_at(transfer, knot_code(transfer, knot, knots));
-    for (guint i = 0; i < evidence->n_sub_records; i++)
-        add_sub_record(evidence, &evidence->sub_records[i], swapped, hits, knots, sums);
+        for (guint i = 0; i < evidence->n_sub_records; i++)
+            sums[knot] += evidence->strays_lsb[i][knot] * evidence->strays_lsb[i][knot];
+    }
 
     double student = afe_student_95(evidence->n_sub_records - 1.0) / AFE_Z95;
     double scale = student * student / freedom(evidence);

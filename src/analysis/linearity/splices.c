@@ -86,27 +86,28 @@ static void accumulate(double *counts)
         counts[zone] += counts[zone - 1];
 }
 
-/* The whole record's error, from that of the breaks in the share `seen` of it. */
-static double extrapolate(const AfeSpread *breaks, double seen)
+/* Raises `most` to the whole record's error, from that of the breaks in the share `seen` of it. */
+static void extrapolate(const AfeSpread *breaks, double seen, AfeSplices *most)
 {
     double sum = fabs(breaks->mean) * breaks->count, variance = afe_spread_variance(breaks);
-    gboolean alike = breaks->count >= MIN_ALIKE && sum > ALIKE_Z * sqrt(variance * breaks->count);
-    if (seen > 0.9 || alike)
-        return sum / MAX(seen, alike ? 0 : 1);
-    return hypot(sum, sqrt(variance * breaks->count * (1 / seen - 1)) / 2);
+    if (breaks->count >= MIN_ALIKE && sum > ALIKE_Z * sqrt(variance * breaks->count))
+        most->alike = fmax(most->alike, sum / seen);
+    else if (seen <= 0.9)
+        sum = hypot(sum, sqrt(variance * breaks->count * (1 / seen - 1)) / 2);
+    most->misplaced = fmax(fmax(most->misplaced, sum), most->alike);
 }
 
-static double find_in_view(const AfeThinnedSamples *view, const AfeWaveform *record,
-                           AfeDensityShape shape)
+static AfeSplices find_in_view(const AfeThinnedSamples *view, const AfeWaveform *record,
+                               AfeDensityShape shape)
 {
     g_autoptr(GArray) rises = g_array_new(FALSE, FALSE, sizeof(double));
     Wave wave = {*view, record->bits, shape == AFE_DENSITY_RAMP, .rises = rises};
     wave.view.count = MIN(view->count, MOST_POINTS);
     if (!time_cycles(&wave))
-        return 0;
+        return (AfeSplices){0};
     g_autofree guint16 *smooth = wave.view.samples = without_spikes(&wave.view);
     if (!time_cycles(&wave))
-        return 0;
+        return (AfeSplices){0};
 
     double regular[ZONES] = {0};
     for (guint cycle = 0; cycle + 1 < rises->len; cycle++) {
@@ -129,9 +130,10 @@ static double find_in_view(const AfeThinnedSamples *view, const AfeWaveform *rec
                            below[zone] - regular[zone] * below[ZONES - 1] / regular[ZONES - 1]);
         }
     }
-    double seen = (double)(wave.view.count * view->stride) / (double)record->samples, most = 0;
+    double seen = (double)(wave.view.count * view->stride) / (double)record->samples;
+    AfeSplices most = {0};
     for (guint zone = 0; zone < ZONES; zone++)
-        most = fmax(most, extrapolate(&breaks[zone], seen));
+        extrapolate(&breaks[zone], seen, &most);
     return most;
 }
 
@@ -144,13 +146,13 @@ static const AfeThinnedSamples *widest_view(const AfeWaveform *record, double st
     return (double)record->overview.stride <= stride ? &record->overview : view;
 }
 
-double afe_splices_find(const AfeWaveform *record, AfeDensityShape shape, double period)
+AfeSplices afe_splices_find(const AfeWaveform *record, AfeDensityShape shape, double period)
 {
     if (!(period >= MIN_POINTS_A_CYCLE && period * MIN_CYCLES <= (double)record->samples))
-        return 0;
+        return (AfeSplices){0};
     const AfeThinnedSamples *view = widest_view(record, period / MIN_POINTS_A_CYCLE);
-    double most = find_in_view(view, record, shape);
-    while (most == 0 && view->stride >= FINER) {
+    AfeSplices most = find_in_view(view, record, shape);
+    while (most.misplaced == 0 && view->stride >= FINER) {
         view = widest_view(record, (double)view->stride / FINER);
         most = find_in_view(view, record, shape);
     }

@@ -6,5 +6,11 @@
 #include "analysis/linearity/linearity.h"
 #include "analysis/linearity/waveform.h"
 
-/* The most samples that they put on the wrong side of any code. `period` is in samples, roughly. */
-double afe_splices_find(const AfeWaveform *record, AfeDensityShape shape, double period);
+/* The most samples that they put on the wrong side of any code, … */
+typedef struct {
+    double misplaced;
+    double alike; /* … and the same where they are alike beyond chance, or 0 */
+} AfeSplices;
+
+/* `period` is in samples, roughly. */
+AfeSplices afe_splices_find(const AfeWaveform *record, AfeDensityShape shape, double period);

@@ -123,7 +123,15 @@ static gboolean check_splices(AfeEvidence *evidence, AfeLinearity *linearity)
 {
     if (afe_linearity_faulty_bits(linearity))
         return TRUE;
-    int code = afe_jump_find(evidence);
+    int code = afe_jump_find_regular(evidence);
+    if (code >= 0) {
+        return afe_linearity_refuse(
+            linearity, AFE_PROBLEM_UNSTEADY,
+            _("The wave keeps breaking off at code %d, as when bursts that all start at one phase "
+              "are joined end to end. Record whole cycles, or many more in each burst."),
+            code);
+    }
+    code = afe_jump_find(evidence);
     if (code >= 0) {
         return afe_linearity_refuse(
             linearity, AFE_PROBLEM_UNSTEADY,
@@ -244,12 +252,14 @@ gboolean afe_stimulus_check(AfeEvidence *evidence, AfeLinearity *linearity)
     check_lock(evidence, linearity);
     if (touches_rails && (linearity->note || (enough && !check_other_shape(evidence, linearity))))
         return FALSE;
-    afe_rails_check(linearity);
+    afe_rails_check(evidence, linearity);
     if (linearity->note)
         return FALSE;
     if (!enough)
         return refuse_too_few(linearity);
+    afe_scatter_compare(evidence, linearity->swapped);
     return afe_rails_check_ceiling(evidence, linearity) && check_cycles(evidence, linearity) &&
            check_pause(evidence, linearity) && check_splices(evidence, linearity) &&
-           check_spread(evidence, linearity, counts) && check_ripple(evidence, linearity);
+           check_spread(evidence, linearity, counts) && afe_stretches_check(evidence, linearity) &&
+           check_ripple(evidence, linearity);
 }

@@ -3,19 +3,34 @@
 #include "analysis/linearity/roughness.h"
 
 #include <string.h>
+#include <sys/mman.h>
 
 #define MIN_LENGTH 16
+#define HUGE_PAGE (2U << 20)
 /* Loops of this fixed length become vector code, even at -O2. */
 #define LANES 16
+
+/* At 16 bits, faulting in small pages would take a fifth as long as counting 16 Mi samples. */
+static guint32 *allocate_marks(gsize count)
+{
+    gsize size = count * sizeof(guint32);
+    gboolean huge = size >= HUGE_PAGE;
+    guint32 *memory = g_aligned_alloc(1, size, huge ? HUGE_PAGE : 64);
+#ifdef MADV_HUGEPAGE
+    if (huge)
+        madvise(memory, size, MADV_HUGEPAGE);
+#endif
+    return memory;
+}
 
 void afe_sub_records_init(AfeSubRecords *records, guint bits)
 {
     gsize codes = 1U << bits;
-    /* Sixteen shorter stretches would hold too few samples for any figure. */
+    /* Eight shorter stretches would hold too few samples for any figure. */
     *records = (AfeSubRecords){
         .all = afe_histogram_new(bits),
-        .memory = g_new(guint32, (AFE_SUB_RECORDS + 1) * codes),
-        .length = MAX(codes / 4, MIN_LENGTH),
+        .memory = allocate_marks((AFE_SUB_RECORDS + 1) * codes),
+        .length = MAX(codes / 2, MIN_LENGTH),
     };
     for (gsize i = 0; i <= AFE_SUB_RECORDS; i++)
         records->marks[i] = records->memory + i * codes;
@@ -25,7 +40,7 @@ void afe_sub_records_init(AfeSubRecords *records, guint bits)
 void afe_sub_records_clear(AfeSubRecords *records)
 {
     afe_histogram_free(records->all);
-    g_free(records->memory);
+    g_aligned_free(records->memory);
 }
 
 static void join_in_pairs(AfeSubRecords *records)

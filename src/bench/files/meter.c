@@ -4,9 +4,8 @@
 #include "analysis/measurements.h"
 #include "analysis/order/lag.h"
 #include "analysis/order/order.h"
+#include "hw/instruments/generator.h"
 
-/* What a generator that states nothing is taken at. */
-#define ASSUMED_DISTORTION_DBC (-50.0)
 #define WATCHED_STEPS 64
 #define WHOLLY_CHECKED_BYTES (65 << 20)
 #define PARTLY_CHECKED_BYTES (2 << 20)
@@ -150,7 +149,7 @@ static AfeLinearity *find_linearity(AfeMeter *meter)
         return afe_density_analyse(meter->density, meter->line);
     AfeShiftOptions options = {
         .line = meter->line,
-        .distortion_dbc = ASSUMED_DISTORTION_DBC,
+        .distortion_dbc = AFE_UNSTATED_DISTORTION_DBC,
         .offset_gain_ppm = meter->offset_gain_ppm,
         .required = TRUE,
     };

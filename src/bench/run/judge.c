@@ -157,6 +157,11 @@ void afe_judge_measurement(AfeMeasurement *measurement, const AfeChip *chip, con
         return;
 
     measurement->verdict = verdict_of(measurement, rule.failing_guard);
+    if (measurement->verdict == AFE_VERDICT_PASS &&
+        margin(measurement) < measurement->unexplained) {
+        measurement->verdict = AFE_VERDICT_INCONCLUSIVE;
+        return;
+    }
     measurement->marginal = measurement->verdict == AFE_VERDICT_PASS &&
                             margin(measurement) < fmax(rule.guard, reach(measurement));
     if (measurement->verdict < AFE_VERDICT_INCONCLUSIVE && !measurement->marginal)

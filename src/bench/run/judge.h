@@ -17,7 +17,7 @@ typedef struct {
  * plan's win over them. Either of `chip` and `plan` may be NULL.
  *
  * A value inside its limit is inconclusive, not a pass, when its uncertainty both reaches the limit
- * and is wider than the room that the limit gives.
+ * and is wider than the room that the limit gives, or when its `unexplained` error reaches it.
  * A value that misses its limit only through its interference is inconclusive, whoever set the
  * limit. A measurement that is inconclusive or failed already keeps that verdict and its note. With
  * a chip, a faulty data bit fails, and its limits for a tone need one near full scale. */

@@ -62,8 +62,10 @@ static gboolean judge(const Job *job, AfeRun *results)
             continue;
         gboolean open = measurement->verdict == AFE_VERDICT_NONE;
         afe_judge_measurement(measurement, job->rig->chip, job->plan, job->rig->run->clock_hz);
-        /* More samples do not cure a clear miss that is put down to interference. */
-        too_near |= open && measurement->verdict == AFE_VERDICT_INCONCLUSIVE &&
+        /* More samples do not cure a clear miss that is put down to interference, nor an error
+         * that the value leaves out. */
+        too_near |= open && measurement->unexplained == 0 &&
+                    measurement->verdict == AFE_VERDICT_INCONCLUSIVE &&
                     afe_limit_judge(&measurement->limit, measurement->value,
                                     measurement->uncertainty) != AFE_VERDICT_FAIL;
     }

@@ -9,8 +9,6 @@
 /* A caller that aims at the very end of a range may miss it by a rounding error. */
 #define ROUNDING 1e-9
 
-/* Assumed of a generator that states neither: an ordinary function generator's. */
-#define UNSTATED_DISTORTION_DBC (-50.0)
 #define UNSTATED_OFFSET_ERROR_V 0.005
 
 struct AfeGenerator {
@@ -59,7 +57,7 @@ AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptF
     generator->device = device;
     generator->info.max_sine_hz = INFINITY;
     generator->info.max_ramp_hz = INFINITY;
-    generator->info.distortion_dbc = UNSTATED_DISTORTION_DBC;
+    generator->info.distortion_dbc = AFE_UNSTATED_DISTORTION_DBC;
     generator->info.offset_error_v = UNSTATED_OFFSET_ERROR_V;
     generator->state = driver->open(&setup, &generator->info, cancellable, error);
     return generator->state ? g_steal_pointer(&generator) : NULL;

@@ -8,6 +8,9 @@
 #define AFE_LEAST_DISTORTION_DBC (-200.0)
 #define AFE_MOST_DISTORTION_DBC (-10.0)
 
+/* What a source that states no distortion is taken at: an ordinary function generator. */
+#define AFE_UNSTATED_DISTORTION_DBC (-50.0)
+
 typedef struct AfeGenerator AfeGenerator;
 
 /* Shows the operator an instruction and waits. FALSE, with G_IO_ERROR_CANCELLED, gives up. */

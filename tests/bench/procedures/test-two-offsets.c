@@ -65,7 +65,28 @@ static void test_bent_input(void)
         g_autoptr(AfeDevice) device = open_virtual(chip, "lab=typical,fault=bent-input");
         g_autoptr(AfeRun) run = measure(device, "");
         check_verdict(run, AFE_VERDICT_INCONCLUSIVE);
-        check_contains(measured(run, "generator_inl", NULL)->note, "either the generator or");
+        check_contains(measured(run, "inl_max", NULL)->note, "either the generator or");
+    }
+}
+
+/* The bend is 1.4 LSB where 0.03 is stated, and INL is under 3. */
+static void test_unexplained_bend(void)
+{
+    g_autoptr(AfeChip) chip = load_chip("lm9820", NULL);
+    static const struct {
+        double limit_lsb;
+        AfeVerdict verdict;
+    } cases[] = {{6.8, AFE_VERDICT_PASS}, {3.3, AFE_VERDICT_INCONCLUSIVE}};
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(AfeDevice) device = open_virtual(chip, "h2=-65");
+        g_autofree char *body = g_strdup_printf(
+            "[test linearity]\nchannels=red\n[limit inl_max]\nhigh=%g\n", cases[i].limit_lsb);
+        g_autoptr(AfePlan) plan = make_plan(body);
+        AfeRunOptions options = AFE_RUN_OPTIONS_INIT;
+        options.distortion_dbc = -100;
+        g_autoptr(AfeRun) run = run_plan(device, plan, &options);
+        check_verdict(run, cases[i].verdict);
+        check_contains(measured(run, "inl_max", NULL)->note, "either the generator or");
     }
 }
 
@@ -101,5 +122,6 @@ int main(int argc, char **argv)
     g_test_add_func("/two-offsets/bent-input", test_bent_input);
     g_test_add_func("/two-offsets/gain-change", test_gain_change_is_uncertain);
     g_test_add_func("/two-offsets/no-shift", test_no_shift);
+    g_test_add_func("/two-offsets/unexplained-bend", test_unexplained_bend);
     return scratch_home_run_tests();
 }
