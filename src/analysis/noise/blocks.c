@@ -137,7 +137,7 @@ static void draw(const AfeNoise *noise, const AfePeriodogram *periodogram, doubl
                      : unit == AFE_CYCLES_PER_SECOND ? noise->rate_hz
                                                      : 1;
     result->sources.slow_spectrum =
-        afe_dark_spectrum_from_bins(periodogram->power, bins, AFE_PERIODOGRAM_BANDWIDTH,
+        afe_dark_spectrum_from_bins(periodogram->power, bins, bins, AFE_PERIODOGRAM_BANDWIDTH,
                                     samples / block / (double)periodogram->length, unit);
 }
 

@@ -64,7 +64,7 @@ AfeSlowFindings afe_noise_search_bursts(const AfeNoise *noise, AfeNoiseResult *r
     g_array_append_vals(slow.tones, fit.tones, fit.n_tones);
     slow.drift_power = fit.drift_power;
     measure_rows(noise, levels, &fit, (double)count / noise->bursts->len, slow.gain, result);
-    result->sources.slow_spectrum =
-        afe_dark_spectrum_from_bins(fit.power, fit.bins, 1, fit.step, AFE_CYCLES_PER_SECOND);
+    result->sources.slow_spectrum = afe_dark_spectrum_from_bins(
+        fit.power, fit.bins, (gsize)(highest_hz * span_s), 1, fit.step, AFE_CYCLES_PER_SECOND);
     return slow;
 }

@@ -76,8 +76,9 @@ void afe_noise_find_sources(const AfeNoise *noise, AfeNoiseResult *result);
 void afe_noise_find_problem(const AfeNoise *noise, const AfeHistogramSummary *summary,
                             AfeNoiseResult *result);
 
-/* Bin k of `power`, times `scale`, lies at k · `step`. Bin 0 is left out. */
-AfeDarkSpectrum afe_dark_spectrum_from_bins(const double *power, gsize bins, double scale,
-                                            double step, AfeCyclesPer unit);
+/* Bin k of `power`, times `scale`, lies at k · `step`. Bin 0 is left out. It gets
+ * `points` at most. */
+AfeDarkSpectrum afe_dark_spectrum_from_bins(const double *power, gsize bins, gsize points,
+                                            double scale, double step, AfeCyclesPer unit);
 /* The share of a tone's power that is left in the means of `block` samples. */
 double afe_noise_block_response(double cycles_per_sample, double block);

@@ -152,8 +152,8 @@ static char *find_moving_pattern(const AfeNoise *noise, const AfeNoiseResult *re
         return NULL;
     unsigned long long at = afe_excerpt_position(excerpt, line * pixels) + result->skipped;
     return g_strdup_printf(_("The fixed pattern moves or changes near line %llu, and would count "
-                             "as noise. Look for lost or extra samples, and check the number of "
-                             "pixels per line."),
+                             "as noise. Look for lost or extra samples or an unsteady input, and "
+                             "check the number of pixels per line."),
                            at / pixels);
 }
 

@@ -56,20 +56,18 @@ static double rest_of(AfeNoiseReadings readings, AfeNoiseForm form)
     return form == AFE_NOISE_ANALOG ? analog : rest;
 }
 
-static char *describe_sources(AfeNoiseReadings readings)
+char *afe_noise_note_sources(AfeNoiseReadings readings)
 {
-    return afe_noise_sources_describe(&readings.level->sources,
-                                      rest_of(readings, AFE_NOISE_IN_CODES), readings.level->bits);
+    g_autofree char *sources = afe_noise_sources_describe(
+        &readings.level->sources, rest_of(readings, AFE_NOISE_IN_CODES), readings.level->bits);
+    /* Translators: as in “a 50 Hz tone of 1.2 LSB rms; without it the floor is −69 dB”. */
+    return sources ? g_strdup_printf(_("The noise includes %s."), sources) : NULL;
 }
 
 static void name_interference(AfeMeasurement *measurement, AfeNoiseReadings readings, double rest)
 {
-    g_autofree char *sources = describe_sources(readings);
-    if (!sources)
-        return;
+    measurement->interference = afe_noise_note_sources(readings);
     measurement->undisturbed = rest;
-    /* Translators: as in “a 50 Hz tone of 1.2 LSB rms; without it the floor is −69 dB”. */
-    measurement->interference = g_strdup_printf(_("It includes %s."), sources);
 }
 
 /* A quiet level may rest within one code, on a bus that the other levels show to be alive. */

@@ -22,7 +22,10 @@ typedef enum {
 /* All of the temporal noise. */
 AfeEstimate afe_noise_total(AfeNoiseReadings readings, AfeNoiseForm form);
 
-/* Adds that as a measurement, times `scale`, with what it would be without tones, drift and
+/* A sentence on its tones, drift and banding; NULL when there are none. */
+char *afe_noise_note_sources(AfeNoiseReadings readings);
+
+/* Adds the total as a measurement, times `scale`, with what it would be without tones, drift and
  * banding. */
 AfeMeasurement *afe_run_add_noise_total(AfeRun *run, const char *name, const char *channel,
                                         AfeNoiseReadings readings, AfeNoiseForm form,

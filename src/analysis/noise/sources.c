@@ -28,10 +28,10 @@ typedef struct {
     GArray *tones;
 } Fast;
 
-AfeDarkSpectrum afe_dark_spectrum_from_bins(const double *power, gsize bins, double scale,
-                                            double step, AfeCyclesPer unit)
+AfeDarkSpectrum afe_dark_spectrum_from_bins(const double *power, gsize bins, gsize points,
+                                            double scale, double step, AfeCyclesPer unit)
 {
-    gsize points = bins > 2 ? MIN(bins - 1, SPECTRUM_POINTS) : 0;
+    points = bins > 2 ? MIN(MIN(bins - 1, points), SPECTRUM_POINTS) : 0;
     AfeDarkSpectrum spectrum = {points, g_new(double, points), g_new(double, points), unit};
     for (gsize point = 0, bin = 1; point < points; point++) {
         gsize highest = bin;
@@ -112,8 +112,8 @@ static Fast search_fast(const AfeNoise *noise, AfeNoiseResult *result)
     fast.bin = 1 / (double)periodogram.length;
     gboolean in_hz = noise->rate_hz > 0;
     result->sources.spectrum = afe_dark_spectrum_from_bins(
-        periodogram.power, periodogram.bins, AFE_PERIODOGRAM_BANDWIDTH / (double)segments,
-        fast.bin * (in_hz ? noise->rate_hz : 1),
+        periodogram.power, periodogram.bins, periodogram.bins,
+        AFE_PERIODOGRAM_BANDWIDTH / (double)segments, fast.bin * (in_hz ? noise->rate_hz : 1),
         in_hz ? AFE_CYCLES_PER_SECOND : AFE_CYCLES_PER_SAMPLE);
     return fast;
 }

@@ -1,3 +1,4 @@
 sources += files(
-  'edit.c', 'frame.c', 'monitor-scope.c', 'monitor.c', 'scope-trace.c', 'waterfall.c',
+  'edit.c', 'frame.c', 'monitor-noise.c', 'monitor-scope.c', 'monitor.c', 'recent-lines.c',
+  'scope-trace.c', 'waterfall.c',
 )

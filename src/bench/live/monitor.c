@@ -28,6 +28,7 @@ static void forget_frames(AfeMonitor *monitor)
     g_clear_pointer(&monitor->trace, afe_scope_trace_free);
     forget_histograms(monitor);
     forget_spectra(monitor);
+    afe_monitor_forget_noise(monitor);
     memset(monitor->counted, 0, sizeof monitor->counted);
 }
 
@@ -46,12 +47,17 @@ gboolean afe_monitor_shows(const AfeMonitor *monitor, const AfeMonitorOptions *o
     return (afe_pattern_channels(&monitor->frame->pattern) & ~options->hidden) >> channel & 1;
 }
 
-/* Whether the view has to start afresh; notes the span that it counts from now on. */
-static gboolean must_restart(const AfeMonitorOptions *options, AfePixelSpan *span)
+gboolean afe_monitor_span_moved(const AfeMonitorOptions *options, AfePixelSpan *span)
 {
     gboolean moved = span->first != options->span.first || span->end != options->span.end;
     *span = options->span;
-    return moved || (!options->accumulate && !options->still);
+    return moved;
+}
+
+/* Whether the view has to start afresh; notes the span that it counts from now on. */
+static gboolean must_restart(const AfeMonitorOptions *options, AfePixelSpan *span)
+{
+    return afe_monitor_span_moved(options, span) || (!options->accumulate && !options->still);
 }
 
 static void count_codes(AfeMonitor *monitor, guint channel, AfePixelSpan span)
@@ -125,7 +131,7 @@ static void add_records(AfeMonitor *monitor, guint channel, AfePixelSpan span)
     }
 }
 
-static void note_channel(AfeLiveReading *reading, guint channel, const char *note)
+void afe_live_reading_note(AfeLiveReading *reading, guint channel, const char *note)
 {
     if (!reading->note && note)
         reading->note = g_strdup_printf("%s: %s", reading->frame->channels[channel].label, note);
@@ -161,6 +167,21 @@ static void keep_highest_marks(GArray *marks)
     }
 }
 
+AfePlot *afe_monitor_plot_curves(const AfeMonitor *monitor, const AfeRun *run, const char *name)
+{
+    const AfeFrame *frame = monitor->frame;
+    AfePlot *plot = afe_plot_from_run(run, name);
+    if (!plot)
+        return NULL;
+    plot->simulated = frame->simulated;
+    keep_highest_marks(plot->marks);
+    for (guint i = 0, series = 0; i < frame->n_channels; i++) {
+        if (afe_run_find_curve(run, name, frame->channels[i].label))
+            ((AfeSeries *)plot->series->pdata[series++])->colour = frame->channels[i].colour;
+    }
+    return plot;
+}
+
 static void read_spectrum(AfeMonitor *monitor, const AfeMonitorOptions *options,
                           AfeLiveReading *reading)
 {
@@ -169,12 +190,11 @@ static void read_spectrum(AfeMonitor *monitor, const AfeMonitorOptions *options,
         forget_spectra(monitor);
 
     g_autoptr(AfeRun) run = afe_run_new();
-    guint32 colours[AFE_MAX_CHANNELS] = {0};
     for (guint i = 0; i < frame->n_channels; i++) {
         if (!afe_monitor_shows(monitor, options, i))
             continue;
         if (!afe_pattern_spacing(&frame->pattern, i)) {
-            note_channel(
+            afe_live_reading_note(
                 reading, i,
                 _("Its samples are not evenly spaced in this mode, so it has no spectrum."));
             continue;
@@ -183,18 +203,12 @@ static void read_spectrum(AfeMonitor *monitor, const AfeMonitorOptions *options,
             add_records(monitor, i, options->span);
         g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(monitor->spectra[i]);
         double rate_hz = afe_pattern_rate_hz(&frame->pattern, i, frame->sample_rate_hz);
-        colours[run->curves->len] = frame->channels[i].colour;
         afe_run_add_dynamics(run, frame->channels[i].label, dynamics, rate_hz);
         measure_tone(dynamics, rate_hz, reading->figures[i]);
-        note_channel(reading, i, dynamics->note);
+        afe_live_reading_note(reading, i, dynamics->note);
     }
 
-    reading->plot = afe_plot_from_run(run, "spectrum");
-    if (!reading->plot)
-        return;
-    keep_highest_marks(reading->plot->marks);
-    for (guint i = 0; i < reading->plot->series->len; i++)
-        ((AfeSeries *)reading->plot->series->pdata[i])->colour = colours[i];
+    reading->plot = afe_monitor_plot_curves(monitor, run, "spectrum");
 }
 
 static gboolean same_layout(const AfeFrame *a, const AfeFrame *b)
@@ -238,9 +252,14 @@ AfeLiveReading *afe_monitor_read(AfeMonitor *monitor, AfeFrame *frame,
         afe_monitor_read_scope(monitor, options, reading);
     else if (options->view == AFE_LIVE_VIEW_HISTOGRAM)
         read_histogram(monitor, options, reading);
-    else
+    else if (options->view == AFE_LIVE_VIEW_SPECTRUM)
         read_spectrum(monitor, options, reading);
+    else
+        afe_monitor_read_noise(monitor, options, reading);
     monitor->counted[options->view] = TRUE;
+    /* Lines from before a look at another page would count as drift. */
+    if (options->view != AFE_LIVE_VIEW_NOISE && !monitor->counted[AFE_LIVE_VIEW_NOISE])
+        afe_monitor_forget_noise(monitor);
 
     if (reading->plot)
         reading->plot->simulated |= frame->simulated;
@@ -251,6 +270,7 @@ void afe_live_reading_free(AfeLiveReading *reading)
 {
     afe_frame_unref(reading->frame);
     g_clear_pointer(&reading->plot, afe_plot_unref);
+    g_clear_pointer(&reading->slow_plot, afe_plot_unref);
     g_clear_pointer(&reading->waterfall, afe_image_unref);
     g_free(reading->note);
     g_free(reading);

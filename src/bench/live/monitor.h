@@ -11,12 +11,13 @@ typedef enum {
     AFE_LIVE_VIEW_SCOPE,
     AFE_LIVE_VIEW_HISTOGRAM,
     AFE_LIVE_VIEW_SPECTRUM,
+    AFE_LIVE_VIEW_NOISE,
 } AfeLiveView;
 
 typedef struct {
     AfeLiveView view;
     guint hidden;      /* a mask of channels */
-    AfePixelSpan span; /* what the figures, the histogram and the spectrum are taken from */
+    AfePixelSpan span; /* what the figures, the histogram and the spectra are taken from */
     gboolean restart;  /* forget all earlier frames */
     gboolean still;    /* a file: all of its lines count, and the scope shows `line` */
     gsize line;
@@ -51,6 +52,13 @@ typedef enum {
     AFE_FIGURE_THD_DB,
     AFE_FIGURE_SFDR_DB,
     AFE_FIGURE_ENOB,
+    AFE_FIGURE_NOISE,
+    AFE_FIGURE_FLOOR_DB,
+    AFE_FIGURE_ROW_NOISE,
+    AFE_FIGURE_PIXEL_NOISE,
+    AFE_FIGURE_FIXED_PATTERN,
+    AFE_FIGURE_SPUR,
+    AFE_FIGURE_SPUR_FREQUENCY, /* its unit is in `spur_frequencies` */
     AFE_N_FIGURES,
 } AfeFigure;
 
@@ -58,10 +66,12 @@ typedef struct {
     AfeLiveView view;
     AfeFrame *frame;
     AfePlot *plot;       /* NULL when there is nothing to draw; `note` says why */
+    AfePlot *slow_plot;  /* the noise view's low frequencies, or NULL */
     AfeImage *waterfall; /* or NULL */
     double figures[AFE_MAX_CHANNELS][AFE_N_FIGURES];
-    guint averaged; /* rounds in the scope's trace */
-    char *note;     /* why figures are missing, or NULL */
+    char spur_frequencies[AFE_MAX_CHANNELS][48]; /* "50 Hz" */
+    guint averaged;                              /* rounds in the scope's trace */
+    char *note; /* why figures are missing or what the noise includes, or NULL */
 } AfeLiveReading;
 
 AfeMonitor *afe_monitor_new(void);

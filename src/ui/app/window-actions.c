@@ -146,7 +146,7 @@ void afe_window_add_actions(AfeWindow *self)
 void afe_window_install_shortcuts(GtkWidgetClass *class)
 {
     static const char *const pages[] = {"scope",   "histogram", "spectrum", "characterize",
-                                        "station", "history",   "file"};
+                                        "station", "history",   "file",     "noise"};
     static const struct {
         guint key;
         GdkModifierType modifiers;

@@ -169,6 +169,7 @@ static void add_bench(AfeWindow *self)
     add_live_page(self, AFE_LIVE_VIEW_SCOPE, "scope", _("Scope"));
     add_live_page(self, AFE_LIVE_VIEW_HISTOGRAM, "histogram", _("Histogram"));
     add_live_page(self, AFE_LIVE_VIEW_SPECTRUM, "spectrum", _("Spectrum"));
+    add_live_page(self, AFE_LIVE_VIEW_NOISE, "noise", _("Noise"));
     gtk_stack_add_titled(pages, afe_characterize_page_new(workspace), "characterize",
                          _("Characterize"));
     gtk_stack_add_titled(pages, afe_station_page_new(workspace), "station", _("Station"));

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #define VIEW(view) (1U << (view))
+#define NOISE VIEW(AFE_LIVE_VIEW_NOISE)
 #define LEVELS (VIEW(AFE_LIVE_VIEW_SCOPE) | VIEW(AFE_LIVE_VIEW_HISTOGRAM))
 
 static const struct {
@@ -49,6 +50,23 @@ static const struct {
                             VIEW(AFE_LIVE_VIEW_SPECTRUM), 1},
     [AFE_FIGURE_ENOB] = {N_("ENOB"), N_("Effective number of bits"), VIEW(AFE_LIVE_VIEW_SPECTRUM),
                          2},
+    [AFE_FIGURE_NOISE] = {N_("Noise"), N_("The temporal noise of the latest lines, in LSB rms"),
+                          NOISE, 2},
+    [AFE_FIGURE_FLOOR_DB] = {N_("Floor (dB)"), N_("The rms noise relative to full scale."), NOISE,
+                             1},
+    [AFE_FIGURE_ROW_NOISE] = {N_("Row noise"),
+                              N_("The part of the noise that a line’s pixels share."), NOISE, 2},
+    [AFE_FIGURE_PIXEL_NOISE] = {N_("Pixel noise"),
+                                N_("The part of the noise that a line’s pixels do not share."),
+                                NOISE, 2},
+    [AFE_FIGURE_FIXED_PATTERN] =
+        {N_("Fixed pattern"), N_("The spread of the pixels’ mean levels, less the temporal noise."),
+         NOISE, 2},
+    [AFE_FIGURE_SPUR] = {N_("Strongest tone"), N_("The strongest tone’s level, in LSB rms"), NOISE,
+                         2},
+    [AFE_FIGURE_SPUR_FREQUENCY] = {N_("Frequency"),
+                                   N_("The frequency of the strongest tone at a steady input."),
+                                   NOISE, 0},
 };
 
 struct _AfeFigureTable {
@@ -136,10 +154,13 @@ static void build(AfeFigureTable *self, const AfeLiveReading *reading, gboolean 
     }
 }
 
-static char *format(const AfeLiveReading *reading, int figure, double value)
+static char *format(const AfeLiveReading *reading, guint channel, int figure)
 {
+    double value = reading->figures[channel][figure];
     if (!isfinite(value))
         return g_strdup("–");
+    if (figure == AFE_FIGURE_SPUR_FREQUENCY)
+        return g_strdup(reading->spur_frequencies[channel]);
     if (figure == AFE_FIGURE_TONE_HZ)
         return g_strdup_printf("%.2f kHz", value / 1000);
     int decimals = columns[figure].decimals;
@@ -152,11 +173,10 @@ static void fill_row(AfeFigureTable *self, const AfeLiveReading *reading, guint 
         GtkWidget *cell = cell_at(self, figure, channel);
         if (!cell)
             continue;
-        double value = reading->figures[channel][figure];
-        g_autofree char *text = format(reading, figure, value);
+        g_autofree char *text = format(reading, channel, figure);
         afe_label_update(GTK_LABEL(cell), text);
         if (figure == AFE_FIGURE_CLIPPED)
-            afe_widget_set_class(cell, "error", value > 0);
+            afe_widget_set_class(cell, "error", reading->figures[channel][figure] > 0);
     }
 }
 

@@ -30,6 +30,7 @@ struct _AfeLivePage {
     GtkWidget *clamp;
     GtkBox *plots;
     AfePlotView *plot;
+    AfePlotView *slow_plot;
     GtkWidget *span;
     GtkBox *options;
     GtkLabel *status;
@@ -141,6 +142,8 @@ static void on_reading(AfeLivePage *self)
     afe_plot_view_set_plot(self->plot, reading ? reading->plot : NULL);
     if (!reading || !reading->plot)
         afe_plot_view_set_placeholder(self->plot, why_empty(self, reading));
+    if (self->view == AFE_LIVE_VIEW_NOISE)
+        afe_plot_view_set_plot(self->slow_plot, reading ? reading->slow_plot : NULL);
     if (self->scope)
         afe_scope_tools_update(self->scope);
     show_file_bar(self, reading);
@@ -187,9 +190,10 @@ static void on_changed(AfeLivePage *self)
     }
     gtk_widget_set_sensitive(self->clamp,
                              !afe_connection_is_virtual(afe_workspace_get_connection(workspace)));
-    afe_widget_set_class(GTK_WIDGET(self->plot), "stale",
-                         own_reading(self) && !afe_live_get_file(self->live) &&
-                             afe_live_get_obstacle(self->live));
+    gboolean stale =
+        own_reading(self) && !afe_live_get_file(self->live) && afe_live_get_obstacle(self->live);
+    afe_widget_set_class(GTK_WIDGET(self->plot), "stale", stale);
+    afe_widget_set_class(GTK_WIDGET(self->slow_plot), "stale", stale);
     afe_plot_view_set_placeholder(self->plot, why_empty(self, own_reading(self)));
     show_file_bar(self, own_reading(self));
     show_status(self, own_reading(self));
@@ -213,11 +217,14 @@ static void bind(AfeLivePage *self, const char *setting, gpointer control, const
 
 GtkWidget *afe_live_page_new(AfeLive *live, AfeLiveView view)
 {
-    const char *const plot_names[] = {_("Line scope"), _("Histogram plot"), _("Spectrum plot")};
+    const char *const plot_names[] = {_("Line scope"), _("Histogram plot"), _("Spectrum plot"),
+                                      _("Dark spectrum")};
     AfeLivePage *self = g_object_new(AFE_TYPE_LIVE_PAGE, NULL);
     self->live = live;
     self->view = view;
     afe_widget_set_label(GTK_WIDGET(self->plot), plot_names[view]);
+    afe_widget_set_label(GTK_WIDGET(self->slow_plot), _("Dark spectrum, low frequencies"));
+    gtk_widget_set_visible(GTK_WIDGET(self->slow_plot), view == AFE_LIVE_VIEW_NOISE);
     gtk_widget_set_visible(self->accumulate, view == AFE_LIVE_VIEW_HISTOGRAM);
     gtk_widget_set_visible(self->logarithmic, view == AFE_LIVE_VIEW_HISTOGRAM);
     gtk_widget_set_visible(self->average, view == AFE_LIVE_VIEW_SPECTRUM);
@@ -259,8 +266,8 @@ static void afe_live_page_class_init(AfeLivePageClass *class)
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("live-page.ui"));
     afe_class_bind_children(widget_class, AfeLivePage, file_bar, file_title, line_box, line,
                             run_box, run, run_content, tools, accumulate, logarithmic, average,
-                            settings, pixels, lines, clamp, plots, plot, span, options, status,
-                            table, note);
+                            settings, pixels, lines, clamp, plots, plot, slow_plot, span, options,
+                            status, table, note);
 }
 
 static void afe_live_page_init(AfeLivePage *self)

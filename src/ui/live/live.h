@@ -1,4 +1,4 @@
-/* The model behind the scope, the histogram and the spectrum: it asks the device for lines, has
+/* The model behind the live pages: it asks the device for lines, has
  * them analysed on another thread, and emits "reading" with each result.
  *
  * Its settings are properties. Booleans: running, clamp, hold, reference, cursors, waterfall,

@@ -229,6 +229,47 @@ static void test_spectrum(Bench *bench, gconstpointer view G_GNUC_UNUSED)
     g_assert_nonnull(bench->reading->note);
 }
 
+/* One line for each frame of a 60 Hz screen, which folds 50 Hz to 10 Hz. Red has the hum. */
+static void test_noise(Bench *bench, gconstpointer view G_GNUC_UNUSED)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (int line = 0; line < 150; line++) {
+        g_autoptr(AfeFrame) frame = flat(bench, 100);
+        double time_s = 5000 + line / 60.0 + g_rand_double_range(random, 0, 2e-4);
+        frame->capture->start_s = time_s;
+        frame->capture->line_period_s = 0;
+        for (gsize i = 0; i < PIXELS; i++) {
+            double hum = i % 3 == 0 ? 3 * G_SQRT2 * sin(2 * G_PI * 50 * time_s) : 0;
+            frame->samples[i] += (guint16)lround(10 + hum + g_rand_double_range(random, -3, 3));
+        }
+        read_frame(bench, frame);
+        if (line == 0)
+            g_assert_true(!bench->reading->plot && strstr(bench->reading->note, "two lines"));
+    }
+    const double *red = bench->reading->figures[0], *green = bench->reading->figures[1];
+    double own = sqrt(3 + 1.0 / 12);
+    g_assert_cmpstr(bench->reading->spur_frequencies[0], ==, "50 Hz");
+    g_assert_cmpfloat_with_epsilon(red[AFE_FIGURE_SPUR], 3, 0.05);
+    g_assert_cmpfloat_with_epsilon(red[AFE_FIGURE_ROW_NOISE], 3, 0.05);
+    g_assert_cmpfloat_with_epsilon(red[AFE_FIGURE_PIXEL_NOISE], own, 0.02);
+    g_assert_cmpfloat_with_epsilon(red[AFE_FIGURE_NOISE], hypot(3, own), 0.05);
+    /* Without hum the codes −3 to 3 come up alike, but the outer two half as often. */
+    g_assert_cmpfloat_with_epsilon(green[AFE_FIGURE_NOISE], sqrt(19.0 / 6), 0.02);
+    g_assert_true(isnan(green[AFE_FIGURE_SPUR]));
+    g_assert_cmpuint(bench->reading->plot->series->len, ==, 3);
+    g_assert_cmpuint(bench->reading->slow_plot->marks->len, ==, 1);
+
+    /* A line that never changes gives no figures, and an empty span none either. */
+    bench->options.span.first = 3;
+    for (int line = 0; line < 3; line++)
+        read_flat(bench, 100);
+    g_assert_true(isnan(bench->reading->figures[0][AFE_FIGURE_NOISE]));
+    g_assert_nonnull(strstr(bench->reading->note, "Every sample reads code 100"));
+    bench->options.span.end = 3;
+    read_again(bench);
+    g_assert_null(bench->reading->plot);
+}
+
 static void add(const char *path, AfeLiveView view, void (*test)(Bench *, gconstpointer))
 {
     g_test_add(path, Bench, GINT_TO_POINTER(view), set_up, test, tear_down);
@@ -244,5 +285,6 @@ int main(int argc, char **argv)
     add("/monitor/file", AFE_LIVE_VIEW_SCOPE, test_file);
     add("/monitor/histogram", AFE_LIVE_VIEW_HISTOGRAM, test_histogram);
     add("/monitor/spectrum", AFE_LIVE_VIEW_SPECTRUM, test_spectrum);
+    add("/monitor/noise", AFE_LIVE_VIEW_NOISE, test_noise);
     return scratch_home_run_tests();
 }

@@ -118,5 +118,5 @@ int main(int argc, char **argv)
     g_test_add_func("/noise/long-records", test_long_records);
     g_test_add_func("/noise/plan-limits", test_plan_limits);
     g_test_add_func("/noise/silent-lab", test_silent_lab);
-    return g_test_run();
+    return scratch_home_run_tests();
 }

@@ -1,4 +1,4 @@
-"""The scope, histogram and spectrum of the real window."""
+"""The live pages of the real window."""
 
 import csv
 import math
@@ -102,3 +102,13 @@ def test_histogram_and_spectrum_follow_the_virtual_board(launch):
 
     window.find("Power down", "switch").press()
     window.find_text("powered down")
+
+
+def test_the_noise_page_names_the_hum(launch):
+    window = launch("--chip", "lm98513", "--device", "virtual:input=dc,hum=1.2")
+    window.act("page", "noise")
+    window.find_text("a 50 Hz tone of")
+    for column, truth in {"Frequency": 50, "Strongest tone": 1.2, "Row noise": 1.2}.items():
+        figure = window.figure("Odd", column)
+        wait_for(lambda: figure() == pytest.approx(truth, rel=0.1), column)
+    assert window.figure("Odd", "Pixel noise")() < 0.55
