@@ -3,6 +3,8 @@
 #include "analysis/core/stats.h"
 #include "analysis/linearity/crossings.h"
 
+#include <string.h>
+
 #define MIN_POINTS_A_CYCLE 12
 #define MIN_CYCLES 3
 #define ZONES 64
@@ -157,4 +159,26 @@ AfeSplices afe_splices_find(const AfeWaveform *record, AfeDensityShape shape, do
         most = find_in_view(view, record, shape);
     }
     return most;
+}
+
+gsize afe_splices_cut(const guint16 *samples, gsize count, guint bits, guint16 *kept)
+{
+    g_autoptr(GArray) rises = g_array_new(FALSE, FALSE, sizeof(double));
+    memcpy(kept, samples, count * sizeof *kept);
+    Wave wave = {{kept, count, count, 1}, bits, .rises = rises};
+    if (!time_cycles(&wave))
+        return count;
+
+    gsize size = 0;
+    for (guint cycle = 0; cycle + 1 < rises->len; cycle++) {
+        gsize first = (gsize)(rise(&wave, cycle) + 1), end = (gsize)(rise(&wave, cycle + 1) + 1);
+        if (is_broken(&wave, cycle))
+            continue;
+        memcpy(kept + size, samples + first, (end - first) * sizeof *kept);
+        size += end - first;
+    }
+    if (size >= count / 2)
+        return size;
+    memcpy(kept, samples, count * sizeof *kept);
+    return count;
 }

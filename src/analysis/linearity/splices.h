@@ -14,3 +14,7 @@ typedef struct {
 
 /* `period` is in samples, roughly. */
 AfeSplices afe_splices_find(const AfeWaveform *record, AfeDensityShape shape, double period);
+
+/* Copies the cycles that hold no break to `kept`, end to end, and returns their samples' number.
+ * If they are under half of the record, it copies all. */
+gsize afe_splices_cut(const guint16 *samples, gsize count, guint bits, guint16 *kept);

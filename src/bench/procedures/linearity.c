@@ -2,6 +2,7 @@
  * offset DAC shifts the wave between two histograms, which tells its bend from the converter's. */
 #include "analysis/core/fit.h"
 #include "analysis/linearity/shifted.h"
+#include "analysis/linearity/splices.h"
 #include "analysis/measurements.h"
 #include "analysis/order/order.h"
 #include "base/i18n.h"
@@ -33,6 +34,7 @@ typedef struct {
     AfeRig *rig;
     AfeDensity *density; /* of the present turn */
     AfeOrder *order;
+    gboolean has_gaps; /* the clock pauses within a record */
     gsize done;
     gsize samples;
 } Recording;
@@ -40,7 +42,14 @@ typedef struct {
 static void add_record(const guint16 *samples, gsize count, gpointer data)
 {
     Recording *recording = data;
-    afe_density_add(recording->density, samples, count);
+    if (recording->has_gaps) {
+        /* Comparing two histograms would multiply what each pause leaves of an unfinished cycle. */
+        g_autofree guint16 *kept = g_new(guint16, count);
+        gsize size = afe_splices_cut(samples, count, recording->rig->chip->bits, kept);
+        afe_density_add(recording->density, kept, size);
+    } else {
+        afe_density_add(recording->density, samples, count);
+    }
     afe_density_next_record(recording->density);
     afe_order_add(recording->order, samples, count);
     afe_order_next_record(recording->order);
@@ -104,7 +113,10 @@ static AfeRecordRequest plan_turn(const AfeProbe *probe, gsize samples, Recordin
 static gboolean record_turns(AfeProbe *probe, int steps, gsize samples,
                              AfeDensity *const densities[2], AfeOrder *order, GError **error)
 {
-    Recording recording = {.rig = probe->rig, .order = order, .samples = samples};
+    Recording recording = {.rig = probe->rig,
+                           .order = order,
+                           .has_gaps = isnan(probe->rig->sample_rate_hz),
+                           .samples = samples};
     gsize count = steps > 0 || samples >= TURNS * RECORD_LENGTH ? TURNS : 1;
     AfeRecordRequest request = plan_turn(probe, (samples + count - 1) / count, &recording);
     int centre = afe_probe_offset(probe);
