@@ -1,7 +1,7 @@
 datadir = get_option('datadir')
 metadata = []
 
-foreach folder : ['chips', 'plans', 'generators']
+foreach folder : ['chips', 'sensors', 'plans', 'generators']
   install_subdir(folder, install_dir: datadir / 'afebench')
 endforeach
 install_man('man/afebench-cli.1')

@@ -61,3 +61,33 @@ gboolean afe_number_parse_hz(const char *text, double *hz)
     }
     return FALSE;
 }
+
+static const struct {
+    const char *unit;
+    double factor;
+} time_units[] = {{"s", 1}, {"ms", 1e-3}, {"µs", 1e-6}, {"ns", 1e-9}, {"us", 1e-6}, {"μs", 1e-6}};
+/* The rest are other spellings. */
+#define WRITTEN_TIME_UNITS 4
+
+gboolean afe_number_parse_seconds(const char *text, double *seconds)
+{
+    double value;
+    const char *unit;
+    if (!afe_number_parse_quantity(text, &value, &unit))
+        return FALSE;
+    for (gsize i = 0; i < G_N_ELEMENTS(time_units); i++) {
+        if (strcmp(unit, time_units[i].unit) == 0) {
+            *seconds = value * time_units[i].factor;
+            return *seconds > 0;
+        }
+    }
+    return FALSE;
+}
+
+char *afe_number_format_seconds(double seconds)
+{
+    gsize i = 0;
+    while (i + 1 < WRITTEN_TIME_UNITS && seconds < time_units[i].factor * 0.99995)
+        i++;
+    return g_strdup_printf("%.4g %s", seconds / time_units[i].factor, time_units[i].unit);
+}

@@ -14,3 +14,8 @@ gboolean afe_number_parse_quantity(const char *text, double *value, const char *
 
 /* A frequency in Hz from "25000000", "25MHz", "500 kHz" or "25M". */
 gboolean afe_number_parse_hz(const char *text, double *hz);
+
+/* A time above zero from "10ms", "250 us", "250µs" or "1.5s". The unit is required. */
+gboolean afe_number_parse_seconds(const char *text, double *seconds);
+/* The reverse, in four digits. */
+char *afe_number_format_seconds(double seconds);

@@ -99,6 +99,30 @@ GStrv afe_paths_list(const char *kind, const char *suffix)
     return (GStrv)g_ptr_array_free(names, FALSE);
 }
 
+char *afe_paths_resolve(const char *kind, const char *id_or_path, const char *suffix)
+{
+    if (strchr(id_or_path, G_DIR_SEPARATOR) || g_str_has_suffix(id_or_path, suffix))
+        return g_strdup(id_or_path);
+
+    g_auto(GStrv) ids = afe_paths_list(kind, suffix);
+    for (GStrv id = ids; *id; id++) {
+        char *path =
+            g_ascii_strcasecmp(*id, id_or_path) == 0 ? afe_paths_find(kind, *id, suffix) : NULL;
+        if (path)
+            return path;
+    }
+    return g_file_test(id_or_path, G_FILE_TEST_IS_REGULAR) ? g_strdup(id_or_path) : NULL;
+}
+
+char *afe_paths_id(const char *path)
+{
+    g_autofree char *name = g_filename_display_basename(path);
+    char *dot = strrchr(name, '.');
+    if (dot && dot != name)
+        *dot = '\0';
+    return g_ascii_strdown(name, -1);
+}
+
 char *afe_paths_user_data(const char *name)
 {
     return g_build_filename(g_get_user_data_dir(), "afebench", name, NULL);

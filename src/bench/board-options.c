@@ -18,9 +18,32 @@ void afe_board_options_add(AfeBoardOptions *board, GOptionContext *context)
          N_("A file that overrides the default wiring"), N_("FILE")},
         {"reset", 0, 0, G_OPTION_ARG_NONE, &board->reset,
          N_("Return the chip to its defaults first"), NULL},
+        {"sensor", 0, 0, G_OPTION_ARG_FILENAME, &board->sensor,
+         N_("A sensor’s name, or a sensor file’s path"), N_("SENSOR")},
+        {"exposure", 0, 0, G_OPTION_ARG_STRING, &board->exposure,
+         N_("The sensor’s exposure, such as 10ms"), N_("TIME")},
+        {"sample-at", 0, 0, G_OPTION_ARG_STRING, &board->sample_at,
+         N_("The sampling instants, in % of a pixel"), N_("[RESET,]VIDEO")},
         G_OPTION_ENTRY_NULL,
     };
     g_option_context_add_main_entries(context, entries, GETTEXT_PACKAGE);
+}
+
+static gboolean parse_instants(const char *text, AfeSensorSettings *settings)
+{
+    g_auto(GStrv) items = g_strsplit(text, ",", -1);
+    guint count = g_strv_length(items);
+    if (count < 1 || count > 2)
+        return FALSE;
+    for (guint i = 0; i < count; i++) {
+        double percent;
+        const char *unit;
+        if (!afe_number_parse_quantity(items[i], &percent, &unit) || percent <= 0 ||
+            percent > 100 || (*unit && !g_str_equal(unit, "%")))
+            return FALSE;
+        *(i + 1 == count ? &settings->video_at : &settings->reset_at) = percent / 100;
+    }
+    return TRUE;
 }
 
 gboolean afe_board_options_parse(const AfeBoardOptions *board, AfeDeviceOptions *options,
@@ -33,7 +56,18 @@ gboolean afe_board_options_parse(const AfeBoardOptions *board, AfeDeviceOptions 
         .address = (guint)board->address,
         .wiring_path = board->wiring,
         .reset = board->reset,
+        .sensor_name = board->sensor,
     };
+    AfeSensorSettings *settings = &options->sensor_settings;
+    if (board->exposure && !afe_number_parse_seconds(board->exposure, &settings->exposure_s))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("“%s” is not an exposure. Write it like 10ms, 250us or 1s."),
+                        board->exposure);
+    if (board->sample_at && !parse_instants(board->sample_at, settings))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("“%s” is not a sampling instant. Write it in %% of a pixel, like 85, or "
+                          "like 40,85 with the reset instant."),
+                        board->sample_at);
     if (board->clock && !afe_number_parse_hz(board->clock, &options->clock_hz))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("“%s” is not a clock frequency. Write it like 20MHz or 500kHz."),
@@ -47,4 +81,7 @@ void afe_board_options_clear(AfeBoardOptions *board)
     g_free(board->device);
     g_free(board->clock);
     g_free(board->wiring);
+    g_free(board->sensor);
+    g_free(board->exposure);
+    g_free(board->sample_at);
 }

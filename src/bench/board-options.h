@@ -12,6 +12,9 @@ typedef struct {
     char *clock;
     char *wiring;
     gboolean reset;
+    char *sensor;
+    char *exposure;
+    char *sample_at;
 } AfeBoardOptions;
 
 void afe_board_options_add(AfeBoardOptions *board, GOptionContext *context);

@@ -14,7 +14,15 @@ AfeCapture *afe_capture_new(const AfeChip *chip, const AfeRegisters *registers, 
     capture->start_s = NAN;
     capture->line_period_s = NAN;
     capture->time_error_s = NAN;
+    capture->readout.map = afe_pixel_map_plain(chip->black_pixels, pixels);
     return capture;
+}
+
+void afe_capture_set_readout(AfeCapture *capture, const AfeReadout *readout)
+{
+    capture->readout = *readout;
+    capture->readout.map = afe_pixel_map_cut(readout->map, capture->pixels);
+    afe_sensor_ref(readout->sensor);
 }
 
 AfeCapture *afe_capture_ref(AfeCapture *capture)
@@ -26,6 +34,8 @@ static void capture_clear(gpointer data)
 {
     AfeCapture *capture = data;
     g_clear_pointer(&capture->chip, afe_chip_unref);
+    if (capture->readout.sensor)
+        afe_sensor_unref((AfeSensor *)capture->readout.sensor);
     g_free(capture->samples);
 }
 

@@ -1,7 +1,7 @@
 /* Lines of samples, with the registers that they were taken under. */
 #pragma once
 
-#include "chip/chip.h"
+#include "chip/readout.h"
 
 typedef struct {
     AfeChip *chip;
@@ -17,11 +17,15 @@ typedef struct {
     double line_period_s;
     double time_error_s;
     gboolean simulated;
+    /* The sensor and its timing. Without a sensor only the map is set, from the chip's file. */
+    AfeReadout readout;
 } AfeCapture;
 
 /* The samples are left for the caller to fill. Reference counts are atomic. */
 AfeCapture *afe_capture_new(const AfeChip *chip, const AfeRegisters *registers, gsize lines,
                             gsize pixels);
+/* Says that the lines are this sensor's, or their first `pixels`. The capture holds the sensor. */
+void afe_capture_set_readout(AfeCapture *capture, const AfeReadout *readout);
 AfeCapture *afe_capture_ref(AfeCapture *capture);
 void afe_capture_unref(AfeCapture *capture);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeCapture, afe_capture_unref)

@@ -168,6 +168,7 @@ typedef struct {
     AfePins pins;
     AfeSerial serial;
     AfeTiming timing;
+    AfeSampler sampler;
 
     /* Private. */
     struct AfeKeys *keys;

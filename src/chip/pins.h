@@ -128,3 +128,14 @@ typedef struct {
      * so a back end must play whole rounds of the sequence. */
     const AfeRegister *restart;
 } AfeTiming;
+
+/* When the chip holds a sensor's output, in steps of its timing. */
+typedef struct {
+    guint video_step;       /* as this step of the pixel's first cycle starts */
+    guint reset_lead_steps; /* how long before that CDS holds the reset level */
+    /* Pins whose pulses end at the two instants, and that only a sensor needs; or NULL. They are
+     * not among the chip's `pins`. */
+    const char *reset_pin;
+    const char *video_pin;
+    AfeSettings active_high; /* empty: the pulses are always low */
+} AfeSampler;

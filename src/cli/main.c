@@ -18,6 +18,8 @@ typedef struct {
 static const Command commands[] = {
     {"chips", afe_command_chips, N_("[CHIP]"),
      N_("List the chips, or show one’s registers and limits")},
+    {"sensors", afe_command_sensors, N_("[SENSOR]"),
+     N_("List the sensors, or show one and its line on a chip")},
     {"devices", afe_command_devices, NULL, N_("List the devices")},
     {"selftest", afe_command_selftest, NULL, N_("Look for wiring faults")},
     {"reg", afe_command_reg, N_("[REG | REG=VALUE]…"), N_("Read and write registers")},

@@ -13,6 +13,8 @@ struct AfeDevice {
     AfeRegisters settled; /* those under which the black-level loop has last settled */
     gboolean has_settled;
     gboolean mismatched[AFE_MAX_REGISTERS];
+    AfeSensor *sensor; /* may be NULL */
+    AfeSensorSettings sensor_settings;
     char *shadow_path; /* NULL for a simulated device, which forgets everything */
 };
 
@@ -23,6 +25,14 @@ const AfeBackend *afe_backend_find(const char *name, const char **argument, GErr
 AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *options,
                              GCancellable *cancellable, GError **error);
 gboolean afe_device_connect(AfeDevice *device, gboolean reset, GError **error);
+
+/* Their parts for a sensor, which do nothing without one. The first completes `options`. */
+gboolean afe_device_load_sensor(AfeDevice *device, AfeDeviceOptions *options, GError **error);
+gboolean afe_device_start_sensor(AfeDevice *device, const AfeSensorSettings *settings,
+                                 GError **error);
+/* Completes a request for a sensor's lines, and gives their readout. */
+gboolean afe_device_fit_sensor(const AfeDevice *device, AfeCaptureRequest *request,
+                               AfeReadout *readout, GError **error);
 
 /* Unchecked access, which leaves the device's own idea of the registers alone. */
 gboolean afe_device_read_raw(AfeDevice *device, AfeRegisters *registers, GError **error);

@@ -42,6 +42,8 @@ AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *option
     /* A reset wire that several chips share is left alone. Writing the defaults does instead. */
     AfeDeviceOptions own = *options;
     own.reset = options->reset && chip->serial.chip.width == 0;
+    if (!afe_device_load_sensor(device, &own, error))
+        return NULL;
     device->state = backend->open(chip, argument, &own, &device->info, cancellable, error);
     if (!device->state)
         return NULL;
@@ -115,7 +117,8 @@ AfeDevice *afe_device_open(const AfeChip *chip, const AfeDeviceOptions *options,
                            GCancellable *cancellable, GError **error)
 {
     g_autoptr(AfeDevice) device = afe_device_attach(chip, options, cancellable, error);
-    if (!device || !afe_device_connect(device, options->reset, error))
+    if (!device || !afe_device_connect(device, options->reset, error) ||
+        !afe_device_start_sensor(device, &options->sensor_settings, error))
         return NULL;
     return g_steal_pointer(&device);
 }
@@ -134,6 +137,7 @@ void afe_device_free(AfeDevice *device)
     g_free(device->info.no_capture);
     g_free(device->info.caveat);
     g_free(device->shadow_path);
+    g_clear_pointer(&device->sensor, afe_sensor_unref);
     afe_chip_unref(device->chip);
     g_free(device);
 }
@@ -283,16 +287,21 @@ static gboolean check_present(AfeDevice *device, const AfeCapture *capture, GErr
            (present || afe_device_fail_silent(device, error));
 }
 
-AfeCapture *afe_device_capture_unsettled(AfeDevice *device, const AfeCaptureRequest *request,
-                                         GCancellable *cancellable, GError **error)
+static AfeCapture *take(AfeDevice *device, const AfeCaptureRequest *request, gboolean of_sensor,
+                        GCancellable *cancellable, GError **error)
 {
-    if (!check_request(device, request, error) ||
+    AfeCaptureRequest fitted = *request;
+    AfeReadout readout;
+    if ((of_sensor && !afe_device_fit_sensor(device, &fitted, &readout, error)) ||
+        !check_request(device, &fitted, error) ||
         g_cancellable_set_error_if_cancelled(cancellable, error))
         return NULL;
 
     device->has_settled = FALSE;
     g_autoptr(AfeCapture) capture =
-        afe_capture_new(device->chip, &device->registers, request->lines, request->pixels);
+        afe_capture_new(device->chip, &device->registers, fitted.lines, fitted.pixels);
+    if (of_sensor)
+        afe_capture_set_readout(capture, &readout);
     capture->simulated = device->info.simulated;
     if (!restart_sequence(device, &capture->pattern, error) ||
         !capture_timed(device, capture, request->clamp, cancellable, error) ||
@@ -302,22 +311,30 @@ AfeCapture *afe_device_capture_unsettled(AfeDevice *device, const AfeCaptureRequ
     return g_steal_pointer(&capture);
 }
 
+AfeCapture *afe_device_capture_unsettled(AfeDevice *device, const AfeCaptureRequest *request,
+                                         GCancellable *cancellable, GError **error)
+{
+    return take(device, request, FALSE, cancellable, error);
+}
+
 AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *request,
                                GCancellable *cancellable, GError **error)
 {
     const AfeChip *chip = device->chip;
-    gboolean follows = request->clamp && afe_black_loop_runs(chip, &device->registers);
+    gboolean of_sensor = request->clamp && device->sensor;
+    gboolean follows = request->clamp && afe_black_loop_runs(chip, &device->registers) &&
+                       (!of_sensor || device->sensor->black > 0);
     gboolean settled = device->has_settled &&
                        memcmp(&device->settled, &device->registers, sizeof device->settled) == 0;
     if (follows && !settled) {
+        gsize black = of_sensor ? afe_device_readout(device).map.black.end : chip->black_pixels;
         AfeCaptureRequest settling = {afe_black_loop_settling_lines(chip, &device->registers),
-                                      chip->black_pixels, .clamp = TRUE};
-        g_autoptr(AfeCapture) discarded =
-            afe_device_capture_unsettled(device, &settling, cancellable, error);
+                                      black, .clamp = TRUE};
+        g_autoptr(AfeCapture) discarded = take(device, &settling, of_sensor, cancellable, error);
         if (!discarded)
             return NULL;
     }
-    AfeCapture *capture = afe_device_capture_unsettled(device, request, cancellable, error);
+    AfeCapture *capture = take(device, request, of_sensor, cancellable, error);
     device->has_settled = capture && follows;
     device->settled = device->registers;
     return capture;

@@ -14,20 +14,26 @@ typedef struct {
     const char *wiring_path; /* the user's wiring file, or NULL */
     const char *trace_path;  /* record the pins as VCD, or NULL */
     gboolean reset;          /* return the chip to its defaults on connecting */
+    const char *sensor_name; /* an id or a path, or NULL; with it, a clock of 0 suits the sensor */
+    AfeSensorSettings sensor_settings;
+    const AfeSensor
+        *sensor; /* one that is loaded already. A back end gets this, which outlives it. */
 } AfeDeviceOptions;
 
 typedef struct {
     char *name; /* with the adapter's serial number */
     gboolean simulated;
-    double clock_hz;  /* the main clock really used; NAN when it is not ours or not steady */
-    gsize max_pixels; /* the longest line, which is the longest unbroken record */
-    char *no_capture; /* why it cannot capture this chip and what can; NULL if it can */
-    char *caveat;     /* a warning that goes with every result, or NULL */
+    double clock_hz;        /* the main clock really used; NAN when it is not ours or not steady */
+    gsize max_pixels;       /* the longest line, which is the longest unbroken record */
+    char *no_capture;       /* why it cannot capture this chip and what can; NULL if it can */
+    char *caveat;           /* a warning that goes with every result, or NULL */
+    gboolean clocks_sensor; /* FALSE: a sensor, if there is one, is clocked by its own board */
+    guint step_ticks;       /* as in AfeReadoutClock */
 } AfeDeviceInfo;
 
 typedef struct {
     gsize lines;
-    gsize pixels;
+    gsize pixels;   /* of a sensor's line: so many from its start, or 0 for all */
     gboolean clamp; /* pulse the clamp and black-level pins, as for a sensor */
 } AfeCaptureRequest;
 
@@ -73,6 +79,21 @@ gboolean afe_device_wait(AfeDevice *device, double seconds, GCancellable *cancel
  * settles after a change. Registers that the chip changed meanwhile are read again. */
 AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *request,
                                GCancellable *cancellable, GError **error);
-/* The same, but it does not wait for the loop, so that the loop's course shows. */
+/* The same, but it does not wait for the loop, so that the loop's course shows. It is for a
+ * generator's signal: the lines are the chip's own, even if the device has a sensor. */
 AfeCapture *afe_device_capture_unsettled(AfeDevice *device, const AfeCaptureRequest *request,
                                          GCancellable *cancellable, GError **error);
+
+/* The sensor's settings hold from the next capture on. */
+
+/* NULL if the device was opened without one. */
+const AfeSensor *afe_device_sensor(const AfeDevice *device);
+/* The line under the present registers and settings. Its `sensor` is NULL if there is none. */
+AfeReadout afe_device_readout(const AfeDevice *device);
+
+AfeSensorSettings afe_device_sensor_settings(const AfeDevice *device);
+/* Each refuses what the line cannot give, with AFE_ERROR_INPUT. The exposure is rounded to whole
+ * cycles of the sensor's clocks. */
+gboolean afe_device_set_sensor(AfeDevice *device, const AfeSensorSettings *settings,
+                               GError **error);
+gboolean afe_device_set_exposure(AfeDevice *device, double exposure_s, GError **error);

@@ -1,5 +1,6 @@
 sources += files(
-  'batch.c', 'device-name.c', 'device.c', 'pin-trace.c', 'register-access.c', 'register-frames.c',
+  'batch.c', 'device-name.c', 'device-sensor.c', 'device.c', 'pin-trace.c',
+  'register-access.c', 'register-frames.c',
   'shadow.c', 'wiring.c',
 )
 subdir('fpga')

@@ -8,12 +8,6 @@ typedef struct {
     guint32 colour; /* 0xRRGGBB */
 } AfeFrameChannel;
 
-/* The pixels from `first` up to, but not including, `end`. */
-typedef struct {
-    gsize first;
-    gsize end;
-} AfePixelSpan;
-
 typedef struct {
     guint bits;
     gsize lines;

@@ -298,6 +298,8 @@ AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
     result->chip = afe_chip_ref(afe_device_chip(device));
     result->options = *options;
     result->options.pixels = MIN(options->pixels, afe_device_info(device)->max_pixels);
+    if (afe_device_sensor(device) && options->white_v == 0)
+        result->options.pixels = afe_device_readout(device).map.samples;
     result->simulated = afe_device_info(device)->simulated;
     result->warnings = g_ptr_array_new_with_free_func(g_free);
     if (!check_board(device, options, error) ||

@@ -9,7 +9,7 @@ typedef struct {
     double black_code; /* the mean output code wanted in the dark, … */
     double white_code; /* … and on the white reference */
     gsize lines;       /* of each capture */
-    gsize pixels;      /* of each line, with its black pixels; at most the device's longest */
+    gsize pixels;      /* of each line, with its black pixels; a named sensor has its own */
     double white_v;    /* 0: a sensor gives the lines. Else white is a DC signal of this size. */
     double light;      /* on the sensor for white; 1 is the white reference */
 } AfeCalibrationOptions;

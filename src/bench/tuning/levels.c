@@ -29,9 +29,9 @@ static AfeLevel measure(const AfeCapture *capture, guint channel, gsize first_pi
 
 AfeLineLevels afe_line_levels_measure(const AfeCapture *capture, guint channel)
 {
-    gsize shielded = MIN(capture->chip->black_pixels, capture->pixels);
+    const AfePixelMap *map = &capture->readout.map;
     return (AfeLineLevels){
-        .shielded = measure(capture, channel, 0, shielded),
-        .active = measure(capture, channel, shielded, capture->pixels),
+        .shielded = measure(capture, channel, map->black.first, map->black.end),
+        .active = measure(capture, channel, map->active.first, map->active.end),
     };
 }

@@ -14,8 +14,8 @@ typedef struct {
 } AfeLevel;
 
 typedef struct {
-    AfeLevel shielded; /* the optical black pixels at each line's start */
-    AfeLevel active;   /* the rest */
+    AfeLevel shielded; /* the optical black pixels */
+    AfeLevel active;
 } AfeLineLevels;
 
 AfeLineLevels afe_line_levels_measure(const AfeCapture *capture, guint channel);

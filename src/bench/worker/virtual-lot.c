@@ -51,6 +51,10 @@ AfeDevice *afe_virtual_lot_open(AfeDevice *board, const char *serial, GError **e
 {
     g_autofree char *name = name_part(board, serial);
     AfeDeviceOptions options = {.name = name, .clock_hz = afe_device_info(board)->clock_hz};
+    if (afe_device_sensor(board)) {
+        options.sensor = afe_device_sensor(board);
+        options.sensor_settings = afe_device_sensor_settings(board);
+    }
     g_autoptr(AfeDevice) part = afe_device_open(afe_device_chip(board), &options, NULL, error);
     if (!part || !afe_device_apply(part, afe_device_registers(board), error))
         return NULL;

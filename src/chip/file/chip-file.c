@@ -86,20 +86,11 @@ static void read_chip(AfeChip *chip)
     chip->unconfirmed = notes;
 }
 
-static char *id_from_path(const char *path)
-{
-    g_autofree char *name = g_filename_display_basename(path);
-    char *dot = strrchr(name, '.');
-    if (dot && dot != name)
-        *dot = '\0';
-    return g_ascii_strdown(name, -1);
-}
-
 AfeChip *afe_chip_parse(const char *text, const char *path, GError **error)
 {
     static void (*const steps[])(AfeChip *) = {
         read_chip,     afe_read_registers, afe_read_signal_path, afe_read_testing,
-        afe_read_pins, afe_read_serial,    afe_read_timing,
+        afe_read_pins, afe_read_serial,    afe_read_timing,      afe_read_sampler,
     };
     AfeKeys *keys = afe_keys_parse(text, path, error);
     if (!keys)
@@ -110,7 +101,7 @@ AfeChip *afe_chip_parse(const char *text, const char *path, GError **error)
     chip->memory = g_ptr_array_new_with_free_func(g_free);
     chip->wiring = g_hash_table_new(g_str_hash, g_str_equal);
     chip->text = afe_keys_text(keys);
-    chip->id = id_from_path(path);
+    chip->id = afe_paths_id(path);
     g_ptr_array_add(chip->memory, (gpointer)chip->id);
 
     for (gsize i = 0; i < G_N_ELEMENTS(steps) && !afe_keys_failed(keys); i++)
@@ -125,19 +116,10 @@ GStrv afe_chip_list(void)
 
 static char *find_chip(const char *id_or_path, GError **error)
 {
-    if (strchr(id_or_path, G_DIR_SEPARATOR) || g_str_has_suffix(id_or_path, SUFFIX))
-        return g_strdup(id_or_path);
-
+    char *path = afe_paths_resolve("chips", id_or_path, SUFFIX);
+    if (path)
+        return path;
     g_auto(GStrv) ids = afe_chip_list();
-    for (GStrv id = ids; *id; id++) {
-        char *path =
-            g_ascii_strcasecmp(*id, id_or_path) == 0 ? afe_paths_find("chips", *id, SUFFIX) : NULL;
-        if (path)
-            return path;
-    }
-    if (g_file_test(id_or_path, G_FILE_TEST_IS_REGULAR))
-        return g_strdup(id_or_path);
-
     g_autofree char *list = g_strjoinv(", ", ids);
     g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
                 _("There is no chip “%s”. Give a chip file’s path, or one of: %s."), id_or_path,

@@ -1,3 +1,4 @@
 sources += files(
-  'chip-file.c', 'pins.c', 'reader.c', 'registers.c', 'signal-path.c', 'testing.c', 'timing.c',
+  'chip-file.c', 'pins.c', 'reader.c', 'registers.c', 'sampler.c', 'sensor-file.c',
+  'signal-path.c', 'testing.c', 'timing.c',
 )

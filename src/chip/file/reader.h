@@ -11,6 +11,7 @@ void afe_read_testing(AfeChip *chip);
 void afe_read_pins(AfeChip *chip);
 void afe_read_serial(AfeChip *chip);
 void afe_read_timing(AfeChip *chip);
+void afe_read_sampler(AfeChip *chip);
 
 /* Zeroed memory that lives as long as the chip. */
 gpointer afe_read_alloc(AfeChip *chip, gsize count, gsize size);

@@ -11,6 +11,9 @@
 
 #include <string.h>
 
+#define NOT_GIVEN G_MININT
+#define DEFAULT_PIXELS 2048
+
 typedef struct {
     int lines;
     int pixels;
@@ -25,8 +28,8 @@ static gboolean parse(AfeCli *cli, Options *options, GError **error)
     const GOptionEntry entries[] = {
         {"lines", 0, 0, G_OPTION_ARG_INT, &options->lines, N_("Lines to capture (default: 1)"),
          "N"},
-        {"pixels", 0, 0, G_OPTION_ARG_INT, &options->pixels, N_("Pixels per line (default: 2048)"),
-         "N"},
+        {"pixels", 0, 0, G_OPTION_ARG_INT, &options->pixels,
+         N_("Pixels per line (default: 2048, or a sensor’s whole line)"), "N"},
         {"profile", 0, 0, G_OPTION_ARG_FILENAME, &options->profile,
          N_("Load these register settings first"), N_("FILE")},
         {"set", 0, 0, G_OPTION_ARG_STRING_ARRAY, &options->assignments,
@@ -42,7 +45,7 @@ static gboolean parse(AfeCli *cli, Options *options, GError **error)
         return FALSE;
     if (!options->output)
         return afe_fail(error, AFE_ERROR_INPUT, _("Name the output file with -o."));
-    if (options->lines < 1 || options->pixels < 1)
+    if (options->lines < 1 || (options->pixels < 1 && options->pixels != NOT_GIVEN))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("A capture needs at least one line of one pixel."));
     return afe_capture_check_path(options->output, error);
@@ -86,6 +89,8 @@ static AfeCapture *set_and_take(AfeDevice *device, const Options *options, GPtrA
 
     AfeCaptureRequest request = {(gsize)options->lines, (gsize)options->pixels,
                                  .clamp = !options->converter};
+    if (options->pixels == NOT_GIVEN)
+        request.pixels = request.clamp && afe_device_sensor(device) ? 0 : DEFAULT_PIXELS;
     g_autoptr(AfeCapture) capture = afe_device_apply(device, &wanted, error)
                                         ? afe_device_capture(device, &request, cancellable, error)
                                         : NULL;
@@ -113,6 +118,11 @@ static void report(const AfeCli *cli, const AfeCapture *capture, const char *pat
     afe_json_add_int(builder, "lines", (gint64)capture->lines);
     afe_json_add_int(builder, "pixels", (gint64)capture->pixels);
     afe_json_add_number(builder, "sample_rate_hz", capture->sample_rate_hz);
+    if (capture->readout.sensor) {
+        afe_json_add_string(builder, "sensor", capture->readout.sensor->id);
+        afe_json_add_number(builder, "exposure_s", capture->readout.exposure_s);
+        afe_json_add_number(builder, "line_period_s", capture->readout.line_period_s);
+    }
     afe_json_add_strings(builder, "warnings", warnings);
     json_builder_end_object(builder);
     afe_cli_print_json(builder);
@@ -121,7 +131,7 @@ static void report(const AfeCli *cli, const AfeCapture *capture, const char *pat
 AfeExit afe_command_capture(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
-    Options options = {.lines = 1, .pixels = 2048};
+    Options options = {.lines = 1, .pixels = NOT_GIVEN};
     afe_cli_board_add_options(cli, &board);
     if (!parse(cli, &options, error))
         return AFE_EXIT_USAGE;

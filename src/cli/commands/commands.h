@@ -4,6 +4,7 @@
 #include "cli/cli.h"
 
 AfeExit afe_command_chips(AfeCli *cli, GError **error);
+AfeExit afe_command_sensors(AfeCli *cli, GError **error);
 AfeExit afe_command_devices(AfeCli *cli, GError **error);
 AfeExit afe_command_selftest(AfeCli *cli, GError **error);
 AfeExit afe_command_reg(AfeCli *cli, GError **error);

@@ -8,6 +8,7 @@ typedef struct {
     AfeChip *chip;
     AfePart *part;
     AfeLab lab;
+    AfePixelArray *array; /* NULL unless a sensor is named */
     AfeInputSignal *source;
     AfeRandom random;
     AfeRandom latencies;
@@ -22,10 +23,10 @@ typedef struct {
     AfeFault fault;
 } AfeBoard;
 
-/* Converts line number `line` of the pattern from the present tick on, and then lets the
- * black-level loop act on it. */
-void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean clamp, gsize line,
-                       guint16 *samples, gsize pixels);
+/* Converts one line of the capture from the present tick on, and then lets the black-level loop
+ * act on it. */
+void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean clamp,
+                       AfeCapture *capture, gsize line);
 
 /* The part as the controls now have it. For the thread that uses the device. */
 const AfePart *afe_board_part(AfeBoard *board);

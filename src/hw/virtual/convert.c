@@ -145,13 +145,13 @@ static void convert_block(AfeBoard *board, Chain *chain, gsize first, guint16 *c
 /* An integrator: it keeps what is less than a DAC step, so the black level is right on average
  * even where one step is many codes. */
 static void run_black_loop(AfeBoard *board, const AfePattern *pattern, gsize line, guint channel,
-                           const guint16 *samples, gsize pixels)
+                           const guint16 *samples, AfePixelSpan black)
 {
     AfeRegisters *registers = &board->registers;
     double wanted = afe_black_loop_pixels(board->chip, registers);
     double sum = 0;
     double count = 0;
-    for (gsize p = 0; p < MIN(pixels, board->chip->black_pixels) && count < wanted; p++) {
+    for (gsize p = black.first; p < black.end && count < wanted; p++) {
         if (afe_pattern_channel(pattern, line, p) == channel) {
             sum += samples[p];
             count++;
@@ -174,9 +174,11 @@ static void run_black_loop(AfeBoard *board, const AfePattern *pattern, gsize lin
                   afe_field_from_steps(offset, registers, now + (int)rint(steps)));
 }
 
-void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean clamp, gsize line,
-                       guint16 *samples, gsize pixels)
+void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean clamp,
+                       AfeCapture *capture, gsize line)
 {
+    gsize pixels = capture->pixels;
+    guint16 *samples = capture->samples + line * pixels;
     const AfeChip *chip = board->chip;
     const AfeRegisters *registers = &board->registers;
     if (!is_working(chip, registers)) {
@@ -189,6 +191,7 @@ void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean cl
         .stimulus = stimulus,
         .path = afe_chip_path(chip, registers),
         .pattern = &pattern,
+        .readout = &capture->readout,
         .line = line,
         .pixels = pixels,
         .tick = board->tick,
@@ -205,6 +208,6 @@ void afe_board_convert(AfeBoard *board, const AfeStimulus *stimulus, gboolean cl
 
     if (clamp && afe_black_loop_runs(chip, registers)) {
         for (guint channel = 0; channel < chip->n_channels; channel++)
-            run_black_loop(board, &pattern, line, channel, samples, pixels);
+            run_black_loop(board, &pattern, line, channel, samples, capture->readout.map.black);
     }
 }

@@ -1,13 +1,14 @@
 /* One line that a virtual chip asks its input for. */
 #pragma once
 
-#include "chip/chip.h"
+#include "chip/readout.h"
 #include "hw/stimulus.h"
 
 typedef struct {
     const AfeStimulus *stimulus;
     const AfePath *path;
     const AfePattern *pattern;
+    const AfeReadout *readout;
     gsize line; /* of the pattern */
     gsize pixels;
     guint64 tick;     /* when it starts, in sample periods */

@@ -15,6 +15,7 @@
 struct AfeInputSignal {
     const AfeLab *lab;
     AfeVirtualSensor *sensor;
+    AfePixelArray *array;
     double sample_rate_hz;
     double phase; /* of the generator's wave at tick 0, in cycles */
 
@@ -32,12 +33,13 @@ struct AfeInputSignal {
     double centre_v;
 };
 
-AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, guint64 seed,
-                                     double sample_rate_hz)
+AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, AfePixelArray *array,
+                                     guint64 seed, double sample_rate_hz)
 {
     AfeInputSignal *source = g_new0(AfeInputSignal, 1);
     AfeRandom random = afe_random_new(seed, AFE_STREAM_WAVE);
     source->lab = lab;
+    source->array = array;
     source->sensor = afe_virtual_sensor_new(chip, seed);
     source->sample_rate_hz = sample_rate_hz;
     source->phase = afe_random_range(&random, 0, 1);
@@ -130,6 +132,13 @@ static void fill_wave(const AfeInputSignal *source, double pixel, double centre_
     drive(source->lab, centre_v, line->path->polarity * peak_v, signal_v);
 }
 
+static const float *read_sensor(AfeInputSignal *source, const AfeInputSignalLine *line)
+{
+    if (!line->readout->sensor)
+        return afe_virtual_sensor_read(source->sensor, line);
+    return afe_pixel_array_read(source->array, line, (double)line->tick / source->sample_rate_hz);
+}
+
 void afe_input_signal_start(AfeInputSignal *source, const AfeInputSignalLine *line)
 {
     const AfeStimulus *stimulus = line->stimulus;
@@ -139,9 +148,7 @@ void afe_input_signal_start(AfeInputSignal *source, const AfeInputSignalLine *li
         follow_wave(source, stimulus, line->tick);
     source->wave_runs = wave;
     source->line = line;
-    source->picture_v = stimulus->kind == AFE_STIMULUS_SENSOR
-                            ? afe_virtual_sensor_read(source->sensor, line)
-                            : NULL;
+    source->picture_v = stimulus->kind == AFE_STIMULUS_SENSOR ? read_sensor(source, line) : NULL;
 
     /* The generator holds a grounded input at the zero level, as well as it can. */
     double set_v = stimulus->kind == AFE_STIMULUS_GROUNDED ? path->zero_v : stimulus->level_v;

@@ -3,12 +3,13 @@
 
 #include "hw/virtual/input-line.h"
 #include "hw/virtual/lab.h"
+#include "hw/virtual/pixel-array.h"
 
 typedef struct AfeInputSignal AfeInputSignal;
 
-/* The chip and the lab must outlive the source. */
-AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, guint64 seed,
-                                     double sample_rate_hz);
+/* The chip, the lab and `array`, which may be NULL, must outlive the source. */
+AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, AfePixelArray *array,
+                                     guint64 seed, double sample_rate_hz);
 void afe_input_signal_free(AfeInputSignal *source);
 
 /* `line` is borrowed until the next line starts. */

@@ -40,7 +40,7 @@ static gboolean parse_lab_key(const char *key, const char *value, AfeLabSpec *la
     if (!g_str_equal(key, "lab"))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The virtual board has no key “%s”. It takes seed, noise, fault, input, "
-                          "lab, h2, h3, hum, drift and edge."),
+                          "light, scene, flicker, lab, h2, h3, hum, drift and edge."),
                         key);
     guint kind = 0;
     if (!parse_choice(key, value, (const char *const[]){"ideal", "typical", NULL}, &kind, error))
@@ -75,13 +75,20 @@ static gboolean parse_key(const char *key, const char *value, AfeVirtualKeys *ke
     }
     if (g_str_equal(key, "input"))
         return parse_choice(key, value, inputs, &keys->input, error);
+    if (g_str_equal(key, "light"))
+        return parse_amount(key, value, 0, 1e4, "×", &keys->light, error);
+    if (g_str_equal(key, "scene"))
+        return parse_choice(key, value, (const char *const[]){"chart", "flat", NULL}, &keys->scene,
+                            error);
+    if (g_str_equal(key, "flicker"))
+        return parse_amount(key, value, 0, 100, "%", &keys->flicker, error);
     return parse_lab_key(key, value, &keys->lab, error);
 }
 
 gboolean afe_virtual_keys_parse(const char *text, AfeVirtualKeys *keys, GError **error)
 {
-    *keys =
-        (AfeVirtualKeys){{.seed = 1, .noise_lsb = NAN}, AFE_LAB_SPEC_IDEAL, AFE_STIMULUS_SENSOR};
+    *keys = (AfeVirtualKeys){
+        {.seed = 1, .noise_lsb = NAN}, AFE_LAB_SPEC_IDEAL, AFE_STIMULUS_SENSOR, .light = 1};
     g_auto(GStrv) pairs = g_strsplit(text, ",", -1);
     for (GStrv pair = pairs; *pair; pair++) {
         g_auto(GStrv) parts = g_strsplit(*pair, "=", 2);

@@ -4,10 +4,18 @@
 #include "hw/virtual/lab.h"
 #include "hw/virtual/part.h"
 
+typedef enum {
+    AFE_SCENE_CHART,
+    AFE_SCENE_FLAT,
+} AfeVirtualScene;
+
 typedef struct {
     AfePartSpec part; /* but for its clock */
     AfeLabSpec lab;
     AfeStimulusKind input;
+    double light;
+    AfeVirtualScene scene;
+    double flicker; /* in % */
 } AfeVirtualKeys;
 
 /* `text` is the name's part after the colon. Keys that it lacks get their defaults. */

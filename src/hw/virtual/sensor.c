@@ -51,8 +51,8 @@ void afe_virtual_sensor_free(AfeVirtualSensor *sensor)
     g_free(sensor);
 }
 
-/* Reflectance across the chart: white, a grey staircase, bars that get finer, a wedge, white. */
-static double chart_at(double x)
+/* White, a grey staircase, bars that get finer, a wedge, white. */
+double afe_virtual_chart_at(double x)
 {
     if (x < 0.1 || x >= 0.92)
         return 1;
@@ -82,7 +82,7 @@ static void make_patterns(AfeVirtualSensor *sensor)
         double shading = 1 - SHADING * (2 * x - 1) * (2 * x - 1);
         double response = 1 + WHITE_SPREAD * afe_random_noise(&random, table);
         sensor->white[p] = (float)(WHITE * shading * response);
-        sensor->chart[p] = (float)(sensor->white[p] * chart_at(x));
+        sensor->chart[p] = (float)(sensor->white[p] * afe_virtual_chart_at(x));
     }
 }
 

@@ -92,3 +92,27 @@ double afe_truth_bend_lsb(AfeDevice *device, const AfeRegisters *registers, guin
     }
     return count > 2 ? distance_from_line(levels, count) : 0;
 }
+
+const AfePixelModel *afe_truth_pixel_model(AfeDevice *device)
+{
+    const AfeBoard *board = afe_device_state(device, &afe_virtual_backend);
+    return afe_pixel_array_model(board->array);
+}
+
+AfeChainTruth afe_truth_chain(AfeDevice *device, guint channel)
+{
+    const AfeBoard *board = afe_device_state(device, &afe_virtual_backend);
+    const AfeRegisters *registers = afe_device_registers(device);
+    const AfePath *path = afe_chip_path(board->chip, registers);
+    AfeReadout readout = afe_device_readout(device);
+    AfeChannelResponse response = afe_part_response(part_of(device), registers, channel);
+    double lsb_per_e = afe_truth_pixel_model(device)->volts_per_e * response.codes_per_v;
+    double gain = lsb_per_e * afe_pixel_array_response(&readout, path);
+    double noise_lsb =
+        hypot(afe_pixel_array_read_noise_e(board->array, path) * lsb_per_e, response.noise_lsb);
+    int shared = afe_chip_pattern(board->chip, registers).input;
+    guint input = shared >= 0 ? (guint)shared : board->chip->channels[channel].input;
+    return (AfeChainTruth){gain, noise_lsb / gain,
+                           afe_pixel_array_dsnu_e(board->array, input % readout.sensor->n_outputs,
+                                                  readout.exposure_s)};
+}

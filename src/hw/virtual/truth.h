@@ -4,6 +4,7 @@
 
 #include "hw/virtual/flaws.h"
 #include "hw/virtual/lab.h"
+#include "hw/virtual/pixel-array.h"
 
 /* The channel's 2^bits − 1 transition levels in LSB: code k starts at element k − 1. */
 const double *afe_truth_transitions(AfeDevice *device, guint channel);
@@ -29,3 +30,15 @@ double afe_truth_hum_lsb(AfeDevice *device, const AfeRegisters *registers, guint
  * generator's and the input stage's curves together. NULL means the last wave that was sampled. */
 double afe_truth_bend_lsb(AfeDevice *device, const AfeRegisters *registers, guint channel,
                           const AfeStimulus *wave);
+
+/* These need a device with a sensor. */
+const AfePixelModel *afe_truth_pixel_model(AfeDevice *device);
+
+/* One channel's whole chain, under the device's present registers and sensor settings. */
+typedef struct {
+    double system_gain;  /* LSB per electron */
+    double read_noise_e; /* of the sensor and the chip, without quantisation or dark current */
+    double dsnu_e;       /* of the channel's output, at the present exposure */
+} AfeChainTruth;
+
+AfeChainTruth afe_truth_chain(AfeDevice *device, guint channel);

@@ -47,7 +47,11 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
     board->part = afe_part_new(chip, &keys.part);
     board->lab = afe_lab_make(&keys.lab, chip, board->part->sound_noise_lsb, keys.part.seed);
     board->sample_rate_hz = clock_hz * chip->samples_per_clock;
-    board->source = afe_input_signal_new(chip, &board->lab, keys.part.seed, board->sample_rate_hz);
+    if (options->sensor)
+        board->array =
+            afe_pixel_array_new(chip, options->sensor, keys.part.seed, keys.flicker / 100);
+    board->source = afe_input_signal_new(chip, &board->lab, board->array, keys.part.seed,
+                                         board->sample_rate_hz);
     board->random = afe_random_new(keys.part.seed, AFE_STREAM_CONVERSIONS);
     board->latencies = afe_random_new(keys.part.seed, AFE_STREAM_LATENCIES);
     power_up(board);
@@ -56,10 +60,13 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
     AfeRegisters testing = afe_chip_defaults(chip);
     afe_settings_apply(afe_chip_setup(chip, "converter")->settings, &testing);
     board->stimulus = afe_virtual_suggest_stimulus(chip, &testing, keys.input);
+    board->stimulus.light = keys.light;
+    board->stimulus.chart = keys.scene == AFE_SCENE_CHART;
 
     info->name = g_strconcat("virtual", *argument ? ":" : "", argument, NULL);
     info->simulated = TRUE;
     info->clock_hz = clock_hz;
+    info->clocks_sensor = TRUE;
     info->max_pixels = MAX_PIXELS;
     return board;
 }
@@ -68,6 +75,7 @@ static gboolean virtual_close(gpointer state, G_GNUC_UNUSED GError **error)
 {
     AfeBoard *board = state;
     afe_input_signal_free(board->source);
+    afe_pixel_array_free(board->array);
     afe_part_free(board->part);
     afe_chip_unref(board->chip);
     g_mutex_clear(&board->lock);
@@ -154,18 +162,21 @@ static gboolean virtual_capture(gpointer state, AfeCapture *capture, gboolean cl
     AfeStimulus stimulus = board->stimulus;
     g_mutex_unlock(&board->lock);
 
-    guint64 line_ticks = capture->pixels + ticks_in(board, LINE_BLANK_S);
+    const AfeReadout *readout = &capture->readout;
+    guint64 line_ticks = readout->sensor
+                             ? (guint64)llround(readout->line_period_s * board->sample_rate_hz)
+                             : capture->pixels + ticks_in(board, LINE_BLANK_S);
     capture->start_s = pass_latency(board);
     capture->line_period_s = (double)line_ticks / board->sample_rate_hz;
     capture->time_error_s = 0;
     for (gsize line = 0; line < capture->lines; line++) {
         if (g_cancellable_set_error_if_cancelled(cancellable, error))
             return FALSE;
-        afe_board_convert(board, &stimulus, clamp, line, capture->samples + line * capture->pixels,
-                          capture->pixels);
+        afe_board_convert(board, &stimulus, clamp, capture, line);
         board->tick += line_ticks;
     }
-    capture->sample_rate_hz = board->sample_rate_hz;
+    capture->sample_rate_hz =
+        readout->sensor ? afe_readout_sample_rate_hz(readout) : board->sample_rate_hz;
     return TRUE;
 }
 

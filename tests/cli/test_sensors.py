@@ -1,0 +1,108 @@
+"""Sensor files, and the virtual board with a sensor. The figures are the datasheets'."""
+
+import numpy as np
+import pytest
+
+# Dummy, black, dummy, active and dummy pixels.
+MAPS = {"tcd1304": (16, 13, 3, 3648, 14), "ilx511": (12, 18, 2, 2048, 6),
+        "s11639": (0, 0, 0, 2048, 0), "tcd2905d": (13, 47, 4, 10800, 14),
+        "cis": (0, 0, 0, 1728, 0)}
+
+
+def active(sensor):
+    first = sum(MAPS[sensor][:3])
+    return slice(first, first + MAPS[sensor][3])
+
+
+def capture(cli, sensor, *options, chip="lm9820", keys="", lines=6):
+    cli("capture", "--chip", chip, "--device", f"virtual:scene=flat{keys}", "--sensor", sensor,
+        "--lines", lines, "-o", "lines.npy", *options)
+    return np.load(cli.folder / "lines.npy").astype(float)
+
+
+def test_the_list_gives_the_pixel_maps(cli):
+    listed = {sensor["id"]: sensor for sensor in cli.json("sensors")}
+    assert set(listed) == set(MAPS)
+    for name, counts in MAPS.items():
+        assert listed[name]["pixels"] == sum(counts)
+        assert listed[name]["black"] == {"first": counts[0], "count": counts[1]}
+        assert listed[name]["active"] == {"first": sum(counts[:3]), "count": counts[3]}
+    assert "3694" in cli("sensors", "TCD1304").stdout
+
+
+@pytest.mark.parametrize("sensor, chip", [
+    ("tcd1304", "lm9820"), ("tcd1304", "xrd98l23"), ("tcd1304", "lm98513"), ("ilx511", "lm98503"),
+    ("s11639", "lm9810"), ("tcd2905d", "lm9820"), ("cis", "xrd98l23")])
+def test_light_reaches_the_active_pixels_only(cli, sensor, chip):
+    dark = capture(cli, sensor, chip=chip, keys=",light=0")
+    lit = capture(cli, sensor, chip=chip)
+    assert lit.shape == (6, sum(MAPS[sensor]))
+    signal = (lit - dark).mean(axis=0)
+    sees = np.zeros(signal.size, bool)
+    sees[active(sensor)] = True
+    assert np.array_equal(signal > signal.max() / 2, sees)
+
+
+@pytest.mark.parametrize("sensor", MAPS)
+def test_the_signal_follows_the_exposure_up_to_the_full_well(cli, sensor):
+    def signal(exposure):
+        lit, dark = (capture(cli, sensor, "--exposure", exposure, "--set", "color_mode=red",
+                             "--set", "red_offset=100mV", keys=keys)
+                     for keys in (",light=0.25", ",light=0"))
+        return (lit - dark)[:, active(sensor)].mean()
+    assert signal("20ms") / signal("10000us") == pytest.approx(2, rel=0.01)
+    assert signal("0.2s") == pytest.approx(signal("100 ms"), rel=0.02)
+
+
+def test_three_lines_interleave_where_the_chip_converts_them_in_turn(cli):
+    lines = capture(cli, "tcd2905d", "--set", "channel_mode=pixel", "--exposure", "20ms",
+                    chip="xrd98l23", keys=",light=0.25", lines=1)
+    assert lines.size == 3 * sum(MAPS["tcd2905d"])
+    red, green, blue = lines.reshape(-1, 3)[active("tcd2905d")].mean(axis=0)
+    assert red > green > blue
+
+
+def test_flicker_cancels_over_its_own_period(cli):
+    def wobble(exposure):
+        means = capture(cli, "ilx511", "--exposure", exposure, "--set", "color_mode=red",
+                        keys=",flicker=20", lines=20).mean(axis=1)
+        return means.std() / means.mean()
+    assert wobble("10ms") < 0.002 < 0.05 < wobble("3.3ms")
+
+
+@pytest.mark.parametrize("sensor, chip", [("tcd1304", "lm9820"), ("ilx511", "lm98503"),
+                                          ("s11639", "xrd98l23")])
+def test_calibration_aims_the_active_pixels(cli, sensor, chip):
+    bits = cli.json("chips", chip)["bits"]
+    cli("calibrate", "--chip", chip, "--device", "virtual", "--sensor", sensor, "-o", "a.profile")
+    white = capture(cli, sensor, "--profile", "a.profile", chip=chip)[:, active(sensor)]
+    assert white.mean() == pytest.approx(0.9 * 2**bits, rel=0.02)
+
+
+@pytest.mark.parametrize("options, reason", [
+    ("--chip lm98513 --sensor s11639", "polarity"),
+    ("--chip lm98503 --sensor tcd1304", "reset level"),
+    ("--chip lm98503 --sensor ilx511 --clock 18MHz", "speeds"),
+    ("--chip lm9820 --sensor tcd1304 --exposure 9us", "from 10 µs"),
+    ("--chip lm9820 --sensor ilx511 --exposure 1ms", "not 1 ms"),
+    ("--chip lm9820 --sensor ilx511 --exposure 10", "not an exposure"),
+    ("--chip lm9820 --sensor ilx511 --sample-at 30,80", "reset instant"),
+    ("--chip lm9820 --sensor ilx511 --pixels 4000", "2086"),
+    ("--chip lm9820 --sensor nothing", "tcd1304"),
+    ("--chip lm9820 --exposure 10ms", "--sensor")])
+def test_what_cannot_work_is_refused(cli, options, reason):
+    done = cli("capture", "--device", "virtual", "-o", "a.npy", *options.split(), code=2)
+    assert reason in done.stderr
+
+
+@pytest.mark.parametrize("good, bad", [
+    ("active=3648", "active=many"), ("polarity=negative", "polarity=up"), ("SH=0", "SH=012"),
+    ("SH=0", "SH=01"), ("format=1", "format=2"), ("phase=transfer", "phase=none"),
+    ("pin=SH", "pin=FM"), ("max_ns=1000", "max_ns=1"), ("gap=3", "gaps=3"),
+    ("clock_min_mhz=0.8", "clock_min_mhz=9"), ("clocks_per_pixel=4", "clocks_per_pixel=0.3")])
+def test_a_bad_file_gets_its_line(cli, source_dir, good, bad):
+    lines = (source_dir / "data/sensors/tcd1304.sensor").read_text().splitlines()
+    number = lines.index(good)
+    lines[number] = bad
+    (cli.folder / "my.sensor").write_text("\n".join(lines))
+    assert f"my.sensor:{number + 1}" in cli("sensors", "my.sensor", code=2).stderr
