@@ -31,6 +31,7 @@ AfeFrame *afe_frame_new(guint bits, gsize lines, gsize pixels)
         .samples = g_new0(guint16, lines * pixels),
         .pattern = {.n_lines = 1, .n_pixels = {1}, .input = -1},
         .n_channels = 1,
+        .map = afe_pixel_map_plain(0, pixels),
         .sample_rate_hz = NAN,
     };
     name_channel(&frame->channels[0], _("Samples"), afe_plot_channel_colour(NULL, 0));
@@ -48,7 +49,7 @@ AfeFrame *afe_frame_new_for_capture(AfeCapture *capture, gboolean sensor)
         .samples = capture->samples,
         .pattern = capture->pattern,
         .n_channels = chip->n_channels,
-        .black_pixels = sensor ? MIN(chip->black_pixels, capture->pixels) : 0,
+        .map = sensor ? capture->readout.map : afe_pixel_map_plain(0, capture->pixels),
         .sample_rate_hz = capture->sample_rate_hz,
         .simulated = capture->simulated,
         .capture = afe_capture_ref(capture),
@@ -95,12 +96,25 @@ gsize afe_frame_extract(const AfeFrame *frame, gsize line, guint channel, AfePix
                                frame->samples + line * frame->pixels + first, end - first, out);
 }
 
+static gboolean same_time(double a, double b)
+{
+    return a == b || (isnan(a) && isnan(b));
+}
+
+static gboolean same_readout(const AfeReadout *a, const AfeReadout *b)
+{
+    return a->sensor == b->sensor && same_time(a->exposure_s, b->exposure_s) &&
+           same_time(a->video_at, b->video_at) && same_time(a->reset_at, b->reset_at);
+}
+
 gboolean afe_frame_same_conditions(const AfeFrame *a, const AfeFrame *b)
 {
     if (!a->capture || !b->capture)
         return a == b;
     return a->capture->chip == b->capture->chip && a->pixels == b->pixels &&
-           a->black_pixels == b->black_pixels && a->pattern.n_lines == b->pattern.n_lines &&
+           a->map.black.end == b->map.black.end &&
+           same_readout(&a->capture->readout, &b->capture->readout) &&
+           a->pattern.n_lines == b->pattern.n_lines &&
            afe_registers_same_settings(a->capture->chip, &a->capture->registers,
                                        &b->capture->registers);
 }

@@ -16,7 +16,7 @@ typedef struct {
     AfePattern pattern;
     AfeFrameChannel channels[AFE_MAX_CHANNELS];
     guint n_channels;
-    gsize black_pixels;
+    AfePixelMap map;
     double sample_rate_hz; /* all channels together; NAN if uneven or unknown */
     gboolean simulated;
     AfeCapture *capture; /* what holds the samples, or NULL when the frame does */

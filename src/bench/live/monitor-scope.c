@@ -172,6 +172,14 @@ static void plot_traces(const AfeMonitor *monitor, const AfeMonitorOptions *opti
                     options, reading->figures[i]);
 }
 
+static void mark_pixel_map(const AfePixelMap *map, AfePlot *plot)
+{
+    if (map->black.end > map->black.first)
+        afe_plot_add_rule(plot, (double)map->black.end - 0.5, TRUE, _("end of black pixels"));
+    if (map->active.end < map->samples)
+        afe_plot_add_rule(plot, (double)map->active.end - 0.5, TRUE, _("end of active pixels"));
+}
+
 void afe_monitor_read_scope(AfeMonitor *monitor, const AfeMonitorOptions *options,
                             AfeLiveReading *reading)
 {
@@ -188,9 +196,7 @@ void afe_monitor_read_scope(AfeMonitor *monitor, const AfeMonitorOptions *option
     reading->plot = afe_plot_new(_("Line scope"), _("Pixel"), NULL, _("Output code"), "LSB");
     plot_traces(monitor, options, reading);
     mark_clipping(frame, round, options, reading);
-    if (frame->black_pixels)
-        afe_plot_add_rule(reading->plot, (double)frame->black_pixels - 0.5, TRUE,
-                          _("end of black pixels"));
+    mark_pixel_map(&frame->map, reading->plot);
 
     if (monitor->waterfall) {
         AfeWaterfallView view = options->waterfall_view;

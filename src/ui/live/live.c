@@ -53,9 +53,9 @@ static AfePixelSpan chosen_span(AfeLive *self)
     guint a = self->values[AFE_LIVE_CURSOR_A], b = self->values[AFE_LIVE_CURSOR_B];
     switch ((AfeSpanChoice)self->values[AFE_LIVE_SPAN]) {
     case AFE_SPAN_ACTIVE:
-        return (AfePixelSpan){frame->black_pixels, frame->pixels};
+        return frame->map.active;
     case AFE_SPAN_BLACK:
-        return (AfePixelSpan){0, frame->black_pixels};
+        return frame->map.black;
     case AFE_SPAN_VISIBLE:
         return self->zoomed ? self->visible : (AfePixelSpan){0, frame->pixels};
     case AFE_SPAN_CURSORS:

@@ -140,7 +140,8 @@ void afe_scope_tools_update(AfeScopeTools *self)
     /* An axis that followed the data would hide what a gain slider does. */
     if (first && !afe_live_get_file(self->live))
         show_full_scale(self);
-    afe_plot_view_set_shade(self->plot, (AfeAxisRange){-0.5, (double)frame->black_pixels - 0.5});
+    afe_plot_view_set_shade(self->plot, (AfeAxisRange){(double)frame->map.black.first - 0.5,
+                                                       (double)frame->map.black.end - 0.5});
     self->sample_rate_hz = frame->sample_rate_hz;
     if (self->pixels != frame->pixels) {
         self->pixels = frame->pixels;
