@@ -144,3 +144,11 @@ def test_what_a_record_cannot_support(words, names, codes):
     result = analyse("order-sine", codes())
     for figure in (getattr(result, name) for name in names.split()):
         assert np.isnan(figure.value) and figure.verdict == "none" and words in figure.note
+
+
+def test_the_portable_loops_find_the_same_faults():
+    codes = record(hysteresis=3, reversed_codes=4, sparkle=SPARKLE)
+    result = analyse("order-sine", codes, {"AFEBENCH_PORTABLE": "1"})
+    assert result.code_reversals.value == 3
+    assert abs(result.hysteresis.value / 3 - 1) < 0.15
+    assert abs(result.sparkle_rate.value / SPARKLE - 1) < 0.3

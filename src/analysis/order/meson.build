@@ -1,4 +1,5 @@
 sources += files(
   'frequency.c', 'hysteresis.c', 'lag.c', 'order.c', 'passes.c', 'report.c', 'reversals.c',
-  'robust-fit.c', 'span.c', 'sparkle.c', 'steps.c', 'tally.c', 'tracker.c', 'wave.c',
+  'robust-fit.c', 'span.c', 'sparkle.c', 'steps.c', 'tally.c', 'tally-avx2.c',
+  'tracker.c', 'wave.c',
 )

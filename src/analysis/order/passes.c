@@ -15,6 +15,7 @@
 #define WORST_FIT 0.04 /* of the range */
 #define USUAL_NOISE 3
 #define OFF_RMS 6
+#define STRIDE 32
 
 typedef struct {
     const AfeSampleSpan *span;
@@ -26,6 +27,15 @@ typedef struct {
     double scale; /* the fit's variable is (sample number − middle) · scale */
 } Passes;
 
+/* The compiler vectorises this. */
+static inline guint least_of_stride(const guint16 *samples, guint16 flip)
+{
+    guint16 least = G_MAXUINT16;
+    for (gsize i = 0; i < STRIDE; i++)
+        least = MIN(least, (guint16)(samples[i] ^ flip));
+    return least;
+}
+
 /* The first sample from `at` on, going one `way`, that lies in the high or the low zone; or else
  * the count. Most neighbours must agree, as those of sparkle do not. */
 static gsize find_zone(const AfeSampleSpan *span, gboolean high, gsize at, gssize way)
@@ -34,6 +44,12 @@ static gsize find_zone(const AfeSampleSpan *span, gboolean high, gsize at, gssiz
     guint depth = (span->high - span->low) / END_ZONE, flip = high ? G_MAXUINT16 : 0;
     guint edge = ((high ? span->high : span->low) ^ flip) + depth;
     for (; at < span->count; at += (gsize)way) {
+        while (at % STRIDE == 0 && way > 0 && at + STRIDE < span->count &&
+               least_of_stride(x + at, (guint16)flip) > edge)
+            at += STRIDE;
+        while (at % STRIDE == 0 && way < 0 && at >= STRIDE &&
+               least_of_stride(x + at + 1 - STRIDE, (guint16)flip) > edge)
+            at -= STRIDE;
         if ((x[at] ^ flip) > edge)
             continue;
         int votes = 0;
@@ -90,13 +106,17 @@ static inline double level_at(const Passes *passes, gsize at)
 static gsize follow(const Passes *passes, gsize from, gsize limit, double heading)
 {
     gssize way = limit > from ? 1 : -1;
-    for (gsize step = MAX((gsize)(0.002 / passes->scale), 1); from != limit;) {
+    double reached = level_at(passes, from);
+    for (gsize step = MAX((gsize)(0.02 / passes->scale), 1); step > 0 && from != limit;) {
         gsize next = from + (gsize)way * MIN(step, (limit - from) * (gsize)way);
         double level = level_at(passes, next);
         if (level <= passes->span->low || level >= passes->span->high ||
-            (level - level_at(passes, from)) * heading <= 0)
-            break;
+            (level - reached) * heading <= 0) {
+            step /= 2;
+            continue;
+        }
         from = next;
+        reached = level;
     }
     return from;
 }
@@ -115,13 +135,14 @@ static void predict(const Passes *passes, gsize start, gsize count, AfeCell *lev
     float terms[HIGHEST_DEGREE + 1] = {0}, scale = (float)passes->scale;
     for (gsize i = 0; i < passes->fit->terms; i++)
         terms[i] = (float)passes->fit->solution[i];
+    gboolean quintic = passes->fit->terms > 4;
     AfeCell offsets = (AfeCell){0, 1, 2, 3} + (float)((double)start - passes->middle);
     for (gsize i = 0; 4 * i < count; i++, offsets += 4) {
-        AfeCell x = offsets * scale, level = {0};
-#pragma GCC unroll 8
-        for (int k = HIGHEST_DEGREE; k >= 0; k--)
-            level = level * x + terms[k];
-        levels[i] = level;
+        AfeCell x = offsets * scale, square = x * x;
+        AfeCell upper = terms[2] + terms[3] * x;
+        if (quintic)
+            upper += square * (terms[4] + terms[5] * x);
+        levels[i] = terms[0] + terms[1] * x + square * upper;
     }
 }
 

@@ -1,5 +1,8 @@
 #include "analysis/order/tally.h"
 
+#include "analysis/core/kernels.h"
+#include "analysis/order/tally-avx2.h"
+
 #include <math.h>
 
 /* Noise that is all jitter peaks at 1.4 times its rms, and passes this once in 10^8 samples. */
@@ -11,9 +14,6 @@
 #define FURTHEST_NEIGHBOUR 256
 #define PIECE_END 6
 #define MOST_STRAYS 32768
-/* Tables of this many cells outgrow the nearest caches, so cells are fetched some samples ahead. */
-#define LARGE_TABLE 8192
-#define AHEAD 32
 
 static AfeCellTable table_new(guint bits)
 {
@@ -126,46 +126,48 @@ static void add_far(AfeTally *tally, const AfeFitted *fitted, gsize at, guint co
         add_stray(tally, (AfeStray){level, (float)fitted->noise_lsb, code});
 }
 
+static void add_one(AfeTally *tally, const AfeFitted *fitted, const AfeTallyBounds *bounds,
+                    gsize at, gboolean only_far)
+{
+    int code = MIN(fitted->span->samples[fitted->start + at], (1 << tally->bits) - 1);
+    float level = clipped_level(fitted, at), residual = (float)code - level;
+    if (fabsf(residual) > bounds->far) {
+        add_far(tally, fitted, at, (guint)code);
+        return;
+    }
+    if (only_far || !fitted->gives_levels || level != fitted->levels[at])
+        return;
+    int bin = (int)(level + 0.5F);
+    tally->by_level.near[bin] += cell_of((float)(code - bin));
+    tally->by_code.near[code] += cell_of(-residual);
+    if (fitted->phases && fabsf(level - bounds->middle) < bounds->clear)
+        fitted->phases[(fitted->turns + at * fitted->turns_step) >> (64 - AFE_PHASE_BITS)] +=
+            cell_of(residual);
+}
+
 void afe_tally_add(AfeTally *tally, const AfeFitted *fitted)
 {
-    const guint16 *samples = fitted->span->samples + fitted->start;
-    const float *levels = fitted->levels;
-    const float floor = (float)fitted->span->floor, ceiling = (float)fitted->span->ceiling;
-    const float far = far_distance(fitted->noise_lsb), middle = (floor + ceiling) / 2;
-    const float clear =
-        fitted->phases ? ceiling - middle - (float)(CLEAR_RMS * fitted->noise_lsb + 1) : -1;
-    const gboolean gives_levels = fitted->gives_levels;
-    const int top = (1 << tally->bits) - 1;
-    AfeCell *by_level = tally->by_level.near, *by_code = tally->by_code.near;
-    AfeCell *phases = fitted->phases;
-    guint64 turns = fitted->turns, step = fitted->turns_step;
-
-    for (gsize i = 0, count = fitted->count; i < count; i++, turns += step) {
-        int code = MIN(samples[i], top);
-        if (top >= LARGE_TABLE && i + AHEAD < count) {
-            __builtin_prefetch(&by_code[samples[i + AHEAD] & top]);
-            __builtin_prefetch(&by_level[(int)levels[i + AHEAD] & top]);
-        }
-        float level = levels[i] > floor ? levels[i] : floor;
-        level = level < ceiling ? level : ceiling;
-        float residual = (float)code - level;
-        if (G_UNLIKELY(fabsf(residual) > far)) {
-            add_far(tally, fitted, i, (guint)code);
-            continue;
-        }
-        if (!gives_levels || level != levels[i])
-            continue;
-        int bin = (int)(level + 0.5F);
-        AfeCell cell = cell_of(residual);
-        by_level[bin] += cell_of((float)(code - bin));
-        by_code[code] += cell * (AfeCell){1, -1, 1, 0};
-        if (fabsf(level - middle) < clear)
-            phases[turns >> (64 - AFE_PHASE_BITS)] += cell;
+    float floor = (float)fitted->span->floor, ceiling = (float)fitted->span->ceiling;
+    AfeTallyBounds bounds = {
+        .far = far_distance(fitted->noise_lsb),
+        .middle = (floor + ceiling) / 2,
+        .clear = (ceiling - floor) / 2 - (float)(CLEAR_RMS * fitted->noise_lsb + 1),
+    };
+    gsize at = 0;
+#ifdef __x86_64__
+    gboolean wide = afe_kernels() != &afe_kernels_portable && fitted->gives_levels;
+    for (; wide && at + AFE_TALLY_BATCH <= fitted->count; at += AFE_TALLY_BATCH) {
+        gboolean any_far = afe_tally_add_near_avx2(tally, fitted, &bounds, at);
+        for (gsize i = 0; any_far && i < AFE_TALLY_BATCH; i++)
+            add_one(tally, fitted, &bounds, at + i, TRUE);
     }
+#endif
+    for (; at < fitted->count; at++)
+        add_one(tally, fitted, &bounds, at, FALSE);
 
     gsize checked = fitted->count - MIN(fitted->count, 2 * unchecked_ends(fitted));
     tally->checked += checked;
-    tally->distance_sum += (double)far * (double)checked;
+    tally->distance_sum += (double)bounds.far * (double)checked;
 }
 
 void afe_tally_add_rest(AfeTally *tally, const AfeSampleSpan *span, gsize start, gsize end,

@@ -3,6 +3,7 @@
 #include "analysis/order/robust-fit.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Straight lines between this many points of a 16-bit sine are good to 0.04 LSB. */
 #define TABLE_BITS 11
@@ -84,7 +85,26 @@ void afe_wave_predict(const AfeWaveShape *shape, const AfeWave *wave, gsize firs
     guint64 step = afe_wave_turns(wave->frequency);
     guint64 turns = afe_wave_turns(wave->phase) + first * step;
     float amplitude = (float)wave->amplitude, centre = (float)wave->centre;
-    for (gsize i = 0; i < count; i++, turns += step)
+    typedef float Floats __attribute__((vector_size(16)));
+    typedef gint32 Ints __attribute__((vector_size(16)));
+    typedef double Pairs __attribute__((vector_size(16)));
+    typedef guint64 Turns __attribute__((vector_size(16)));
+    Turns early = {turns, turns + step}, late = early + 2 * step;
+    gsize i = 0;
+    for (; i + 4 <= count; i += 4, early += 4 * step, late += 4 * step) {
+        double points[4];
+#pragma GCC unroll 4
+        for (gsize k = 0; k < 4; k++, turns += step)
+            memcpy(&points[k], &shape->points[turns >> (64 - TABLE_BITS)], sizeof(Point));
+        Floats a = (Floats)(Pairs){points[0], points[1]}, b = (Floats)(Pairs){points[2], points[3]};
+        Ints parts = __builtin_shufflevector((Ints)(early >> 32), (Ints)(late >> 32), 0, 2, 4, 6) &
+                     ((1 << (32 - TABLE_BITS)) - 1);
+        Floats rises = __builtin_shufflevector(a, b, 1, 3, 5, 7) *
+                       __builtin_convertvector(parts, Floats) * (TABLE * 0x1p-32F);
+        Floats four = centre + amplitude * (__builtin_shufflevector(a, b, 0, 2, 4, 6) + rises);
+        memcpy(levels + i, &four, sizeof four);
+    }
+    for (; i < count; i++, turns += step)
         levels[i] = centre + amplitude * value_at(shape, turns);
 }
 
