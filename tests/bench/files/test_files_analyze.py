@@ -238,6 +238,18 @@ def test_histogram_gives_what_its_samples_give(cli):
     )
 
 
+def test_lag_is_that_of_each_channel(cli):
+    levels = np.tile(np.repeat([100, 900], 20), 50)
+    slow = levels + np.append(0, 0.05 * -np.diff(levels))
+    name = save(cli, np.column_stack([levels, slow]).ravel())
+    run = cli.json("analyze", name, "--test", "lag", "--chip", "lm98513")
+    assert [values(run, c)["lag"] for c in ("even", "odd")] == pytest.approx([0, 5], abs=0.01)
+    (cli.folder / "counts.csv").write_text("1,5\n2,7\n")
+    refused = cli("analyze", "counts.csv", "--test", "lag", "--bits", 8, "--format", "histogram",
+                  code=2)
+    assert "no order in time" in refused.stderr
+
+
 def test_spectrum(cli):
     codes = sine(40000, amplitude=0.49, cycles_per_sample=0.0123713)
     ideal = 6.02 * 10 + 1.76 + 20 * np.log10(0.98)

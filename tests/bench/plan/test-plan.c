@@ -43,7 +43,7 @@ static void test_faulty_files(void)
 {
     static const char *const cases[][2] = {
         {"[test noise]\n", "[plan]"},
-        {"[plan]\nformat=2\n[test noise]\n", "format"},
+        {"[plan]\nformat=3\n[test noise]\n", "format"},
         {HEAD, "no [test NAME]"},
         {HEAD "[test nois]\n", "no procedure “nois”"},
         {HEAD "[test noise]\nsample=4096\n", "sample"},

@@ -74,6 +74,13 @@ static void test_signals(gconstpointer identity)
     g_assert_cmpfloat(output.symmetry, ==, 0.5);
     g_assert_cmpfloat(output.frequency_hz, ==, 5000);
 
+    wave.kind = AFE_STIMULUS_SQUARE;
+    wave.frequency_hz = 4e5;
+    apply_ok(generator, &wave);
+    output = instrument_output(rig->instrument);
+    g_assert_true(output.on && output.shape == INSTRUMENT_SQUARE);
+    g_assert_cmpfloat(output.frequency_hz, ==, 4e5);
+
     g_assert_true(afe_generator_close(generator, NULL));
     g_assert_false(instrument_output(rig->instrument).on);
 }
@@ -318,6 +325,16 @@ static void test_faulty_family_file(gconstpointer data)
     assert_says(error, AFE_ERROR_INPUT, edit[2]);
 }
 
+static void test_family_without_square(void)
+{
+    g_autoptr(Rig) rig = default_rig(INSTRUMENT_KEYSIGHT);
+    rig_edit_family("keysight-33500", "square =", "# square =");
+    g_autoptr(AfeGenerator) generator = rig_open(rig, NULL);
+    AfeStimulus square = {
+        .kind = AFE_STIMULUS_SQUARE, .level_v = 1, .amplitude_vpp = 1, .frequency_hz = 1e3};
+    assert_refused(rig, generator, &square, "no “square” command");
+}
+
 static void test_calibration(void)
 {
     g_autoptr(Rig) rig = default_rig(INSTRUMENT_RIGOL);
@@ -355,6 +372,7 @@ int main(int argc, char **argv)
         g_test_add_data_func(keysight, INSTRUMENT_KEYSIGHT, tests[i].run);
         g_test_add_data_func(rigol, INSTRUMENT_RIGOL, tests[i].run);
     }
+    g_test_add_func("/scpi/no-square", test_family_without_square);
     g_test_add_func("/scpi/calibration", test_calibration);
     g_test_add_func("/scpi/time-out", test_time_out);
     g_test_add_func("/scpi/cancel", test_cancel);
