@@ -73,6 +73,15 @@ def test_missing_codes_are_named_and_certain(test):
     assert result.dnl_max.holds(part.dnl.max())
 
 
+@pytest.mark.parametrize("width, missing, narrow", [(0.002, 1, 1), (0.07, 0, 1), (0.15, 0, 0)])
+def test_a_narrow_code_is_not_missing(width, missing, narrow):
+    part = Converter(8, dnl=0.1, noise=0.5)
+    part.transitions[100] = part.transitions[99] + width
+    result = analyse("sine", part.sine(1 << 20), bits=8)
+    assert result.missing_codes[:3] == (missing, 0, "none")
+    assert result.narrow_codes[:3] == (narrow, 0, "none")
+
+
 def test_a_quiet_ramp_proves_a_missing_code_with_few_hits():
     result = analyse("ramp", Converter(missing=(511,)).ramp(18000))
     assert result.missing_codes == (1, 0, "none", "Code 511 missing.")

@@ -7,7 +7,50 @@ from converter import Converter, analyse, arduino_codes
 
 N = 1 << 17
 
+SLOW = 0.03137
+
+
+def stale(codes, line, first, count):
+    lines = codes.reshape(-1, line)
+    lines[first:first + count] = lines[first]
+    return lines.ravel()
+
+
+def bursts(c, shape, period, length, jitter=1):
+    """Joined end to end. Each starts within `jitter` samples of one phase."""
+    starts = c.rng.integers(jitter, size=(N // length, 1))
+    return c.wave(shape, 0.1 + (starts + np.arange(length)).ravel() / period)
+
+
+def sine_lsb():
+    return 512 + 560 * np.sin(2 * np.pi * SLOW * np.arange(N))
+
+
+def staircase_lsb(step):
+    return np.round(np.linspace(-50, 1074, N) / step) * step
+
+
 BAD = {
+    "bursts from one phase": ("sine", lambda c: bursts(c, "sine", 199.7, 2047, 4), "unsteady",
+                              "joined end to end"),
+    "bursts of 1.2 cycles": ("ramp", lambda c: bursts(c, "triangle", 1560.8, 1873, 12), "unsteady",
+                             "joined end to end"),
+    "each block's end lost": ("sine", lambda c: c.sine(N, 1 / 256.317)[np.arange(N) % 1025 < 950],
+                              "unsteady", "lost or repeated"),
+    "a slow ramp loses samples": ("ramp", lambda c: np.delete(c.ramp(N), slice(40000, 41000)),
+                                  "unsteady", "jumps at code 29"),
+    "stale lines": ("sine", lambda c: stale(c.sine(N, 0.00937), 256, 300, 100), "unsteady",
+                    "Look for"),
+    "stale lines of whole cycles": (
+        "sine", lambda c: stale(c.sine(8 * N, 18 / 2048.1), 2048, 22, 232), "unsteady", "stale"),
+    "empty start": ("sine", lambda c: np.append([0] * 1000, c.sine(N)), "unsteady", "empty data"),
+    "empty end": ("sine", lambda c: np.append(c.sine(N), [0] * 1000), "unsteady", "empty data"),
+    "wild start of 20.3 saws": ("ramp", lambda c: np.append(
+        [0, 0], c.wave("saw", 0.7 + np.arange(N) * 20.3 / N)), "few-cycles", "part of the way"),
+    "swapped pairs": ("sine", lambda c: c.sine(N, 1 / 57.513, swing=1.05).reshape(-1, 2)[:, ::-1],
+                      "misses-rail", "out of order"),
+    "staircase": ("ramp", lambda c: c.convert(staircase_lsb(1.7)), "locked",
+                  "finer steps"),
     "small sine": ("sine", lambda c: c.sine(N, swing=0.9), "misses-rail", "neither rail"),
     "high sine": ("sine", lambda c: c.sine(N, level=0.07), "misses-rail", "bottom rail"),
     "low ramp": ("ramp", lambda c: c.ramp(N, level=-0.06), "misses-rail", "top rail"),
@@ -37,6 +80,13 @@ BAD = {
 }
 
 GOOD = {
+    "a lost sample": ("sine", lambda c: np.delete(c.sine(N, SLOW), 50000)),
+    "samples lost at random": ("sine", lambda c: c.sine(N, SLOW)[c.rng.random(N) > 0.0001]),
+    "samples repeated at random": ("sine", lambda c: np.repeat(
+        c.sine(N, SLOW), 1 + (c.rng.random(N) < 0.0001))),
+    "swapped lines of a fast sine": ("sine", lambda c: c.sine(N).reshape(-1, 2, 4096)[:, ::-1]),
+    "wild first samples": ("sine", lambda c: np.append([0, 1023, 300], c.sine(N, SLOW))),
+    "a ramp that rests on a rail": ("ramp", lambda c: np.append([0] * N, c.ramp(N, 101))),
     "just overdriven": ("sine", lambda c: c.sine(N, swing=1.003)),
     "far overdriven": ("sine", lambda c: c.sine(N, swing=2)),
     "10 whole cycles": ("sine", lambda c: c.sine(N, 10 / N)),
@@ -79,6 +129,33 @@ def test_a_wide_code_is_no_pause(test):
     part = Converter(noise=0.3, missing=range(400, 412))
     result = analyse(test, part.sine(N) if test == "sine" else part.ramp(N, 40))
     assert result.dnl_max.value == pytest.approx(12, abs=0.7)
+
+
+@pytest.mark.parametrize("ceiling", [1022.3, 1021, 1000])
+def test_a_ceiling_short_of_the_rail(ceiling):
+    """Noise and wild samples still reach the rail."""
+    codes = Converter(dnl=0.3, noise=0.7).convert(np.minimum(sine_lsb(), ceiling))
+    assert_refused(analyse("sine", np.append([1023] * 3, codes)), "misses-rail", "rail")
+
+
+def test_stale_lines_are_no_swapped_bits():
+    part = Converter(12, noise=1)
+    for phase in np.arange(8) / 8:
+        codes = stale(part.wave("saw", phase + np.arange(8 * N) / 6167), 2048, 0, 114)
+        result = analyse("ramp", codes, bits=12)
+        assert result.problem != "none" and not result.faulty_bits.value > 0
+
+
+def test_noise_smooths_fine_steps():
+    part = Converter(dnl=0.3, noise=0.5)
+    result = analyse("ramp", part.convert(staircase_lsb(0.27)))
+    assert all(getattr(result, name).holds(truth) for name, truth in part.extremes().items())
+
+
+def test_a_converters_own_jump_is_no_break():
+    part = Converter(noise=0.3, missing=range(300, 360))
+    result = analyse("ramp", part.ramp(N, 60))
+    assert result.problem == "none" and result.missing_codes.value == 60
 
 
 def test_a_lock_shows_within_a_record():

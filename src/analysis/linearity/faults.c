@@ -142,13 +142,15 @@ static gboolean is_rougher_with(const AfeThinnedSamples *view, guint bits, guint
                             2 * afe_roughness_lsb(roughness, 0, G_MAXSIZE);
 }
 
+/* Stale lines can look like a swap in one view, so the other must not speak against it. */
 static void find_swapped(AfeLinearity *linearity, const AfeWaveform *waveform)
 {
-    linearity->swapped = swap_in_view(&waveform->overview, linearity->bits);
-    /* Thinning can turn stale lines into a pattern that looks like a swap. */
-    if (!linearity->swapped ||
-        is_rougher_with(&waveform->head, linearity->bits, linearity->swapped))
-        linearity->swapped = swap_in_view(&waveform->head, linearity->bits);
+    const AfeThinnedSamples *views[] = {&waveform->overview, &waveform->head};
+    for (guint i = 0; i < 2 && !linearity->swapped; i++) {
+        guint pair = swap_in_view(views[i], linearity->bits);
+        if (pair && !is_rougher_with(views[1 - i], linearity->bits, pair))
+            linearity->swapped = pair;
+    }
     if (linearity->swapped && !is_covered(linearity, 1U << (linearity->bits - 1)))
         linearity->swapped = 0;
 }

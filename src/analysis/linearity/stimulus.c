@@ -119,19 +119,22 @@ static gboolean check_cycles(AfeEvidence *evidence, AfeLinearity *linearity)
         cycles->cycles / (double)cycles->records, error);
 }
 
+static gboolean check_regular_jump(const AfeEvidence *evidence, AfeLinearity *linearity)
+{
+    int code = afe_linearity_faulty_bits(linearity) ? -1 : afe_jump_find_regular(evidence);
+    return code < 0 || afe_linearity_refuse(
+                           linearity, AFE_PROBLEM_UNSTEADY,
+                           _("The wave keeps breaking off at code %d. Look for lost or repeated "
+                             "samples, or for "
+                             "bursts joined end to end; those need whole cycles, or many more."),
+                           code);
+}
+
 static gboolean check_splices(AfeEvidence *evidence, AfeLinearity *linearity)
 {
     if (afe_linearity_faulty_bits(linearity))
         return TRUE;
-    int code = afe_jump_find_regular(evidence);
-    if (code >= 0) {
-        return afe_linearity_refuse(
-            linearity, AFE_PROBLEM_UNSTEADY,
-            _("The wave keeps breaking off at code %d, as when bursts that all start at one phase "
-              "are joined end to end. Record whole cycles, or many more in each burst."),
-            code);
-    }
-    code = afe_jump_find(evidence);
+    int code = afe_jump_find(evidence);
     if (code >= 0) {
         return afe_linearity_refuse(
             linearity, AFE_PROBLEM_UNSTEADY,
@@ -258,7 +261,8 @@ gboolean afe_stimulus_check(AfeEvidence *evidence, AfeLinearity *linearity)
     if (!enough)
         return refuse_too_few(linearity);
     afe_scatter_compare(evidence, linearity->swapped);
-    return afe_rails_check_ceiling(evidence, linearity) && check_cycles(evidence, linearity) &&
+    return afe_rails_check_ceiling(evidence, linearity) &&
+           check_regular_jump(evidence, linearity) && check_cycles(evidence, linearity) &&
            check_pause(evidence, linearity) && check_splices(evidence, linearity) &&
            check_spread(evidence, linearity, counts) && afe_stretches_check(evidence, linearity) &&
            check_ripple(evidence, linearity);

@@ -7,7 +7,8 @@
 #define MIN_NEIGHBOURS 4
 #define OUTLIER_FACTOR 4
 #define CODES_TRIED 256
-#define MAX_FALSE_DNL_RMS 0.05
+/* Of one sub-record. Half of them may add as much, and all at the same codes. */
+#define MAX_FALSE_DNL_RMS 0.01
 
 /* The size of some error that each sub-record adds, and of its change from the one before. */
 typedef struct {
@@ -15,8 +16,9 @@ typedef struct {
     double step[AFE_SUB_RECORDS];
 } StretchErrors;
 
-/* The greatest error if it is far more than neighbours differ by; otherwise 0. */
-static double find_outlier(const AfeEvidence *evidence, const StretchErrors *errors)
+/* The greatest error if it is far more than that quantile of the steps; otherwise 0. */
+static double find_outlier(const AfeEvidence *evidence, const StretchErrors *errors,
+                           double quantile)
 {
     double steps[AFE_SUB_RECORDS] = {0}, worst = errors->own[0];
     guint count = 0;
@@ -30,7 +32,7 @@ static double find_outlier(const AfeEvidence *evidence, const StretchErrors *err
             steps[count++] = errors->step[i];
     }
     gboolean stands_out =
-        count >= MIN_NEIGHBOURS && worst > OUTLIER_FACTOR * afe_quantile(steps, count, 0.5);
+        count >= MIN_NEIGHBOURS && worst > OUTLIER_FACTOR * afe_quantile(steps, count, quantile);
     return stands_out ? worst : 0;
 }
 
@@ -44,7 +46,7 @@ static double find_inl_outlier(const AfeEvidence *evidence)
             errors.step[i] = MAX(errors.step[i], fabs(own[knot] - before[knot]));
         }
     }
-    return find_outlier(evidence, &errors);
+    return find_outlier(evidence, &errors, 0.5);
 }
 
 /* Stale lines of whole cycles leave INL as it is, but keep hitting the same codes. In LSB rms. */
@@ -70,7 +72,7 @@ static double find_dnl_outlier(const AfeEvidence *evidence)
         errors.own[i] = sqrt(errors.own[i] / codes);
         errors.step[i] = sqrt(errors.step[i] / codes);
     }
-    double outlier = find_outlier(evidence, &errors);
+    double outlier = find_outlier(evidence, &errors, 0.25);
     double at_random = sqrt((double)evidence->sub_records->samples / transfer->samples /
                             afe_transfer_fewest_hits(transfer));
     return outlier > 2 * at_random ? outlier : 0;
