@@ -38,11 +38,25 @@ gboolean afe_target_parse(const AfeChip *chip, const char *name, AfeTarget *targ
 
     if (!target->reg)
         return fail_unknown(chip, name, error);
+    if (target->reg->action != AFE_ACTION_NONE)
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("Register 0x%02x (%s) is an action and holds no setting. Carry it out "
+                          "with “afebench-cli reg %s=VALUE”."),
+                        target->reg->address, target->reg->name, target->reg->name);
     if (target->reg->reserved)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("Register 0x%02x of the %s is a factory test register. Do not write it."),
                         target->reg->address, chip->name);
     return TRUE;
+}
+
+const AfeRegister *afe_action_find(const AfeChip *chip, const char *name)
+{
+    gint64 address;
+    const AfeRegister *reg = afe_chip_register(chip, name);
+    if (afe_number_parse_int(name, &address) && address >= 0 && address < AFE_MAX_REGISTERS)
+        reg = afe_chip_register_at(chip, (guint)address);
+    return reg && reg->action != AFE_ACTION_NONE ? reg : NULL;
 }
 
 static const AfeField *only_field(const AfeChip *chip, const AfeRegister *reg)
@@ -87,6 +101,19 @@ static gboolean assign_register(const AfeChip *chip, const AfeRegister *reg, con
             return FALSE;
     }
     *registers = changed;
+    return TRUE;
+}
+
+gboolean afe_action_parse_value(const AfeChip *chip, const AfeRegister *action, const char *text,
+                                const AfeRegisters *registers, guint *value, GError **error)
+{
+    AfeRegisters changed = *registers;
+    AfeTarget target = {.reg = action};
+    if (action->n_targets > 0)
+        target.reg = afe_chip_register_at(chip, action->targets[0]);
+    if (!afe_target_assign(chip, &target, text, &changed, error))
+        return FALSE;
+    *value = changed.value[target.reg->address];
     return TRUE;
 }
 

@@ -8,8 +8,14 @@ typedef struct {
     const AfeField *field; /* NULL for the whole register */
 } AfeTarget;
 
-/* Finds an address, a field or a register. Refuses a factory test register. */
+/* Finds an address, a field or a register. Refuses a factory test register, and an action. */
 gboolean afe_target_parse(const AfeChip *chip, const char *name, AfeTarget *target, GError **error);
+
+/* The register of this name or address, if writing it is an action; else NULL. */
+const AfeRegister *afe_action_find(const AfeChip *chip, const char *name);
+/* What to write to it. An action that writes other registers takes their quantities too. */
+gboolean afe_action_parse_value(const AfeChip *chip, const AfeRegister *action, const char *text,
+                                const AfeRegisters *registers, guint *value, GError **error);
 
 /* Sets the target in `registers` from a value as afe_field_parse() reads it. A register with one
  * field takes that field's options and quantities too. Refuses codes that the datasheet reserves.

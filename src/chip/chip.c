@@ -126,10 +126,41 @@ guint afe_chip_round_lines(const AfeChip *chip)
     return lines;
 }
 
+const AfeTiming *afe_chip_timing(const AfeChip *chip, const AfeRegisters *registers)
+{
+    for (guint i = 0; i < chip->n_timings; i++) {
+        if (afe_settings_hold(chip->timings[i].when, registers))
+            return &chip->timings[i];
+    }
+    return &chip->timing;
+}
+
+double afe_chip_sample_rate_hz(const AfeChip *chip, const AfeRegisters *registers, double clock_hz)
+{
+    return clock_hz * afe_chip_timing(chip, registers)->samples_per_clock;
+}
+
 guint afe_chip_latency(const AfeChip *chip, const AfeRegisters *registers)
 {
     int latency = find_sequence(chip, registers)->latency;
-    return latency < 0 ? chip->timing.latency : (guint)latency;
+    return latency < 0 ? afe_chip_timing(chip, registers)->latency : (guint)latency;
+}
+
+/* Variants lie by the set of ranges that hold, then by the zero field's scale, then by its code. */
+static const AfePath *find_variant(const AfeChip *chip, const AfePath *path,
+                                   const AfeRegisters *registers)
+{
+    const AfeField *field = path->zero_field;
+    gsize index = 0;
+    for (guint i = 0; i < chip->n_ranges; i++)
+        index |= (gsize)afe_settings_hold(chip->ranges[i], registers) << i;
+    if (!field)
+        return &path->variants[index];
+    guint scale = 0;
+    while (field->scales[scale] != afe_field_scale(field, registers))
+        scale++;
+    index = (index * field->n_scales + scale) << field->width;
+    return &path->variants[index + afe_field_get(field, registers)];
 }
 
 const AfePath *afe_chip_path(const AfeChip *chip, const AfeRegisters *registers)
@@ -137,7 +168,22 @@ const AfePath *afe_chip_path(const AfeChip *chip, const AfeRegisters *registers)
     guint i = 0;
     while (i + 1 < chip->n_paths && !afe_settings_hold(chip->paths[i].when, registers))
         i++;
-    return &chip->paths[i];
+    return chip->paths[i].variants ? find_variant(chip, &chip->paths[i], registers)
+                                   : &chip->paths[i];
+}
+
+gboolean afe_chip_has_sampled_path(const AfeChip *chip)
+{
+    for (guint i = 0; i < chip->n_paths; i++) {
+        if (chip->paths[i].kind == AFE_PATH_SAMPLED)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+gboolean afe_chip_clamp_runs(const AfeChip *chip, const AfeRegisters *registers)
+{
+    return chip->black_clamp.level && afe_settings_hold(chip->black_clamp.when, registers);
 }
 
 const char *afe_chip_sampled_pin(const AfeChip *chip, const AfeRegisters *registers)

@@ -9,6 +9,12 @@
 
 #define AFE_MAX_CHANNELS 8
 
+typedef enum {
+    AFE_OFFSET_DAC,   /* in mV, ahead of the gain */
+    AFE_OFFSET_CLAMP, /* the level in LSB at which the chip's black clamp holds the output */
+    AFE_OFFSET_NONE,  /* a field of no bits, which stands for 0 mV */
+} AfeOffsetKind;
+
 /* A gain and offset pair. */
 typedef struct {
     const char *name;
@@ -18,6 +24,7 @@ typedef struct {
     guint adc;   /* its converter */
     const AfeField *gain;
     const AfeField *offset;
+    AfeOffsetKind offset_kind;
     AfeSettings select; /* what routes it to the output in a test, on top of the test's set-up */
 } AfeChannel;
 
@@ -27,8 +34,10 @@ typedef enum {
     AFE_PATH_CLAMPED, /* AC coupled, and restored at each line's start */
 } AfePathKind;
 
-/* How the input is sampled. signal = polarity × (pin voltage − zero_v). */
-typedef struct {
+/* How the input is sampled. signal = polarity × (pin voltage − zero_v). afe_chip_path() gives it
+ * with the ranges and the zero field that the registers select. */
+typedef struct AfePath AfePath;
+struct AfePath {
     const char *name;
     AfeSettings when;
     AfePathKind kind;
@@ -37,7 +46,27 @@ typedef struct {
     double input_max_v;      /* the chip's, unless this path takes more */
     int polarity;
     const char *pin; /* the pin that it samples in place of the chip's inputs, or NULL */
-} AfePath;
+    double full_scale_v;
+    double zero_code; /* the output for no signal and no offset */
+    int offset_sign;
+
+    /* Private. */
+    const AfeField *zero_field;
+    const AfePath *variants;
+};
+
+/* A mode whose output the bench cannot follow. */
+typedef struct {
+    AfeSettings when;
+    const char *reason;
+} AfeUnsupported;
+
+/* A loop inside the chip that holds black at a level, with no offset register to show for it. */
+typedef struct {
+    const AfeField *level; /* NULL: there is none */
+    AfeSettings when;
+    guint lines; /* that it takes to settle */
+} AfeBlackClamp;
 
 /* The digital black-level loop. Once a line it moves the offsets by the black pixels' error. */
 typedef struct {
@@ -62,6 +91,8 @@ typedef struct {
     double clock_hz;  /* the clock that it is stated for; NAN: the rated clock */
     AfeLimit limit;
     const char *source; /* where in the datasheet, and under what conditions */
+    gboolean waived;    /* the datasheet promises nothing, so no plan's fallback limit applies */
+    const char *out_of_reach; /* why no test measures it, or NULL */
 } AfeChipLimit;
 
 /* Where the datasheet's limits hold. What it does not state is NAN. */
@@ -114,7 +145,8 @@ typedef struct {
     int latency;     /* -1: the timing's own */
 } AfeSequence;
 
-/* Output code = ((signal × boost + offset_sign × offset) × PGA gain) × 2^bits / full_scale_v. */
+/* Output code = zero_code + (signal × boost + offset_sign × offset) × PGA gain × 2^bits /
+ * full_scale_v, with the path's values. Those here are where the paths start from. */
 typedef struct {
     const char *id;   /* the file's name, in lower case: "lm98501" */
     const char *name; /* "LM98501" */
@@ -156,6 +188,10 @@ typedef struct {
     guint n_sequences;
     const AfePath *paths;
     guint n_paths;
+    const AfeSettings *ranges; /* the conditions under which the paths vary */
+    guint n_ranges;
+    const AfeUnsupported *unsupported;
+    guint n_unsupported;
     const AfePreset *setups;
     guint n_setups;
     const AfePreset *presets;
@@ -164,10 +200,13 @@ typedef struct {
     guint n_limits;
 
     AfeBlackLoop black_loop;
+    AfeBlackClamp black_clamp;
     AfeModel model;
     AfePins pins;
     AfeSerial serial;
-    AfeTiming timing;
+    AfeTiming timing; /* of the idle cycle, and of a line unless one of `timings` applies */
+    const AfeTiming *timings;
+    guint n_timings;
     AfeSampler sampler;
 
     /* Private. */
@@ -210,8 +249,19 @@ gboolean afe_chip_is_locked(const AfeChip *chip, const AfeRegister *reg,
 
 /* What the registers select. Without a match, the file's last sequence or path applies. */
 AfePattern afe_chip_pattern(const AfeChip *chip, const AfeRegisters *registers);
+const AfeTiming *afe_chip_timing(const AfeChip *chip, const AfeRegisters *registers);
 guint afe_chip_latency(const AfeChip *chip, const AfeRegisters *registers);
 const AfePath *afe_chip_path(const AfeChip *chip, const AfeRegisters *registers);
+/* All channels together, with the main clock at `clock_hz`. */
+double afe_chip_sample_rate_hz(const AfeChip *chip, const AfeRegisters *registers, double clock_hz);
+/* Whether some path follows a slow signal. */
+gboolean afe_chip_has_sampled_path(const AfeChip *chip);
+gboolean afe_chip_clamp_runs(const AfeChip *chip, const AfeRegisters *registers);
+/* Whether the path leaves room only for signals that lower the code. */
+static inline gboolean afe_path_falls(const AfeChip *chip, const AfePath *path)
+{
+    return path->zero_code > 0.75 * (1U << chip->bits);
+}
 /* The one pin that is sampled in place of the chip's inputs, or NULL. */
 const char *afe_chip_sampled_pin(const AfeChip *chip, const AfeRegisters *registers);
 /* After this many lines, every pattern that the chip has is back at its first line. */

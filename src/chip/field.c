@@ -19,10 +19,20 @@ void afe_field_set(const AfeField *field, AfeRegisters *registers, guint code)
     *value = (guint16)((*value & ~mask) | ((code << field->shift) & mask));
 }
 
+static gboolean setting_holds(const AfeSetting *setting, const AfeRegisters *registers)
+{
+    guint code = afe_field_get(setting->field, registers);
+    for (guint i = 0; i < setting->n_others; i++) {
+        if (code == setting->others[i])
+            return TRUE;
+    }
+    return code == setting->code;
+}
+
 gboolean afe_settings_hold(AfeSettings settings, const AfeRegisters *registers)
 {
     for (guint i = 0; i < settings.length; i++) {
-        if (afe_field_get(settings.items[i].field, registers) != settings.items[i].code)
+        if (!setting_holds(&settings.items[i], registers))
             return FALSE;
     }
     return TRUE;
@@ -65,15 +75,15 @@ static AfeCoding coding_of(const AfeField *field, const AfeRegisters *registers)
 
 void afe_field_step_range(const AfeField *field, const AfeRegisters *registers, int *min, int *max)
 {
-    int half = 1 << (field->width - 1);
+    int half = (1 << field->width) / 2;
     AfeCoding coding = coding_of(field, registers);
     *min = coding == AFE_CODING_UNSIGNED ? 0 : -half + (coding == AFE_CODING_SIGN_MAGNITUDE);
-    *max = coding == AFE_CODING_UNSIGNED ? 2 * half - 1 : half - 1;
+    *max = coding == AFE_CODING_UNSIGNED ? (int)afe_field_max_code(field) : half - 1;
 }
 
 int afe_field_to_steps(const AfeField *field, const AfeRegisters *registers, guint code)
 {
-    int half = 1 << (field->width - 1);
+    int half = (1 << field->width) / 2;
     int value = (int)code;
     switch (coding_of(field, registers)) {
     case AFE_CODING_OFFSET_BINARY:
@@ -92,7 +102,7 @@ guint afe_field_from_steps(const AfeField *field, const AfeRegisters *registers,
     int min, max;
     afe_field_step_range(field, registers, &min, &max);
     steps = CLAMP(steps, min, max);
-    int half = 1 << (field->width - 1);
+    int half = (1 << field->width) / 2;
     switch (coding_of(field, registers)) {
     case AFE_CODING_OFFSET_BINARY:
         return (guint)(steps + half);
@@ -108,14 +118,26 @@ static gboolean is_boosted(const AfeScale *scale, guint code)
     return scale && scale->boost_bit >= 0 && (code >> scale->boost_bit & 1);
 }
 
+static double follow_law(const AfeScale *scale, int steps)
+{
+    switch (scale->law) {
+    case AFE_LAW_RECIPROCAL:
+        return scale->terms[0] / (scale->terms[1] - scale->terms[2] * steps);
+    case AFE_LAW_TABLE:
+        return scale->terms[MIN((guint)steps, scale->n_terms - 1)];
+    default:
+        return scale->base + scale->step * steps;
+    }
+}
+
 double afe_field_to_quantity(const AfeField *field, const AfeRegisters *registers, guint code)
 {
     const AfeScale *scale = afe_field_scale(field, registers);
     if (!scale)
         return code;
     if (is_boosted(scale, code))
-        return (scale->base + scale->step * (code ^ 1U << scale->boost_bit)) * scale->boost;
-    return scale->base + scale->step * afe_field_to_steps(field, registers, code);
+        return follow_law(scale, (int)(code ^ 1U << scale->boost_bit)) * scale->boost;
+    return follow_law(scale, afe_field_to_steps(field, registers, code));
 }
 
 guint afe_field_from_quantity(const AfeField *field, const AfeRegisters *registers, double quantity)

@@ -16,6 +16,8 @@ typedef struct AfeField AfeField;
 typedef struct {
     const AfeField *field;
     guint code;
+    const guint *others; /* in a condition, further codes under which it holds */
+    guint n_others;
 } AfeSetting;
 
 /* As a set-up, what to write. As a condition, what must all hold; an empty one always holds. */
@@ -24,15 +26,26 @@ typedef struct {
     guint length;
 } AfeSettings;
 
+/* What a write does to a register that holds nothing. */
+typedef enum {
+    AFE_ACTION_NONE,
+    AFE_ACTION_RESET,     /* every register returns to `reset` */
+    AFE_ACTION_WRITE_ALL, /* the value goes to each of `targets` */
+    AFE_ACTION_OTHER,     /* it changes no register */
+} AfeAction;
+
 typedef struct {
     const char *name;
     const char *label;
     guint address;
-    guint reset;       /* after power-up; 0 where the datasheet states nothing */
-    int also_reset;    /* a second power-up value that the datasheet gives, or -1 */
-    guint initial;     /* the default: `reset`, with the bits that must be programmed */
-    guint mask;        /* the bits that fields cover; the others read back as anything */
-    gboolean reserved; /* a factory test register: never written or read */
+    guint reset;          /* after power-up; 0 where the datasheet states nothing */
+    int also_reset;       /* a second power-up value that the datasheet gives, or -1 */
+    guint initial;        /* the default: `reset`, with the bits that must be programmed */
+    guint mask;           /* the bits that fields cover; the others read back as anything */
+    gboolean reserved;    /* no part of the chip's state: a factory test register, or an action */
+    AfeAction action;     /* carried out only when a user asks for it by name */
+    const guint *targets; /* addresses */
+    guint n_targets;
 } AfeRegister;
 
 typedef enum {
@@ -42,14 +55,23 @@ typedef enum {
     AFE_CODING_TWOS_COMPLEMENT,
 } AfeCoding;
 
-/* quantity = base + step × steps, times `boost` while the code's boost bit is set. */
+typedef enum {
+    AFE_LAW_LINEAR,     /* base + step × steps */
+    AFE_LAW_RECIPROCAL, /* terms[0] / (terms[1] − terms[2] × code) */
+    AFE_LAW_TABLE,      /* terms[code] */
+} AfeLaw;
+
+/* The quantity follows the law, times `boost` while the code's boost bit is set. */
 typedef struct {
     const char *name;
     AfeSettings when;
     const char *unit; /* "dB", "V/V", "mV" or "LSB" */
     AfeCoding coding;
+    AfeLaw law;
     double base;
-    double step;
+    double step; /* the least, if the law is not linear */
+    const double *terms;
+    guint n_terms;
     int boost_bit; /* the field's top bit, or -1 */
     double boost;
 } AfeScale;
@@ -80,10 +102,12 @@ struct AfeField {
     guint n_options;
     const AfeScale *const *scales; /* the first whose condition holds applies */
     guint n_scales;
-    AfeSettings locked_when; /* read-only, and the chip's to change, while this holds */
-    gboolean resets;         /* writing 1 returns every register to `reset`, this one too */
-    gboolean fixed;          /* must keep its initial value: a test or must-be-set bit */
-    gboolean test_mode;      /* a factory test: fixed, though a stored setting may have it on */
+    AfeSettings locked_when;  /* read-only, and the chip's to change, while this holds */
+    gboolean resets;          /* writing 1 returns every register to `reset`, this one too */
+    gboolean fixed;           /* must keep its initial value: a test or must-be-set bit */
+    gboolean test_mode;       /* a factory test: fixed, though a stored setting may have it on */
+    gboolean used;            /* the signal path, the timing or a condition depends on it */
+    const char *out_of_reach; /* why the bench does not follow what it does, or NULL */
 };
 
 guint afe_field_get(const AfeField *field, const AfeRegisters *registers);

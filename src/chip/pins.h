@@ -6,7 +6,7 @@
 
 #define AFE_MAX_PINS 32
 #define AFE_MAX_CYCLE_STEPS 32
-#define AFE_MAX_READS 8
+#define AFE_MAX_READS 16
 
 typedef struct {
     const char *names[AFE_MAX_PINS];
@@ -22,10 +22,18 @@ static inline guint32 afe_pin_mask(int pin)
 }
 
 typedef enum {
-    AFE_SERIAL_NONE,      /* the file describes no port: only the virtual board can run the chip */
-    AFE_SERIAL_FOUR_WIRE, /* own pins; the addressed register comes out during the next frame */
-    AFE_SERIAL_BUS,       /* write-only, on the data bus between lines */
+    AFE_SERIAL_NONE,       /* the file describes no port: only the virtual board can run the chip */
+    AFE_SERIAL_FOUR_WIRE,  /* own pins, and it replies */
+    AFE_SERIAL_BUS,        /* write-only, on the data bus between lines */
+    AFE_SERIAL_WRITE_ONLY, /* own pins */
 } AfeSerialKind;
+
+/* When a register that a frame asked for comes out. */
+typedef enum {
+    AFE_REPLY_NEXT_FRAME,
+    AFE_REPLY_SAME_FRAME,  /* in place of the frame's data */
+    AFE_REPLY_AFTER_FRAME, /* on further clocks, with `select` at rest */
+} AfeReplyTime;
 
 /* Where one part lies in the frame, counted from the frame's last bit. Width 0: absent. */
 typedef struct {
@@ -33,12 +41,14 @@ typedef struct {
     guint width;
 } AfeFramePart;
 
-/* Frames go MSB first and are sampled on the clock's rising edge, while `select` is low; its rising
- * edge ends the frame. */
+/* Frames are sampled on the clock's rising edge, while `select` is low; its rising edge ends the
+ * frame. */
 typedef struct {
     AfeSerialKind kind;
     guint frame_bits;
-    AfeFramePart read; /* 1 reads */
+    gboolean lsb_first; /* within each part */
+    AfeFramePart read;  /* 1 reads, unless `read_low`; it may be one of the address's bits */
+    gboolean read_low;
     AfeFramePart chip; /* the chip's address on a shared bus */
     AfeFramePart address;
     AfeFramePart data;
@@ -46,13 +56,14 @@ typedef struct {
 
     int clock;
     int data_in;
-    int data_out;
+    int data_out; /* may be `data_in`, or a pin of the data bus */
     int select;
     gboolean select_idles_low;
     int reset;
     gboolean reset_active_high;
 
-    guint reply_start;      /* clocks of the next frame before the register's first bit */
+    AfeReplyTime reply;
+    guint reply_start;      /* clocks of the next frame, or after this one, before the first bit */
     AfeSettings reply_when; /* the chip replies only while this holds */
 
     double period_ns; /* all times are minima, but for output_delay_ns */
@@ -102,7 +113,12 @@ typedef struct {
     guint shift;
 } AfeRead;
 
+/* The modes of one chip share their pins, gates and steps_per_clock. */
 typedef struct {
+    const char *name; /* the file's section */
+    AfeSettings when;
+    double samples_per_clock;
+    double clock_max_hz;
     const AfePhase *phases; /* in order; none if the file describes no timing */
     guint n_phases;         /* the first is the blank between lines, and also the idle state */
     const AfeGate *gates;

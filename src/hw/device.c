@@ -1,6 +1,7 @@
 /* A device's life, and its captures. Register access is in register-access.c. */
 #include "base/i18n.h"
 #include "chip/black-loop.h"
+#include "chip/modes.h"
 #include "hw/device-private.h"
 #include "hw/shadow.h"
 
@@ -223,7 +224,7 @@ static gboolean check_request(const AfeDevice *device, const AfeCaptureRequest *
                         _("The %s is powered down, or its outputs carry no conversions. Change its "
                           "registers before capturing."),
                         device->chip->name);
-    return TRUE;
+    return afe_modes_check(device->chip, &device->registers, info->clock_hz, error);
 }
 
 static gboolean restart_sequence(AfeDevice *device, const AfePattern *pattern, GError **error)
@@ -322,13 +323,14 @@ AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *reque
 {
     const AfeChip *chip = device->chip;
     gboolean of_sensor = request->clamp && device->sensor;
-    gboolean follows = request->clamp && afe_black_loop_runs(chip, &device->registers) &&
+    gboolean clamps = afe_chip_clamp_runs(chip, &device->registers);
+    gboolean follows = (clamps || (request->clamp && afe_black_loop_runs(chip, &device->registers))) &&
                        (!of_sensor || device->sensor->black > 0);
     gboolean settled = device->has_settled &&
                        memcmp(&device->settled, &device->registers, sizeof device->settled) == 0;
     if (follows && !settled) {
         gsize black = of_sensor ? afe_device_readout(device).map.black.end : chip->black_pixels;
-        AfeCaptureRequest settling = {afe_black_loop_settling_lines(chip, &device->registers),
+        AfeCaptureRequest settling = {clamps ? chip->black_clamp.lines : afe_black_loop_settling_lines(chip, &device->registers),
                                       black, .clamp = TRUE};
         g_autoptr(AfeCapture) discarded = take(device, &settling, of_sensor, cancellable, error);
         if (!discarded)

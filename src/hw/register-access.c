@@ -1,6 +1,7 @@
 /* Reading and writing a device's registers: order, locks, verification and the shadow. */
 #include "base/i18n.h"
 #include "chip/assignment.h"
+#include "chip/serial.h"
 #include "hw/batch.h"
 #include "hw/shadow.h"
 
@@ -246,6 +247,25 @@ static gboolean check_value(const AfeChip *chip, const AfeRegister *reg, guint v
                     reg->address, reg->name, chip->register_bits, value);
 }
 
+static gboolean act(AfeDevice *device, const AfeRegister *reg, guint value, GError **error)
+{
+    const AfeChip *chip = device->chip;
+    if (!check_value(chip, reg, value, error) ||
+        !afe_device_write_raw(device, reg->address, value, error))
+        return FALSE;
+    AfeRegisters before = device->registers;
+    afe_chip_take_write(chip, &device->registers, reg->address, value);
+    if (reg->action == AFE_ACTION_RESET) {
+        AfeRegisters defaults = afe_chip_defaults(chip);
+        return afe_device_rewrite(device, &defaults, error);
+    }
+    AfeBatch written = {0};
+    for (guint i = 0; i < reg->n_targets; i++)
+        afe_batch_add(&written, reg->targets[i], &device->registers);
+    return (!afe_device_reads_back(device) || verify(device, &written, &before, error)) &&
+           keep_shadow(device, error);
+}
+
 gboolean afe_device_write(AfeDevice *device, guint address, guint value, GError **error)
 {
     const AfeChip *chip = device->chip;
@@ -253,6 +273,8 @@ gboolean afe_device_write(AfeDevice *device, guint address, guint value, GError 
     if (!reg)
         return afe_fail(error, AFE_ERROR_INPUT, _("The %s has no register 0x%02x."), chip->name,
                         address);
+    if (reg->action != AFE_ACTION_NONE)
+        return act(device, reg, value, error);
     if (reg->reserved)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("Register 0x%02x of the %s is for factory tests and is never written."),

@@ -25,7 +25,7 @@ gboolean afe_frames_write(const AfeFrames *frames, const AfeRegisterValue *write
     return frames->play(frames->bridge, programs, &no_reads, error);
 }
 
-/* One frame more than there are registers fetches the last reply. It repeats the last address,
+/* Where replies come a frame late, one frame more fetches the last. It repeats the last address,
  * since any other might be a factory test register. */
 gboolean afe_frames_read(const AfeFrames *frames, AfeRegisterValue *reads, gsize count,
                          GError **error)
@@ -33,10 +33,11 @@ gboolean afe_frames_read(const AfeFrames *frames, AfeRegisterValue *reads, gsize
     if (count == 0)
         return TRUE;
     g_autoptr(GPtrArray) programs = programs_new();
-    for (gsize i = 0; i <= count; i++)
+    gsize lag = frames->chip->serial.reply == AFE_REPLY_NEXT_FRAME;
+    for (gsize i = 0; i < count + lag; i++)
         add_frame(programs, frames,
                   (AfeSerialFrame){.read = TRUE, .address = reads[MIN(i, count - 1)].address},
-                  i > 0);
+                  i >= lag);
 
     guint width = frames->chip->serial.data.width;
     g_autofree guint32 *bits = g_new0(guint32, count * width);

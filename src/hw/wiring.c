@@ -23,14 +23,28 @@ static int find_port(const char *const *ports, const char *name)
     return UNKNOWN_PORT;
 }
 
+/* A two-way pin may have two ports, as in "ADBUS1;ADBUS2": one drives it, and one reads it. */
+static int assign_port(AfeWiring *wiring, const AfeChip *chip, int pin, const char *const *ports,
+                       const char *text)
+{
+    gboolean two_way = pin == chip->serial.data_in && pin == chip->serial.data_out;
+    if (!two_way || !text || !*text)
+        return wiring->port[pin] = find_port(ports, text);
+    g_auto(GStrv) names = g_strsplit(text, ";", 2);
+    wiring->port[pin] = find_port(ports, g_strstrip(names[0]));
+    wiring->reply_port = find_port(ports, names[1] ? g_strstrip(names[1]) : NULL);
+    return wiring->reply_port == UNKNOWN_PORT ? UNKNOWN_PORT : wiring->port[pin];
+}
+
 static gboolean read_defaults(AfeWiring *wiring, const AfeChip *chip, const char *device,
                               const char *const *ports, const AfeWiring *fallback, GError **error)
 {
     for (int pin = 0; pin < AFE_MAX_PINS; pin++) {
         const char *name = pin < (int)chip->pins.count ? afe_chip_wiring(chip, device, pin) : NULL;
         gboolean falls_back = !name && fallback && pin < (int)chip->pins.count;
-        wiring->port[pin] = falls_back ? fallback->port[pin] : find_port(ports, name);
-        if (wiring->port[pin] == UNKNOWN_PORT)
+        if (falls_back)
+            wiring->port[pin] = fallback->port[pin];
+        else if (assign_port(wiring, chip, pin, ports, name) == UNKNOWN_PORT)
             return afe_fail(
                 error, AFE_ERROR_INPUT,
                 _("The chip file of the %s, [wiring %s] %s: the device has no pin “%s”."),
@@ -45,17 +59,14 @@ static void read_section(AfeWiring *wiring, const AfeChip *chip, AfeKeys *keys, 
     for (const char *const *key = afe_keys_names(keys, section); *key; key++) {
         const char *name = afe_keys_string(keys, section, *key, NULL);
         int pin = afe_chip_pin(chip, *key);
-        int port = find_port(ports, name);
         if (pin < 0) {
             g_autofree char *all = afe_wiring_pin_names(chip, G_MAXUINT32);
             afe_keys_fail(keys, section, *key, _("The %s has no such pin. Its pins are %s."),
                           chip->name, all);
-        } else if (port == UNKNOWN_PORT) {
+        } else if (assign_port(wiring, chip, pin, ports, name) == UNKNOWN_PORT) {
             g_autofree char *all = g_strjoinv(", ", (char **)ports);
             afe_keys_fail(keys, section, *key,
                           _("The device has no pin “%s”. Use “none” or one of %s."), name, all);
-        } else {
-            wiring->port[pin] = port;
         }
     }
 }
@@ -116,6 +127,7 @@ gboolean afe_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char *dev
                          GError **error)
 {
     g_autofree char *file = path ? g_strdup(path) : afe_paths_find("wiring", chip->id, ".wiring");
+    wiring->reply_port = -1;
     if (!read_defaults(wiring, chip, device, ports, fallback, error) ||
         (file && !read_file(wiring, chip, device, ports, file, path != NULL, error)))
         return FALSE;
@@ -126,6 +138,8 @@ gboolean afe_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char *dev
         if (port < 0)
             continue;
         guint32 rival = afe_wiring_to_pins(wiring, 1U << port);
+        if (port == wiring->reply_port)
+            rival |= afe_pin_mask(chip->serial.data_out);
         if (rival)
             return afe_fail(error, AFE_ERROR_INPUT,
                             _("%s, [wiring %s]: %s and %s are both wired to %s. Move one of them, "

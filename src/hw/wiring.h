@@ -6,6 +6,7 @@
 typedef struct {
     int port[AFE_MAX_PINS]; /* by chip pin: an index into the bridge's `ports`, or -1 */
     guint32 wired;          /* the chip pins that have one */
+    int reply_port;         /* a second port on a two-way pin, which reads it; or -1 */
 } AfeWiring;
 
 /* The chip file's "[wiring DEVICE]", changed by the same section of the user's file: `path`, or if

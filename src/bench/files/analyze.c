@@ -80,7 +80,9 @@ static double find_clock_hz(const AfeAnalyzeOptions *options, const AfeFileInfo 
 {
     if (options->clock_hz > 0)
         return options->clock_hz;
-    return info->chip ? info->sample_rate_hz / info->chip->samples_per_clock : NAN;
+    return info->chip ? info->sample_rate_hz /
+                            afe_chip_timing(info->chip, &info->registers)->samples_per_clock
+                      : NAN;
 }
 
 /* A lot's summary tells by the plan whether a retest covered what had failed. */

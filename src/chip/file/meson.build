@@ -1,4 +1,4 @@
 sources += files(
-  'chip-file.c', 'pins.c', 'reader.c', 'registers.c', 'sampler.c', 'sensor-file.c',
-  'signal-path.c', 'testing.c', 'timing.c',
+  'chip-file.c', 'pins.c', 'ranges.c', 'reader.c', 'registers.c', 'sampler.c', 'scales.c',
+  'sensor-file.c', 'signal-path.c', 'testing.c', 'timing.c',
 )

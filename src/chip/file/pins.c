@@ -56,6 +56,23 @@ static AfeFramePart *frame_part(AfeSerial *serial, const char *name)
     return g_str_equal(name, "data") ? &serial->data : NULL;
 }
 
+static void read_address_flag(AfeChip *chip)
+{
+    AfeSerial *serial = &chip->serial;
+    guint width = serial->address.width;
+    int bit = (int)afe_keys_int(chip->keys, "serial", "read_bit", 0, (gint64)width - 1, -1);
+    if (bit < 0)
+        return;
+    for (const AfeRegister *reg = chip->registers; reg < chip->registers + chip->n_registers;
+         reg++) {
+        if (serial->read.width || (reg->address >> bit & 1))
+            afe_keys_fail(chip->keys, "serial", "read_bit",
+                          _("This bit must be the frame’s only read bit, and 0 in every address."));
+    }
+    guint place = serial->lsb_first ? width - 1 - (guint)bit : (guint)bit;
+    serial->read = (AfeFramePart){serial->address.shift + place, 1};
+}
+
 /* frame=read:1;address:4;data:8, first bit first. A part named "zero" is filler. */
 static void read_frame(AfeChip *chip)
 {
@@ -83,9 +100,15 @@ static void read_frame(AfeChip *chip)
         afe_keys_fail(chip->keys, "serial", "frame",
                       _("The frame needs %u data bits, and address bits that reach 0x%02x."),
                       chip->register_bits, last_address);
-    if (serial->read.width != (serial->kind == AFE_SERIAL_FOUR_WIRE))
+    read_address_flag(chip);
+    if (serial->read.width > 1 || (serial->read.width == 0 && !chip->write_only) ||
+        (serial->read.width == 1 && serial->kind == AFE_SERIAL_BUS))
         afe_keys_fail(chip->keys, "serial", "frame",
                       _("A four-wire frame has one read bit, and a bus frame has none."));
+    if (serial->reply == AFE_REPLY_SAME_FRAME &&
+        MIN(serial->read.shift, serial->address.shift) < serial->data.shift)
+        afe_keys_fail(chip->keys, "serial", "frame",
+                      _("For a reply in the same frame, the data must come last."));
 }
 
 static void read_serial_pins(AfeChip *chip)
@@ -98,10 +121,13 @@ static void read_serial_pins(AfeChip *chip)
     guint32 taken = chip->pins.control;
     for (gsize i = 0; i < G_N_ELEMENTS(roles); i++) {
         int pin = *pins[i] = afe_read_pin(chip, "serial", roles[i]);
-        if (pin < 0)
+        gboolean is_reply = pins[i] == &serial->data_out;
+        /* A two-way pin cannot carry a reply and the next frame at once. */
+        if (pin < 0 ||
+            (is_reply && pin == serial->data_in && serial->reply != AFE_REPLY_NEXT_FRAME))
             continue;
         gboolean on_bus = (guint)pin < chip->pins.n_data;
-        if ((taken >> pin & 1) || (on_bus && serial->kind == AFE_SERIAL_FOUR_WIRE))
+        if ((taken >> pin & 1) || (on_bus && !is_reply && serial->kind != AFE_SERIAL_BUS))
             afe_keys_fail(chip->keys, "serial", roles[i], _("This pin is already assigned."));
         taken |= 1U << pin;
     }
@@ -116,7 +142,10 @@ static double read_ns(AfeChip *chip, const char *key)
 
 void afe_read_serial(AfeChip *chip)
 {
-    static const char *const kinds[] = {"four-wire", "bus", NULL};
+    static const char *const kinds[] = {"four-wire", "bus", "write-only", NULL};
+    static const char *const replies[] = {"next-frame", "same-frame", "after-frame", NULL};
+    static const char *const orders[] = {"msb-first", "lsb-first", NULL};
+    static const char *const levels[] = {"high", "low", NULL};
     const char *section = "serial";
     AfeSerial *serial = &chip->serial;
     serial->clock = serial->data_in = serial->data_out = serial->select = serial->reset = -1;
@@ -125,11 +154,15 @@ void afe_read_serial(AfeChip *chip)
 
     afe_keys_require(chip->keys, section, "kind", "frame", "clock", "data_in", "select",
                      "period_ns", NULL);
-    chip->write_only = afe_keys_choice(chip->keys, section, "kind", kinds, 0);
-    serial->kind = chip->write_only ? AFE_SERIAL_BUS : AFE_SERIAL_FOUR_WIRE;
-    if (chip->write_only)
+    serial->kind = (AfeSerialKind)(AFE_SERIAL_FOUR_WIRE +
+                                   afe_keys_choice(chip->keys, section, "kind", kinds, 0));
+    serial->reply = (AfeReplyTime)afe_keys_choice(chip->keys, section, "reply", replies, 0);
+    serial->lsb_first = afe_keys_choice(chip->keys, section, "bit_order", orders, 0);
+    serial->read_low = afe_keys_choice(chip->keys, section, "read_active", levels, 0);
+    chip->write_only = serial->kind != AFE_SERIAL_FOUR_WIRE;
+    if (serial->kind == AFE_SERIAL_BUS)
         afe_keys_require(chip->keys, "timing", "line", NULL);
-    else
+    else if (!chip->write_only)
         afe_keys_require(chip->keys, section, "data_out", NULL);
     read_serial_pins(chip);
     read_frame(chip);

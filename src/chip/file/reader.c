@@ -52,6 +52,9 @@ const AfeField *afe_read_find_field(AfeChip *chip, const char *section, const ch
     const AfeField *field = name ? afe_chip_field(chip, name) : NULL;
     if (name && !field)
         afe_keys_fail(chip->keys, section, key, _("There is no section [%s %s]."), "field", name);
+    /* To set a field is not to depend on it. */
+    if (field && !g_strv_contains((const char *const[]){"set", "select", "unblock", NULL}, key))
+        ((AfeField *)field)->used = TRUE;
     return field;
 }
 
@@ -85,6 +88,21 @@ int afe_read_pin(AfeChip *chip, const char *section, const char *key)
     return afe_read_find_pin(chip, section, key, afe_keys_string(chip->keys, section, key, NULL));
 }
 
+static void read_values(AfeChip *chip, const char *section, const char *key, const char *text,
+                        const AfeRegisters *registers, AfeSetting *setting)
+{
+    g_auto(GStrv) values = g_strsplit(*text ? text : " ", "|", g_str_equal(key, "when") ? -1 : 1);
+    guint *codes = afe_read_new(chip, guint, g_strv_length(values));
+    for (guint i = 0; values[i]; i++) {
+        g_autoptr(GError) error = NULL;
+        if (!afe_field_parse(setting->field, registers, g_strstrip(values[i]), &codes[i], &error))
+            afe_keys_fail(chip->keys, section, key, "%s", error->message);
+        setting->n_others = i;
+    }
+    setting->code = codes[0];
+    setting->others = codes + 1;
+}
+
 AfeSettings afe_read_settings(AfeChip *chip, const char *section, const char *key)
 {
     const char *const *items = afe_keys_list(chip->keys, section, key);
@@ -103,10 +121,7 @@ AfeSettings afe_read_settings(AfeChip *chip, const char *section, const char *ke
         setting->field = afe_read_find_field(chip, section, key, g_strstrip(parts[0]));
         if (!setting->field)
             break;
-        g_autoptr(GError) error = NULL;
-        if (!afe_field_parse(setting->field, &registers, g_strstrip(parts[1]), &setting->code,
-                             &error))
-            afe_keys_fail(chip->keys, section, key, "%s", error->message);
+        read_values(chip, section, key, parts[1], &registers, setting);
         afe_field_set(setting->field, &registers, setting->code);
     }
     return (AfeSettings){settings, length};

@@ -7,11 +7,17 @@
 
 void afe_read_registers(AfeChip *chip);
 void afe_read_signal_path(AfeChip *chip);
+void afe_read_ranges(AfeChip *chip);
 void afe_read_testing(AfeChip *chip);
 void afe_read_pins(AfeChip *chip);
 void afe_read_serial(AfeChip *chip);
 void afe_read_timing(AfeChip *chip);
 void afe_read_sampler(AfeChip *chip);
+
+void afe_read_scale(AfeChip *chip, const char *section, AfeScale *scale);
+/* Whether the scale covers a field of `width` bits, which `section` describes. */
+gboolean afe_read_scale_fits(AfeChip *chip, const char *section, const AfeScale *scale,
+                             guint width);
 
 /* Zeroed memory that lives as long as the chip. */
 gpointer afe_read_alloc(AfeChip *chip, gsize count, gsize size);
@@ -24,7 +30,7 @@ const char *const *afe_read_sections(AfeChip *chip, const char *kind, guint min,
 guint afe_read_uint(AfeChip *chip, const char *section, const char *key, guint min, guint max,
                     guint fallback);
 
-/* A list of "field=value". */
+/* A list of "field=value". Under the key "when", a value may be several, as in "red|green". */
 AfeSettings afe_read_settings(AfeChip *chip, const char *section, const char *key);
 
 /* The field or pin of this name, which `key` gave. NULL or -1 for a NULL name or a fault. */

@@ -1,4 +1,4 @@
-/* The sections [register], [scale] and [field]. */
+/* The sections [register] and [field]. */
 #include "chip/file/reader.h"
 
 #include "base/i18n.h"
@@ -36,8 +36,25 @@ static int compare_addresses(const void *a, const void *b)
     return (int)((const AfeRegister *)a)->address - (int)((const AfeRegister *)b)->address;
 }
 
+static void read_targets(AfeChip *chip, const char *section, AfeRegister *reg)
+{
+    afe_keys_require(chip->keys, section, "targets", NULL);
+    const char *const *names = afe_keys_list(chip->keys, section, "targets");
+    guint *targets = afe_read_new(chip, guint, g_strv_length((char **)names));
+    reg->targets = targets;
+    for (; *names; names++) {
+        const AfeRegister *target = afe_chip_register(chip, *names);
+        if (target && !target->reserved)
+            targets[reg->n_targets++] = target->address;
+        else
+            afe_keys_fail(chip->keys, section, "targets", _("There is no section [%s %s]."),
+                          "register", *names);
+    }
+}
+
 static void read_registers(Reader *reader)
 {
+    static const char *const actions[] = {"none", "reset", "write-all", "other", NULL};
     AfeChip *chip = reader->chip;
     guint count;
     const char *const *sections = afe_read_sections(chip, "register", 1, AFE_MAX_REGISTERS, &count);
@@ -53,35 +70,20 @@ static void read_registers(Reader *reader)
         reg->address = afe_read_uint(chip, section, "address", 0, AFE_MAX_REGISTERS - 1, 0);
         reg->initial = reg->reset = afe_read_uint(chip, section, "reset", 0, max, 0);
         reg->also_reset = (int)afe_keys_int(chip->keys, section, "also_reset", 0, max, -1);
-        reg->reserved = afe_keys_bool(chip->keys, section, "reserved", FALSE);
+        reg->action = (AfeAction)afe_keys_choice(chip->keys, section, "action", actions, 0);
+        reg->reserved =
+            afe_keys_bool(chip->keys, section, "reserved", FALSE) || reg->action != AFE_ACTION_NONE;
         const AfeRegister *other = afe_chip_register_at(chip, reg->address);
         if (other)
             afe_keys_fail(chip->keys, section, "address", _("%s has this address already."),
                           other->name);
         chip->n_registers++;
     }
+    for (guint i = 0; i < count; i++) {
+        if (reader->registers[i].action == AFE_ACTION_WRITE_ALL)
+            read_targets(chip, sections[i], &reader->registers[i]);
+    }
     qsort(reader->registers, count, sizeof(AfeRegister), compare_addresses);
-}
-
-static void read_scale(AfeChip *chip, const char *section, AfeScale *scale)
-{
-    static const char *const units[] = {"dB", "V/V", "mV", "LSB", NULL};
-    static const char *const codings[] = {"unsigned", "offset-binary", "sign-magnitude",
-                                          "twos-complement", NULL};
-    AfeKeys *keys = chip->keys;
-    afe_keys_require(keys, section, "unit", "step", NULL);
-    scale->name = afe_keys_section_name(section);
-    scale->unit = units[afe_keys_choice(keys, section, "unit", units, 0)];
-    scale->coding = (AfeCoding)afe_keys_choice(keys, section, "coding", codings, 0);
-    scale->base = afe_keys_double(keys, section, "base", -1e5, 1e5, 0);
-    scale->step = afe_keys_double(keys, section, "step", 1e-6, 1e4, 1);
-    scale->boost_bit = (int)afe_keys_int(keys, section, "boost_bit", 1, 15, -1);
-    scale->boost = afe_keys_double(keys, section, "boost", 1, 100, 1);
-    if (scale->boost_bit >= 0 || scale->boost != 1)
-        afe_keys_require(keys, section, "boost", "boost_bit", NULL);
-    if (scale->boost_bit >= 0 &&
-        (scale->coding != AFE_CODING_UNSIGNED || !g_str_equal(scale->unit, "V/V")))
-        afe_keys_fail(keys, section, "boost_bit", _("A boost needs an unsigned scale in V/V."));
 }
 
 static void read_field_scales(Reader *reader, const char *section, AfeField *field)
@@ -99,10 +101,7 @@ static void read_field_scales(Reader *reader, const char *section, AfeField *fie
         if (!scale)
             afe_keys_fail(chip->keys, section, "scale", _("There is no section [%s %s]."), "scale",
                           *names);
-        else if (scale->boost_bit >= 0 && (guint)scale->boost_bit + 1 != field->width)
-            afe_keys_fail(chip->keys, section, "scale",
-                          _("The boost bit must be the field’s top bit."));
-        else
+        else if (afe_read_scale_fits(chip, section, scale, field->width))
             scales[field->n_scales++] = scale;
     }
 }
@@ -187,6 +186,7 @@ static void read_field(Reader *reader, const char *section, AfeField *field)
     field->label = afe_keys_string(keys, section, "label", field->name);
     field->help = afe_keys_string(keys, section, "help", "");
     field->group = afe_keys_string(keys, section, "group", N_("Other"));
+    field->out_of_reach = afe_keys_string(keys, section, "out_of_reach", NULL);
     field->resets = afe_keys_bool(keys, section, "resets", FALSE);
     field->test_mode = afe_keys_bool(keys, section, "test_mode", FALSE);
     field->fixed = afe_keys_bool(keys, section, "fixed", FALSE) || field->test_mode;
@@ -211,7 +211,7 @@ void afe_read_registers(AfeChip *chip)
     const char *const *scales = afe_read_sections(chip, "scale", 1, MAX_SCALES, &reader.n_scales);
     reader.scales = afe_read_new(chip, AfeScale, reader.n_scales);
     for (guint i = 0; i < reader.n_scales; i++)
-        read_scale(chip, scales[i], &reader.scales[i]);
+        afe_read_scale(chip, scales[i], &reader.scales[i]);
 
     guint count;
     const char *const *sections = afe_read_sections(chip, "field", 1, MAX_FIELDS, &count);

@@ -1,4 +1,4 @@
-/* The sections [channel], [sequence], [path] and [black-loop]. */
+/* The sections [channel], [sequence], [path], [black-loop] and [black-clamp]. */
 #include "chip/file/reader.h"
 
 #include "base/i18n.h"
@@ -36,26 +36,54 @@ static gboolean is_sane_gain(const AfeField *field)
     return TRUE;
 }
 
+static gboolean is_linear(const AfeField *field)
+{
+    for (guint i = 0; i < field->n_scales; i++) {
+        if (field->scales[i]->law != AFE_LAW_LINEAR)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static void read_offset(AfeChip *chip, const char *section, AfeChannel *channel)
+{
+    static const AfeScale no_scale = {.name = "", .unit = "mV", .step = 1, .boost_bit = -1};
+    static const AfeScale *const no_scales[] = {&no_scale};
+    channel->offset = afe_read_field(chip, section, "offset");
+    if (channel->offset) {
+        if (!has_unit(channel->offset, "mV", "mV") || !is_linear(channel->offset))
+            afe_keys_fail(chip->keys, section, "offset",
+                          _("This field needs a scale in mV, with a “step”."));
+    } else if (chip->black_clamp.level) {
+        channel->offset_kind = AFE_OFFSET_CLAMP;
+        channel->offset = chip->black_clamp.level;
+    } else {
+        AfeField *none = afe_read_new(chip, AfeField, 1);
+        *none =
+            (AfeField){"", "", "", .reg = channel->gain->reg, .scales = no_scales, .n_scales = 1};
+        channel->offset_kind = AFE_OFFSET_NONE;
+        channel->offset = none;
+    }
+}
+
 static void read_channel(AfeChip *chip, const char *section, AfeChannel *channel)
 {
-    afe_keys_require(chip->keys, section, "gain", "offset", NULL);
+    afe_keys_require(chip->keys, section, "gain", NULL);
     channel->name = afe_keys_section_name(section);
     channel->label = afe_keys_string(chip->keys, section, "label", channel->name);
     channel->input = (guint)read_input(chip, section, 0);
     channel->adc = afe_read_uint(chip, section, "adc", 0, AFE_MAX_CHANNELS - 1, 0);
     channel->gain = afe_read_field(chip, section, "gain");
-    channel->offset = afe_read_field(chip, section, "offset");
     channel->select = afe_read_settings(chip, section, "select");
-    if (!channel->gain || !channel->offset)
+    if (!channel->gain)
         return;
+    read_offset(chip, section, channel);
 
     if (!has_unit(channel->gain, "dB", "V/V"))
         afe_keys_fail(chip->keys, section, "gain", _("This field needs a scale in dB or V/V."));
     else if (!is_sane_gain(channel->gain))
         afe_keys_fail(chip->keys, section, "gain",
                       _("Every code must give a gain from 0.001 to 10000 V/V."));
-    if (!has_unit(channel->offset, "mV", "mV"))
-        afe_keys_fail(chip->keys, section, "offset", _("This field needs a scale in mV."));
 
     /* The panel shows these two with their channel. */
     ((AfeField *)channel->gain)->group = NULL;
@@ -124,6 +152,29 @@ static void read_path(AfeChip *chip, const char *section, AfePath *path)
         afe_keys_double(chip->keys, section, "zero_v", chip->input_min_v, path->input_max_v, 0);
     path->zero_tolerance_v = afe_keys_double(chip->keys, section, "zero_tolerance_v", 0, 100, 0);
     path->polarity = afe_keys_choice(chip->keys, section, "polarity", polarities, 0) ? -1 : 1;
+    path->full_scale_v = chip->full_scale_v;
+    path->offset_sign = chip->offset_sign;
+    path->zero_field = afe_read_field(chip, section, "zero_field");
+    if (path->zero_field && !has_unit(path->zero_field, "mV", "mV"))
+        afe_keys_fail(chip->keys, section, "zero_field", _("This field needs a scale in mV."));
+}
+
+static void read_black_clamp(AfeChip *chip)
+{
+    const char *section = "black-clamp";
+    AfeBlackClamp *clamp = &chip->black_clamp;
+    if (!afe_keys_has_section(chip->keys, section))
+        return;
+    afe_keys_require(chip->keys, section, "level", NULL);
+    clamp->level = afe_read_field(chip, section, "level");
+    clamp->when = afe_read_settings(chip, section, "when");
+    clamp->lines = afe_read_uint(chip, section, "lines", 1, 65536, 256);
+    if (clamp->level && (!has_unit(clamp->level, "LSB", "LSB") || !is_linear(clamp->level)))
+        afe_keys_fail(chip->keys, section, "level",
+                      _("This field needs a scale in LSB, with a “step”."));
+    if (chip->black_pixels == 0)
+        afe_keys_fail(chip->keys, "chip", "black_pixels",
+                      _("A black-level loop needs black pixels."));
 }
 
 /* A field whose options each stand for a count. */
@@ -156,6 +207,12 @@ static void read_black_loop(AfeChip *chip)
     if (chip->black_pixels == 0)
         afe_keys_fail(chip->keys, "chip", "black_pixels",
                       _("A black-level loop needs black pixels."));
+    for (guint i = 0; i < chip->n_channels; i++) {
+        if (chip->channels[i].offset_kind != AFE_OFFSET_DAC)
+            afe_keys_fail(chip->keys, section, NULL,
+                          _("This needs an “offset” in every channel. Without one, use "
+                            "[black-clamp]."));
+    }
 }
 
 /* The last sequence or path is the fallback, and each other one needs a condition. */
@@ -171,6 +228,7 @@ void afe_read_signal_path(AfeChip *chip)
 {
     chip->power_down = afe_read_settings(chip, "chip", "power_down");
     chip->output_off = afe_read_settings(chip, "chip", "output_off");
+    read_black_clamp(chip);
 
     guint count;
     const char *const *sections = afe_read_sections(chip, "channel", 1, AFE_MAX_CHANNELS, &count);

@@ -68,6 +68,8 @@ static void read_limit(AfeChip *chip, const char *section, AfeChipLimit *limit)
             _("Expected a measurement’s name, and perhaps a clock that the chip allows."));
     check_measurement(chip->keys, section, name);
     limit->source = afe_keys_string(chip->keys, section, "source", "");
+    limit->out_of_reach = afe_keys_string(chip->keys, section, "out_of_reach", NULL);
+    limit->waived = afe_keys_bool(chip->keys, section, "waived", FALSE);
     read_bounds(chip->keys, section, &limit->limit);
 }
 
@@ -90,7 +92,7 @@ static void read_model(AfeChip *chip)
     double nominal = codes / chip->full_scale_v;
     double far = codes / 16;
 
-    model->dnl_lsb = afe_keys_double(keys, section, "dnl_lsb", 0, 0.9, 0.3);
+    model->dnl_lsb = afe_keys_double(keys, section, "dnl_lsb", 0, 4, 0.3);
     model->inl_low_lsb = afe_keys_double(keys, section, "inl_low_lsb", -far, 0, -1);
     model->inl_high_lsb = afe_keys_double(keys, section, "inl_high_lsb", 0, far, 1);
     model->input_noise_v = afe_keys_double(keys, section, "input_noise_mv", 0, 100, 0) / 1000;
@@ -116,8 +118,9 @@ static void read_model(AfeChip *chip)
 /* A misspelt set-up would silently leave a test out. */
 static void check_setup_names(AfeChip *chip)
 {
-    static const char *const names[] = {"converter",  "linearity", "no-signal",        "sensor",
-                                        "black-loop", "vos-cds",   "offset-alternate", NULL};
+    static const char *const names[] = {"converter",        "linearity",  "no-signal",
+                                        "sensor",           "black-loop", "vos-cds",
+                                        "offset-alternate", "upright",    NULL};
     g_autofree char *list = g_strjoinv(", ", (char **)names);
     for (const char *const *section = afe_keys_sections(chip->keys, "setup"); *section; section++) {
         if (!g_strv_contains(names, afe_keys_section_name(*section)))
@@ -145,12 +148,12 @@ static void check_converter(AfeChip *chip)
 
     if (afe_black_loop_runs(chip, &registers))
         afe_keys_fail(chip->keys, section, "set", _("This must stop the black-level loop."));
-    for (guint i = 0; i < chip->n_paths; i++) {
-        if (chip->paths[i].kind == AFE_PATH_SAMPLED &&
-            afe_chip_path(chip, &registers)->kind != AFE_PATH_SAMPLED)
-            afe_keys_fail(chip->keys, section, "set",
-                          _("This must select a path of the kind “sampled”."));
-    }
+    if (afe_chip_has_sampled_path(chip) &&
+        afe_chip_path(chip, &registers)->kind != AFE_PATH_SAMPLED)
+        afe_keys_fail(chip->keys, section, "set",
+                      _("This must select a path of the kind “sampled”."));
+    if (chip->black_clamp.level && !afe_chip_clamp_runs(chip, &registers))
+        afe_keys_fail(chip->keys, section, "set", _("This must leave the black clamp on."));
     for (guint i = 0; i < chip->n_channels; i++) {
         const AfeField *gain = chip->channels[i].gain;
         if (!is_nearest_unit_gain(gain, &registers))

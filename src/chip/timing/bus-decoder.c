@@ -17,7 +17,7 @@ static guint count_edges(const AfeTiming *timing, const AfePhase *phase, guint s
 void afe_bus_init(AfeBus *bus, const AfeChip *chip, const AfeRegisters *registers,
                   gboolean has_line_pin, const AfeBusListener *listener, gpointer data)
 {
-    const AfeTiming *timing = &chip->timing;
+    const AfeTiming *timing = afe_chip_timing(chip, registers);
     guint first = 0;
     while (!timing->phases[first].captured)
         first++;
@@ -159,6 +159,9 @@ void afe_bus_feed(AfeBus *bus, double time, AfePinLevels levels)
         end_half(bus, time, levels);
     }
     bus->levels = levels;
+    /* A sampling pulse may be over before the clock's next edge. */
+    if (is_set(~levels.unknown & (levels.high ^ bus->start_levels), timing->cycle_pin))
+        bus->cycle_pin_seen = FALSE;
 }
 
 void afe_bus_mark_line(AfeBus *bus)

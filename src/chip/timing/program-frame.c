@@ -14,6 +14,7 @@ typedef struct {
     gboolean clock;
     gboolean data;
     gboolean select;
+    gboolean released; /* the data pin is the chip's to drive */
 } Writer;
 
 static guint steps_for(const AfeProgram *program, double ns)
@@ -60,7 +61,8 @@ static void hold(Writer *writer, guint steps, gboolean sample)
     for (guint i = 0; i < steps; i++) {
         AfeState state = afe_program_idle_state(writer->program, writer->states->len);
         afe_state_drive(&state, serial->clock, writer->clock);
-        afe_state_drive(&state, serial->data_in, writer->data);
+        afe_state_drive(&state, serial->data_in, writer->data && !writer->released);
+        state.driven &= writer->released ? ~afe_pin_mask(serial->data_in) : G_MAXUINT32;
         afe_state_drive(&state, serial->select, writer->select);
         state.sample = sample && i == steps - 1;
         g_array_append_val(writer->states, state);
@@ -77,17 +79,16 @@ static void clock_bit(Writer *writer, guint half, gboolean data, gboolean sample
     writer->clock = FALSE;
 }
 
-static guint64 place(AfeFramePart part, guint value)
+/* The chip starts to drive a two-way pin as the clock falls, so the bridge lets go before that. */
+static void turn_around(Writer *writer, guint half)
 {
-    return (value & ((G_GUINT64_CONSTANT(1) << part.width) - 1)) << part.shift;
-}
-
-/* Padding is ones: should a clock get lost, the chip then sees a read, which does no harm. */
-static guint64 frame_word(const AfeSerial *serial, const AfeSerialFrame *frame)
-{
-    return G_MAXUINT64 << serial->frame_bits | place(serial->read, frame->read ? 1 : 0) |
-           place(serial->chip, frame->chip_address) | place(serial->address, frame->address) |
-           place(serial->data, frame->value);
+    const AfeSerial *serial = &writer->program->chip->serial;
+    if (serial->data_out != serial->data_in)
+        return;
+    writer->released = TRUE;
+    writer->clock = serial->reply == AFE_REPLY_SAME_FRAME;
+    hold(writer, half, FALSE);
+    writer->clock = FALSE;
 }
 
 /* The chip counts these cycles, so a pin that rests to keep its clamp open must run in them. */
@@ -126,21 +127,46 @@ static void finish_frame(Writer *writer, guint half)
     run_trailing_cycles(writer);
 }
 
+/* It ends on a whole idle cycle, as the frame before it did. */
+static void add_late_reply(Writer *writer, guint half, gboolean listen)
+{
+    const AfeSerial *serial = &writer->program->chip->serial;
+    guint cycle = afe_program_idle_steps(writer->program);
+    writer->select = !serial->select_idles_low;
+    hold(writer, half, FALSE);
+    for (guint i = 0; i < serial->reply_start + serial->data.width; i++)
+        clock_bit(writer, half, FALSE, listen && i >= serial->reply_start);
+    hold(writer, half, FALSE);
+    hold(writer, (cycle - writer->states->len % cycle) % cycle, FALSE);
+}
+
 void afe_program_add_frame(AfeProgram *program, const AfeSerialFrame *frame, gboolean listen)
 {
     const AfeSerial *serial = &program->chip->serial;
     g_autoptr(GArray) states = g_array_new(FALSE, FALSE, sizeof(AfeState));
     Writer writer = {.program = program, .states = states};
     guint half = half_period_steps(program);
-    guint64 word = frame_word(serial, frame);
+    /* Padding is the read level: should a clock get lost, the chip sees a read, which does no harm.
+     */
+    guint64 word = (serial->read_low ? 0 : G_MAXUINT64 << serial->frame_bits) |
+                   afe_serial_encode(serial, frame);
     guint clocks = MAX(serial->frame_bits, serial->min_clocks);
+    gboolean late = serial->reply == AFE_REPLY_AFTER_FRAME;
+    guint start = serial->reply == AFE_REPLY_SAME_FRAME
+                      ? clocks - serial->data.shift - serial->data.width
+                      : serial->reply_start;
 
     for (guint i = 0; i < clocks; i++) {
-        guint bit = clocks - 1 - i;
-        gboolean replies = i >= serial->reply_start && i < serial->reply_start + serial->data.width;
-        clock_bit(&writer, half, bit >= 64 || (word >> bit & 1), listen && replies);
+        gboolean replies = !late && i >= start && i < start + serial->data.width;
+        if (frame->read && replies && i == start)
+            turn_around(&writer, half);
+        clock_bit(&writer, half, (word >> (clocks - 1 - i) & 1) != 0, listen && replies);
     }
+    if (frame->read && late)
+        turn_around(&writer, half);
     finish_frame(&writer, half);
+    if (frame->read && late)
+        add_late_reply(&writer, half, listen);
     afe_program_add_block(program, &g_array_index(states, AfeState, 0), states->len, 1);
     afe_program_add_idle(program, 1);
 }
@@ -150,5 +176,5 @@ guint afe_program_reply(const AfeChip *chip, const guint32 *reads)
     guint value = 0;
     for (guint i = 0; i < chip->serial.data.width; i++)
         value = value << 1 | ((reads[i] & afe_pin_mask(chip->serial.data_out)) != 0);
-    return value;
+    return afe_serial_value(&chip->serial, value);
 }

@@ -10,6 +10,7 @@
 
 typedef struct {
     AfeProgram *program;
+    const AfeTiming *timing;
     guint32 closed; /* gated pins that stay low */
     gboolean clamp;
     gssize latency;
@@ -50,7 +51,7 @@ static guint32 sampled_steps(const AfeTiming *timing, gssize cycle, gssize cycle
 static void add_cycles(Line *line, const AfePhase *phase, gssize count, gboolean release)
 {
     const AfeChip *chip = line->program->chip;
-    const AfeTiming *timing = &chip->timing;
+    const AfeTiming *timing = line->timing;
     guint32 sampled = sampled_steps(timing, line->next - line->latency, line->cycles);
     guint32 kept = ~(chip->pins.control | (release ? afe_pins_bus(&chip->pins) : 0));
     AfeState states[AFE_MAX_CYCLE_STEPS];
@@ -71,7 +72,7 @@ static void add_cycles(Line *line, const AfePhase *phase, gssize count, gboolean
 /* One block for each stretch in which the sample points stay the same. */
 static void add_phase(Line *line, const AfePhase *phase, gssize count)
 {
-    const AfeTiming *timing = &line->program->chip->timing;
+    const AfeTiming *timing = line->timing;
     gssize end = line->next + count;
     while (line->next < end) {
         gssize stop = end;
@@ -99,9 +100,10 @@ static guint32 closed_gates(const AfeTiming *timing, const AfeRegisters *registe
 void afe_program_add_line(AfeProgram *program, const AfeRegisters *registers, gsize pixels,
                           gboolean clamp)
 {
-    const AfeTiming *timing = &program->chip->timing;
+    const AfeTiming *timing = afe_chip_timing(program->chip, registers);
     Line line = {
         .program = program,
+        .timing = timing,
         .closed = closed_gates(timing, registers, clamp),
         .clamp = clamp,
         .latency = afe_chip_latency(program->chip, registers),
@@ -129,9 +131,9 @@ void afe_program_add_line(AfeProgram *program, const AfeRegisters *registers, gs
     afe_program_add_takeover(program);
 }
 
-void afe_program_assemble(const AfeChip *chip, const guint32 *reads, gsize pixels, guint16 *samples)
+void afe_program_assemble(const AfeTiming *timing, const guint32 *reads, gsize pixels,
+                          guint16 *samples)
 {
-    const AfeTiming *timing = &chip->timing;
     gssize cycles = cycles_for_pixels(timing, pixels);
     gssize end = cycles + longest_lag(timing);
     memset(samples, 0, pixels * sizeof *samples);

@@ -8,7 +8,7 @@
  * other, and a looping idle cycle, without a runt clock pulse or a fight on the bus. */
 #pragma once
 
-#include "chip/chip.h"
+#include "chip/serial.h"
 
 typedef struct {
     guint32 levels; /* 0 where not driven */
@@ -51,15 +51,9 @@ void afe_program_add_takeover(AfeProgram *program);
 /* Pulses the reset pin and waits until the chip listens. Adds nothing if it has no such pin. */
 void afe_program_add_reset(AfeProgram *program);
 
-typedef struct {
-    gboolean read;
-    guint chip_address; /* on a shared bus */
-    guint address;
-    guint value;
-} AfeSerialFrame;
-
-/* One register frame of either kind, and the pause after it. With `listen`, it has
- * `chip->serial.data.width` reads, which hold the register that the frame before it addressed. */
+/* One register frame of any kind, and the pause after it. With `listen`, it has
+ * `chip->serial.data.width` reads. They hold the register that it addresses, or with
+ * AFE_REPLY_NEXT_FRAME the one that the frame before it did. */
 void afe_program_add_frame(AfeProgram *program, const AfeSerialFrame *frame, gboolean listen);
 /* The register in one frame's reads. */
 guint afe_program_reply(const AfeChip *chip, const guint32 *reads);
@@ -68,8 +62,8 @@ guint afe_program_reply(const AfeChip *chip, const guint32 *reads);
  * made, so the latency leaves no trace in them. Needs a chip with line timing, and `clocks`. */
 void afe_program_add_line(AfeProgram *program, const AfeRegisters *registers, gsize pixels,
                           gboolean clamp);
-/* Puts one such line's samples together. */
-void afe_program_assemble(const AfeChip *chip, const guint32 *reads, gsize pixels,
+/* Puts one such line's samples together, by the timing of its registers. */
+void afe_program_assemble(const AfeTiming *timing, const guint32 *reads, gsize pixels,
                           guint16 *samples);
 
 /* For a player. Calls `func` with each state in the order played. */

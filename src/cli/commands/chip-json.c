@@ -34,7 +34,8 @@ static void add_register(JsonBuilder *builder, const AfeChip *chip, const AfeReg
     afe_json_add_string(builder, "name", reg->name);
     afe_json_add_string(builder, "label", reg->label);
     afe_json_add_int(builder, "default", reg->initial);
-    afe_json_add_bool(builder, "reserved", reg->reserved);
+    afe_json_add_bool(builder, "reserved", reg->reserved && reg->action == AFE_ACTION_NONE);
+    afe_json_add_bool(builder, "action", reg->action != AFE_ACTION_NONE);
     afe_json_begin_array(builder, "fields");
     for (guint i = 0; i < chip->n_fields; i++) {
         if (chip->fields[i].reg == reg)

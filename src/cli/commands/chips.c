@@ -82,8 +82,9 @@ static void print_registers(const AfeChip *chip)
         const AfeRegister *reg = &chip->registers[r];
         g_autofree char *address = g_strdup_printf("0x%02x", reg->address);
         g_autofree char *initial = reg->reserved ? NULL : g_strdup_printf("0x%02x", reg->initial);
+        const char *use = reg->action != AFE_ACTION_NONE ? _("an action") : _("never touched");
         afe_table_add_row(table, address, reg->name, NULL, initial, afe_translate(reg->label),
-                          reg->reserved ? _("never touched") : NULL);
+                          reg->reserved ? use : NULL);
         for (guint f = 0; f < chip->n_fields; f++) {
             if (chip->fields[f].reg == reg)
                 add_field_row(table, &chip->fields[f], &defaults);

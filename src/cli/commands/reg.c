@@ -1,5 +1,6 @@
 #include "base/i18n.h"
 #include "chip/assignment.h"
+#include "chip/serial.h"
 #include "cli/board.h"
 #include "cli/commands/commands.h"
 #include "cli/table.h"
@@ -22,7 +23,8 @@ static GArray *plan_steps(const AfeChip *chip, GStrv args, GError **error)
         const char *equals = strchr(*args, '=');
         g_autofree char *name = g_strndup(*args, strcspn(*args, "="));
         Step step = {.value = equals ? equals + 1 : NULL};
-        if (!afe_target_parse(chip, g_strstrip(name), &step.target, error))
+        step.target.reg = equals ? afe_action_find(chip, g_strstrip(name)) : NULL;
+        if (!step.target.reg && !afe_target_parse(chip, g_strstrip(name), &step.target, error))
             return NULL;
         g_array_append_val(steps, step);
     }
@@ -35,6 +37,20 @@ static GArray *plan_steps(const AfeChip *chip, GStrv args, GError **error)
     return g_steal_pointer(&steps);
 }
 
+/* Finds what to write to the step's register. */
+static gboolean find_value(const AfeChip *chip, const Step *step, const AfeRegisters *registers,
+                           guint *value, GError **error)
+{
+    const AfeRegister *reg = step->target.reg;
+    if (reg->action != AFE_ACTION_NONE)
+        return afe_action_parse_value(chip, reg, step->value, registers, value, error);
+    AfeRegisters wanted = *registers;
+    if (!afe_target_assign(chip, &step->target, step->value, &wanted, error))
+        return FALSE;
+    *value = wanted.value[reg->address];
+    return TRUE;
+}
+
 /* So that a mistake in the last argument leaves the chip as it was. */
 static gboolean rehearse(const AfeDevice *device, const GArray *steps, GError **error)
 {
@@ -42,24 +58,29 @@ static gboolean rehearse(const AfeDevice *device, const GArray *steps, GError **
     AfeRegisters registers = *afe_device_registers(device);
     for (guint i = 0; i < steps->len; i++) {
         const Step *step = &g_array_index(steps, Step, i);
-        if (step->value &&
-            (!afe_register_check_unlocked(chip, step->target.reg, &registers, error) ||
-             !afe_target_assign(chip, &step->target, step->value, &registers, error)))
+        guint value = 0;
+        if (!step->value)
+            continue;
+        if (!afe_register_check_unlocked(chip, step->target.reg, &registers, error) ||
+            !find_value(chip, step, &registers, &value, error))
             return FALSE;
+        afe_chip_take_write(chip, &registers, step->target.reg->address, value);
     }
     return TRUE;
 }
 
 static gboolean take_step(AfeDevice *device, Step *step, GError **error)
 {
-    AfeRegisters wanted = *afe_device_registers(device);
     guint address = step->target.reg->address;
+    guint value = 0;
     if (step->value &&
-        (!afe_target_assign(afe_device_chip(device), &step->target, step->value, &wanted, error) ||
-         !afe_device_write(device, address, wanted.value[address], error)))
+        (!find_value(afe_device_chip(device), step, afe_device_registers(device), &value, error) ||
+         !afe_device_write(device, address, value, error)))
         return FALSE;
     step->registers = *afe_device_registers(device);
-    step->from_chip = afe_device_reads_back(device);
+    if (step->target.reg->action != AFE_ACTION_NONE)
+        step->registers.value[address] = (guint16)value;
+    step->from_chip = afe_device_reads_back(device) && step->target.reg->action == AFE_ACTION_NONE;
     return TRUE;
 }
 

@@ -194,25 +194,33 @@ static gsize reads_per_burst(const AfeFpgaBridge *bridge)
            afe_fpga_reads_per_word(afe_pins_bus(&bridge->chip->pins));
 }
 
+static gsize pixels_per_burst(const AfeFpgaBridge *bridge, const AfeTiming *timing)
+{
+    guint64 steps = 0;
+    for (guint i = 0; i < timing->n_reads; i++)
+        steps |= G_GUINT64_CONSTANT(1) << timing->reads[i].step;
+    return reads_per_burst(bridge) / (gsize)__builtin_popcountll(steps) * timing->samples_per_cycle;
+}
+
 gsize afe_fpga_bridge_max_pixels(const AfeFpgaBridge *bridge)
 {
-    const AfeTiming *timing = &bridge->chip->timing;
-    AfeRegisters defaults = afe_chip_defaults(bridge->chip);
-    g_autoptr(AfeProgram) cycle = afe_program_new(bridge->chip, &bridge->pace);
-    afe_program_add_line(cycle, &defaults, timing->samples_per_cycle, FALSE);
-    return MIN(MAX_PIXELS, reads_per_burst(bridge) / cycle->n_reads * timing->samples_per_cycle);
+    const AfeChip *chip = bridge->chip;
+    gsize pixels = MIN(MAX_PIXELS, pixels_per_burst(bridge, &chip->timing));
+    for (guint i = 0; i < chip->n_timings; i++)
+        pixels = MIN(pixels, pixels_per_burst(bridge, &chip->timings[i]));
+    return pixels;
 }
 
 static gboolean capture_burst(AfeFpgaBridge *bridge, AfeCapture *capture, gsize first, gsize lines,
                               GCancellable *cancellable, GError **error)
 {
     const AfeProgram *line = bridge->line;
+    const AfeTiming *timing = afe_chip_timing(bridge->chip, &capture->registers);
     AfeFpgaJob job = new_job(bridge);
     job.n_reads = lines * line->n_reads;
     job.skip_lines = (guint)(first % capture->pattern.n_lines);
     job.read_pins = afe_pins_bus(&bridge->chip->pins);
-    job.sample_point =
-        afe_fpga_data_point(&bridge->clock, bridge->chip, bridge->delay_ns).half_clocks;
+    job.sample_point = afe_fpga_data_point(&bridge->clock, timing, bridge->delay_ns).half_clocks;
 
     g_autofree guint32 *reads = g_new(guint32, job.n_reads);
     double seconds = (double)(job.skip_lines + lines) * seconds_of(bridge, line);
@@ -221,7 +229,7 @@ static gboolean capture_burst(AfeFpgaBridge *bridge, AfeCapture *capture, gsize 
     for (gsize i = 0; i < lines; i++) {
         const guint32 *own = reads + i * line->n_reads;
         afe_pin_trace_add(bridge->trace, line, own);
-        afe_program_assemble(bridge->chip, own, capture->pixels,
+        afe_program_assemble(timing, own, capture->pixels,
                              capture->samples + (first + i) * capture->pixels);
     }
     return TRUE;
@@ -242,6 +250,7 @@ gboolean afe_fpga_bridge_capture(AfeFpgaBridge *bridge, AfeCapture *capture, gbo
         if (!capture_burst(bridge, capture, first, MIN(burst, capture->lines - first), cancellable,
                            error))
             return FALSE;
-    capture->sample_rate_hz = bridge->clock.clock_hz * chip->samples_per_clock;
+    capture->sample_rate_hz =
+        afe_chip_sample_rate_hz(chip, &capture->registers, bridge->clock.clock_hz);
     return TRUE;
 }

@@ -148,10 +148,9 @@ static int nearest_point(const AfeFpgaClock *clock, double at_chip_ns, double de
     return (int)CLAMP(half_clocks, AFE_FPGA_EARLIEST_SAMPLE, AFE_FPGA_LATEST_SAMPLE);
 }
 
-AfeFpgaSamplePoint afe_fpga_data_point(const AfeFpgaClock *clock, const AfeChip *chip,
+AfeFpgaSamplePoint afe_fpga_data_point(const AfeFpgaClock *clock, const AfeTiming *timing,
                                        double delay_ns)
 {
-    const AfeTiming *timing = &chip->timing;
     double opens_ns = timing->output_delay_ns - timing->output_steps * clock->step_ns;
     /* The old data cannot outlast the start of the new, whatever a datasheet says. */
     double closes_ns = fmin(timing->output_hold_ns, timing->output_delay_ns);

@@ -37,7 +37,7 @@ typedef struct {
 
 /* The point nearest the middle of the data's window. `delay_ns` is the way from the PMOD pins to
  * the chip and back. */
-AfeFpgaSamplePoint afe_fpga_data_point(const AfeFpgaClock *clock, const AfeChip *chip,
+AfeFpgaSamplePoint afe_fpga_data_point(const AfeFpgaClock *clock, const AfeTiming *timing,
                                        double delay_ns);
 /* The same for a register's bits, in half clocks. */
 int afe_fpga_reply_point(const AfeFpgaClock *clock, double delay_ns);

@@ -137,8 +137,14 @@ static char *why_no_capture(const AfeFpgaBridge *bridge)
 
 static char *timing_caveat(const AfeFpgaBridge *bridge)
 {
-    AfeFpgaSamplePoint point = afe_fpga_data_point(&bridge->clock, bridge->chip, bridge->delay_ns);
-    double margin_ns = fmin(point.setup_ns, point.hold_ns);
+    const AfeChip *chip = bridge->chip;
+    double margin_ns = INFINITY;
+    for (guint i = 0; i <= chip->n_timings; i++) {
+        AfeFpgaSamplePoint point = afe_fpga_data_point(
+            &bridge->clock, i < chip->n_timings ? &chip->timings[i] : &chip->timing,
+            bridge->delay_ns);
+        margin_ns = fmin(margin_ns, fmin(point.setup_ns, point.hold_ns));
+    }
     if (margin_ns >= AFE_FPGA_PAD_SPREAD_NS)
         return NULL;
     return g_strdup_printf(_("At this clock the datasheet does not promise valid data when the "

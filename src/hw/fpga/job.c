@@ -123,6 +123,14 @@ static void add_word(GArray *words, guint value)
     g_array_append_val(words, word);
 }
 
+/* Only frames read a two-way pin, and they read nothing else. */
+static int port_of(const AfeFpgaJob *job, int pin)
+{
+    gboolean two_way = job->once && pin == job->line->chip->serial.data_in;
+    return two_way && job->wiring->reply_port >= 0 ? job->wiring->reply_port
+                                                   : job->wiring->port[pin];
+}
+
 /* From bit 0 upward, a word holds the first read's pins in their order, then the second's. */
 static void add_lanes(GArray *words, const AfeFpgaJob *job)
 {
@@ -131,7 +139,7 @@ static void add_lanes(GArray *words, const AfeFpgaJob *job)
     guint lane = 0;
     for (guint read = 0; read < reads_per_word(job); read++)
         for (guint32 pins = job->read_pins; pins; pins &= pins - 1)
-            lanes[lane++] = (guint8)(read << 5 | (guint)job->wiring->port[__builtin_ctz(pins)]);
+            lanes[lane++] = (guint8)(read << 5 | (guint)port_of(job, __builtin_ctz(pins)));
     for (int high = AFE_FPGA_WORD_BITS - 1; high > 0; high -= 2)
         add_word(words, (guint)lanes[high] << 8 | lanes[high - 1]);
 }

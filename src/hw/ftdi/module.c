@@ -30,6 +30,7 @@ typedef struct {
     guint step_commands;
     guint sample_commands; /* for a step that ends in a read */
     guint16 inputs;        /* the ports that a read looks at */
+    guint16 reply_port;    /* the second port of a two-way pin, as a mask */
 } Module;
 
 static guint16 ports_of(const Module *module, guint32 pins)
@@ -61,6 +62,8 @@ static gboolean play(Module *module, AfeProgram *const *programs, guint count, g
             guint32 levels = module->inputs & AFE_MPSSE_LOW_PINS ? *byte++ : 0;
             levels |= module->inputs & AFE_MPSSE_HIGH_PINS ? (guint32)*byte++ << 8 : 0;
             reads[i] = afe_wiring_to_pins(&module->wiring, levels & module->inputs);
+            if (levels & module->reply_port)
+                reads[i] |= afe_pin_mask(module->chip->serial.data_out);
         }
         afe_pin_trace_add(module->trace, programs[p], replies ? reads : NULL);
     }
@@ -106,7 +109,7 @@ static gboolean set_pace(Module *module, double clock_hz, GError **error)
     const AfeChip *chip = module->chip;
     AfePace *pace = &module->frames.pace;
     pace->clocks = can_clock(chip);
-    double step_ns = chip->serial.kind == AFE_SERIAL_FOUR_WIRE ? SERIAL_PULSE_NS : 0;
+    double step_ns = chip->serial.kind == AFE_SERIAL_BUS ? 0 : SERIAL_PULSE_NS;
     pace->serial_pulse_ns = step_ns;
     if (pace->clocks) {
         if (clock_hz > 0 && clock_hz < MIN_CLOCK_HZ)
@@ -123,7 +126,10 @@ static gboolean set_pace(Module *module, double clock_hz, GError **error)
     module->sample_commands =
         1 + (guint)fmax(module->step_commands, ceil(sample_ns / AFE_MPSSE_SET_PINS_NS));
     guint32 bus = pace->clocks ? afe_pins_bus(&chip->pins) : 0;
-    module->inputs = ports_of(module, bus | afe_pin_mask(chip->serial.data_out));
+    module->reply_port = (guint16)afe_pin_mask(module->wiring.reply_port);
+    guint16 reply = module->reply_port ? module->reply_port
+                                       : ports_of(module, afe_pin_mask(chip->serial.data_out));
+    module->inputs = ports_of(module, bus) | reply;
     return TRUE;
 }
 
@@ -164,7 +170,7 @@ static gboolean start(Module *module, const char *serial, const AfeDeviceOptions
     AfeMpsseRequest request = {
         .scheme = "ftdi",
         .serial = serial,
-        .pins = ports_of(module, module->wiring.wired),
+        .pins = ports_of(module, module->wiring.wired) | module->reply_port,
         .keep_low =
             chip->serial.reset_active_high ? ports_of(module, afe_pin_mask(chip->serial.reset)) : 0,
     };
@@ -226,7 +232,7 @@ static gboolean module_capture(gpointer state, AfeCapture *capture, gboolean cla
             return FALSE;
         }
         if (line < capture->lines)
-            afe_program_assemble(chip, reads, capture->pixels,
+            afe_program_assemble(afe_chip_timing(chip, &capture->registers), reads, capture->pixels,
                                  capture->samples + line * capture->pixels);
     }
     return TRUE;

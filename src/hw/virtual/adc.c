@@ -40,8 +40,11 @@ static void place_transitions(AfeAdc *adc, const AfeAdcErrors *errors, AfeRandom
 
     if (errors->missing) {
         guint code = (guint)(half * afe_random_range(random, 0.9, 1.1));
-        double middle = (adc->transitions[code - 1] + adc->transitions[code]) / 2;
-        adc->transitions[code - 1] = adc->transitions[code] = middle;
+        guint last = code + errors->missing - 1;
+        double middle = (adc->transitions[code - 1] + adc->transitions[last]) / 2;
+        for (guint k = code - 1; k <= last; k++)
+            adc->transitions[k] = middle;
+        adc->n_missing = errors->missing;
         adc->missing_code = code;
     }
 }
@@ -85,7 +88,7 @@ AFE_VECTORISED static void look_up(const AfeAdc *adc, const float *restrict leve
     if (missing == 0)
         return;
     for (int i = 0; i < AFE_BLOCK; i++)
-        codes[i] = (guint16)(codes[i] + (codes[i] == missing));
+        codes[i] = codes[i] == missing ? (guint16)(missing + adc->n_missing) : codes[i];
 }
 
 void afe_adc_convert(const AfeAdc *adc, const float *levels_lsb, guint16 *codes)

@@ -91,10 +91,13 @@ AfeStimulus afe_virtual_suggest_stimulus(const AfeChip *chip, const AfeRegisters
     double boost;
     double gain = afe_field_to_gain(channel->gain, registers,
                                     afe_field_get(channel->gain, registers), &boost);
-    double offset_mv = afe_field_to_quantity(channel->offset, registers,
-                                             afe_field_get(channel->offset, registers));
-    double span_v = chip->full_scale_v / gain;
-    double middle_v = span_v / 2 - chip->offset_sign * offset_mv / 1000 / boost;
+    double offset = afe_field_to_quantity(channel->offset, registers,
+                                          afe_field_get(channel->offset, registers));
+    gboolean in_lsb = channel->offset_kind == AFE_OFFSET_CLAMP;
+    double span_v = path->full_scale_v / gain;
+    double middle_v =
+        span_v * (0.5 - (path->zero_code + (in_lsb ? offset : 0)) / (1U << chip->bits)) -
+        (in_lsb ? 0 : path->offset_sign * offset / 1000 / boost);
 
     /* Each of a channel's samples falls on another phase of these. */
     double cycles_per_sample = kind == AFE_STIMULUS_SINE ? 0.01237911 : 0.000371773;
@@ -102,7 +105,8 @@ AfeStimulus afe_virtual_suggest_stimulus(const AfeChip *chip, const AfeRegisters
         .kind = kind,
         .level_v = path->zero_v + path->polarity * middle_v,
         .amplitude_vpp = 0.88 * span_v,
-        .frequency_hz = chip->clock_hz * chip->samples_per_clock * cycles_per_sample,
+        .frequency_hz =
+            afe_chip_sample_rate_hz(chip, registers, chip->clock_hz) * cycles_per_sample,
         .light = 1,
         .chart = TRUE,
     };

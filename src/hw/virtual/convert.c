@@ -52,12 +52,28 @@ typedef struct {
     AfeChannelMemory memories[AFE_MAX_CHANNELS];
 } Chain;
 
+/* What a black clamp takes from a sensor's line: the mean of its black pixels. */
+static double clamped_black_v(const AfeBoard *board, const AfeInputSignalLine *line)
+{
+    if (line->stimulus->kind != AFE_STIMULUS_SENSOR ||
+        !afe_chip_clamp_runs(board->chip, &board->registers))
+        return 0;
+    float signal_v[AFE_BLOCK];
+    afe_input_signal_fill(board->source, 0, signal_v);
+    gsize count = MIN(MIN(board->chip->black_pixels, line->pixels), AFE_BLOCK);
+    double sum = 0;
+    for (gsize i = 0; i < count; i++)
+        sum += signal_v[i];
+    return sum / (double)count;
+}
+
 static void lay_chain(Chain *chain, AfeBoard *board, const AfeInputSignalLine *line)
 {
     const AfePattern *pattern = line->pattern;
     double band_lsb =
         board->part->flaws.banding_lsb * afe_random_noise(&board->random, afe_random_noise_table());
     guint period = pattern->n_pixels[line->line % pattern->n_lines];
+    double black_v = clamped_black_v(board, line);
     chain->period = period;
     chain->plain = TRUE;
     for (guint place = 0; place < period; place++) {
@@ -72,7 +88,8 @@ static void lay_chain(Chain *chain, AfeBoard *board, const AfeInputSignalLine *l
         for (gsize i = place; i < G_N_ELEMENTS(chain->shares); i += period) {
             chain->shares[i] = (float)share;
             chain->codes_per_v[i] = (float)response.codes_per_v;
-            chain->zero_lsb[i] = (float)(response.zero_lsb + band_lsb);
+            chain->zero_lsb[i] =
+                (float)(response.zero_lsb + band_lsb - black_v * response.codes_per_v);
             chain->noise_lsb[i] = (float)response.noise_lsb;
         }
     }

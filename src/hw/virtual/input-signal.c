@@ -46,6 +46,12 @@ AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, Afe
     return source;
 }
 
+void afe_input_signal_set_rate(AfeInputSignal *source, double sample_rate_hz)
+{
+    source->sample_rate_hz = sample_rate_hz;
+    source->wave_runs = FALSE;
+}
+
 void afe_input_signal_free(AfeInputSignal *source)
 {
     afe_virtual_sensor_free(source->sensor);

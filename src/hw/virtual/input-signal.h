@@ -10,6 +10,7 @@ typedef struct AfeInputSignal AfeInputSignal;
 /* The chip, the lab and `array`, which may be NULL, must outlive the source. */
 AfeInputSignal *afe_input_signal_new(const AfeChip *chip, const AfeLab *lab, AfePixelArray *array,
                                      guint64 seed, double sample_rate_hz);
+void afe_input_signal_set_rate(AfeInputSignal *source, double sample_rate_hz);
 void afe_input_signal_free(AfeInputSignal *source);
 
 /* `line` is borrowed until the next line starts. */

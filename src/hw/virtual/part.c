@@ -3,6 +3,7 @@
 #include <math.h>
 
 #define NOISY_FACTOR 8
+#define GAP_FACTOR 4.5
 #define BOWED_FACTOR 2.2
 #define FAULTY_TOP_ERROR (-0.15)
 #define FAULTY_BEND_ERROR (-0.22)
@@ -29,6 +30,16 @@ static double bowed_inl_lsb(const AfeChip *chip)
     return fmin(BOWED_FACTOR * afe_flaws_inl_limit_lsb(chip), (1U << chip->bits) / 8.0);
 }
 
+/* Where a missing code is allowed, the fault is a gap that makes its neighbours far too wide. */
+static guint missing_codes(const AfeChip *chip)
+{
+    const AfeChipLimit *missing = afe_chip_limit(chip, "missing_codes", NAN);
+    const AfeChipLimit *dnl = afe_chip_limit(chip, "dnl_max", NAN);
+    if (!missing || !missing->waived || !dnl || !(dnl->limit.high > 0))
+        return 1;
+    return (guint)fmin(ceil(2 * GAP_FACTOR * dnl->limit.high), (1U << chip->bits) / 16.0);
+}
+
 static void make_adc(AfePart *part, guint index)
 {
     const AfeModel *model = &part->chip->model;
@@ -40,7 +51,7 @@ static void make_adc(AfePart *part, guint index)
     AfeAdcErrors errors = {
         .dnl_lsb = model->dnl_lsb * clock_factor(part, "dnl_max", FALSE),
         .inl_lsb = inl_lsb * afe_random_range(&random, 0.7, 1),
-        .missing = part->spec.fault == AFE_FAULT_MISSING_CODE,
+        .missing = part->spec.fault == AFE_FAULT_MISSING_CODE ? missing_codes(part->chip) : 0,
     };
     errors.dnl_lsb *= afe_random_range(&random, 0.8, 1);
     if (part->spec.fault == AFE_FAULT_BOWED)
@@ -156,21 +167,28 @@ AfeChannelResponse afe_part_response(const AfePart *part, const AfeRegisters *re
     if (boost != 1)
         boost *= 1 + errors->boost_error;
 
-    double codes_per_v = chip->model.codes_per_v * (1 + errors->scale_error);
-    double lsb_per_mv = chip->offset_sign * chip->model.offset_step * (1 + errors->offset_error) *
+    const AfePath *path = afe_chip_path(chip, registers);
+    double codes_per_v = chip->model.codes_per_v * (chip->full_scale_v / path->full_scale_v) *
+                         (1 + errors->scale_error);
+    double lsb_per_mv = path->offset_sign * chip->model.offset_step * (1 + errors->offset_error) *
                         codes_per_v * pga / 1000;
-    double offset_mv = afe_field_to_quantity(offset, registers, afe_field_get(offset, registers));
+    double setting = afe_field_to_quantity(offset, registers, afe_field_get(offset, registers));
+    gboolean has_clamp = chip->channels[channel].offset_kind == AFE_OFFSET_CLAMP;
+    double offset_mv = has_clamp ? 0 : setting;
     double loading = 1 + errors->offset_coupling * offset_mv / 1000 / chip->full_scale_v;
 
     AfeChannelResponse transfer = {
         .codes_per_v = codes_per_v * boost * pga * loading,
         .zero_lsb = (errors->vos_lsb[0] * boost + errors->vos_lsb[1]) * pga + errors->vos_lsb[2] +
-                    offset_mv * lsb_per_mv,
+                    offset_mv * lsb_per_mv + path->zero_code,
         .lsb_per_offset_step = afe_field_scale(offset, registers)->step * lsb_per_mv,
         .adc = &part->adcs[chip->channels[channel].adc],
         .keep_bits = ~part->stuck_low,
         .set_bits = part->stuck_high,
     };
+    /* The clamp takes out the part's own offsets. Codes are rounded down, hence the half. */
+    if (has_clamp && afe_chip_clamp_runs(chip, registers))
+        transfer.zero_lsb = setting + 0.5;
     transfer.noise_lsb = hypot(part->input_noise_v * transfer.codes_per_v, part->adc_noise_lsb) *
                          bias_noise_factor(chip, registers);
     if (part->spec.fault == AFE_FAULT_DEAD_CHANNEL && channel + 1 == chip->n_channels) {

@@ -101,13 +101,15 @@ const float *afe_virtual_sensor_read(AfeVirtualSensor *sensor, const AfeInputSig
     if (line->stimulus->chart)
         light *= 1 + LAMP_FLICKER * sin((double)sensor->lines * 0.37);
     double reset_noise = line->path->kind == AFE_PATH_CDS ? 0 : RESET_NOISE;
+    /* The sensor is one that suits the input range. */
+    double white_v = line->path->full_scale_v * (afe_path_falls(sensor->chip, line->path) ? -1 : 1);
 
     gsize row = line->line % line->pattern->n_lines;
     for (gsize p = 0, place = 0; p < sensor->pixels; p++) {
         double level = scene[p] * light * filters[line->pattern->channel[row][place]];
         double noise = sqrt(reset_noise * reset_noise + level * (WHITE / FULL_WELL));
         level += sensor->dark[p] + noise * afe_random_noise(&sensor->random, table);
-        sensor->signal_v[p] = (float)(level * sensor->chip->full_scale_v);
+        sensor->signal_v[p] = (float)(level * white_v);
         place = place + 1 == line->pattern->n_pixels[row] ? 0 : place + 1;
     }
     sensor->lines++;

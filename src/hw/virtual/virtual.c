@@ -2,6 +2,7 @@
 #include "hw/virtual/board.h"
 
 #include "base/i18n.h"
+#include "chip/serial.h"
 #include "hw/virtual/keys.h"
 
 #define MAX_PIXELS (1U << 20)
@@ -21,14 +22,6 @@ static gboolean check_options(const AfeChip *chip, const AfeDeviceOptions *optio
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The virtual board has no pins to wire or trace. Use a real device."));
     return TRUE;
-}
-
-static void power_up(AfeBoard *board)
-{
-    for (guint i = 0; i < board->chip->n_registers; i++) {
-        const AfeRegister *reg = &board->chip->registers[i];
-        board->registers.value[reg->address] = (guint16)reg->reset;
-    }
 }
 
 static gpointer virtual_open(const AfeChip *chip, const char *argument,
@@ -54,7 +47,7 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
                                          board->sample_rate_hz);
     board->random = afe_random_new(keys.part.seed, AFE_STREAM_CONVERSIONS);
     board->latencies = afe_random_new(keys.part.seed, AFE_STREAM_LATENCIES);
-    power_up(board);
+    board->registers = afe_chip_power_up(chip);
     g_mutex_init(&board->lock);
     board->fault = keys.part.fault;
     AfeRegisters testing = afe_chip_defaults(chip);
@@ -110,33 +103,15 @@ static gboolean check_chip_present(AfeBoard *board, GError **error)
                     _("No chip answers on the virtual board. Clear its fault “no-chip”."));
 }
 
-static void write_register(AfeBoard *board, guint address, guint value)
-{
-    const AfeChip *chip = board->chip;
-    AfeRegisters written = board->registers;
-    written.value[address] = (guint16)value;
-    for (guint i = 0; i < chip->n_fields; i++) {
-        const AfeField *field = &chip->fields[i];
-        if (field->reg->address != address)
-            continue;
-        if (field->resets && afe_field_get(field, &written)) {
-            power_up(board);
-            return;
-        }
-        if (afe_field_is_locked(field, &board->registers))
-            afe_field_set(field, &written, afe_field_get(field, &board->registers));
-    }
-    board->registers = written;
-}
-
 static gboolean virtual_write(gpointer state, const AfeRegisterValue *writes, gsize count,
                               GError **error)
 {
+    AfeBoard *board = state;
     if (!check_chip_present(state, error))
         return FALSE;
     pass_latency(state);
     for (gsize i = 0; i < count; i++)
-        write_register(state, writes[i].address, writes[i].value);
+        afe_chip_take_write(board->chip, &board->registers, writes[i].address, writes[i].value);
     return TRUE;
 }
 
@@ -152,6 +127,18 @@ static gboolean virtual_read(gpointer state, AfeRegisterValue *reads, gsize coun
     return TRUE;
 }
 
+/* Ticks are sample periods, so a mode of another rate counts the same time in other ticks. */
+static void follow_sample_rate(AfeBoard *board)
+{
+    double rate_hz =
+        afe_chip_sample_rate_hz(board->chip, &board->registers, board->part->spec.clock_hz);
+    if (rate_hz == board->sample_rate_hz)
+        return;
+    board->tick = (guint64)ceil((double)board->tick * rate_hz / board->sample_rate_hz);
+    board->sample_rate_hz = rate_hz;
+    afe_input_signal_set_rate(board->source, rate_hz);
+}
+
 static gboolean virtual_capture(gpointer state, AfeCapture *capture, gboolean clamp,
                                 GCancellable *cancellable, GError **error)
 {
@@ -162,6 +149,7 @@ static gboolean virtual_capture(gpointer state, AfeCapture *capture, gboolean cl
     AfeStimulus stimulus = board->stimulus;
     g_mutex_unlock(&board->lock);
 
+    follow_sample_rate(board);
     const AfeReadout *readout = &capture->readout;
     guint64 line_ticks = readout->sensor
                              ? (guint64)llround(readout->line_period_s * board->sample_rate_hz)

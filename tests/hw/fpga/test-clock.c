@@ -45,7 +45,7 @@ static void test_rated(void)
         g_assert_cmpfloat(clock.clock_hz, ==, chips[i].clock_mhz * 1e6);
         g_assert_null(afe_fpga_clock_caveat(&clock, chip, 0));
 
-        AfeFpgaSamplePoint point = afe_fpga_data_point(&clock, chip, 4);
+        AfeFpgaSamplePoint point = afe_fpga_data_point(&clock, &chip->timing, 4);
         g_assert_cmpfloat_with_epsilon(point.setup_ns, chips[i].setup_ns, 0.06);
         g_assert_cmpfloat_with_epsilon(point.hold_ns, chips[i].hold_ns, 0.06);
     }

@@ -1,6 +1,7 @@
 #include "io/capture/logic/logic.h"
 
 #include "base/number.h"
+#include "chip/modes.h"
 
 #include <string.h>
 
@@ -155,7 +156,7 @@ void afe_logic_feed(AfeLogic *logic, double time, AfePinLevels levels)
         afe_bus_feed(&logic->bus, time, levels);
         return;
     }
-    const AfeRead *read = &logic->source->info->chip->timing.reads[0];
+    const AfeRead *read = &logic->bus.timing->reads[0];
     guint32 mask = (1u << read->width) - 1;
     int code = (int)(levels.high >> read->first_pin & mask);
     on_sample(levels.unknown >> read->first_pin & mask ? AFE_BUS_NO_SAMPLE : code, TRUE, logic);
@@ -165,7 +166,7 @@ static void judge_recording(AfeLogic *logic)
 {
     AfeFileInfo *info = logic->source->info;
     const AfeChip *chip = info->chip;
-    const AfeTiming *timing = &chip->timing;
+    const AfeTiming *timing = logic->bus.timing;
     const AfeBus *bus = &logic->bus;
     const char *clock = chip->pins.names[timing->clock];
     double sample = logic->time.sample_period, ns = 1e9 * logic->time.seconds;
@@ -251,10 +252,11 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
             source, "chip", error,
             _("This is a logic analyser’s recording, which takes a chip’s timing to "
               "decode. Give --chip, for a chip file with a [timing] section."));
-    if (!afe_probe_map_find(source, map, error))
+    if (!afe_modes_check(chip, &source->info->registers, NAN, error) ||
+        !afe_probe_map_find(source, map, error))
         return FALSE;
 
-    const AfeTiming *timing = &chip->timing;
+    const AfeTiming *timing = afe_chip_timing(chip, &source->info->registers);
     logic->time = time;
     logic->clockless = map->probe[timing->clock] == AFE_NO_PROBE;
     gboolean has_line_pin = timing->line >= 0 && map->probe[timing->line] != AFE_NO_PROBE;
