@@ -86,6 +86,8 @@ static AfePlanTest read_test(AfeKeys *keys, const char *section)
         test.ramp = is_second(keys, section, "stimulus", "sine", "ramp");
         test.end_point = is_second(keys, section, "inl", "best-fit", "end-point");
         test.precision_lsb = afe_keys_double(keys, section, "precision", 0.01, 1, NAN);
+        test.most_samples =
+            (gsize)afe_keys_int(keys, section, "most_samples", MIN_SAMPLES, MAX_SAMPLES, 0);
         if (test.samples && !isnan(test.precision_lsb))
             afe_keys_fail(keys, section, "precision",
                           _("Give “samples” or “precision”, not both."));

@@ -17,6 +17,7 @@ typedef struct {
     const char *const *settings; /* "REG=VALUE", on top of the test's set-up */
     const char *suffix;          /* added to the names of its measurements and curves, or NULL */
     gsize samples;               /* a channel; 0 leaves the record length to the procedure */
+    gsize most_samples;          /* that a precision may take; 0: any number */
     double precision_lsb;        /* the uncertainty wanted of DNL; NAN for the default */
     gboolean ramp;               /* linearity from a ramp, not a sine */
     gboolean end_point;          /* INL from the end-point line, not the best fit */

@@ -166,7 +166,7 @@ const AfeProcedure afe_procedure_crosstalk = {
     .label = N_("Crosstalk"),
     .figures = (const char *const[]){"crosstalk", NULL},
     .setup = "no-signal",
-    .flags = AFE_MOVES_OFFSET | AFE_NEEDS_GENERATOR,
+    .flags = AFE_NEEDS_DAC | AFE_MOVES_OFFSET | AFE_NEEDS_GENERATOR,
     .weight = 5,
     .measure_together = measure_crosstalk,
 };

@@ -278,9 +278,9 @@ static void choose_reference(Sweep *sweep)
     sweep->absolute =
         probe->driven && (sweep->start == 0 || !afe_chip_limit(chip, "codes_per_volt", NAN));
     if (sweep->absolute)
-        sweep->reference =
-            afe_estimate_widen((AfeEstimate){afe_probe_full_scale(probe) / chip->full_scale_v, 0},
-                               afe_gain_scale_error(probe));
+        sweep->reference = afe_estimate_widen(
+            (AfeEstimate){afe_probe_full_scale(probe) / afe_probe_path(probe)->full_scale_v, 0},
+            afe_gain_scale_error(probe));
     else
         sweep->reference = afe_estimate_scale(sweep->slopes[sweep->start].slope,
                                               1 / point_at(sweep, sweep->start)->nominal);
@@ -374,7 +374,7 @@ const AfeProcedure afe_procedure_gain = {
     .figures =
         (const char *const[]){"gain_error", "codes_per_volt", "gain_min", "gain_max", "gain_range",
                               "boost_gain", "gain_step", "gain_reversals", "gain_match", NULL},
-    .flags = AFE_TAKES_CODES | AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
+    .flags = AFE_NEEDS_LEVELS | AFE_TAKES_CODES | AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
     .weight = 2,
     .measure_together = measure_gain,
 };

@@ -136,7 +136,9 @@ static gsize count_samples(const AfeTrial *trial, AfeDensityShape shape)
     double precision = trial->test->precision_lsb;
     gsize needed = afe_density_samples_needed(trial->rig->chip->bits, shape,
                                               isnan(precision) ? DEFAULT_PRECISION_LSB : precision);
-    return afe_trial_samples(trial, MAX(needed, TURNS * RECORD_LENGTH));
+    needed = MAX(needed, TURNS * RECORD_LENGTH);
+    gsize most = trial->test->most_samples;
+    return afe_trial_samples(trial, most ? MIN(needed, most) : needed);
 }
 
 static AfeLinearity *find_linearity(const AfeTrial *trial, AfeProbe *probe, AfeOrder *order,

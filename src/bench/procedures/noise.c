@@ -93,7 +93,8 @@ static gboolean plan_staircase(Staircase *stairs, const AfeProbe *start, GError 
     stairs->generator_on = TRUE;
     if (!afe_input_range_centre(probe, &reading, error))
         return FALSE;
-    if (fabs(afe_probe_offset_step_lsb(probe)) > FINE_STEP && !rig->source->by_hand) {
+    if (probe->channel->offset_kind == AFE_OFFSET_NONE ||
+        (fabs(afe_probe_offset_step_lsb(probe)) > FINE_STEP && !rig->source->by_hand)) {
         stairs->coarse = FALSE;
         stairs->levels = LEVELS;
         stairs->start_v = rig->stimulus.level_v;

@@ -154,7 +154,7 @@ static void add_end_mv(AfeTrial *trial, const AfeProbe *probe, const Sweep *swee
     AfeEstimate lsb = rise(probe, sweep, sweep->zero, index);
     lsb.value += afe_probe_offset_lsb(probe, (int)sweep->steps[sweep->zero]);
     AfeEstimate mv = afe_estimate_scale(afe_estimate_ratio(lsb, codes_per_v),
-                                        1000.0 * probe->rig->chip->offset_sign);
+                                        1000.0 * afe_probe_path(probe)->offset_sign);
     AfeMeasurement *end = afe_trial_add(trial, name, probe->channel, mv, "offset");
     g_autofree char *why = afe_input_range_check_slope(probe, codes_per_v.value);
     if (why)
@@ -175,7 +175,7 @@ static void add_cancelled(AfeTrial *trial, const AfeProbe *probe, const Sweep *s
     const AfeTransferCurve *transfer = &rig->transfers[probe->channel->adc];
     /* Levels are counted from the best-fit line, which misses code 0 by the INL there. */
     double foot_lsb = transfer->centres ? transfer->centres[1] - 1.5 : 0;
-    AfeEstimate above = {reading->level - foot_lsb,
+    AfeEstimate above = {reading->level - foot_lsb - afe_probe_path(probe)->zero_code,
                          hypot(reading->resolution, transfer->residual_lsb)};
 
     const AfePath *path = afe_chip_path(rig->chip, &probe->registers);
@@ -265,7 +265,7 @@ const AfeProcedure afe_procedure_offset = {
         (const char *const[]){"offset_step", "offset_range_low", "offset_range_high",
                               "offset_reversals", "offset_min", "offset_max", "offset_alt_min",
                               "offset_alt_max", "offset_cancel_min", "offset_cancel_max", NULL},
-    .flags = AFE_TAKES_CODES | AFE_MOVES_OFFSET,
+    .flags = AFE_NEEDS_DAC | AFE_TAKES_CODES | AFE_MOVES_OFFSET,
     .weight = 1,
     .measure_channel = measure_offset,
 };

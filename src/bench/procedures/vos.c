@@ -56,6 +56,7 @@ static gboolean measure_zero(AfeTrial *trial, AfeProbe probe, guint gain_code, A
         uncertainty[i] = reading.resolution;
     }
     *zero = afe_fit_line(offset, level, uncertainty, count).intercept;
+    zero->value -= afe_probe_path(&probe)->zero_code;
     zero->uncertainty =
         hypot(zero->uncertainty, probe.rig->transfers[probe.channel->adc].residual_lsb);
     return TRUE;
@@ -70,7 +71,7 @@ static AfeEstimate offset_from(AfeEstimate more, AfeEstimate less, double gain, 
 
 static double in_lsb(const AfeProbe *probe, double volts)
 {
-    return volts * afe_probe_full_scale(probe) / probe->rig->chip->full_scale_v;
+    return volts * afe_probe_full_scale(probe) / afe_probe_path(probe)->full_scale_v;
 }
 
 /* How far the generator may be from the zero level that it holds. Double sampling cancels that. */
@@ -234,7 +235,7 @@ const AfeProcedure afe_procedure_vos = {
     .figures = (const char *const[]){"vos3", "vos1", "vos1_cds", "vos2", "vos_input",
                                      "offset_match", NULL},
     .setup = "no-signal",
-    .flags = AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
+    .flags = AFE_NEEDS_DAC | AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
     .weight = 2,
     .measure_together = measure_vos,
 };

@@ -31,7 +31,8 @@ double afe_input_range_slope(const AfeProbe *probe)
 
 double afe_input_range_predict_v(const AfeProbe *probe, double level)
 {
-    double signal_lsb = level - afe_probe_offset_lsb(probe, afe_probe_offset(probe));
+    double signal_lsb = level - afe_probe_path(probe)->zero_code -
+                        afe_probe_offset_lsb(probe, afe_probe_offset(probe));
     return input_model(probe)->zero_v + signal_lsb / afe_input_range_slope(probe);
 }
 

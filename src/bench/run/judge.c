@@ -36,7 +36,7 @@ static Rule find_rule(const AfeMeasurement *measurement, const AfeChip *chip, co
 {
     const AfeChipLimit *stated = chip ? afe_chip_limit(chip, measurement->name, clock_hz) : NULL;
     Rule rule = {.limit = stated ? stated->limit : AFE_LIMIT_NONE};
-    gboolean chip_has_bound = afe_limit_has_bound(&rule.limit);
+    gboolean chip_has_bound = afe_limit_has_bound(&rule.limit) || (stated && stated->waived);
     for (guint i = 0; plan && i < plan->n_limits; i++) {
         const AfePlanLimit *user = &plan->limits[i];
         if (g_str_equal(user->name, measurement->name) && !(user->fallback && chip_has_bound) &&

@@ -33,7 +33,9 @@ static Layout find_layout(const AfeProbe *probe)
 double afe_probe_sample_rate_hz(const AfeProbe *probe)
 {
     AfePattern pattern = afe_chip_pattern(probe->rig->chip, &probe->registers);
-    return afe_pattern_rate_hz(&pattern, probe->channel->index, probe->rig->sample_rate_hz);
+    return afe_pattern_rate_hz(
+        &pattern, probe->channel->index,
+        afe_chip_sample_rate_hz(probe->rig->chip, &probe->registers, probe->rig->clock_hz));
 }
 
 gsize afe_probe_record_length(const AfeProbe *probe, gsize length)
@@ -55,7 +57,8 @@ static gboolean prepare(AfeProbe *probe, const Layout *layout, GError **error)
         afe_device_capture(rig->device, &request, rig->cancellable, error);
     if (!discarded)
         return FALSE;
-    rig->sample_rate_hz = discarded->sample_rate_hz;
+    rig->clock_hz = discarded->sample_rate_hz /
+                    afe_chip_timing(rig->chip, &probe->registers)->samples_per_clock;
     rig->unsettled = FALSE;
     return TRUE;
 }

@@ -82,18 +82,19 @@ static double gain(const AfeProbe *probe, double *boost)
 
 double afe_probe_codes_per_v(const AfeProbe *probe)
 {
-    return gain(probe, NULL) * afe_probe_full_scale(probe) / probe->rig->chip->full_scale_v;
+    return gain(probe, NULL) * afe_probe_full_scale(probe) / afe_probe_path(probe)->full_scale_v;
 }
 
 double afe_probe_offset_lsb(const AfeProbe *probe, int steps)
 {
-    const AfeChip *chip = probe->rig->chip;
     const AfeField *field = probe->channel->offset;
     const AfeScale *scale = afe_field_scale(field, &probe->registers);
+    if (probe->channel->offset_kind == AFE_OFFSET_CLAMP)
+        return scale->base + scale->step * steps;
     double offset_v = (scale->base + scale->step * steps) / 1000;
     double boost = 1;
     gain(probe, &boost);
-    return chip->offset_sign * offset_v * afe_probe_codes_per_v(probe) / boost;
+    return afe_probe_path(probe)->offset_sign * offset_v * afe_probe_codes_per_v(probe) / boost;
 }
 
 double afe_probe_offset_step_lsb(const AfeProbe *probe)

@@ -28,6 +28,11 @@ static inline double afe_probe_full_scale(const AfeProbe *probe)
     return ldexp(1, (int)probe->rig->chip->bits);
 }
 
+static inline const AfePath *afe_probe_path(const AfeProbe *probe)
+{
+    return afe_chip_path(probe->rig->chip, &probe->registers);
+}
+
 /* Nominal values under the probe's registers. */
 double afe_probe_codes_per_v(const AfeProbe *probe);
 double afe_probe_offset_lsb(const AfeProbe *probe, int steps); /* at the output, with its sign */

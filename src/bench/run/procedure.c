@@ -1,5 +1,7 @@
 #include "bench/run/procedure.h"
 
+#include "base/i18n.h"
+
 const AfeProcedure *const afe_procedures[] = {
     &afe_procedure_linearity, &afe_procedure_noise, &afe_procedure_noise_gain,
     &afe_procedure_spectrum,  &afe_procedure_lag,   &afe_procedure_gain,
@@ -13,6 +15,22 @@ const AfeProcedure *afe_procedure_for_figure(const char *figure)
         if (g_strv_contains((*procedure)->figures, figure))
             return *procedure;
     }
+    return NULL;
+}
+
+const char *afe_procedure_obstacle(const AfeProcedure *procedure, const AfeChip *chip)
+{
+    gboolean has_dac = FALSE;
+    for (guint i = 0; i < chip->n_channels; i++)
+        has_dac |= chip->channels[i].offset_kind == AFE_OFFSET_DAC;
+    if (procedure->flags & AFE_NEEDS_DAC && !has_dac)
+        return _("The chip has no offset DAC.");
+    if (afe_chip_has_sampled_path(chip))
+        return NULL;
+    if (procedure->flags & AFE_NEEDS_GENERATOR)
+        return _("The chip’s input cancels a generator’s slow signal.");
+    if (procedure->flags & AFE_NEEDS_LEVELS && !has_dac)
+        return _("The chip’s input cancels a generator’s slow signal, and it has no offset DAC.");
     return NULL;
 }
 

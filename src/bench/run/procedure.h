@@ -10,7 +10,9 @@ typedef enum {
     AFE_MOVES_GAIN = 1 << 3,      /* it sets the gain fields itself */
     AFE_MOVES_OFFSET = 1 << 4,    /* likewise the offset fields */
     AFE_NEEDS_GENERATOR = 1 << 5, /* it passes over channels that a slow signal cannot reach */
-    AFE_NEEDS_LOOP = 1 << 6, /* `setup` stands alone, and it passes over channels not in that */
+    AFE_NEEDS_LOOP = 1 << 6,   /* `setup` stands alone, and it passes over channels not in that */
+    AFE_NEEDS_DAC = 1 << 7,    /* an offset DAC */
+    AFE_NEEDS_LEVELS = 1 << 8, /* a generator's slow signal, or else an offset DAC */
 } AfeProcedureFlags;
 
 /* A procedure adds its results to `trial->results`. It may fail with AFE_ERROR_INCONCLUSIVE, which
@@ -46,6 +48,9 @@ extern const AfeProcedure *const afe_procedures[];
 /* The procedure that gives a measurement, or NULL. */
 const AfeProcedure *afe_procedure_for_figure(const char *figure);
 
+/* Why the chip can never take this test, translated; or NULL. */
+const char *afe_procedure_obstacle(const AfeProcedure *procedure, const AfeChip *chip);
+
 /* Whether the procedure sets this field itself, so that a plan or a sweep cannot. */
 gboolean afe_procedure_moves(const AfeProcedure *procedure, const AfeChip *chip,
                              const AfeField *field);
@@ -53,3 +58,7 @@ gboolean afe_procedure_moves(const AfeProcedure *procedure, const AfeChip *chip,
 /* Checks that the channel's output follows its offset DAC, and adds "offset_response" to
  * `results`. It is failed for a dead channel, and left out if the DAC is too small to show. */
 gboolean afe_dead_channel_check(AfeProbe *probe, AfeRun *results, GError **error);
+
+/* For a chip whose linearity cannot be measured: adds "faulty_bits", from the codes that its offset
+ * and a fast sine give. It warns of bits that those do not reach. */
+gboolean afe_stuck_bits_check(const AfeProbe *probe, AfeRun *results, GError **error);

@@ -30,7 +30,7 @@ void afe_rig_init(AfeRig *rig, AfeDevice *device, AfeGenerator *generator,
         .options = options,
         .run = run,
         .unsettled = TRUE,
-        .sample_rate_hz = NAN,
+        .clock_hz = NAN,
     };
     double inl_lsb = expected_inl_lsb(rig->chip);
     for (guint i = 0; i < AFE_MAX_CHANNELS; i++) {

@@ -43,8 +43,8 @@ typedef struct {
 
     AfeStimulus stimulus; /* as last applied */
     gboolean has_stimulus;
-    gboolean unsettled; /* something changed since the last capture */
-    double sample_rate_hz;
+    gboolean unsettled;    /* something changed since the last capture */
+    double clock_hz;       /* as the last capture showed it; NAN if it is uneven, or before that */
     double record_start_s; /* of the record that a capture is handing out, on the device's clock */
 
     AfeInputModel input;

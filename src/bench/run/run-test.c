@@ -158,6 +158,11 @@ static gboolean check_response(const Job *job, const AfeChannel *channel, GError
     if (!afe_probe_init(&probe, &trial, channel, NULL, error) ||
         !afe_dead_channel_check(&probe, results, error))
         return FALSE;
+    afe_run_conclude(results);
+    /* Elsewhere the linearity test finds them. */
+    if (results->verdict != AFE_VERDICT_FAIL && !afe_chip_has_sampled_path(rig->chip) &&
+        !afe_stuck_bits_check(&probe, results, error))
+        return FALSE;
     /* No plan may wave a dead channel through, so this is not judged. */
     afe_run_conclude(results);
     state->checked = TRUE;
@@ -257,6 +262,13 @@ gboolean afe_trial_run_test(AfeRig *rig, const AfePlan *plan, const AfePlanTest 
 {
     Job job = {rig, plan, test, into};
     afe_rig_begin_step(rig, share.start, share.size, describe_activity(test, NULL, detail));
+    const char *obstacle = afe_procedure_obstacle(test->procedure, rig->chip);
+    if (obstacle) {
+        /* Translators: a test's name, and a sentence that says why. */
+        afe_run_warn(rig->run, _("The test “%s” was left out. %s"), test->procedure->name,
+                     obstacle);
+        return TRUE;
+    }
     g_autofree AfeProbe *probes = g_new(AfeProbe, rig->chip->n_channels);
     guint count = 0;
     for (guint i = 0; i < rig->chip->n_channels && !must_stop(&job); i++) {

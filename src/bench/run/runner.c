@@ -49,11 +49,18 @@ static void require_measured(AfeRun *run, const AfePlanLimit *limit, const char 
                            "generator. Take the limit out, or give it a “chips” key."));
 }
 
+/* A limit for every chip goes with its test, if that is left out. One that names the chip stays. */
+static gboolean is_left_out(const AfePlanLimit *limit, const AfeChip *chip)
+{
+    const AfeProcedure *procedure = afe_procedure_for_figure(limit->name);
+    return !*limit->chips && procedure && afe_procedure_obstacle(procedure, chip);
+}
+
 /* A limit that met no value must not look as if it had been kept. */
 static void check_limits_were_used(AfeRun *run, const AfePlan *plan, const AfeChip *chip)
 {
     for (const AfePlanLimit *limit = plan->limits; limit < plan->limits + plan->n_limits; limit++) {
-        if (limit->fallback ||
+        if (limit->fallback || is_left_out(limit, chip) ||
             (isnan(limit->low) && isnan(limit->high) && isnan(limit->high_percent)) ||
             !afe_plan_list_admits(limit->chips, chip->id))
             continue;

@@ -9,6 +9,7 @@
 #include "bench/tuning/aim.h"
 #include "bench/tuning/loop-handover.h"
 #include "bench/tuning/outcome.h"
+#include "chip/modes.h"
 #include "chip/timing/clamp.h"
 
 #include <math.h>
@@ -65,7 +66,9 @@ static gboolean check_options(const AfeChip *chip, const AfeCalibrationOptions *
 static gboolean check_board(AfeDevice *device, const AfeCalibrationOptions *options, GError **error)
 {
     const AfeChip *chip = afe_device_chip(device);
-    const AfeRegisters *registers = afe_device_registers(device);
+    AfeRegisters upright = *afe_device_registers(device);
+    g_free(afe_modes_turn_upright(chip, &upright));
+    const AfeRegisters *registers = &upright;
     const AfePath *path = afe_chip_path(chip, registers);
     if (afe_device_info(device)->no_capture)
         return afe_fail(error, AFE_ERROR_DEVICE, "%s", afe_device_info(device)->no_capture);
@@ -313,6 +316,10 @@ AfeCalibration *afe_calibrate(AfeDevice *device, AfeGenerator *generator,
         options->white_v == 0 ? afe_clamp_unblock(result->chip, &state.registers) : NULL;
     if (unblocked)
         g_ptr_array_add(result->warnings, unblocked);
+    char *turned = afe_modes_turn_upright(result->chip, &state.registers);
+    if (turned)
+        g_ptr_array_add(result->warnings, turned);
+    afe_settings_apply(result->chip->black_clamp.when, &state.registers);
     add_tracks(&state);
     if (!find_trims(&state, error)) {
         restore(device, &state.before, error);

@@ -50,6 +50,7 @@ void afe_level_model_init(AfeLevelModel *model, const AfeChip *chip, const AfeCh
     *model = (AfeLevelModel){.chip = chip, .channel = channel, .registers = *registers};
     model->black_gain = -1;
     model->terms[DAC_SCALE] = 1;
+    model->terms[AFTER_PGA] = afe_chip_path(chip, registers)->zero_code;
     double input_variance = square(INPUT_OFFSET_DOUBT * full_scale_lsb(model));
     model->covariance[BEFORE_BOOST][BEFORE_BOOST] = input_variance;
     model->covariance[BEFORE_PGA][BEFORE_PGA] = input_variance;
@@ -70,11 +71,11 @@ double afe_level_model_gain(const AfeLevelModel *model, guint gain_code)
 static double nominal_offset_lsb(const AfeLevelModel *model, guint offset_code)
 {
     const AfeField *field = model->channel->offset;
-    const AfeScale *scale = afe_field_scale(field, &model->registers);
     double offset = afe_field_to_quantity(field, &model->registers, offset_code);
-    if (scale && g_str_equal(scale->unit, "mV"))
-        offset *= 1e-3 * full_scale_lsb(model) / model->chip->full_scale_v;
-    return model->chip->offset_sign * offset;
+    if (model->channel->offset_kind == AFE_OFFSET_CLAMP)
+        return offset;
+    const AfePath *path = afe_chip_path(model->chip, &model->registers);
+    return path->offset_sign * offset * 1e-3 * full_scale_lsb(model) / path->full_scale_v;
 }
 
 static void weigh_terms(const AfeLevelModel *model, AfeTrim trim, double weights[N])
@@ -84,6 +85,11 @@ static void weigh_terms(const AfeLevelModel *model, AfeTrim trim, double weights
     weights[BEFORE_PGA] = weights[BEFORE_BOOST] / boost;
     weights[AFTER_PGA] = 1;
     weights[DAC_SCALE] = weights[BEFORE_PGA] * nominal_offset_lsb(model, trim.offset);
+    /* A clamp holds black at its level, whatever the gain. */
+    if (model->channel->offset_kind == AFE_OFFSET_CLAMP) {
+        weights[BEFORE_BOOST] = weights[BEFORE_PGA] = 0;
+        weights[DAC_SCALE] = nominal_offset_lsb(model, trim.offset);
+    }
 }
 
 static double dot(const double a[N], const double b[N])

@@ -89,7 +89,9 @@ static gboolean measure(AfeDevice *device, Survey *survey, AfeRegisters *held, d
     AfeRegisters wanted = *held;
     for (guint i = 0; i < chip->n_channels; i++) {
         set_share(chip->channels[i].gain, &wanted, gain);
-        set_share(chip->channels[i].offset, &wanted, chip->offset_sign < 0 ? 1 - offset : offset);
+        gboolean lowers = chip->channels[i].offset_kind == AFE_OFFSET_DAC &&
+                          afe_chip_path(chip, held)->offset_sign < 0;
+        set_share(chip->channels[i].offset, &wanted, lowers ? 1 - offset : offset);
     }
     if (!afe_device_move_raw(device, held, &wanted, error))
         return FALSE;

@@ -53,8 +53,9 @@ GtkWidget *afe_channel_card_new(AfeWorkspace *workspace, const AfeChannel *chann
     g_autofree char *gain = g_strdup_printf(_("%s gain"), label);
     g_autofree char *offset = g_strdup_printf(_("%s offset"), label);
     gtk_box_append(GTK_BOX(self), afe_field_row_new(workspace, channel->gain, _("Gain"), gain));
-    gtk_box_append(GTK_BOX(self),
-                   afe_field_row_new(workspace, channel->offset, _("Offset"), offset));
+    const char *title = channel->offset_kind == AFE_OFFSET_CLAMP ? _("Black") : _("Offset");
+    if (channel->offset_kind != AFE_OFFSET_NONE)
+        gtk_box_append(GTK_BOX(self), afe_field_row_new(workspace, channel->offset, title, offset));
     update(self);
     afe_follow(workspace, "registers-changed", update, self);
     return GTK_WIDGET(self);
