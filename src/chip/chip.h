@@ -257,6 +257,11 @@ double afe_chip_sample_rate_hz(const AfeChip *chip, const AfeRegisters *register
 /* Whether some path follows a slow signal. */
 gboolean afe_chip_has_sampled_path(const AfeChip *chip);
 gboolean afe_chip_clamp_runs(const AfeChip *chip, const AfeRegisters *registers);
+/* Whether no signal lies near code 0, as a sensor's black should. */
+static inline gboolean afe_path_starts_low(const AfeChip *chip, const AfePath *path)
+{
+    return path->zero_code < 0.25 * (1U << chip->bits);
+}
 /* Whether the path leaves room only for signals that lower the code. */
 static inline gboolean afe_path_falls(const AfeChip *chip, const AfePath *path)
 {

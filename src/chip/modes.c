@@ -39,11 +39,11 @@ gboolean afe_modes_check(const AfeChip *chip, const AfeRegisters *registers, dou
 char *afe_modes_turn_upright(const AfeChip *chip, AfeRegisters *registers)
 {
     const AfePreset *upright = afe_chip_setup(chip, "upright");
-    double zero_code = afe_chip_path(chip, registers)->zero_code;
-    if (!upright || zero_code < (1U << chip->bits) / 4.0)
+    const AfePath *path = afe_chip_path(chip, registers);
+    if (!upright || afe_path_starts_low(chip, path))
         return NULL;
     afe_settings_apply(upright->settings, registers);
     g_autofree char *settings = afe_modes_describe(upright->settings, registers);
-    return g_strdup_printf(_("No signal gave code %.0f, so these were set: %s."), zero_code,
+    return g_strdup_printf(_("No signal gave code %.0f, so these were set: %s."), path->zero_code,
                            settings);
 }

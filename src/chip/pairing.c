@@ -8,16 +8,16 @@
 /* What the bridge's pins give. */
 #define BRIDGE_HIGH_V 3.3
 
-static gboolean suits(const AfeSensor *sensor, const AfePath *path)
+static gboolean suits(const AfeSensor *sensor, const AfeChip *chip, const AfePath *path)
 {
-    return path->polarity == sensor->polarity &&
+    return afe_path_starts_low(chip, path) && path->polarity == sensor->polarity &&
            (path->kind != AFE_PATH_CDS || sensor->has_reset_level);
 }
 
 /* CDS removes the reset noise. A clamp removes the dark level, but needs black pixels. */
-static int merit(const AfeSensor *sensor, const AfePath *path)
+static int merit(const AfeSensor *sensor, const AfeChip *chip, const AfePath *path)
 {
-    if (!suits(sensor, path))
+    if (!suits(sensor, chip, path))
         return 0;
     if (path->kind == AFE_PATH_CDS)
         return 3;
@@ -27,9 +27,11 @@ static int merit(const AfeSensor *sensor, const AfePath *path)
 static guint path_fields(const AfeChip *chip, const AfeField **fields)
 {
     guint count = 0;
-    for (guint p = 0; p < chip->n_paths; p++) {
-        for (guint i = 0; i < chip->paths[p].when.length; i++) {
-            const AfeField *field = chip->paths[p].when.items[i].field;
+    for (guint p = 0; p < chip->n_paths + chip->n_ranges; p++) {
+        AfeSettings when =
+            p < chip->n_paths ? chip->paths[p].when : chip->ranges[p - chip->n_paths];
+        for (guint i = 0; i < when.length; i++) {
+            const AfeField *field = when.items[i].field;
             guint at = 0;
             while (at < count && fields[at] != field)
                 at++;
@@ -63,7 +65,7 @@ static gboolean fail_polarity(const AfeSensor *sensor, const AfeChip *chip, GErr
 gboolean afe_pairing_choose_path(const AfeSensor *sensor, const AfeChip *chip,
                                  AfeRegisters *registers, GError **error)
 {
-    if (suits(sensor, afe_chip_path(chip, registers)))
+    if (suits(sensor, chip, afe_chip_path(chip, registers)))
         return TRUE;
     const AfeField *fields[MAX_PATH_FIELDS];
     guint count = path_fields(chip, fields);
@@ -80,7 +82,7 @@ gboolean afe_pairing_choose_path(const AfeSensor *sensor, const AfeChip *chip,
         }
         if (rest > 0)
             break;
-        int score = valid ? merit(sensor, afe_chip_path(chip, &tried)) : 0;
+        int score = valid ? merit(sensor, chip, afe_chip_path(chip, &tried)) : 0;
         if (score > best) {
             best = score;
             *registers = tried;

@@ -72,18 +72,19 @@ static void lay_shortest(AfeReadout *readout, const AfeChip *chip, const AfeRegi
                          double cycle_s)
 {
     const AfeSensor *sensor = readout->sensor;
+    const AfeTiming *timing = afe_chip_timing(chip, registers);
     AfeLineLayout *layout = &readout->layout;
     for (guint i = 0; i < sensor->n_phases; i++)
         layout->phases[i] = whole(fmax(sensor->phases[i].ns * 1e-9 / cycle_s,
                                        sensor->phases[i].clocks / clocks_per_cycle(sensor)));
     double before = 0, after = 0;
-    for (guint i = 0; i < chip->timing.n_phases; i++) {
-        const AfePhase *phase = &chip->timing.phases[i];
+    for (guint i = 0; i < timing->n_phases; i++) {
+        const AfePhase *phase = &timing->phases[i];
         *(after > 0 || phase->captured ? &after : &before) += fmax(phase->cycles, 1);
     }
 
-    double chip_cycles = (double)layout->conversions * sensor->pixels_per_cycle /
-                         MAX(chip->timing.samples_per_cycle, 1);
+    double chip_cycles =
+        (double)layout->conversions * sensor->pixels_per_cycle / MAX(timing->samples_per_cycle, 1);
     double pixels = fmax(afe_sensor_pixels(sensor), sensor->min_clocks / sensor->clocks_per_pixel);
     double tail = after + afe_chip_latency(chip, registers) + TAIL_CYCLES;
     layout->lead =
@@ -128,7 +129,7 @@ static void lay_exposure(AfeReadout *readout, double wanted_s, double cycle_s)
 
 /* Without pins of its own for the two instants, the chip's cycle sets their distance. A file's
  * instant is the latest that is safe, so it is rounded down. */
-static void place_instants(AfeReadout *readout, const AfeChip *chip,
+static void place_instants(AfeReadout *readout, const AfeChip *chip, const AfeTiming *timing,
                            const AfeSensorSettings *settings)
 {
     const AfeSensor *sensor = readout->sensor;
@@ -136,7 +137,10 @@ static void place_instants(AfeReadout *readout, const AfeChip *chip,
     double video = settings->video_at > 0 ? round(settings->video_at * steps)
                                           : floor(sensor->video_at * steps + ROUNDING);
     video = CLAMP(video, 1, steps);
-    double reset = video - chip->sampler.reset_lead_steps * readout->layout.substeps;
+    /* The lead is the same share of every mode's cycle. */
+    guint lead = chip->sampler.reset_lead_steps * timing->steps_per_cycle /
+                 MAX(chip->timing.steps_per_cycle, 1);
+    double reset = video - lead * readout->layout.substeps;
     if (chip->timing.n_phases == 0)
         reset = video - steps / 2;
     if (readout->reset_is_free) {
@@ -153,15 +157,16 @@ AfeReadout afe_readout_plan(const AfeSensor *sensor, const AfeChip *chip,
                             const AfeSensorSettings *settings)
 {
     guint inputs = count_inputs(chip, registers);
-    guint per_cycle = MAX(chip->timing.samples_per_cycle, 1);
+    const AfeTiming *timing = afe_chip_timing(chip, registers);
+    guint per_cycle = MAX(timing->samples_per_cycle, 1);
     guint cycles = (inputs + per_cycle - 1) / per_cycle;
-    guint chip_steps = cycles * sensor->pixels_per_cycle * MAX(chip->timing.steps_per_cycle, 1);
+    guint chip_steps = cycles * sensor->pixels_per_cycle * MAX(timing->steps_per_cycle, 1);
     guint substeps = choose_substeps(chip_steps, sensor->n_slots, clock.ticks);
     AfeReadout readout = {
         .sensor = sensor,
         .map = map_of(sensor, inputs),
         .clock_hz = clock.clock_hz,
-        .pixel_rate_hz = clock.clock_hz * chip->samples_per_clock / (cycles * per_cycle),
+        .pixel_rate_hz = clock.clock_hz * timing->samples_per_clock / (cycles * per_cycle),
         .reset_is_free = chip->sampler.reset_pin && sensor->has_reset_level,
         .layout = {cycles * per_cycle, substeps, chip_steps * substeps},
     };
@@ -175,7 +180,7 @@ AfeReadout afe_readout_plan(const AfeSensor *sensor, const AfeChip *chip,
     lay_exposure(&readout,
                  settings->exposure_s > 0 ? settings->exposure_s : sensor->exposure.default_s,
                  cycle_s);
-    place_instants(&readout, chip, settings);
+    place_instants(&readout, chip, timing, settings);
     return readout;
 }
 

@@ -324,13 +324,16 @@ AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *reque
     const AfeChip *chip = device->chip;
     gboolean of_sensor = request->clamp && device->sensor;
     gboolean clamps = afe_chip_clamp_runs(chip, &device->registers);
-    gboolean follows = (clamps || (request->clamp && afe_black_loop_runs(chip, &device->registers))) &&
-                       (!of_sensor || device->sensor->black > 0);
+    gboolean follows =
+        (clamps || (request->clamp && afe_black_loop_runs(chip, &device->registers))) &&
+        (!of_sensor || device->sensor->black > 0);
     gboolean settled = device->has_settled &&
                        memcmp(&device->settled, &device->registers, sizeof device->settled) == 0;
     if (follows && !settled) {
         gsize black = of_sensor ? afe_device_readout(device).map.black.end : chip->black_pixels;
-        AfeCaptureRequest settling = {clamps ? chip->black_clamp.lines : afe_black_loop_settling_lines(chip, &device->registers),
+        AfeCaptureRequest settling = {clamps
+                                          ? chip->black_clamp.lines
+                                          : afe_black_loop_settling_lines(chip, &device->registers),
                                       black, .clamp = TRUE};
         g_autoptr(AfeCapture) discarded = take(device, &settling, of_sensor, cancellable, error);
         if (!discarded)

@@ -115,7 +115,7 @@ static gboolean record_turns(AfeProbe *probe, int steps, gsize samples,
 {
     Recording recording = {.rig = probe->rig,
                            .order = order,
-                           .has_gaps = isnan(probe->rig->sample_rate_hz),
+                           .has_gaps = isnan(probe->rig->clock_hz),
                            .samples = samples};
     gsize count = steps > 0 || samples >= TURNS * RECORD_LENGTH ? TURNS : 1;
     AfeRecordRequest request = plan_turn(probe, (samples + count - 1) / count, &recording);

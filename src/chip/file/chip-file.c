@@ -89,9 +89,8 @@ static void read_chip(AfeChip *chip)
 AfeChip *afe_chip_parse(const char *text, const char *path, GError **error)
 {
     static void (*const steps[])(AfeChip *) = {
-        read_chip,        afe_read_registers, afe_read_signal_path, afe_read_ranges,
-        afe_read_testing, afe_read_pins,      afe_read_serial,      afe_read_timing,
-        afe_read_sampler,
+        read_chip,     afe_read_registers, afe_read_signal_path, afe_read_ranges,  afe_read_testing,
+        afe_read_pins, afe_read_serial,    afe_read_timing,      afe_read_sampler,
     };
     AfeKeys *keys = afe_keys_parse(text, path, error);
     if (!keys)

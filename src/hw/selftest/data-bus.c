@@ -212,6 +212,11 @@ static void report_lines(const Survey *survey, GPtrArray *checks)
                        _("The codes fell by %.0f while the offset rose. If the analog inputs are "
                          "grounded or steady, two data lines are swapped."),
                        survey->worst_setback_lsb);
+    else if (still && !afe_chip_has_sampled_path(survey->chip))
+        afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_INCONCLUSIVE,
+                       _("Never changed, but the codes may not have reached them: %s. A run with a "
+                         "generator tests them."),
+                       unproven);
     else if (still)
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_INCONCLUSIVE,
                        _("Never changed, but the codes may not have reached them: %s. Apply a "

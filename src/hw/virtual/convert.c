@@ -58,9 +58,14 @@ static double clamped_black_v(const AfeBoard *board, const AfeInputSignalLine *l
     if (line->stimulus->kind != AFE_STIMULUS_SENSOR ||
         !afe_chip_clamp_runs(board->chip, &board->registers))
         return 0;
+    gboolean named = line->readout && line->readout->sensor;
+    gsize first = named ? line->readout->map.black.first : 0;
+    gsize end = MIN(named ? line->readout->map.black.end : board->chip->black_pixels, line->pixels);
+    if (end <= first)
+        return 0;
     float signal_v[AFE_BLOCK];
-    afe_input_signal_fill(board->source, 0, signal_v);
-    gsize count = MIN(MIN(board->chip->black_pixels, line->pixels), AFE_BLOCK);
+    afe_input_signal_fill(board->source, first, signal_v);
+    gsize count = MIN(end - first, AFE_BLOCK);
     double sum = 0;
     for (gsize i = 0; i < count; i++)
         sum += signal_v[i];
