@@ -232,7 +232,7 @@ static void check_round_trips(const AfeField *field, const AfeRegisters *registe
 static void test_round_trips(void)
 {
     g_auto(GStrv) ids = afe_chip_list();
-    g_assert_cmpuint(g_strv_length(ids), ==, 6);
+    g_assert_cmpuint(g_strv_length(ids), ==, 9);
     for (GStrv id = ids; *id; id++) {
         AfeRegisters registers;
         g_autoptr(AfeChip) chip = load(*id, "", &registers);
