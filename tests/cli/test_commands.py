@@ -6,7 +6,8 @@ import subprocess
 import numpy as np
 import pytest
 
-BITS = {"lm98501": 10, "lm98503": 10, "lm98513": 10, "lm9810": 10, "lm9820": 12, "xrd98l23": 8}
+BITS = {"lm98501": 10, "lm98503": 10, "lm98513": 10, "ad9826": 16, "ad9945": 12, "wm8196": 16,
+        "lm9810": 10, "lm9820": 12, "xrd98l23": 8}
 
 
 def test_every_command_has_help_and_refuses_an_unknown_option(cli):

@@ -9,6 +9,9 @@
 #define DEFAULT_INTERVALS 32
 #define MIN_SAMPLES 1024
 
+/* At each point, unless the request says how many. It matters above 12 bits. */
+#define MOST_DENSITY_SAMPLES 8000000
+
 typedef struct {
     const AfeSweep *request;
     const AfeField *field;
@@ -109,6 +112,7 @@ static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **err
         .settings = request->settings,
         .suffix = "swept",
         .samples = request->samples,
+        .most_samples = MOST_DENSITY_SAMPLES,
         .precision_lsb = NAN,
         .frequency_hz = NAN,
         .every_code = g_str_has_suffix(request->measurement, "_reversals") ||
