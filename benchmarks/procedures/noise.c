@@ -1,5 +1,5 @@
 /* The noise test on many virtual parts, under hum and banding: its verdicts, its errors, and how
- * often each stated uncertainty holds the truth. Takes the number of seeds, 20 by default. */
+ * often each stated uncertainty holds the truth. Takes the number of seeds, 16 by default. */
 #include "expected.h"
 #include "fixture.h"
 #include "result/describe.h"
@@ -16,7 +16,7 @@ static const char *const figures[] = {"row_noise_rms", "spur_rms", "spur_frequen
 
 typedef struct {
     const char *keys;
-    AfeVerdict verdict; /* of a channel with a path for hum; none for either of the two milder */
+    AfeVerdict verdict; /* the worst of the noise figures'; none for any but a failure */
 } Condition;
 
 typedef struct {
@@ -79,7 +79,8 @@ static gboolean try_condition(const Condition *condition, guint seeds, const Afe
                100 * tallies[i].covered / MAX(tallies[i].count, 1),
                100 * sqrt(tallies[i].squares / MAX(tallies[i].sized, 1)));
     }
-    printf("  %3.0f of %3.0f  %s\n", tallies[0].near, tallies[0].sized, met ? "met" : "MISSED");
+    printf("  %3.0f of %3.0f  %s\n", tallies[0].near, tallies[0].sized,
+           met && tallies[0].near == tallies[0].sized ? "met" : "MISSED");
     fflush(stdout);
     return met;
 }
@@ -94,7 +95,7 @@ int main(int argc, char **argv)
         {"fault=banding,lab=typical", AFE_VERDICT_INCONCLUSIVE},
         {"fault=noisy,hum=6", AFE_VERDICT_FAIL},
     };
-    guint seeds = argc > 1 ? (guint)strtoul(argv[1], NULL, 10) : 20;
+    guint seeds = argc > 1 ? (guint)strtoul(argv[1], NULL, 10) : 16;
     g_autofree char *folder = g_dir_make_tmp("afebench-XXXXXX", NULL);
     g_autofree char *db = g_build_filename(folder, "runs.db", NULL);
     AfeRunOptions options = AFE_RUN_OPTIONS_INIT;

@@ -59,11 +59,17 @@ static void append(GArray *tones, AfeFoundTone tone, double block)
     g_array_append_val(tones, tone);
 }
 
-/* Whole lines make each point, so that banding leaves the points independent. */
-static double fit_few_cycles(const Series *series, GArray *tones)
+/* Whole lines make each point of the fit, so that banding leaves the points independent. */
+static gsize blocks_per_point(const Series *series)
 {
     gsize lines = series->count / series->per_line;
     gsize group = (lines + FIT_POINTS - 1) / FIT_POINTS * series->per_line;
+    return MAX(group, 1);
+}
+
+static double fit_few_cycles(const Series *series, GArray *tones)
+{
+    gsize group = blocks_per_point(series);
     gsize count = series->count / group;
     double times[FIT_POINTS], values[FIT_POINTS] = {0};
     for (gsize k = 0; k < count; k++) {
@@ -171,9 +177,7 @@ AfeSlowFindings afe_noise_search_blocks(const AfeNoise *noise, GArray *fast, dou
     }
 
     /* The fit is the surer of its own tones, but also sees what folds down from faster ones. */
-    gsize lines = series.count / series.per_line;
-    gsize group = (lines + FIT_POINTS - 1) / FIT_POINTS * series.per_line;
-    double rate = 1 / (series.block * (double)group);
+    double rate = 1 / (series.block * (double)blocks_per_point(&series));
     drop_repeated(fitted, fast, rate, MAX(1.5 * bin, in_lines ? fast_bin / 8 : 0), FALSE);
     drop_repeated(fitted, slow.tones, rate, 1.5 * bin, in_lines);
     drop_repeated(slow.tones, fitted, 1, 1.5 * bin, TRUE);

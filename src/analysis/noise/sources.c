@@ -87,7 +87,7 @@ static Fast search_fast(const AfeNoise *noise, AfeNoiseResult *result)
     g_auto(AfePeriodogram) periodogram = {0};
     if (length >= LEAST_SAMPLES)
         afe_periodogram_init(&periodogram, MIN(length, LONGEST_SEGMENT));
-    g_autofree float *values = g_new(float, length);
+    g_autofree float *values = g_new0(float, length);
     for (gsize segment = 0; segment < segments; segment++) {
         const guint16 *samples = afe_excerpt_samples(excerpt) + segment * length;
         for (gsize i = 0; i < length; i++)

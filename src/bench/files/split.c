@@ -219,8 +219,7 @@ static void warn_of_lines(const AfeSplit *split)
 void afe_split_report(AfeSplit *split, AfeRun *run)
 {
     const AfeFileInfo *info = split->info;
-    gboolean named =
-        info->chip && (info->format != AFE_FORMAT_HISTOGRAM || split->options->channel);
+    gboolean named = info->format != AFE_FORMAT_HISTOGRAM || split->options->channel;
     double rate_hz = split->options->rate_hz > 0 ? split->options->rate_hz : info->sample_rate_hz;
     AfeDarkChannel dark[AFE_MAX_CHANNELS];
     guint n_dark = 0;
@@ -236,7 +235,7 @@ void afe_split_report(AfeSplit *split, AfeRun *run)
                 _("The ramp runs on from line to line, so the lines were taken as one record. If "
                   "time passed between them, the codes that it fell on look too narrow."));
         const AfeChannel *of_chip = info->chip ? &info->chip->channels[channel] : NULL;
-        const char *name = named ? of_chip->name : NULL;
+        const char *name = of_chip && named ? of_chip->name : NULL;
         double own_hz = afe_pattern_rate_hz(split->pattern, channel, rate_hz);
         AfeNoise *noise = afe_meter_noise(split->meters[channel]);
         if (noise)
