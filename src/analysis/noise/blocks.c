@@ -6,7 +6,7 @@
 #define FIT_POINTS 256
 #define FIT_CYCLES 20.0
 /* In bins of the faster search, whose first bin it overlaps. */
-#define HIGHEST_BIN (AFE_PERIODOGRAM_FIRST_BIN + 1.0)
+#define HIGHEST_BIN (AFE_WELCH_FIRST_BIN + 1.0)
 
 typedef struct {
     float *values; /* about zero */
@@ -132,8 +132,8 @@ static void merge_images(GArray *tones, double line_rate, double tolerance, gboo
     }
 }
 
-static void draw(const AfeNoise *noise, const AfePeriodogram *periodogram, double highest,
-                 double block, AfeNoiseResult *result)
+static void draw(const AfeNoise *noise, const AfeWelch *periodogram, double highest, double block,
+                 AfeNoiseResult *result)
 {
     gsize bins = MIN(periodogram->bins, (gsize)(highest * (double)periodogram->length) + 1);
     AfeCyclesPer unit = noise->lines >= 2 && noise->lines_apart ? AFE_CYCLES_PER_LINE
@@ -143,7 +143,7 @@ static void draw(const AfeNoise *noise, const AfePeriodogram *periodogram, doubl
                      : unit == AFE_CYCLES_PER_SECOND ? noise->rate_hz
                                                      : 1;
     result->sources.slow_spectrum =
-        afe_dark_spectrum_from_bins(periodogram->power, bins, bins, AFE_PERIODOGRAM_BANDWIDTH,
+        afe_dark_spectrum_from_bins(periodogram->power, bins, bins, AFE_WELCH_BANDWIDTH,
                                     samples / block / (double)periodogram->length, unit);
 }
 
@@ -159,15 +159,15 @@ AfeSlowFindings afe_noise_search_blocks(const AfeNoise *noise, GArray *fast, dou
     gboolean in_lines = noise->lines >= 2;
 
     if (series.count >= LEAST_BLOCKS && (in_lines || noise->excerpt.stride > 1)) {
-        g_auto(AfePeriodogram) periodogram = {0};
-        afe_periodogram_init(&periodogram, series.count);
-        afe_periodogram_add(&periodogram, values);
+        g_auto(AfeWelch) periodogram = {0};
+        afe_welch_init(&periodogram, series.count);
+        afe_welch_add(&periodogram, values);
         /* Banding has humps in the spectrum, each as many bins wide as there are lines. */
         AfeToneSearch search = {fast_bin > 0 ? MIN(HIGHEST_BIN * fast_bin * series.block, 0.5)
                                              : 0.5,
                                 MAX(series.count / series.per_line / 3, 1), 1};
         g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(AfeFoundTone));
-        afe_periodogram_find_tones(&periodogram, search, found);
+        afe_welch_find_tones(&periodogram, search, found);
         for (guint i = 0; i < found->len; i++)
             append(slow.tones, g_array_index(found, AfeFoundTone, i), series.block);
         draw(noise, &periodogram, search.highest, series.block, result);

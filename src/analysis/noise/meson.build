@@ -1,5 +1,5 @@
 sources += files(
   'analog.c', 'blocks.c', 'bursts.c', 'ceiling.c', 'excerpt.c', 'figures.c', 'levels.c', 'noise.c',
-  'pattern.c', 'periodogram.c', 'problems.c', 'repeats.c', 'report.c', 'shifts.c', 'sources.c',
-  'subcode.c', 'swaps.c', 'tone-fit.c', 'wild-start.c', 'wording.c',
+  'pattern.c', 'problems.c', 'repeats.c', 'report.c', 'shifts.c', 'sources.c',
+  'subcode.c', 'swaps.c', 'tone-fit.c', 'welch.c', 'wild-start.c', 'wording.c',
 )

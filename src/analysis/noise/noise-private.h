@@ -3,7 +3,7 @@
 
 #include "analysis/noise/excerpt.h"
 #include "analysis/noise/noise.h"
-#include "analysis/noise/periodogram.h"
+#include "analysis/noise/welch.h"
 
 /* Stretches of the record, whose spread shows what correlated noise does to the uncertainty. */
 #define AFE_NOISE_BATCHES 32

@@ -84,9 +84,9 @@ static Fast search_fast(const AfeNoise *noise, AfeNoiseResult *result)
     Fast fast = {.block = (double)MIN(block, length), .floor = NAN};
     fast.tones = g_array_new(FALSE, FALSE, sizeof(AfeFoundTone));
 
-    g_auto(AfePeriodogram) periodogram = {0};
+    g_auto(AfeWelch) periodogram = {0};
     if (length >= LEAST_SAMPLES)
-        afe_periodogram_init(&periodogram, MIN(length, LONGEST_SEGMENT));
+        afe_welch_init(&periodogram, MIN(length, LONGEST_SEGMENT));
     g_autofree float *values = g_new0(float, length);
     for (gsize segment = 0; segment < segments; segment++) {
         const guint16 *samples = afe_excerpt_samples(excerpt) + segment * length;
@@ -94,7 +94,7 @@ static Fast search_fast(const AfeNoise *noise, AfeNoiseResult *result)
             values[i] = (float)(samples[i] - (means ? means[i] : result->stats.mean));
         add_variances(values, length, &fast);
         if (periodogram.fft)
-            afe_periodogram_add(&periodogram, values);
+            afe_welch_add(&periodogram, values);
     }
 
     /* The pixels' means took a line's worth of the variance with them. */
@@ -108,12 +108,12 @@ static Fast search_fast(const AfeNoise *noise, AfeNoiseResult *result)
     for (gsize bin = 0; bin < periodogram.bins; bin++)
         periodogram.power[bin] *= restore;
     AfeToneSearch search = {0.5, 0, (double)segments / restore};
-    fast.floor = afe_periodogram_find_tones(&periodogram, search, fast.tones);
+    fast.floor = afe_welch_find_tones(&periodogram, search, fast.tones);
     fast.bin = 1 / (double)periodogram.length;
     gboolean in_hz = noise->rate_hz > 0;
     result->sources.spectrum = afe_dark_spectrum_from_bins(
         periodogram.power, periodogram.bins, periodogram.bins,
-        AFE_PERIODOGRAM_BANDWIDTH / (double)segments, fast.bin * (in_hz ? noise->rate_hz : 1),
+        AFE_WELCH_BANDWIDTH / (double)segments, fast.bin * (in_hz ? noise->rate_hz : 1),
         in_hz ? AFE_CYCLES_PER_SECOND : AFE_CYCLES_PER_SAMPLE);
     return fast;
 }

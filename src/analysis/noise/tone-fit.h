@@ -2,7 +2,7 @@
  * transform cannot: uneven times, and tones of only a few cycles. */
 #pragma once
 
-#include "analysis/noise/periodogram.h"
+#include "analysis/noise/welch.h"
 
 #define AFE_TONE_FIT_TONES 6
 

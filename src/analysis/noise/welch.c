@@ -1,4 +1,4 @@
-#include "analysis/noise/periodogram.h"
+#include "analysis/noise/welch.h"
 
 #include "analysis/core/stats.h"
 
@@ -20,12 +20,12 @@ static gboolean is_quick(gsize length)
     return length == 1;
 }
 
-void afe_periodogram_init(AfePeriodogram *periodogram, gsize length)
+void afe_welch_init(AfeWelch *periodogram, gsize length)
 {
     length -= length % 2;
     while (!is_quick(length))
         length -= 2;
-    *periodogram = (AfePeriodogram){
+    *periodogram = (AfeWelch){
         .length = length,
         .bins = length / 2 + 1,
         .power = g_new0(double, length / 2 + 1),
@@ -33,14 +33,14 @@ void afe_periodogram_init(AfePeriodogram *periodogram, gsize length)
     };
 }
 
-void afe_periodogram_clear(AfePeriodogram *periodogram)
+void afe_welch_clear(AfeWelch *periodogram)
 {
     g_clear_pointer(&periodogram->power, g_free);
     g_clear_pointer(&periodogram->fft, afe_fft_free);
 }
 
 /* The window is applied to the bins: X(k) / 2 − (X(k − 1) + X(k + 1)) / 4, without the mean. */
-void afe_periodogram_add(AfePeriodogram *periodogram, const float *values)
+void afe_welch_add(AfeWelch *periodogram, const float *values)
 {
     memcpy(afe_fft_input(periodogram->fft), values, periodogram->length * sizeof *values);
     const float *bins = afe_fft_transform(periodogram->fft);
@@ -77,7 +77,7 @@ typedef struct {
 
 /* The floor is the higher of the two sides', so that a slope or a skirt makes no tone. Half of the
  * false alarms are shared evenly among the bins and half among the octaves. */
-static gboolean stands_out(const AfePeriodogram *periodogram, AfeToneSearch search, Peak *peak)
+static gboolean stands_out(const AfeWelch *periodogram, AfeToneSearch search, Peak *peak)
 {
     gsize k = peak->bin, last = periodogram->bins - 1;
     gsize below = MIN(search.reach, k - LOBE - 1);
@@ -102,14 +102,14 @@ static int by_power(gconstpointer a, gconstpointer b)
     return (first < second) - (first > second);
 }
 
-static GArray *find_peaks(const AfePeriodogram *periodogram, AfeToneSearch search)
+static GArray *find_peaks(const AfeWelch *periodogram, AfeToneSearch search)
 {
     const double *power = periodogram->power;
     gsize last = periodogram->bins - 1;
     gsize end = MIN(last, (gsize)(search.highest * (double)periodogram->length));
     double least = MAX(PROMINENCE, gamma_quantile(search.independent, 4)) / 2;
     GArray *peaks = g_array_new(FALSE, FALSE, sizeof(Peak));
-    for (gsize k = AFE_PERIODOGRAM_FIRST_BIN; k <= end; k++) {
+    for (gsize k = AFE_WELCH_FIRST_BIN; k <= end; k++) {
         /* Few bins pass this quick test against some bins further down, or else further up. */
         gsize from = k > REACH ? k - REACH : 1, to = MIN(k + REACH, last) - 6;
         double before = power[from] + power[from + 2] + power[from + 4] + power[from + 6];
@@ -126,7 +126,7 @@ static GArray *find_peaks(const AfePeriodogram *periodogram, AfeToneSearch searc
 }
 
 /* Takes the tone's lobe, and its skirts as far as they fall, out of `rest`. */
-static AfeFoundTone take_tone(const AfePeriodogram *periodogram, const Peak *peak, double *rest)
+static AfeFoundTone take_tone(const AfeWelch *periodogram, const Peak *peak, double *rest)
 {
     gsize last = periodogram->bins - 1;
     gsize low = peak->bin - (LOBE - 1), high = MIN(peak->bin + LOBE - 1, last);
@@ -153,10 +153,9 @@ static AfeFoundTone take_tone(const AfePeriodogram *periodogram, const Peak *pea
     };
 }
 
-double afe_periodogram_find_tones(const AfePeriodogram *periodogram, AfeToneSearch search,
-                                  GArray *tones)
+double afe_welch_find_tones(const AfeWelch *periodogram, AfeToneSearch search, GArray *tones)
 {
-    if (periodogram->bins <= 2 * AFE_PERIODOGRAM_FIRST_BIN)
+    if (periodogram->bins <= 2 * AFE_WELCH_FIRST_BIN)
         return NAN;
     search.reach = search.reach ? MIN(search.reach, REACH) : REACH;
     g_autoptr(GArray) peaks = find_peaks(periodogram, search);
@@ -170,8 +169,8 @@ double afe_periodogram_find_tones(const AfePeriodogram *periodogram, AfeToneSear
             g_array_append_val(tones, tone);
     }
 
-    double sum = 0, counted = (double)(periodogram->bins - AFE_PERIODOGRAM_FIRST_BIN) - 0.5;
-    for (gsize k = AFE_PERIODOGRAM_FIRST_BIN; k < periodogram->bins; k++)
+    double sum = 0, counted = (double)(periodogram->bins - AFE_WELCH_FIRST_BIN) - 0.5;
+    for (gsize k = AFE_WELCH_FIRST_BIN; k < periodogram->bins; k++)
         sum += rest[k];
     return sum / periodogram->segments * (double)(periodogram->bins - 1) / counted;
 }
