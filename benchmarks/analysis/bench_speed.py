@@ -23,11 +23,11 @@ def best_time(work, rounds):
     return min(times)
 
 
-def time_ours(codes, *works):
+def time_ours(codes, *works, bits=BITS):
     with tempfile.NamedTemporaryFile() as file:
         codes.tofile(file.name)
         kernels, *lines = subprocess.run(
-            [sys.argv[1], file.name, str(BITS), *works], check=True, capture_output=True,
+            [sys.argv[1], file.name, str(bits), *works], check=True, capture_output=True,
             text=True).stdout.splitlines()
     rows = {name: (float(took), float(answer)) for name, took, answer in map(str.split, lines)}
     assert all(math.isfinite(answer) for _, answer in rows.values()), rows
@@ -36,19 +36,19 @@ def time_ours(codes, *works):
     return kernels, {name: took for name, (took, _) in rows.items()}
 
 
-def convert(count, level):
+def convert(count, level, bits=BITS):
     """`level` gives LSB from sample numbers. In pieces, to spare memory."""
     rng = np.random.default_rng(1)
     codes = np.empty(count, np.uint16)
     for start in range(0, count, 1 << 20):
         n = np.arange(start, min(start + (1 << 20), count))
         lsb = level(n) + 0.4 * rng.standard_normal(len(n), dtype=np.float32)
-        codes[n[0]:n[-1] + 1] = np.clip(lsb, 0, 2 ** BITS - 1)
+        codes[n[0]:n[-1] + 1] = np.clip(lsb, 0, 2 ** bits - 1)
     return codes
 
 
-def sine(swing):
-    return lambda n: 2 ** (BITS - 1) * (1 + swing * np.sin(2 * np.pi * (FREQUENCY * n % 1)))
+def sine(swing, bits=BITS):
+    return lambda n: 2 ** (bits - 1) * (1 + swing * np.sin(2 * np.pi * (FREQUENCY * n % 1)))
 
 
 def verdict(what, ratio, target):
@@ -81,6 +81,18 @@ def spectrum():
     verdict("spectrum against numpy", theirs / ours, 1)
 
 
+def linearity():
+    print("Samples to DNL and INL, 16 Mi samples of a sine")
+    records = {bits: convert(16 << 20, sine(1.02, bits), bits) for bits in (12, 16)}
+    took = {bits: time_ours(codes, "plain", "histogram", "linearity", bits=bits)[1]
+            for bits, codes in records.items()}
+    for bits, target in ((12, 1), (16, 0.75)):
+        print(f"  MS/s at {bits} bits: " +
+              ", ".join(f"{name} {(16 << 20) / t / 1e6:.0f}" for name, t in took[bits].items()))
+        verdict(f"{bits} bits against the 12-bit loop", took[12]["plain"] / took[bits]["linearity"],
+                target)
+
+
 def order():
     print("Order in time, 16 Mi samples")
     triangle = convert(16 << 20, lambda n: 2 ** BITS * (2.1 * np.abs(n / 5769.3 % 1 - 0.5) - 0.025))
@@ -95,6 +107,7 @@ def main():
     verdict("histogram against the plain loop", took["plain"] / took["histogram"], 1)
     took = streams("Grounded input", convert(SAMPLES, lambda n: 32.5), "noise")
     verdict("histogram against the plain loop", took["plain"] / took["histogram"], 5)
+    linearity()
     order()
     spectrum()
 
