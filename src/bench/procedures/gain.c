@@ -15,10 +15,11 @@ typedef struct {
     gboolean in_db;
     gsize length;
     double *code;
-    double *nominal; /* these four are in the gain field's unit */
+    double *nominal; /* these five are in the gain field's unit */
     double *gain;
     double *uncertainty;
     double *step_uncertainty;
+    double *scatter;
 } Law;
 
 typedef struct {
@@ -46,14 +47,15 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Law, law_clear)
 static Law collect(const Sweep *sweep, gboolean boosted)
 {
     gsize room = sweep->points->len;
-    double *block = g_new0(double, 5 * room);
+    double *block = g_new0(double, 6 * room);
     Law law = {g_str_equal(sweep->unit, "dB"),
                0,
                block,
                block + room,
                block + 2 * room,
                block + 3 * room,
-               block + 4 * room};
+               block + 4 * room,
+               block + 5 * room};
     for (guint i = 0; i < room; i++) {
         const AfeGainPoint *point = point_at(sweep, i);
         if ((point->boost != 1) != boosted)
@@ -65,6 +67,8 @@ static Law collect(const Sweep *sweep, gboolean boosted)
         law.nominal[law.length] = law.in_db ? 20 * log10(point->nominal) : point->nominal;
         law.gain[law.length] = gain.value;
         law.uncertainty[law.length] = gain.uncertainty;
+        law.scatter[law.length] =
+            gain.uncertainty * measured->scatter / measured->slope.uncertainty;
         law.step_uncertainty[law.length++] =
             gain.uncertainty * measured->step_uncertainty / measured->slope.uncertainty;
     }
@@ -174,11 +178,14 @@ static void add_error(const Sweep *sweep, const Law *law)
     AfeLineFit fit = afe_fit_line(law->nominal, law->gain, NULL, law->length);
     AfeEstimate worst = {-1, 0};
     gsize worst_at = 0;
+    /* The worst of many codes picks up the largest of their random errors. */
+    double selection = afe_normal_95_of((double)law->length) / AFE_Z95 - 1;
     for (gsize i = 0; i < law->length; i++) {
         AfeEstimate ideal = ideal_at(sweep, law, &fit, i);
         double ratio =
             law->in_db ? pow(10, (law->gain[i] - ideal.value) / 20) : law->gain[i] / ideal.value;
-        double uncertainty = hypot(law->uncertainty[i], ideal.uncertainty);
+        double uncertainty =
+            hypot(law->uncertainty[i], ideal.uncertainty) + selection * law->scatter[i];
         curve->x[i] = law->code[i];
         curve->y[i] = 100 * (ratio - 1);
         if (fabs(curve->y[i]) > worst.value) {

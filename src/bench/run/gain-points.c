@@ -18,6 +18,8 @@
 #define RETREAT 0.11
 #define MAX_RETREATS 3
 #define LEAST_SPAN_LSB 8
+/* A ratio of spans that scatter by more than this share has no normal error. */
+#define MOST_SCATTER 0.2
 /* Of a nominal gain, at 95 %. */
 #define NOMINAL_UNCERTAINTY 0.05
 /* INL that swamps a gain unless it has been measured, as a share of full scale. */
@@ -175,12 +177,20 @@ static gboolean chain_row(const Range *range, const Level *low, const Level *hig
                             _("At gain code %u, channel %s moves by only %.1f LSB between two "
                               "levels. Check that the signal reaches its input."),
                             point_at(range, i)->code, range->probes[row].channel->name, span.value);
+        double scatter = hypot(a->scatter, b->scatter);
+        if (scatter > MOST_SCATTER * span.value)
+            return afe_fail(
+                error, AFE_ERROR_INCONCLUSIVE,
+                _("At gain code %u, the level of channel %s wanders by %.1f LSB, and the signal is "
+                  "only %.1f LSB. Look for hum or banding with the noise test."),
+                point_at(range, i)->code, range->probes[row].channel->name, scatter, span.value);
         if (i == range->first && i > 0) {
             input = afe_estimate_ratio(span, slopes[at].slope);
             continue;
         }
         slopes[at].slope = afe_estimate_ratio(span, input);
         slopes[at].step_uncertainty = hypot(a->resolution, b->resolution) / input.value;
+        slopes[at].scatter = scatter / input.value;
     }
     return TRUE;
 }

@@ -30,6 +30,7 @@ typedef struct {
      * uncertainty leaves out what all the points share. */
     AfeEstimate slope;
     double step_uncertainty; /* what matters when neighbours are compared */
+    double scatter;          /* the part of that which is random */
 } AfeGainSlope;
 
 /* Measures `count` probes that are all driven, or one that is not. `slopes` gets a row of

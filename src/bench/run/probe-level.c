@@ -14,6 +14,8 @@
 /* Four bursts over a period between those of 50 and 60 Hz leave a tenth of either hum. */
 #define BURSTS 4
 #define MAINS_PERIOD_S (1 / 54.5)
+/* Four bursts may agree by chance, so about this many readings judge the wander together. */
+#define POOLED_READINGS 16
 
 static double straightened_level(AfeHistogram *histogram, const AfeHistogramSummary *codes,
                                  const AfeTransferCurve *transfer)
@@ -68,7 +70,12 @@ gboolean afe_probe_measure(AfeProbe *probe, gsize samples, AfeLevelReading *read
     }
     /* What the bursts differ by beyond their noise may be random, as banding is. */
     double noise = reading->scatter / AFE_Z95;
-    double slow = AFE_Z95 * sqrt(fmax(squares / (BURSTS - 1) / BURSTS - noise * noise, 0));
+    double wander = squares / (BURSTS - 1) - BURSTS * noise * noise;
+    AfeChannelState *state = &rig->channels[probe->channel->index];
+    state->readings = MIN(state->readings + 1, POOLED_READINGS);
+    state->wander += (wander - state->wander) / state->readings;
+    double slow = afe_student_95((BURSTS - 1) * state->readings) *
+                  sqrt(fmax(fmax(wander, state->wander), 0) / BURSTS);
     reading->scatter = hypot(reading->scatter, slow);
     reading->resolution = hypot(reading->resolution, slow);
     return TRUE;

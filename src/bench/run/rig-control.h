@@ -29,6 +29,8 @@ typedef struct {
     double least_gain;       /* these three are in V/V, counted from unit gain; 0 until measured */
     double most_gain;        /* without the boost */
     double boost;
+    double wander; /* the variance between bursts that their noise leaves, over recent readings */
+    guint readings;
 } AfeChannelState;
 
 typedef struct {

@@ -91,6 +91,26 @@ static void test_levels_in_a_real_lab(void)
     }
 }
 
+/* Banding moves each burst at random. It must not be taken for a fault of the amplifier. */
+static void test_gain_under_banding(void)
+{
+    g_autoptr(AfePlan) plan =
+        make_plan("retries=0\n[test gain]\ncodes=all\n[test offset]\ncodes=all\n");
+    for (const char *const *id = (const char *const[]){"lm98501", "lm9810", NULL}; *id; id++) {
+        g_autoptr(AfeChip) chip = load_chip(*id, NULL);
+        for (guint seed = 1; seed <= 3; seed++) {
+            g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u,fault=banding", seed);
+            g_autoptr(AfeRun) run = run_plan(device, plan, NULL);
+            for (guint i = 0; i < run->measurements->len; i++) {
+                const AfeMeasurement *m = run->measurements->pdata[i];
+                g_assert_false(fabs(m->value - true_value(device, m)) > 2.5 * m->uncertainty);
+                g_assert_cmpint(m->verdict, !=, AFE_VERDICT_FAIL);
+            }
+            g_assert_false(isnan(measured(run, "gain_error", chip->channels->name)->value));
+        }
+    }
+}
+
 /* By a fine DAC, a subtracting one, and the generator where the DAC is coarse. */
 static void test_noise_under_a_code(void)
 {
@@ -218,6 +238,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/accuracy/full-plan", test_full_plan);
     g_test_add_func("/accuracy/tests-alone", test_tests_alone);
+    g_test_add_func("/accuracy/gain-under-banding", test_gain_under_banding);
     g_test_add_func("/accuracy/levels-in-a-real-lab", test_levels_in_a_real_lab);
     g_test_add_func("/accuracy/noise-under-a-code", test_noise_under_a_code);
     g_test_add_func("/accuracy/noise-too-small", test_noise_too_small);
