@@ -28,6 +28,14 @@ def test_a_sound_record_is_right(kind):
         assert result.sinad.value == approx(sinad, abs=0.5), seed
 
 
+@pytest.mark.parametrize("part", [dict(bits=6), dict(dnl=0.95), dict(dnl=0.95, walks=True)])
+@pytest.mark.parametrize("frequency", [0.00071, 0.0041])
+def test_the_steps_of_a_quiet_converter_are_no_errors_of_timing(part, frequency):
+    part = Converter(**{"bits": 8, **part})
+    result = analyse("spectrum", part.sine(65536, frequency * 1.0137, swing=0.5), bits=part.bits)
+    assert result.problem == "none"
+
+
 @pytest.mark.parametrize("words, spoil", [
     ("dropped or repeated", lambda t: t.with_path(lambda c: repeat(c, 30000, 1))),
     ("jumps at sample 7 ", lambda t: t.with_path(lambda c: overwrite(c, 7, [4095]))),

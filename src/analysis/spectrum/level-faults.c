@@ -158,7 +158,9 @@ static double find_stairs(const Picks *picks, double peak, guint bits)
     }
     double stairs = range / height;
     gboolean own = fabs(stairs - exp2(rint(log2(stairs)))) < 0.6;
-    return !own && fabs(log2(amplitude * G_PI / height)) < 1 ? height : 0;
+    return !own && 2 * peak > FEWEST_STAIRS * height && fabs(log2(amplitude * G_PI / height)) < 0.75
+               ? height
+               : 0;
 }
 
 AfeLevelFaults afe_level_faults_find(const guint16 *samples, const AfeStats *stats,
@@ -166,7 +168,8 @@ AfeLevelFaults afe_level_faults_find(const guint16 *samples, const AfeStats *sta
 {
     Picks picks;
     pick(&picks, samples, stats, tone);
-    AfeLevelFaults faults = {.stair_lsb = find_stairs(&picks, tone.amplitude, bits)};
+    AfeLevelFaults faults = {.stair_lsb = find_stairs(&picks, tone.amplitude, bits),
+                             .code_step = picks.code_step};
     if (faults.stair_lsb == 0)
         find_flat_peak(&faults, &picks, tone.amplitude, stats);
     return faults;

@@ -10,6 +10,7 @@ typedef struct {
     gboolean flat; /* the output stands still while the tone goes on to a peak */
     double flat_code;
     double stair_lsb; /* the height of the steps in which the input moves, or 0 */
+    guint code_step;  /* more than 1 when low bits are unused */
 } AfeLevelFaults;
 
 /* `stats` and `tone` are those of the block of `samples`. */

@@ -66,6 +66,13 @@ static gboolean is_swapped_in_pairs(const Record *record)
            fabs(spur.value - image) < NOTICEABLE * image + spur.uncertainty;
 }
 
+/* A quiet converter's own errors follow the slope too: quantisation until the tone moves a third of
+ * a code per sample, and DNL of ±0.5 LSB that adds up with every code that is crossed. */
+static double swing_of_codes(double slope, guint code_step)
+{
+    return (MIN(slope, 0.35 * code_step) + slope / 12) * code_step;
+}
+
 /* Errors of timing go with the tone's slope, so their power swings at twice its frequency. */
 static gboolean has_timing_errors(const Record *record)
 {
@@ -81,7 +88,8 @@ static gboolean has_timing_errors(const Record *record)
     double chance = 10 / sqrt(residual->samples);
     return (omega > 1 || residual->steps_cos < 0) && swing > least * tone_steps &&
            swing > (TIMING_SHARE + chance) * residual->steps / residual->samples &&
-           swing > 2 * harmonic_steps;
+           swing > 2 * harmonic_steps &&
+           swing > swing_of_codes(sqrt(tone_steps), record->periodogram->levels.code_step);
 }
 
 /* Jumps that keep to a few levels are steps of the transfer curve, and the converter's own. */
@@ -109,7 +117,7 @@ static gboolean has_strong_image(const Record *record)
     double nearest = 0.5 - spur;
     for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++)
         nearest = MIN(nearest, fabs(spur - dynamics->harmonics[i].cycles_per_sample));
-    return nearest * length > 2 &&
+    return nearest * length > 2 && !dynamics->sfdr_is_bound &&
            record->powers->spur.value > STRONGEST_SPUR * record->powers->tone.value;
 }
 
@@ -242,8 +250,7 @@ static gboolean stands_alone(const Record *record, guint harmonic)
 static gboolean has_line_on_harmonic(Record *record)
 {
     const AfePowers *powers = record->powers;
-    double matters = MIN(NOTICEABLE * powers->noise.value,
-                         MAX(2 * NOTICEABLE * powers->distortion.value, powers->noise.value / 100));
+    double matters = MOST_HIDDEN * powers->noise.value;
     for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++) {
         double excess = sure_excess(record, record->periodogram->lobes.harmonics[i],
                                     2 * AFE_HARMONIC_REACH + 1);

@@ -113,16 +113,22 @@ double afe_sine_dwell(double amplitude, double depth)
     return acos(MAX(1 - depth / amplitude, 0)) / G_PI;
 }
 
+static double most_in_code(double amplitude, int code_step, gsize length)
+{
+    double usual = afe_sine_dwell(amplitude, WIDEST_CODE * code_step) * (double)length;
+    return usual + 2 * sqrt(usual) + 2;
+}
+
 /* Codes may come in steps of more than one, as when low bits are unused. */
 static void check_pile(AfeSineResidual *residual, const guint16 *samples, gsize length,
                        double amplitude, guint code, double count)
 {
-    if (count <= afe_sine_dwell(amplitude, WIDEST_CODE) * (double)length + 2)
+    if (count <= most_in_code(amplitude, 1, length))
         return;
     int nearest = G_MAXUINT16;
     for (gsize i = 0; i < length; i++)
         nearest = samples[i] == code ? nearest : MIN(nearest, ABS(samples[i] - (int)code));
-    if (count > afe_sine_dwell(amplitude, WIDEST_CODE * nearest) * (double)length + 2) {
+    if (count > most_in_code(amplitude, nearest, length)) {
         residual->piled = TRUE;
         residual->pile_code = code;
     }
