@@ -10,7 +10,10 @@
 #include "bench/run/procedure.h"
 
 #define STEPS 16
+/* As shares of full scale: how far the level is lifted above the zero code, and to where at most.
+ */
 #define LIFT_LEVEL 0.4
+#define HIGHEST_LEVEL 0.98
 #define GAIN_POINTS 17
 /* More gain only uses up the DAC's range. */
 #define MOST_GAIN 4
@@ -32,8 +35,10 @@ static gboolean measure_zero(AfeTrial *trial, AfeProbe probe, guint gain_code, A
 {
     AfeLevelReading reading;
     afe_probe_set_gain(&probe, gain_code);
-    if (!afe_probe_ground(&probe, error) ||
-        !afe_probe_lift(&probe, LIFT_LEVEL * afe_probe_full_scale(&probe), &reading, error))
+    double full_scale = afe_probe_full_scale(&probe);
+    double target = fmin(afe_probe_path(&probe)->zero_code + LIFT_LEVEL * full_scale,
+                         HIGHEST_LEVEL * full_scale);
+    if (!afe_probe_ground(&probe, error) || !afe_probe_lift(&probe, target, &reading, error))
         return FALSE;
     guint room = afe_probe_steps_below(&probe, &reading);
     if (room < 3)

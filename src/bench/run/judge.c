@@ -44,6 +44,7 @@ static Rule find_rule(const AfeMeasurement *measurement, const AfeChip *chip, co
             afe_plan_list_admits(user->channels, measurement->channel))
             apply_user_limit(&rule, user, chip);
     }
+    rule.ignore |= stated && stated->waived && !afe_limit_has_bound(&rule.limit);
     if (rule.ignore)
         rule.limit = (AfeLimit){NAN, NAN, rule.limit.typical, AFE_ORIGIN_NONE};
     rule.failing_guard = plan && plan->guard_fails ? rule.guard : 0;

@@ -45,7 +45,7 @@ static void set_line(AfeFpgaBridge *bridge, AfeProgram *line, guint round_lines)
 void afe_fpga_bridge_rest(AfeFpgaBridge *bridge, const AfeRegisters *registers)
 {
     AfeProgram *line = afe_program_new(bridge->chip, &bridge->pace);
-    if (bridge->pace.clocks)
+    if (bridge->pace.clocks && registers)
         afe_program_add_line(line, registers, RESTING_PIXELS, FALSE);
     else
         afe_program_add_idle(line, RESTING_CYCLES);
@@ -157,8 +157,9 @@ static gboolean take_over(AfeFpgaBridge *bridge, double patience_s, GError **err
 
 gboolean afe_fpga_bridge_start(AfeFpgaBridge *bridge, GError **error)
 {
+    /* Until the registers are known, a gated pin must stay low. Only a line pin needs lines. */
     AfeRegisters defaults = afe_chip_defaults(bridge->chip);
-    afe_fpga_bridge_rest(bridge, &defaults);
+    afe_fpga_bridge_rest(bridge, bridge->chip->timing.line < 0 ? NULL : &defaults);
 
     /* A connection that was killed can leave very long lines behind. They are cut short. */
     const AfeFpgaStatus *status = afe_fpga_link_status(bridge->link);

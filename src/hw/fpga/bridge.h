@@ -34,7 +34,8 @@ gboolean afe_fpga_bridge_start(AfeFpgaBridge *bridge, GError **error);
 gboolean afe_fpga_bridge_finish(AfeFpgaBridge *bridge, const AfeRegisters *registers,
                                 GError **error);
 
-/* From the next job on, the bridge repeats a short line without clamp pulses. */
+/* From the next job on, the bridge repeats a short line without clamp pulses. Without
+ * `registers`, that is the idle cycle. */
 void afe_fpga_bridge_rest(AfeFpgaBridge *bridge, const AfeRegisters *registers);
 
 /* Plays programs between two lines. `reads` gets the serial output at their sample points. */

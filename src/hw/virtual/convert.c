@@ -152,7 +152,8 @@ static void convert_block(AfeBoard *board, Chain *chain, gsize first, guint16 *c
     couple(values, chain->shares + place, (float)afe_input_signal_hum_v(board->source, first),
            (float)afe_input_signal_hum_v(board->source, first + AFE_BLOCK));
     if (flaws->input_bow_lsb != 0)
-        afe_flaws_bend_input(flaws, board->chip, values);
+        afe_flaws_bend_input(flaws, board->chip, afe_chip_path(board->chip, &board->registers),
+                             values);
     amplify(values, chain->codes_per_v + place, chain->zero_lsb + place);
     if (flaws->lag > 0 || flaws->hysteresis_lsb > 0)
         remember(chain, flaws, place, values);

@@ -69,12 +69,14 @@ AfeFlaws afe_flaws_make(const AfeChip *chip, AfeFault fault, guint64 seed)
 }
 
 /* 6u(u − 1) leaves both ends of the range in place, and they lie 1 from its best-fit line. */
-void afe_flaws_bend_input(const AfeFlaws *flaws, const AfeChip *chip, float *signal_v)
+void afe_flaws_bend_input(const AfeFlaws *flaws, const AfeChip *chip, const AfePath *path,
+                          float *signal_v)
 {
-    double bow_v = flaws->input_bow_lsb * chip->full_scale_v / (1U << chip->bits);
-    double per_v = 1 / chip->full_scale_v;
+    double bow_v = flaws->input_bow_lsb * path->full_scale_v / (1U << chip->bits);
+    double per_v = 1 / path->full_scale_v;
+    double zero = path->zero_code / (1U << chip->bits);
     for (int i = 0; i < AFE_BLOCK; i++) {
-        double share = MAX(MIN(signal_v[i] * per_v, 1 + BENT_OVERRANGE), -BENT_OVERRANGE);
+        double share = MAX(MIN(zero + signal_v[i] * per_v, 1 + BENT_OVERRANGE), -BENT_OVERRANGE);
         signal_v[i] += (float)(bow_v * 6 * share * (share - 1));
     }
 }

@@ -22,7 +22,8 @@ AfeFlaws afe_flaws_make(const AfeChip *chip, AfeFault fault, guint64 seed);
 double afe_flaws_inl_limit_lsb(const AfeChip *chip);
 
 /* Takes AFE_BLOCK samples through the input stage. */
-void afe_flaws_bend_input(const AfeFlaws *flaws, const AfeChip *chip, float *signal_v);
+void afe_flaws_bend_input(const AfeFlaws *flaws, const AfeChip *chip, const AfePath *path,
+                          float *signal_v);
 
 /* What a channel remembers of its last pixel. A line starts with NAN: the blank lets it settle. */
 typedef struct {

@@ -81,7 +81,7 @@ double afe_truth_bend_lsb(AfeDevice *device, const AfeRegisters *registers, guin
         double bent = afe_lab_bend(&board->lab, 2.0 * i / (AFE_BLOCK - 1) - 1);
         signal_v[i] = (float)(path->polarity * (centre_v + peak_v * bent));
     }
-    afe_flaws_bend_input(&part->flaws, part->chip, signal_v);
+    afe_flaws_bend_input(&part->flaws, part->chip, path, signal_v);
 
     AfeChannelResponse response = afe_part_response(part, registers, channel);
     double levels[AFE_BLOCK];
