@@ -5,7 +5,7 @@ from collections import namedtuple
 from pathlib import Path
 
 import pytest
-from standin import CHIPS, Bench
+from standin import WIRES, Bench
 
 SOURCE = Path(__file__).resolve().parents[3]
 PORTS = [f"{pmod}{pin}" for pmod in ("P1A", "P1B", "P2_") for pin in (1, 2, 3, 4, 7, 8, 9, 10)]
@@ -36,8 +36,8 @@ def wiring_of(chip):
             for chips, pin in row.items() if pin and names(chip, chips)}
 
 
-BRIDGE_MHZ = {chip: float(row_of(chip, "Bitstream")["Bitstream"][7:-4]) for chip in CHIPS}
-CLOCK_MHZ = {chip: float(row_of(chip, "Bitstream")["Clock, MHz"]) for chip in CHIPS}
+BRIDGE_MHZ = {chip: float(row_of(chip, "Bitstream")["Bitstream"][7:-4]) for chip in WIRES}
+CLOCK_MHZ = {chip: float(row_of(chip, "Bitstream")["Clock, MHz"]) for chip in WIRES}
 
 
 class Icebreaker(Bench):

@@ -31,7 +31,7 @@ cosimulation = [cli, loopback_generator, get_variable('icebreaker', [])]
 test('bridge', python, args: pytest_args + files('test_bridge.py'), depends: cosimulation,
   suite: ['hw', 'fpga'], kwargs: test_options)
 # These are long, and the test above takes the back end through the sanitizers.
-foreach name : ['bridge_suite', 'bridge_measurements']
+foreach name : ['bridge_suite', 'bridge_current', 'bridge_measurements']
   test(name, python, args: pytest_args + files('test_@0@.py'.format(name)), depends: cosimulation,
     suite: ['hw', 'fpga', 'plain-only'], kwargs: test_options)
 endforeach

@@ -26,6 +26,9 @@ WIRES = {
     "lm9810": wires("- - - - MCLK SampCLK NewLine", "D0 D1 D2 D3 D4 D5"),
     "lm9820": wires("- - - - MCLK SampCLK NewLine", "D0 D1 D2 D3 D4 D5"),
     "xrd98l23": wires("- - - - ADCCLK CLAMP SYNCH", "DB0 DB1 DB2 DB3 DB4 DB5 DB6 DB7"),
+    "ad9826": wires("SCLK SDATA SDATA SLOAD"),
+    "wm8196": wires("SCK SDI - SEN - OP7"),
+    "ad9945": wires("SCK SDATA - SL"),
 }
 
 ChipState = namedtuple("ChipState", "registers writes lines")
@@ -89,6 +92,9 @@ class Bench:
     def chip_state(self, address=0):
         data = (self.folder / f"chip{address}").read_bytes()
         return ChipState(list(data[:16]), *struct.unpack_from("=2I", data, 16))
+
+    def chip_words(self):
+        return struct.unpack_from("=64H", (self.folder / "chip0").read_bytes(), 24)
 
     def adapter_state(self, index=0):
         data = (self.folder / f"adapter{index}").read_bytes()

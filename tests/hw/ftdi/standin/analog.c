@@ -6,7 +6,7 @@
 #include <string.h>
 
 #define BLACK_PIXELS 88
-#define MAX_CODES 4096
+#define MAX_CODES 65536
 
 typedef enum {
     KIND_REST,

@@ -26,7 +26,8 @@ struct Board {
 };
 
 static const Model *const models[] = {
-    &lm98501_model, &lm98503_model, &lm98513_model, &lm9810_model, &lm9820_model, &xrd98l23_model,
+    &lm98501_model,  &lm98503_model, &lm98513_model, &lm9810_model, &lm9820_model,
+    &xrd98l23_model, &ad9826_model,  &wm8196_model,  &ad9945_model,
 };
 
 void output_launch(Output *output, double now_ns, guint32 value, double hold_ns, double delay_ns)

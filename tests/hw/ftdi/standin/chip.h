@@ -15,11 +15,12 @@ typedef struct {
     double valid_from_ns;
 } Output;
 
-/* Lives in a mapped file. standin.py reads the members up to `n_lines`. */
+/* Lives in a mapped file. standin.py reads the members up to `words`. */
 typedef struct {
     guint8 registers[16];
     guint32 n_writes;
     guint32 n_lines;
+    guint16 words[64]; /* the registers of a chip that has wider ones, or more */
 
     gboolean powered;
     guint address;
@@ -46,6 +47,8 @@ typedef struct {
     guint32 pipeline[2][PIPELINE_SIZE];
     guint n_samples;
     Output output;
+    double held_v[3];
+    guint8 coming[64]; /* the bus at the clock's next edges */
 
     guint black_clocks;
     double black_sum[2];
@@ -86,6 +89,7 @@ struct Model {
 
 extern const Model lm98501_model, lm98503_model, lm98513_model;
 extern const Model lm9810_model, lm9820_model, xrd98l23_model;
+extern const Model ad9826_model, wm8196_model, ad9945_model;
 
 void output_launch(Output *output, double now_ns, guint32 value, double hold_ns, double delay_ns);
 guint32 output_value(const Output *output, double now_ns);
@@ -120,6 +124,17 @@ static inline void check_clock(const Chip *chip, const Change *change, guint pin
     check_time(change, change->rose & PIN(pin), rose_ns, period_ns, rule);
     check_time(change, change->rose & PIN(pin), fell_ns, pulse_ns, rule);
     check_time(change, change->fell & PIN(pin), rose_ns, pulse_ns, rule);
+}
+
+/* A serial clock's period, and the data's setup and hold time about its rise. */
+static inline void serial_check_times(const Chip *chip, const Change *change, guint clock,
+                                      guint data, double period_ns, double setup_ns)
+{
+    check_clock(chip, change, clock, period_ns, 0, "serial clock");
+    check_time(change, change->rose & PIN(clock), changed_ns(chip, change, data), setup_ns,
+               "serial setup");
+    check_time(change, (change->rose | change->fell) & PIN(data), chip->rose_ns[clock], setup_ns,
+               "serial hold");
 }
 
 /* The four-wire port of the LM985xx. Pins from `clock` on: clock, in, out, select, reset. */

@@ -25,7 +25,7 @@ static guint32 pins_of(guint16 ports)
 
 void standin_target_drive(double now_ns, guint16 levels, guint16 outputs)
 {
-    board_drive(board, now_ns, pins_of(levels), pins_of(outputs));
+    board_drive(board, now_ns, pins_of(levels & outputs), pins_of(outputs));
 }
 
 guint16 standin_target_sense(double now_ns)
