@@ -23,6 +23,9 @@ gio_dep = dependency('gio-unix-2.0', version: '>= 2.74', include_type: 'system')
 json_dep = dependency('json-glib-1.0', include_type: 'system')
 fftw_dep = dependency('fftw3f')
 ftdi_dep = dependency('libftdi1', include_type: 'system')
+# Only its headers: hw/sigrok/library.c loads it when it is asked for.
+sigrok_dep = dependency('libsigrok', version: '>= 0.5.2', required: get_option('sigrok'),
+  include_type: 'system').partial_dependency(compile_args: true, includes: true)
 sqlite_dep = dependency('sqlite3')
 pango_dep = dependency('pangocairo', include_type: 'system')
 archive_dep = dependency('libarchive')

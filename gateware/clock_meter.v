@@ -8,11 +8,11 @@ module clock_meter (
     input  wire        rose,
     input  wire [15:0] window,    // how many periods go into `longest` and `total`
 
-    output reg         complete,  // that many have passed
     output reg  [15:0] shortest,  // of all periods
     output reg  [15:0] longest,
     output reg  [31:0] total
 );
+    reg        complete;  // that many have passed
     reg        began, full, ended, compared, shorter, longer, counts, carry;
     reg [15:0] clocks, period, left;
 

@@ -1,5 +1,5 @@
-// Finds the edges of a board's own clock in pins that are sampled twice a clock, and gives a look
-// for each: the pins as they stood at the last sample before that edge.
+// Finds the edges of a board's own clock in pins that are sampled twice a clock, and gives one
+// pin sample for each: the last before that edge.
 `default_nettype none
 
 module edge_finder (
@@ -11,13 +11,14 @@ module edge_finder (
     input  wire [23:0] line_pin,      // likewise, or of none
     input  wire        line_active,   // its level during a line
 
-    output reg         rose = 0,      // for one clock, without the delay that looks may have
+    output reg         rose = 0,      // for one clock, without the delay that pin samples may have
     output reg         overrun = 0,   // for one clock: an edge was lost
+    output reg         runt = 0,      // for one clock: a pulse was only one sample long
 
-    output reg         looked = 0,    // rising and falling edges take turns
-    output reg         look_rises,
-    output reg         look_marked,   // a line has started since the look before
-    output reg  [23:0] look           // with the mark in the place of the clock
+    output reg         found = 0,     // rising and falling edges take turns
+    output reg         edge_rises,
+    output reg         edge_marked,   // a line has started since the edge before
+    output reg  [23:0] edge_pins      // with the mark in the place of the clock
 );
     // Choosing a pin takes two clocks, and the samples wait for it.
     (* mem2reg *) reg [23:0] first[0:2], second[0:3];
@@ -45,6 +46,7 @@ module edge_finder (
 
     // The mark keeps a line pulse that comes and goes while the clock stands still.
     reg  mark = 0;
+    reg  changed = 0;  // between the two samples before `clock[1]`
     wire later_mark = starts[0] || (mark && !rises[0] && !falls[0]);
 
     // One clock can hold both edges, so each kind waits in a register of its own.
@@ -64,11 +66,13 @@ module edge_finder (
         else if (!rise_waits && !fall_waits) rise_next <= !clock[0];
 
         rose    <= |rises;
+        changed <= rises[1] || falls[1];
+        runt    <= clock[1] != clock[0] && (changed || clock[2] != clock[1]);
         overrun <= (|rises && rise_waits && !rise_next) || (|falls && fall_waits && rise_next);
 
-        looked      <= take_rise || take_fall;
-        look_rises  <= rise_next;
-        look_marked <= taken[24];
-        look        <= (taken[23:0] & ~clock_pin) | ({24{taken[24]}} & clock_pin);
+        found       <= take_rise || take_fall;
+        edge_rises  <= rise_next;
+        edge_marked <= taken[24];
+        edge_pins   <= (taken[23:0] & ~clock_pin) | ({24{taken[24]}} & clock_pin);
     end
 endmodule

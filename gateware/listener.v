@@ -15,7 +15,7 @@ module listener (
     input  wire [23:0] pins_falling,
     output wire        busy
 );
-    localparam [7:0] LOOKS_BEFORE = 32;  // the record starts this long before the line
+    localparam [7:0] EDGES_BEFORE = 32;  // the record starts this long before the line
 
     wire        idle, received;
     wire [15:0] rx, tx;
@@ -50,56 +50,56 @@ module listener (
         if (stop) running <= 0;
     end
 
-    wire        rose, overrun, looked, look_rises, look_marked;
-    wire [23:0] look;
+    wire        rose, overrun, runt, found, edge_rises, edge_marked;
+    wire [23:0] edge_pins;
 
     edge_finder edge_finder (
         .clk, .pins_rising, .pins_falling, .clock_pin, .line_pin, .line_active,
-        .rose, .overrun, .looked, .look_rises, .look_marked, .look
+        .rose, .overrun, .runt, .found, .edge_rises, .edge_marked, .edge_pins
     );
 
     (* no_rw_check *) reg [23:0] past[0:255];
-    reg [7:0]  newest = LOOKS_BEFORE, oldest = 0;
-    reg [23:0] past_look;
-    reg        past_looked = 0, past_rises, past_marked;
+    reg [7:0]  newest = EDGES_BEFORE, oldest = 0;
+    reg [23:0] past_pins;
+    reg        past_found = 0, past_rises, past_marked;
 
     always @(posedge clk) begin
-        if (looked) begin
-            past[newest] <= look;
+        if (found) begin
+            past[newest] <= edge_pins;
             newest       <= newest + 1;
             oldest       <= oldest + 1;
         end
-        past_look <= past[oldest];
-        {past_looked, past_rises, past_marked} <= {looked, look_rises, looked && look_marked};
+        past_pins <= past[oldest];
+        {past_found, past_rises, past_marked} <= {found, edge_rises, found && edge_marked};
     end
 
     // Twelve lines hold whole rounds of any pattern of up to four.
     reg [11:0] turn = 1;
     reg [6:0]  warm_up = 0;  // until `past` holds nothing from before the pins were chosen
-    reg        wanted, recording = 0, triggered = 0, passing = 0, clocked = 0, lost = 0, sampled = 0;
-    reg [15:0] periods, lines;
+    reg        wanted, recording = 0, triggered = 0, passing = 0, sampled = 0;
+    reg        clocked = 0, lost = 0, glitched = 0;
+    reg [15:0] periods;
     reg [23:0] sample;
 
     always @(posedge clk) begin
         recording <= busy && running && !load && !started;
         wanted    <= recording && warm_up[6] && (|(turn & step[59:48]));
-        if (past_looked && !warm_up[6]) warm_up <= warm_up + 1;
+        if (past_found && !warm_up[6]) warm_up <= warm_up + 1;
         if (past_marked) turn <= {turn[10:0], turn[11]};
         if (wanted && (past_marked || !needs_line)) triggered <= 1;
-        if (triggered && past_looked && !past_rises) passing <= 1;
+        if (triggered && past_found && !past_rises) passing <= 1;
 
-        sampled <= recording && passing && past_looked;
-        sample  <= past_look;
-        if (recording && passing && past_looked && past_rises) periods <= periods + 1;
-        if (recording && triggered && past_marked) lines <= lines + 1;
+        sampled <= recording && passing && past_found;
+        sample  <= past_pins;
+        if (recording && passing && past_found && past_rises) periods <= periods + 1;
         if (rose) clocked <= 1;
         if (recording && overrun && warm_up[6]) lost <= 1;
+        if (recording && triggered && runt) glitched <= 1;
 
-        if (started) {wanted, triggered, passing, clocked, lost, periods, lines} <= 0;
+        if (started) {wanted, triggered, passing, clocked, lost, glitched, periods} <= 0;
         if (afresh) {warm_up, turn} <= 1;
     end
 
-    wire        complete;
     wire [15:0] shortest, longest;
     wire [31:0] total;
     reg         metering = 0;
@@ -107,17 +107,16 @@ module listener (
 
     clock_meter clock_meter (
         .clk, .clear(started), .enable(metering), .rose, .window(step[79:64]),
-        .complete, .shortest, .longest, .total
+        .shortest, .longest, .total
     );
 
     always @(posedge clk) case (address[2:0])
-        0: extra_status <= {11'b0, complete, lost, triggered, warm_up[6], clocked};
+        0: extra_status <= {11'b0, glitched, lost, triggered, warm_up[6], clocked};
         1: extra_status <= periods;
-        2: extra_status <= lines;
-        3: extra_status <= shortest;
-        4: extra_status <= longest;
-        5: extra_status <= total[31:16];
-        6: extra_status <= total[15:0];
+        2: extra_status <= shortest;
+        3: extra_status <= longest;
+        4: extra_status <= total[31:16];
+        5: extra_status <= total[15:0];
         default: extra_status <= 0;
     endcase
 

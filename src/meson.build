@@ -4,7 +4,7 @@ layers = [
   ['result', ['base'], [json_dep]],
   ['chip', ['result'], []],
   ['analysis', ['result'], [fftw_dep]],
-  ['hw', ['chip', 'analysis'], [ftdi_dep]],
+  ['hw', ['chip', 'analysis'], [ftdi_dep, sigrok_dep]],
   ['store', ['chip', 'analysis'], [sqlite_dep]],
   ['io', ['chip', 'analysis'], [pango_dep, archive_dep, tiff_dep]],
   ['bench', ['hw', 'store', 'io'], []],

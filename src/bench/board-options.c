@@ -9,7 +9,9 @@ void afe_board_options_add(AfeBoardOptions *board, GOptionContext *context)
         {"chip", 0, 0, G_OPTION_ARG_FILENAME, &board->chip,
          N_("A chip’s name, or a chip file’s path"), N_("CHIP")},
         {"device", 0, 0, G_OPTION_ARG_STRING, &board->device,
-         N_("virtual[:key=value,…], ftdi[:SERIAL] or fpga[:SERIAL][,delay=NS]"), N_("DEVICE")},
+         N_("virtual[:key=value,…], ftdi[:SERIAL], fpga[:SERIAL][,delay=NS], fpga[:SERIAL]:listen "
+            "or sigrok:DRIVER[:key=value,…]"),
+         N_("DEVICE")},
         {"address", 0, 0, G_OPTION_ARG_INT, &board->address,
          N_("The chip’s address on a shared bus"), "N"},
         {"clock", 0, 0, G_OPTION_ARG_STRING, &board->clock,
@@ -24,6 +26,13 @@ void afe_board_options_add(AfeBoardOptions *board, GOptionContext *context)
          N_("The sensor’s exposure, such as 10ms"), N_("TIME")},
         {"sample-at", 0, 0, G_OPTION_ARG_STRING, &board->sample_at,
          N_("The sampling instants, in % of a pixel"), N_("[RESET,]VIDEO")},
+        {"pins", 0, 0, G_OPTION_ARG_STRING, &board->pins,
+         N_("A listening device’s probes, as in data=D0..D9,CLK=D10"), N_("PIN=PROBE,…")},
+        {"control", 0, 0, G_OPTION_ARG_STRING, &board->control,
+         N_("While listening, reach the registers through this module"), "ftdi[:SERIAL]"},
+        {"assume", 0, 0, G_OPTION_ARG_STRING, &board->assume,
+         N_("While listening without --control, the registers that the board has set"),
+         N_("REG=VALUE,…")},
         G_OPTION_ENTRY_NULL,
     };
     g_option_context_add_main_entries(context, entries, GETTEXT_PACKAGE);
@@ -56,6 +65,9 @@ gboolean afe_board_options_parse(const AfeBoardOptions *board, AfeDeviceOptions 
         .address = (guint)board->address,
         .wiring_path = board->wiring,
         .reset = board->reset,
+        .pins = board->pins,
+        .control = board->control,
+        .assume = board->assume,
         .sensor_name = board->sensor,
     };
     AfeSensorSettings *settings = &options->sensor_settings;
@@ -81,6 +93,9 @@ void afe_board_options_clear(AfeBoardOptions *board)
     g_free(board->device);
     g_free(board->clock);
     g_free(board->wiring);
+    g_free(board->pins);
+    g_free(board->control);
+    g_free(board->assume);
     g_free(board->sensor);
     g_free(board->exposure);
     g_free(board->sample_at);

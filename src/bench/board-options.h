@@ -15,6 +15,9 @@ typedef struct {
     char *sensor;
     char *exposure;
     char *sample_at;
+    char *pins;
+    char *control;
+    char *assume;
 } AfeBoardOptions;
 
 void afe_board_options_add(AfeBoardOptions *board, GOptionContext *context);

@@ -17,6 +17,7 @@ typedef struct {
     double line_period_s;
     double time_error_s;
     gboolean simulated;
+    gboolean registers_assumed; /* nobody has read or written them */
     /* The sensor and its timing. Without a sensor only the map is set, from the chip's file. */
     AfeReadout readout;
 } AfeCapture;

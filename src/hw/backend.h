@@ -21,6 +21,11 @@ typedef struct {
     /* Fills in each value. Never called for a write-only chip. */
     gboolean (*read)(gpointer state, AfeRegisterValue *reads, gsize count, GError **error);
 
+    /* Only a back end that listens has this. Once the registers are known, it watches the board and
+     * completes `info`. */
+    gboolean (*survey)(gpointer state, const AfeRegisters *registers, AfeDeviceInfo *info,
+                       GCancellable *cancellable, GError **error);
+
     /* Fills the samples and the sample rate. The capture's first line is its pattern's first.
      * Its times may be left for device.c to estimate. */
     gboolean (*capture)(gpointer state, AfeCapture *capture, gboolean clamp,

@@ -34,7 +34,8 @@ static void add_changes(AfeBatch *batch, const AfeChip *chip, const AfeRegisters
 gboolean afe_batch_write(AfeDevice *device, const AfeBatch *batch, GError **error)
 {
     return batch->count == 0 ||
-           device->backend->write(device->state, batch->items, batch->count, error);
+           (afe_device_check_registers(device, error) &&
+            device->backend->write(device->state, batch->items, batch->count, error));
 }
 
 gboolean afe_batch_read(AfeDevice *device, AfeBatch *batch, AfeRegisters *registers, GError **error)
@@ -66,7 +67,8 @@ gboolean afe_device_move_raw(AfeDevice *device, AfeRegisters *held, const AfeReg
 gboolean afe_device_write_raw(AfeDevice *device, guint address, guint value, GError **error)
 {
     AfeRegisterValue write = {address, value};
-    return device->backend->write(device->state, &write, 1, error);
+    return afe_device_check_registers(device, error) &&
+           device->backend->write(device->state, &write, 1, error);
 }
 
 AfeRegisters afe_registers_unlock(const AfeChip *chip, const AfeRegisters *registers)

@@ -3,6 +3,7 @@
 #include "hw/device-private.h"
 #include "hw/fpga/fpga.h"
 #include "hw/ftdi/module.h"
+#include "hw/listen/listen.h"
 #include "hw/virtual/virtual.h"
 
 #include <string.h>
@@ -11,6 +12,7 @@ static const AfeBackend *const backends[] = {
     &afe_virtual_backend,
     &afe_ftdi_backend,
     &afe_fpga_backend,
+    &afe_sigrok_backend,
 };
 
 const AfeBackend *afe_backend_find(const char *name, const char **argument, GError **error)
@@ -20,12 +22,14 @@ const AfeBackend *afe_backend_find(const char *name, const char **argument, GErr
         const char *scheme = backends[i]->scheme;
         if (strlen(scheme) == length && g_ascii_strncasecmp(name, scheme, length) == 0) {
             *argument = name[length] ? name + length + 1 : "";
-            return backends[i];
+            return backends[i] == &afe_fpga_backend && afe_fpga_argument_listens(*argument)
+                       ? &afe_fpga_listen_backend
+                       : backends[i];
         }
     }
     g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
-                _("There is no device “%s”. Use virtual, ftdi[:SERIAL] or fpga[:SERIAL]; "
-                  "“afebench-cli devices” lists them."),
+                _("There is no device “%s”. Use virtual, ftdi[:SERIAL], fpga[:SERIAL], "
+                  "fpga[:SERIAL]:listen or sigrok:DRIVER; “afebench-cli devices” lists them."),
                 name);
     return NULL;
 }

@@ -34,6 +34,9 @@ gboolean afe_device_start_sensor(AfeDevice *device, const AfeSensorSettings *set
 gboolean afe_device_fit_sensor(const AfeDevice *device, AfeCaptureRequest *request,
                                AfeReadout *readout, GError **error);
 
+/* What comes after those for a device that listens; any other has nothing to do. */
+gboolean afe_device_survey(AfeDevice *device, GCancellable *cancellable, GError **error);
+
 /* Unchecked access, which leaves the device's own idea of the registers alone. */
 gboolean afe_device_read_raw(AfeDevice *device, AfeRegisters *registers, GError **error);
 gboolean afe_device_write_raw(AfeDevice *device, guint address, guint value, GError **error);

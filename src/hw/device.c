@@ -1,5 +1,6 @@
 /* A device's life, and its captures. Register access is in register-access.c. */
 #include "base/i18n.h"
+#include "chip/assignment.h"
 #include "chip/black-loop.h"
 #include "chip/modes.h"
 #include "hw/device-private.h"
@@ -26,6 +27,24 @@ static gboolean check_address(const AfeChip *chip, guint address, GError **error
                     chip->name, count - 1, address);
 }
 
+/* A board that runs by itself has its own clock, whatever would suit its sensor. */
+static gboolean prepare_listening(AfeDevice *device, const AfeDeviceOptions *given,
+                                  AfeDeviceOptions *options, GError **error)
+{
+    if (!device->backend->survey && (given->pins || given->control || given->assume))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("--pins, --control and --assume are for a device that listens: "
+                          "fpga:listen or sigrok:DRIVER."));
+    if (device->backend->survey)
+        options->clock_hz = given->clock_hz;
+    g_auto(GStrv) items = g_strsplit_set(given->assume ? given->assume : "", ",; ", -1);
+    for (GStrv item = items; *item; item++) {
+        if (**item && !afe_assignment_apply(device->chip, *item, &device->registers, NULL, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
 AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *options,
                              GCancellable *cancellable, GError **error)
 {
@@ -43,12 +62,13 @@ AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *option
     /* A reset wire that several chips share is left alone. Writing the defaults does instead. */
     AfeDeviceOptions own = *options;
     own.reset = options->reset && chip->serial.chip.width == 0;
-    if (!afe_device_load_sensor(device, &own, error))
+    if (!afe_device_load_sensor(device, &own, error) ||
+        !prepare_listening(device, options, &own, error))
         return NULL;
     device->state = backend->open(chip, argument, &own, &device->info, cancellable, error);
     if (!device->state)
         return NULL;
-    if (!device->info.simulated)
+    if (!device->info.simulated && !device->info.assumes)
         device->shadow_path = afe_shadow_path(chip, device->info.name, options->address);
     return g_steal_pointer(&device);
 }
@@ -105,6 +125,8 @@ static gboolean connect_readable(AfeDevice *device, GError **error)
 
 gboolean afe_device_connect(AfeDevice *device, gboolean reset, GError **error)
 {
+    if (device->info.assumes)
+        return TRUE;
     if (!reset && !device->chip->write_only)
         return connect_readable(device, error);
 
@@ -114,11 +136,18 @@ gboolean afe_device_connect(AfeDevice *device, gboolean reset, GError **error)
            afe_device_rewrite(device, &wanted, error);
 }
 
+gboolean afe_device_survey(AfeDevice *device, GCancellable *cancellable, GError **error)
+{
+    return !device->backend->survey || device->backend->survey(device->state, &device->registers,
+                                                               &device->info, cancellable, error);
+}
+
 AfeDevice *afe_device_open(const AfeChip *chip, const AfeDeviceOptions *options,
                            GCancellable *cancellable, GError **error)
 {
     g_autoptr(AfeDevice) device = afe_device_attach(chip, options, cancellable, error);
     if (!device || !afe_device_connect(device, options->reset, error) ||
+        !afe_device_survey(device, cancellable, error) ||
         !afe_device_start_sensor(device, &options->sensor_settings, error))
         return NULL;
     return g_steal_pointer(&device);
@@ -137,6 +166,7 @@ void afe_device_free(AfeDevice *device)
     g_free(device->info.name);
     g_free(device->info.no_capture);
     g_free(device->info.caveat);
+    g_free(device->info.no_tests);
     g_free(device->shadow_path);
     g_clear_pointer(&device->sensor, afe_sensor_unref);
     afe_chip_unref(device->chip);
@@ -231,7 +261,7 @@ static gboolean restart_sequence(AfeDevice *device, const AfePattern *pattern, G
 {
     const AfeRegister *restart = device->chip->timing.restart;
     AfeRegisters wanted = device->registers;
-    if (pattern->n_lines == 1)
+    if (pattern->n_lines == 1 || device->info.listens)
         return TRUE;
     if (restart)
         return afe_device_write_raw(device, restart->address, wanted.value[restart->address],
@@ -269,7 +299,8 @@ static gboolean is_all_ones(const AfeCapture *capture)
 static gboolean check_present(AfeDevice *device, const AfeCapture *capture, GError **error)
 {
     const AfeChip *chip = device->chip;
-    if (device->info.simulated || !chip->write_only || !is_all_ones(capture))
+    if (device->info.simulated || device->info.listens || !chip->write_only ||
+        !is_all_ones(capture))
         return TRUE;
 
     AfeRegisters held = device->registers;
@@ -304,6 +335,7 @@ static AfeCapture *take(AfeDevice *device, const AfeCaptureRequest *request, gbo
     if (of_sensor)
         afe_capture_set_readout(capture, &readout);
     capture->simulated = device->info.simulated;
+    capture->registers_assumed = device->info.assumes;
     if (!restart_sequence(device, &capture->pattern, error) ||
         !capture_timed(device, capture, request->clamp, cancellable, error) ||
         !check_present(device, capture, error) || !afe_device_follow_locked(device, error))
@@ -329,7 +361,7 @@ AfeCapture *afe_device_capture(AfeDevice *device, const AfeCaptureRequest *reque
         (!of_sensor || device->sensor->black > 0);
     gboolean settled = device->has_settled &&
                        memcmp(&device->settled, &device->registers, sizeof device->settled) == 0;
-    if (follows && !settled) {
+    if (follows && !settled && !device->info.assumes) {
         gsize black = of_sensor ? afe_device_readout(device).map.black.end : chip->black_pixels;
         AfeCaptureRequest settling = {clamps
                                           ? chip->black_clamp.lines

@@ -8,7 +8,7 @@
 typedef struct AfeDevice AfeDevice;
 
 typedef struct {
-    const char *name;        /* "virtual[:key=value,…]", "ftdi[:SERIAL]" or "fpga[:SERIAL]" */
+    const char *name;        /* as --device takes it */
     guint address;           /* the chip's address on a shared bus */
     double clock_hz;         /* 0: the rated clock, or as near as the device gets */
     const char *wiring_path; /* the user's wiring file, or NULL */
@@ -18,6 +18,11 @@ typedef struct {
     AfeSensorSettings sensor_settings;
     const AfeSensor
         *sensor; /* one that is loaded already. A back end gets this, which outlives it. */
+
+    /* For a device that listens. Each may be NULL. */
+    const char *pins;    /* "PIN=PROBE,…" */
+    const char *control; /* the device that reaches the registers */
+    const char *assume;  /* without one: "REG=VALUE,…", as the board has set them */
 } AfeDeviceOptions;
 
 typedef struct {
@@ -29,6 +34,10 @@ typedef struct {
     char *caveat;           /* a warning that goes with every result, or NULL */
     gboolean clocks_sensor; /* FALSE: a sensor, if there is one, is clocked by its own board */
     guint step_ticks;       /* as in AfeReadoutClock */
+
+    gboolean listens; /* the board makes its own clocks and lines */
+    gboolean assumes; /* and nothing reaches its registers */
+    char *no_tests;   /* why its samples are good for a look but for no verdict, or NULL */
 } AfeDeviceInfo;
 
 typedef struct {
@@ -54,6 +63,8 @@ const AfeDeviceInfo *afe_device_info(const AfeDevice *device);
 
 /* The registers as last read or written. */
 const AfeRegisters *afe_device_registers(const AfeDevice *device);
+/* Fails if they are only assumed, so that they can be neither read nor written. */
+gboolean afe_device_check_registers(const AfeDevice *device, GError **error);
 /* TRUE if they were read back from the chip, FALSE if they are a shadow. */
 gboolean afe_device_reads_back(const AfeDevice *device);
 /* TRUE if the last write to this address read back as something else. */

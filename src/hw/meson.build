@@ -6,5 +6,7 @@ sources += files(
 subdir('fpga')
 subdir('ftdi')
 subdir('instruments')
+subdir('listen')
 subdir('selftest')
+subdir('sigrok')
 subdir('virtual')

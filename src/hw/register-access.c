@@ -13,9 +13,18 @@ const AfeRegisters *afe_device_registers(const AfeDevice *device)
     return &device->registers;
 }
 
+gboolean afe_device_check_registers(const AfeDevice *device, GError **error)
+{
+    return !device->info.assumes ||
+           afe_fail(error, AFE_ERROR_INPUT,
+                    _("%s only listens, and cannot reach the registers. Add --control ftdi, or "
+                      "give the board’s own settings with --assume."),
+                    device->info.name);
+}
+
 gboolean afe_device_reads_back(const AfeDevice *device)
 {
-    return !device->chip->write_only &&
+    return !device->info.assumes && !device->chip->write_only &&
            afe_settings_hold(device->chip->serial.reply_when, &device->registers);
 }
 

@@ -70,6 +70,8 @@ static gboolean check_board(AfeDevice *device, const AfeCalibrationOptions *opti
     g_free(afe_modes_turn_upright(chip, &upright));
     const AfeRegisters *registers = &upright;
     const AfePath *path = afe_chip_path(chip, registers);
+    if (!afe_device_check_registers(device, error))
+        return FALSE;
     if (afe_device_info(device)->no_capture)
         return afe_fail(error, AFE_ERROR_DEVICE, "%s", afe_device_info(device)->no_capture);
     if (!afe_chip_is_converting(chip, registers))

@@ -29,7 +29,7 @@ static gboolean parse(AfeCli *cli, Options *options, GError **error)
         {"lines", 0, 0, G_OPTION_ARG_INT, &options->lines, N_("Lines to capture (default: 1)"),
          "N"},
         {"pixels", 0, 0, G_OPTION_ARG_INT, &options->pixels,
-         N_("Pixels per line (default: 2048, or a sensor’s whole line)"), "N"},
+         N_("Pixels per line (default: 2048, or a sensor’s or a running board’s whole line)"), "N"},
         {"profile", 0, 0, G_OPTION_ARG_FILENAME, &options->profile,
          N_("Load these register settings first"), N_("FILE")},
         {"set", 0, 0, G_OPTION_ARG_STRING_ARRAY, &options->assignments,
@@ -62,7 +62,8 @@ static gboolean choose_registers(AfeDevice *device, const Options *options, AfeR
     if (options->converter)
         afe_settings_apply(afe_chip_setup(chip, "converter")->settings, wanted);
     AfeRegisters unblocked = *wanted;
-    g_autofree char *change = options->converter ? NULL : afe_clamp_unblock(chip, &unblocked);
+    gboolean clamps = !options->converter && !afe_device_info(device)->listens;
+    g_autofree char *change = !clamps ? NULL : afe_clamp_unblock(chip, &unblocked);
     const char *const *assignments = (const char *const *)options->assignments;
     if (!afe_assignments_apply(chip, assignments, wanted, error) ||
         !afe_assignments_apply(chip, assignments, &unblocked, error))
@@ -72,6 +73,12 @@ static gboolean choose_registers(AfeDevice *device, const Options *options, AfeR
         g_ptr_array_add(warnings, g_steal_pointer(&change));
     *wanted = unblocked;
     return TRUE;
+}
+
+static gsize default_pixels(const AfeDevice *device)
+{
+    const AfeDeviceInfo *info = afe_device_info(device);
+    return info->listens ? info->max_pixels : DEFAULT_PIXELS;
 }
 
 static AfeCapture *set_and_take(AfeDevice *device, const Options *options, GPtrArray *warnings,
@@ -90,7 +97,7 @@ static AfeCapture *set_and_take(AfeDevice *device, const Options *options, GPtrA
     AfeCaptureRequest request = {(gsize)options->lines, (gsize)options->pixels,
                                  .clamp = !options->converter};
     if (options->pixels == NOT_GIVEN)
-        request.pixels = request.clamp && afe_device_sensor(device) ? 0 : DEFAULT_PIXELS;
+        request.pixels = request.clamp && afe_device_sensor(device) ? 0 : default_pixels(device);
     g_autoptr(AfeCapture) capture = afe_device_apply(device, &wanted, error)
                                         ? afe_device_capture(device, &request, cancellable, error)
                                         : NULL;

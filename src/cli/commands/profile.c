@@ -67,7 +67,7 @@ static void print_json(const AfeProfile *profile)
 static AfeProfile *save(AfeCli *cli, const Arguments *args, GError **error)
 {
     g_autoptr(AfeDevice) device = afe_cli_board_open(cli, args->board, error);
-    if (!device)
+    if (!device || !afe_device_check_registers(device, error))
         return NULL;
     g_autoptr(AfeProfile) profile =
         afe_profile_new(afe_device_chip(device), afe_device_registers(device), args->note,
@@ -90,7 +90,8 @@ static AfeProfile *load(AfeCli *cli, const Arguments *args, GError **error)
 {
     g_autoptr(AfeDevice) device = afe_cli_board_open(cli, args->board, error);
     g_autoptr(AfeProfile) profile = device ? load_for(cli->args[1], device, error) : NULL;
-    if (!profile || !afe_device_apply(device, &profile->registers, error))
+    if (!profile || !afe_device_check_registers(device, error) ||
+        !afe_device_apply(device, &profile->registers, error))
         return NULL;
     /* The chip keeps its own values in the registers that it has locked. */
     profile->registers = *afe_device_registers(device);

@@ -180,7 +180,7 @@ AfeExit afe_command_reg(AfeCli *cli, GError **error)
         return AFE_EXIT_USAGE;
 
     g_autoptr(AfeDevice) device = afe_device_open(chip, &options, cli->cancellable, error);
-    if (!device || !rehearse(device, steps, error))
+    if (!device || !afe_device_check_registers(device, error) || !rehearse(device, steps, error))
         return AFE_EXIT_DEVICE;
     for (guint i = 0; i < steps->len; i++)
         if (g_cancellable_set_error_if_cancelled(cli->cancellable, error) ||

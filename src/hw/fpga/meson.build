@@ -1,3 +1,3 @@
 sources += files(
-  'bridge.c', 'clock.c', 'fpga.c', 'frame.c', 'job.c', 'link.c', 'pmod.c',
+  'bridge.c', 'clock.c', 'fpga.c', 'frame.c', 'job.c', 'link.c', 'listener.c', 'pmod.c',
 )

@@ -3,7 +3,7 @@
 /* Those of PMOD 1A and 1B. PMOD 2 comes with buttons and LEDs attached, so it is used last. */
 #define FIRST_PINS 16
 
-static const char *const ports[AFE_FPGA_PINS + 1] = {
+const char *const afe_fpga_ports[AFE_FPGA_PINS + 1] = {
     "P1A1", "P1A2", "P1A3", "P1A4", "P1A7", "P1A8",  "P1A9",  "P1A10", "P1B1",
     "P1B2", "P1B3", "P1B4", "P1B7", "P1B8", "P1B9",  "P1B10", "P2_1",  "P2_2",
     "P2_3", "P2_4", "P2_7", "P2_8", "P2_9", "P2_10", NULL,
@@ -24,5 +24,5 @@ gboolean afe_fpga_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char
     AfeWiring rule = {0};
     for (guint pin = 0; pin < AFE_MAX_PINS; pin++)
         rule.port[pin] = default_port(&chip->pins, pin);
-    return afe_wiring_load(wiring, chip, "fpga", ports, &rule, path, error);
+    return afe_wiring_load(wiring, chip, "fpga", afe_fpga_ports, &rule, path, error);
 }

@@ -5,6 +5,9 @@
 
 #define AFE_FPGA_PINS 24
 
+/* Their names; NULL-terminated. */
+extern const char *const afe_fpga_ports[AFE_FPGA_PINS + 1];
+
 /* The data bus goes upward from P1A1. The chip's other pins go, in their order, downward from P1B10
  * until they meet it, and then upward from P2_1. The chip file's "[wiring fpga]" and the user's
  * file can change that, as afe_wiring_load() describes. */

@@ -31,6 +31,7 @@ typedef struct {
     guint sample_commands; /* for a step that ends in a read */
     guint16 inputs;        /* the ports that a read looks at */
     guint16 reply_port;    /* the second port of a two-way pin, as a mask */
+    gboolean serial_only;
 } Module;
 
 static guint16 ports_of(const Module *module, guint32 pins)
@@ -108,7 +109,7 @@ static gboolean set_pace(Module *module, double clock_hz, GError **error)
 {
     const AfeChip *chip = module->chip;
     AfePace *pace = &module->frames.pace;
-    pace->clocks = can_clock(chip);
+    pace->clocks = can_clock(chip) && !module->serial_only;
     double step_ns = chip->serial.kind == AFE_SERIAL_BUS ? 0 : SERIAL_PULSE_NS;
     pace->serial_pulse_ns = step_ns;
     if (pace->clocks) {
@@ -163,8 +164,11 @@ static gboolean start(Module *module, const char *serial, const AfeDeviceOptions
                       GError **error)
 {
     const AfeChip *chip = module->chip;
-    if (!afe_wiring_load(&module->wiring, chip, "ftdi", ports, NULL, options->wiring_path, error) ||
-        !check_wiring(module, error) || !set_pace(module, options->clock_hz, error))
+    if (!afe_wiring_load(&module->wiring, chip, "ftdi", ports, NULL, options->wiring_path, error))
+        return FALSE;
+    if (module->serial_only)
+        module->wiring.wired &= afe_wiring_serial_pins(chip) | afe_pin_mask(chip->serial.reset);
+    if (!check_wiring(module, error) || !set_pace(module, options->clock_hz, error))
         return FALSE;
 
     AfeMpsseRequest request = {
@@ -185,11 +189,11 @@ static gboolean start(Module *module, const char *serial, const AfeDeviceOptions
     return take_over(module, options->reset, error);
 }
 
-static gpointer module_open(const AfeChip *chip, const char *argument,
-                            const AfeDeviceOptions *options, AfeDeviceInfo *info,
-                            G_GNUC_UNUSED GCancellable *cancellable, GError **error)
+static Module *connect_module(const AfeChip *chip, const char *argument, gboolean serial_only,
+                              const AfeDeviceOptions *options, GError **error)
 {
     Module *module = g_new0(Module, 1);
+    module->serial_only = serial_only;
     module->chip = chip;
     module->frames = (AfeFrames){
         .chip = chip, .address = options->address, .play = play_frames, .bridge = module};
@@ -197,8 +201,23 @@ static gpointer module_open(const AfeChip *chip, const char *argument,
         module_close(module, NULL);
         return NULL;
     }
-    describe(module, info);
     return module;
+}
+
+static gpointer module_open(const AfeChip *chip, const char *argument,
+                            const AfeDeviceOptions *options, AfeDeviceInfo *info,
+                            G_GNUC_UNUSED GCancellable *cancellable, GError **error)
+{
+    Module *module = connect_module(chip, argument, FALSE, options, error);
+    if (module)
+        describe(module, info);
+    return module;
+}
+
+gpointer afe_ftdi_open_serial_port(const AfeChip *chip, const char *serial,
+                                   const AfeDeviceOptions *options, GError **error)
+{
+    return connect_module(chip, serial, TRUE, options, error);
 }
 
 static gboolean module_write(gpointer state, const AfeRegisterValue *writes, gsize count,

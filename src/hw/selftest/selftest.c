@@ -153,8 +153,9 @@ static gboolean check_serial_port(AfeDevice *device, GPtrArray *checks, GError *
 {
     if (!afe_device_reads_back(device)) {
         afe_checks_add(checks, AFE_CHECK_READ_BACK, AFE_VERDICT_NONE,
-                       device->chip->write_only ? _("The chip’s registers cannot be read.")
-                                                : _("The chip’s serial output is switched off."));
+                       device->info.assumes       ? _("Not tested, since that needs --control.")
+                       : device->chip->write_only ? _("The chip’s registers cannot be read.")
+                                                  : _("The chip’s serial output is switched off."));
         return TRUE;
     }
     AfeRegisters found = device->registers;
@@ -170,6 +171,9 @@ static gboolean check_bus(AfeDevice *device, GPtrArray *checks, GCancellable *ca
     if (afe_selftest_verdict(checks) == AFE_VERDICT_FAIL)
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_NONE,
                        _("Not tested, since that needs the serial port."));
+    else if (device->info.listens)
+        afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_INCONCLUSIVE,
+                       _("Not tested, since that needs the bench’s own lines."));
     else if (device->info.no_capture)
         /* Without the serial port's checks either, nothing has shown that the chip is there. */
         afe_checks_add(checks, AFE_CHECK_DATA_LINES,
@@ -206,6 +210,8 @@ GPtrArray *afe_selftest_connect(const AfeChip *chip, const AfeDeviceOptions *opt
         g_propagate_error(error, g_steal_pointer(&refusal));
         return NULL;
     }
+    if (!refusal && !afe_device_survey(device, cancellable, error))
+        return NULL;
     g_autoptr(GPtrArray) checks = afe_selftest_device(device, cancellable, error);
     if (!checks || !afe_device_close(device, error))
         return NULL;

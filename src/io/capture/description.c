@@ -21,6 +21,8 @@ char *afe_description_format(const AfeCapture *capture, const char *prefix)
     g_string_append_printf(text, "%spixels: %zu\n", prefix, capture->pixels);
     if (isfinite(capture->sample_rate_hz))
         g_string_append_printf(text, "%ssample-rate-hz: %.17g\n", prefix, capture->sample_rate_hz);
+    if (capture->registers_assumed)
+        g_string_append_printf(text, "%sregisters-assumed: true\n", prefix);
     g_string_append_printf(text, "%sregisters:", prefix);
     for (guint i = 0; i < chip->n_registers; i++) {
         guint address = chip->registers[i].address;
@@ -116,6 +118,9 @@ static gboolean apply_chip(AfeFileSource *source, GHashTable *keys, GError **err
     if (!registers || !parse_registers(registers, info->chip, &info->registers))
         return fail_damaged(source, "registers", error);
     info->registers_known = TRUE;
+    if (g_hash_table_contains(keys, "registers-assumed"))
+        afe_file_info_warn(info, _("The capture’s registers were assumed, not read. Give --set "
+                                   "REG=VALUE if the chip was set otherwise."));
     return TRUE;
 }
 

@@ -270,3 +270,10 @@ int libusb_release_interface(libusb_device_handle *dev_handle, int interface_num
     dev_handle->lock = -1;
     return dev_handle->auto_detach ? libusb_attach_kernel_driver(dev_handle, interface_number) : 0;
 }
+
+/* libsigrok logs it as it starts. */
+const struct libusb_version *libusb_get_version(void)
+{
+    static const struct libusb_version version = {1, 0, 0, 0, "", "stand-in"};
+    return &version;
+}

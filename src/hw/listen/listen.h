@@ -1,0 +1,11 @@
+/* The devices that listen to a board that runs by itself: "fpga[:SERIAL]:listen" and
+ * "sigrok:DRIVER[:key=value,…]". A second device, --control, may reach the chip's registers. */
+#pragma once
+
+#include "hw/backend.h"
+
+extern const AfeBackend afe_fpga_listen_backend;
+extern const AfeBackend afe_sigrok_backend;
+
+/* Whether the part of a name after "fpga:" asks for the listener. */
+gboolean afe_fpga_argument_listens(const char *argument);

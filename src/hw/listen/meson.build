@@ -1,0 +1,1 @@
+sources += files('burst.c', 'checks.c', 'lines.c', 'listen.c', 'tap.c')

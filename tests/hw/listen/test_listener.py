@@ -1,0 +1,130 @@
+"""fpga:listen in co-simulation. No board's clock here is a simple fraction of the FPGA's 60 MHz."""
+
+import json
+
+import numpy as np
+import pytest
+from icebreaker import Icebreaker
+from running_board import CLOCK, LINE, RunningBoard, line, period
+from standin import sequence
+
+# The LM98501's channels 0 to 3 in turn; or 0, 1 in one line and 2, 3 in the next.
+FOUR_COLOURS = {8: 0xe4, 9: 0xe4, 10: 0x0f}
+BAYER = {8: 0x04, 9: 0x0e, 10: 0x05}
+
+
+def assume(registers):
+    return "--assume", ",".join(f"{address}={value}" for address, value in registers.items())
+
+
+def capture(board, *args):
+    answer = json.loads(board("capture", "-o", "lines.npy", "--json", *args).stdout)
+    return np.atleast_2d(np.load(board.cli.folder / "lines.npy")), answer
+
+
+def expected(chip, channels, pixels):
+    return [sequence(chip, channels[i % len(channels)], i) for i in range(pixels)]
+
+
+def refusal(board, *args):
+    message = board("capture", "-o", "lines.npy", *args, code=3, strict=False).stderr
+    assert not (board.cli.folder / "lines.npy").exists()
+    return message
+
+
+@pytest.mark.parametrize("chip, mhz, registers, channels, rate_mhz", [
+    ("lm98501", 26.3, FOUR_COLOURS, [0, 1, 2, 3], 26.3),
+    ("lm98513", 24.7, {}, [0, 1], 49.4),
+    ("lm9820", 17.3, {0: 0x01, 7: 0}, [0, 1, 2], 17.3 / 4),
+    ("xrd98l23", 6.1, {6: 0x00, 7: 0x80}, [0], 6.1),
+])
+def test_whole_lines_come_out_pixel_for_pixel(cli, chip, mhz, registers, channels, rate_mhz):
+    board = RunningBoard(cli, chip, line(chip, mhz, 120), registers)
+    lines, answer = capture(board, "--lines", 5, *(assume(registers) if registers else ()))
+    assert lines.tolist() == [expected(chip, channels, 120)] * 5
+    assert answer["sample_rate_hz"] == pytest.approx(rate_mhz * 1e6, rel=0.01)
+    assert "margin" not in str(answer["warnings"])
+    assert board.chip_state().writes == 0
+
+
+def test_gated_clock_keeps_the_colours_of_lines_in_turn(cli):
+    """Its pause takes each line in a burst of its own, and hides the short line pulse."""
+    ns = 1000 / 13.7
+    blocks = [(1, [(400, CLOCK), (70, CLOCK | LINE), (400, CLOCK)]), (100, period(ns, 0))]
+    board = RunningBoard(cli, "lm98501", blocks, BAYER)
+    lines, answer = capture(board, "--lines", 7, "--pixels", 80, *assume(BAYER))
+    rows = [expected("lm98501", channels, 80) for channels in ([0, 1], [2, 3])]
+    assert lines.tolist() in ((rows * 4)[:7], (rows * 4)[1:])
+    assert answer["sample_rate_hz"] == pytest.approx(13.7e6, rel=0.01)
+    assert "mixed up" in str(answer["warnings"])
+
+
+def test_pause_within_a_line_leaves_the_samples_right_and_the_rate_open(cli):
+    blocks = line("lm98501", 13.7, 60) + [(1, [(500, CLOCK | LINE)]), (60, period(73, LINE))]
+    lines, answer = capture(RunningBoard(cli, "lm98501", blocks))
+    assert lines.tolist() == [expected("lm98501", [0], 120)]
+    assert answer["sample_rate_hz"] is None
+
+
+def test_pins_moves_a_wire(cli):
+    board = RunningBoard(cli, "lm98501", line("lm98501", 13.7, 64))
+    board.pmod["P2_9"] = board.pmod.pop("P1B10")
+    assert "CLK on P1B10: There is no clock" in refusal(board)
+    assert capture(board, "--pins", "CLK=P2_9")[0].tolist() == [expected("lm98501", [0], 64)]
+
+
+def test_no_line_pulse_is_named(cli):
+    board = RunningBoard(cli, "lm98501", [(1, period(73, 0))])
+    assert "BOL on P1B9: No line pulse" in refusal(board)
+    lines, _ = capture(board, "--pins", "BOL=none", "--pixels", 300, "--lines", 2)
+    assert lines.shape == (2, 300) and set(np.diff(lines.astype(int)).flat) == {37, 37 - 256}
+
+
+def test_clock_that_stops_within_a_line_is_named(cli):
+    running = [(1, [(3e6, 0)])] + line("lm98501", 13.7, 64)
+    board = RunningBoard(cli, "lm98501", running * 2 + [(1, [(1e12, LINE)])])
+    assert "CLK on P1B10: There is no clock, or it has stopped" in refusal(board)
+
+
+@pytest.mark.parametrize("mhz, width_ns", [(4.3, 25), (19.1, 9)])
+def test_glitch_on_the_clock_is_refused(cli, mhz, width_ns):
+    ns = 1000 / mhz
+    low = (ns / 2 - width_ns) / 2
+    glitch = [(low, LINE), (width_ns, LINE | CLOCK), (low, LINE), (ns / 2, LINE | CLOCK)]
+    blocks = line("lm98501", mhz, 40) + [(1, glitch), (40, period(ns, LINE))]
+    assert "CLK on P1B10: The clock " in refusal(RunningBoard(cli, "lm98501", blocks), "--lines", 8)
+
+
+def test_glitch_on_the_line_pin_is_refused(cli):
+    ns = 1000 / 13.7
+    broken = line("lm98501", 13.7, 30) + [(1, [(20, CLOCK)])] + [(70, period(ns, LINE))]
+    board = RunningBoard(cli, "lm98501", line("lm98501", 13.7, 100) * 5 + broken)
+    done = board("capture", "-o", "lines.npy", "--lines", 12, "--pixels", 90, code=None)
+    assert "BOL on P1B9: A line ended" in done.stderr or "has at most" in done.stderr
+
+
+@pytest.mark.parametrize("mhz", [33.1, 71.3])
+def test_clock_beyond_a_quarter_of_the_sample_rate_is_refused(cli, mhz):
+    board = RunningBoard(cli, "lm98501", line("lm98501", mhz, 120))
+    assert "CLK on P1B10: The clock is too fast" in refusal(board)
+
+
+def test_thin_margin_is_told(cli):
+    """Half a period is 18.6 ns, a sample takes 8.3 ns, and the output 11 ns."""
+    _, answer = capture(RunningBoard(cli, "lm98513", line("lm98513", 26.9, 400)))
+    assert "the margin is -0." in str(answer["warnings"])
+
+
+def test_registers_are_out_of_reach(cli):
+    board = RunningBoard(cli, "lm98501", line("lm98501", 13.7, 64))
+    for command in ["reg"], ["capture", "--set", "0=9", "-o", "lines.npy"]:
+        assert "--control" in board(*command, code=2).stderr
+    assert "only listens" in cli("reg", "--chip", "lm98501", "--device", "fpga", code=3,
+                                 env=board.env).stderr
+
+
+def test_capture_bridge_is_not_taken_for_the_listener(cli):
+    bridge = Icebreaker(cli, "lm98501")
+    bridge.device = "fpga:FT01:listen"
+    assert "cannot listen" in refusal(bridge)
+    assert not bridge.ever_driven()
