@@ -29,6 +29,7 @@ sigrok_dep = dependency('libsigrok', version: '>= 0.5.2', required: get_option('
 sqlite_dep = dependency('sqlite3')
 pango_dep = dependency('pangocairo', include_type: 'system')
 archive_dep = dependency('libarchive')
+png_dep = dependency('libpng', include_type: 'system')
 tiff_dep = dependency('libtiff-4', include_type: 'system')
 adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', required: get_option('gui'),
   include_type: 'system')

@@ -154,5 +154,20 @@ const AfeMeasurementInfo afe_measurement_table[] = {
     {"clamp_settling", "lines", AFE_GROUP_BLACK_LEVEL, VALUE, N_("Black level settling"),
      N_("The number of lines that the black-level loop takes to settle.")},
 
+    {"system_gain", "LSB/e-", AFE_GROUP_SENSOR, VALUE, N_("System gain"),
+     N_("The change of the output for one electron: EMVA 1288’s K.")},
+    {"read_noise", "e-", AFE_GROUP_SENSOR, VALUE, N_("Read noise"),
+     N_("The rms temporal noise in the dark, without quantisation and dark current.")},
+    {"saturation_capacity", "e-", AFE_GROUP_SENSOR, VALUE, N_("Saturation capacity"),
+     N_("The mean signal at which the first pixels clip.")},
+    {"dynamic_range", "dB", AFE_GROUP_SENSOR, VALUE, N_("Dynamic range"),
+     N_("The ratio of the saturation capacity to the signal that equals its own noise.")},
+    {"linearity_error", "%", AFE_GROUP_SENSOR, VALUE, N_("Linearity error"),
+     N_("The signal’s mean deviation from a straight line, from 5 to 95 % of saturation.")},
+    {"dsnu", "e-", AFE_GROUP_SENSOR, VALUE, N_("DSNU"),
+     N_("The rms spread of the pixels’ dark levels.")},
+    {"prnu", "%", AFE_GROUP_SENSOR, VALUE, N_("PRNU"),
+     N_("The rms spread of the pixels’ response to light, at half of saturation.")},
+
     {NULL},
 };

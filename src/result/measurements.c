@@ -16,6 +16,7 @@ static const struct {
     [AFE_GROUP_GAIN] = {"gain", N_("Gain")},
     [AFE_GROUP_OFFSET] = {"offset", N_("Offset")},
     [AFE_GROUP_BLACK_LEVEL] = {"black_level", N_("Black level")},
+    [AFE_GROUP_SENSOR] = {"sensor", N_("Sensor")},
 };
 
 /* What a lot's Pareto counts where no measurement is to blame. */

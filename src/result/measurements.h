@@ -11,6 +11,7 @@ typedef enum {
     AFE_GROUP_GAIN,
     AFE_GROUP_OFFSET,
     AFE_GROUP_BLACK_LEVEL,
+    AFE_GROUP_SENSOR,
 } AfeMeasurementGroup;
 
 typedef struct {

@@ -78,7 +78,8 @@ GStrv afe_plot_names(const AfeRun *run)
     g_autoptr(GStrvBuilder) names = g_strv_builder_new();
     for (guint i = 0; i < run->curves->len; i++) {
         const AfeCurve *curve = run->curves->pdata[i];
-        if (afe_run_find_curve(run, curve->name, NULL) == curve)
+        if (afe_run_find_curve(run, curve->name, NULL) == curve &&
+            !g_str_has_prefix(curve->name, AFE_CURVE_FIT_PREFIX))
             g_strv_builder_add(names, curve->name);
     }
     return g_strv_builder_end(names);
@@ -137,12 +138,18 @@ AfePlot *afe_plot_from_run(const AfeRun *run, const char *name)
 
     AfePlot *plot = new_plot_for(first);
     plot->simulated = run->simulated;
-    for (guint i = 0; i < run->curves->len; i++) {
+    g_autofree char *fit_name = g_strconcat(AFE_CURVE_FIT_PREFIX, name, NULL);
+    for (guint i = 0, index = 0; i < run->curves->len; i++) {
         const AfeCurve *curve = run->curves->pdata[i];
         if (!g_str_equal(curve->name, name))
             continue;
-        add_curve(plot, curve, afe_translate(curve->channel),
-                  afe_plot_channel_colour(curve->channel, plot->series->len));
+        guint32 colour = afe_plot_channel_colour(curve->channel, index++);
+        AfeSeries *series = add_curve(plot, curve, afe_translate(curve->channel), colour);
+        const AfeCurve *fit = afe_run_find_curve(run, fit_name, curve->channel);
+        if (fit) {
+            series->style = AFE_SERIES_POINTS;
+            add_curve(plot, fit, NULL, colour)->dashed = TRUE;
+        }
         g_array_append_vals(plot->marks, curve->marks->data, curve->marks->len);
     }
     return plot;

@@ -55,7 +55,10 @@ void afe_plot_add_rule(AfePlot *plot, double value, gboolean upright, const char
 /* A rule labelled as a limit; nothing for NAN, or for a rule that the plot has already. */
 void afe_plot_add_limit(AfePlot *plot, double value, gboolean upright);
 
-/* The distinct names of a run's curves, in order. */
+/* A curve "fit_NAME" is a line fitted to the points of the curve NAME, and is drawn with them. */
+#define AFE_CURVE_FIT_PREFIX "fit_"
+
+/* The distinct names of a run's curves, in order, without the fits. */
 GStrv afe_plot_names(const AfeRun *run);
 /* All of a run's curves of one name, or NULL when it has none. */
 AfePlot *afe_plot_from_run(const AfeRun *run, const char *name);

@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "base/text.h"
 #include "bench/files/chip-limits.h"
+#include "bench/files/image-series.h"
 #include "bench/files/input.h"
 #include "bench/files/split.h"
 #include "bench/run/judge.h"
@@ -128,23 +129,35 @@ static void number_as_the_file_does(AfeRun *run, const AfeFileInfo *info)
     }
 }
 
-AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,
-                         AfeAnalyzeProgress progress, gpointer data, GCancellable *cancellable,
-                         GError **error)
+static gboolean analyze_images(const char *path, const AfeAnalyzeOptions *options,
+                               FileProgress *progress, GCancellable *cancellable, AfeRun *run,
+                               GError **error)
 {
-    g_autoptr(AfeRun) run = afe_run_new();
-    gint64 start_us = g_get_monotonic_time();
+    g_autoptr(AfeFileInfo) info = afe_file_info_new();
+    g_autoptr(AfeDescriptor) descriptor = afe_image_series_load(path, options, info, error);
+    if (!descriptor || !afe_image_series_measure(descriptor, &options->read, progress->func,
+                                                 progress->data, cancellable, info, run, error))
+        return FALSE;
+    describe(run, path, options, info);
+    copy_warnings(run, info);
+    afe_judge_run(run, NULL, NULL);
+    return TRUE;
+}
+
+static gboolean analyze_samples(const char *path, const AfeAnalyzeOptions *options,
+                                FileProgress *progress, GCancellable *cancellable, AfeRun *run,
+                                GError **error)
+{
     g_auto(OpenFile) file = {0};
     g_auto(OpenFile) shifted = {0};
-    FileProgress both = {progress, data, options->shifted ? 2 : 1, 0};
-    if (!check_shifted(options, error) || !open_file(&file, path, options, cancellable, error) ||
+    if (!open_file(&file, path, options, cancellable, error) ||
         (options->shifted && !open_file(&shifted, options->shifted, options, cancellable, error)) ||
-        !feed(&file, &both, error))
-        return NULL;
+        !feed(&file, progress, error))
+        return FALSE;
     afe_analyze_check_places(options, &file.pattern, file.info);
     if (options->shifted) {
-        if (!afe_split_follow(shifted.split, file.split, error) || !feed(&shifted, &both, error))
-            return NULL;
+        if (!afe_split_follow(shifted.split, file.split, error) || !feed(&shifted, progress, error))
+            return FALSE;
         afe_analyze_check_places(options, &shifted.pattern, shifted.info);
     }
 
@@ -162,6 +175,20 @@ AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,
     afe_judge_run(run, info->chip, NULL);
     if (info->chip)
         afe_file_check_gain(run, info);
+    return TRUE;
+}
+
+AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,
+                         AfeAnalyzeProgress progress, gpointer data, GCancellable *cancellable,
+                         GError **error)
+{
+    g_autoptr(AfeRun) run = afe_run_new();
+    gint64 start_us = g_get_monotonic_time();
+    FileProgress files = {progress, data, options->shifted ? 2 : 1, 0};
+    if (!check_shifted(options, error) ||
+        !(afe_image_series_applies(path, options) ? analyze_images : analyze_samples)(
+            path, options, &files, cancellable, run, error))
+        return NULL;
     run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
     return g_steal_pointer(&run);
 }

@@ -11,6 +11,7 @@ const AfeChoice afe_analyze_test_choices[] = {
     {"sine", N_("Linearity from a sine")},
     {"spectrum", N_("Spectrum")},
     {"lag", N_("Lag from steps")},
+    {"photon-transfer", N_("Photon transfer")},
     {NULL, NULL},
 };
 
@@ -29,7 +30,7 @@ static const AfeChoice invalid_choices[] = {
 #define AS(kind, member) AFE_OPTION_##kind, offsetof(AfeAnalyzeOptions, member)
 
 const AfeAnalyzeOption afe_analyze_options[] = {
-    {"test", AS(CHOICE, test), N_("Test"), "noise|ramp|sine|spectrum|lag",
+    {"test", AS(CHOICE, test), N_("Test"), "noise|ramp|sine|spectrum|lag|photon-transfer",
      N_("The stimulus in the capture, which decides what is measured"), .heading = N_("Analysis"),
      .choices = afe_analyze_test_choices, .stays = TRUE},
     {"chip", AS(PATH, chip), N_("Chip"), N_("CHIP"),
@@ -45,7 +46,7 @@ const AfeAnalyzeOption afe_analyze_options[] = {
      .is_file = TRUE},
 
     {"format", AS(CHOICE, read.format), N_("Format"), N_("FORMAT"),
-     N_("u8, u16le, u16be, hex, histogram or pins; text, npy, wav, pgm, tiff, sr and vcd are "
+     N_("u8, u16le, u16be, hex, histogram or pins; text, npy, wav, pgm, png, tiff, sr and vcd are "
         "recognised"),
      .heading = N_("Reading"), .choices = afe_format_choices},
     {"column", AS(TEXT, read.column), N_("Column"), N_("NAME|N|all"),

@@ -9,6 +9,7 @@ typedef enum {
     AFE_ANALYZE_SINE,
     AFE_ANALYZE_SPECTRUM,
     AFE_ANALYZE_LAG,
+    AFE_ANALYZE_PHOTON_TRANSFER, /* the file is an EMVA 1288 descriptor */
 } AfeAnalyzeTest;
 
 typedef enum {

@@ -1,6 +1,7 @@
 #include "bench/files/preview.h"
 
 #include "base/i18n.h"
+#include "bench/files/image-series.h"
 #include "bench/files/input.h"
 
 #include <string.h>
@@ -139,6 +140,40 @@ static gboolean load(AfePreview *preview, AfeReader *reader, gsize max_samples, 
     return TRUE;
 }
 
+/* A descriptor shows its last lit image, which is mostly of the stack at half of saturation. */
+static void preview_images(AfePreview *preview, const char *path, const AfeAnalyzeOptions *options,
+                           gsize max_samples, GCancellable *cancellable)
+{
+    preview->pattern = (AfePattern){.n_lines = 1, .n_pixels = {1}, .input = -1};
+    g_autoptr(AfeDescriptor) descriptor =
+        afe_image_series_load(path, options, preview->info, &preview->error);
+    if (!descriptor)
+        return;
+    const AfeDescriptorSet *set =
+        &g_array_index(descriptor->sets, AfeDescriptorSet, descriptor->sets->len - 1);
+    while (!set->lit)
+        set--;
+    const AfeDescriptorImage *image = &g_array_index(set->images, AfeDescriptorImage, 0);
+    g_autofree char *name = g_filename_display_basename(image->path);
+    add_fact(preview, _("Images"), "%u", descriptor->n_images);
+    add_fact(preview, _("Image shown"), "%s", name);
+    AfeReadOptions read = options->read;
+    g_autoptr(AfeReader) reader = afe_image_series_open(descriptor, image, &read, cancellable,
+                                                        preview->info, &preview->error);
+    if (reader)
+        load(preview, reader, max_samples, &preview->error);
+}
+
+static void preview_samples(AfePreview *preview, const char *path, const AfeAnalyzeOptions *options,
+                            gsize max_samples, GCancellable *cancellable)
+{
+    g_autoptr(AfeReader) reader = afe_analyze_open(path, options, cancellable, preview->info,
+                                                   &preview->pattern, &preview->error);
+    if (reader)
+        load(preview, reader, max_samples, &preview->error);
+    afe_analyze_check_places(options, &preview->pattern, preview->info);
+}
+
 AfePreview *afe_preview_new(const char *path, const AfeAnalyzeOptions *options, gsize max_samples,
                             GCancellable *cancellable)
 {
@@ -146,11 +181,10 @@ AfePreview *afe_preview_new(const char *path, const AfeAnalyzeOptions *options, 
     preview->info = afe_file_info_new();
     preview->facts = g_ptr_array_new_with_free_func(free_fact);
     preview->first_line = options->read.skip_lines;
-    g_autoptr(AfeReader) reader = afe_analyze_open(path, options, cancellable, preview->info,
-                                                   &preview->pattern, &preview->error);
-    if (reader)
-        load(preview, reader, max_samples, &preview->error);
-    afe_analyze_check_places(options, &preview->pattern, preview->info);
+    if (afe_image_series_applies(path, options))
+        preview_images(preview, path, options, max_samples, cancellable);
+    else
+        preview_samples(preview, path, options, max_samples, cancellable);
     add_facts(preview);
     return preview;
 }

@@ -55,7 +55,8 @@ static gboolean parse(AfeCli *cli, Arguments *arguments, GError **error)
         return FALSE;
     const char *test = texts->pdata[0];
     if (!test || !*test)
-        return afe_fail(error, AFE_ERROR_INPUT, _("Give --test noise, ramp, sine or spectrum."));
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("Give --test noise, ramp, sine, spectrum, lag or photon-transfer."));
     if (arguments->curve && !arguments->plot)
         return afe_fail(error, AFE_ERROR_INPUT, _("--curve needs --plot."));
     for (guint i = 0; i < count; i++) {

@@ -39,6 +39,8 @@ static AfeFileFormat format_by_magic(Head head)
     if (HAS(head, 0, "II*\0") || HAS(head, 0, "MM\0*") || HAS(head, 0, "II+\0\x08") ||
         HAS(head, 0, "MM\0+\0\x08"))
         return AFE_FORMAT_TIFF;
+    if (HAS(head, 0, "\x89PNG"))
+        return AFE_FORMAT_PNG;
     if (HAS(head, 0, "PK\3\4"))
         return AFE_FORMAT_SIGROK;
     if ((HAS(head, 0, "P5") || HAS(head, 0, "P2")) && head.size > 8 &&
@@ -58,11 +60,11 @@ static gboolean refuse_foreign(AfeFileSource *source, Head head, GError **error)
         (HAS(head, 0, "BZh") && HAS(head, 4, "1AY&SY")))
         return afe_file_source_fail(source, NULL, error,
                                     _("The file is compressed. Unpack it first."));
-    if (HAS(head, 0, "\x89PNG") || HAS(head, 0, "\xff\xd8\xff\xe0") ||
-        HAS(head, 0, "\xff\xd8\xff\xe1") || HAS(head, 0, "GIF8") || HAS(head, 0, "P6\n") ||
+    if (HAS(head, 0, "\xff\xd8\xff\xe0") || HAS(head, 0, "\xff\xd8\xff\xe1") ||
+        HAS(head, 0, "GIF8") || HAS(head, 0, "P6\n") ||
         (HAS(head, 0, "BM") && HAS(head, 6, "\0\0\0\0")))
-        return afe_file_source_fail(source, NULL, error,
-                                    _("This kind of image is not read. Save it as PGM or TIFF."));
+        return afe_file_source_fail(
+            source, NULL, error, _("This kind of image is not read. Save it as PNG, PGM or TIFF."));
     if (HAS(head, 0, "\xd0\xcf\x11\xe0") || HAS(head, 0, "MATLAB ") || HAS(head, 0, "\x89HDF") ||
         HAS(head, 0, "%PDF") || HAS(head, 0, "SQLite format") || HAS(head, 0, "TDSm") ||
         HAS(head, 0, "<SALEAE>"))

@@ -1,6 +1,6 @@
 sources += files(
-  'codec.c', 'coding-warnings.c', 'description.c', 'detect.c', 'info.c', 'options.c', 'reader.c',
-  'smoothness.c', 'source.c', 'transpose.c', 'words.c', 'writer.c',
+  'codec.c', 'coding-warnings.c', 'description.c', 'descriptor.c', 'detect.c', 'info.c',
+  'options.c', 'reader.c', 'smoothness.c', 'source.c', 'transpose.c', 'words.c', 'writer.c',
 )
 subdir('binary')
 subdir('logic')

@@ -14,6 +14,7 @@ const AfeChoice afe_format_choices[] = {
     {"npy", N_("NumPy array")},
     {"wav", N_("WAV")},
     {"pgm", N_("PGM image")},
+    {"png", N_("PNG image")},
     {"tiff", N_("TIFF image")},
     {"sr", N_("sigrok session")},
     {"vcd", N_("Value change dump")},

@@ -36,6 +36,7 @@ static const AfeFormat *const formats[] = {
     [AFE_FORMAT_NPY] = &afe_format_npy,
     [AFE_FORMAT_WAV] = &afe_format_wav,
     [AFE_FORMAT_PGM] = &afe_format_pgm,
+    [AFE_FORMAT_PNG] = &afe_format_png,
     [AFE_FORMAT_TIFF] = &afe_format_tiff,
     [AFE_FORMAT_SIGROK] = &afe_format_sigrok,
     [AFE_FORMAT_VCD] = &afe_format_vcd,

@@ -54,8 +54,8 @@ typedef struct {
 } AfeFormat;
 
 extern const AfeFormat afe_format_text, afe_format_histogram, afe_format_raw, afe_format_npy,
-    afe_format_wav, afe_format_pgm, afe_format_tiff, afe_format_sigrok, afe_format_vcd,
-    afe_format_pins;
+    afe_format_wav, afe_format_pgm, afe_format_png, afe_format_tiff, afe_format_sigrok,
+    afe_format_vcd, afe_format_pins;
 
 typedef gboolean AfeWriteFunc(const AfeCapture *capture, FILE *stream, GError **error);
 AfeWriteFunc afe_text_write, afe_raw_write, afe_npy_write, afe_wav_write, afe_pgm_write,

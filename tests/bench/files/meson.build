@@ -4,3 +4,5 @@ test('files-shifted', python, args: pytest_args + files('test_files_shifted.py')
   suite: ['bench', 'files'], kwargs: test_options)
 test('files-dark', python, args: pytest_args + files('test_files_dark.py'), depends: cli,
   suite: ['bench', 'files'], kwargs: test_options)
+test('files-photon-transfer', python, args: pytest_args + files('test_files_photon_transfer.py'),
+  depends: cli, suite: ['bench', 'files'], kwargs: test_options)

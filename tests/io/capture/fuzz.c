@@ -4,6 +4,7 @@
 #include "bench/plan/plan.h"
 #include "bench/tuning/profile.h"
 #include "hw/wiring.h"
+#include "io/capture/descriptor.h"
 
 #include <signal.h>
 #include <stdint.h>
@@ -131,6 +132,11 @@ static gboolean load_settings(const char *kind, GError **error)
     if (g_str_equal(kind, "plan")) {
         g_autoptr(AfePlan) plan = afe_plan_load(path, error);
         return plan != NULL;
+    }
+    if (g_str_equal(kind, "descriptor")) {
+        afe_descriptor_recognise(path);
+        g_autoptr(AfeDescriptor) descriptor = afe_descriptor_load(path, error);
+        return descriptor != NULL;
     }
     if (g_str_equal(kind, "profile")) {
         g_autoptr(AfeProfile) profile = afe_profile_load(path, chips[0], error);

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from capture_files import noise, table
-from test_files_binary import npy, raw, wav
+from test_files_binary import magick, npy, raw, wav
 from test_files_logic import lm9820, lm98501, named_csv, probes, simulator_vcd
 from test_files_text import ORDINARY
 
@@ -41,6 +41,7 @@ PACKAGES = [
     "gio-unix-2.0",
     "json-glib-1.0",
     "libarchive",
+    "libpng",
     "libtiff-4",
     "libftdi1",
     "sqlite3",
@@ -52,6 +53,7 @@ RUNS = {
     "capture-binary": 10000,
     "capture-logic": 1500,
     "chip": 1500,
+    "descriptor": 3000,
     "plan": 4000,
     "profile": 3000,
     "wiring": 4000,
@@ -153,6 +155,12 @@ def text_seeds():
     ]
 
 
+def png(array, *args):
+    size = f"{array.shape[1]}x{array.shape[0]}"
+    return magick("-size", size, "-depth", 16, "-endian", "LSB", "gray:-", "-strip", *args,
+                  data=raw(array))
+
+
 def binary_seeds():
     lines = noise((3, 5))
     return [
@@ -164,6 +172,8 @@ def binary_seeds():
         ("bits=10 column=all", wav(lines.astype("i4"))),
         ("bits=10 format=u16be skip-bytes=2 justify=left coding=twos", raw(lines)),
         ("bits=8 format=u8 pixels=3 skip-invalid=true", raw(lines)),
+        ("bits=10", png(lines, "png:-")),
+        ("bits=10 column=2", png(lines, "-interlace", "PNG", "png48:-")),
         ("bits=8", "P2 2 1 255 1 #\n2"),
     ]
 
@@ -214,6 +224,9 @@ def seeds(target):
             capture_output=True,
         )
         return [path.read_bytes(), path.read_text().encode("utf-16")]
+    if target == "descriptor":
+        text = 'v 4.0\nn 12 8 4\n# a\nb 1,5 2e3\ni a\\1.png\ni "b 2.tif"\nd 1.5\ni 3\ni /4\n'
+        return [text.encode(), text.encode("utf-16")]
     if target == "wiring":
         return [
             b"[wiring]\nformat=1\n[wiring ftdi]\nSCLK=ADBUS0\nRESET=none\n[wiring fpga]\nD0=P1\n",

@@ -53,6 +53,22 @@ def image(files, name, array, *args, kind="gray"):
     return files.folder / name
 
 
+def test_png(files):
+    codes = noise((9, 70))
+    files.expect(image(files, "a.png", codes), codes)
+    files.expect(image(files, "b.png", codes, "-interlace", "PNG"), codes)
+    files.expect(image(files, "c.png", codes << 6), codes, justify="left")
+    narrow = image(files, "d.png", codes // 4 * 257, "-define", "png:color-type=0", "-depth", 8)
+    files.expect(narrow, codes // 4, bits=8)
+    colours = np.dstack([codes, codes + 7, codes - 9])
+    files.expect(image(files, "e.png", colours, kind="rgb"), codes + 7, column=2)
+    files.refuse(files.folder / "e.png", "column")
+    whole = (files.folder / "a.png").read_bytes()
+    assert files.read(whole[:200])["error"]
+    at = whole.index(b"IDAT") + 40
+    files.refuse(whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1:], None, "damaged")
+
+
 def test_raw(files):
     files.expect(raw(CODES), CODES, format="u16le")
     files.expect(raw(CODES, ">u2"), CODES, format="u16be")

@@ -1,4 +1,4 @@
 sources += files(
-  'array.c', 'format-npy.c', 'format-pgm.c', 'format-raw.c', 'format-tiff.c', 'format-wav.c',
-  'npy-header.c',
+  'array.c', 'format-npy.c', 'format-pgm.c', 'format-png.c', 'format-raw.c', 'format-tiff.c',
+  'format-wav.c', 'npy-header.c',
 )

@@ -140,6 +140,13 @@ static void on_previewed(gpointer owner, gpointer data, const GError *error G_GN
     const AfeFileWork *work = data;
     const AfePreview *preview = work->preview;
     list_chips(self, work->chips);
+    /* A descriptor has only one test. Setting it starts a new preview. */
+    if (g_strcmp0(preview->info->option, "test") == 0 &&
+        work->options->test != AFE_ANALYZE_PHOTON_TRANSFER) {
+        afe_file_options_set(self->options, "test",
+                             afe_analyze_test_choices[AFE_ANALYZE_PHOTON_TRANSFER].name);
+        return;
+    }
     self->has_lines = preview->samples != NULL;
     show_problem(self, preview->error, preview->info->option, preview->info);
     afe_preview_view_show(self->preview, preview);
@@ -262,9 +269,10 @@ GtkWidget *afe_file_page_new(AfeWorkspace *workspace)
     AfeFilePage *self = g_object_new(AFE_TYPE_FILE_PAGE, NULL);
     self->workspace = workspace;
     afe_follow(self->options, "changed", preview_afresh, self);
-    afe_status_view_show(self->status, "document-open-symbolic", _("Open a Capture File"),
-                         _("Drop a file here: text, raw binary, NumPy, WAV, PGM, TIFF, a "
-                           "histogram, or a logic analyser’s sigrok or VCD file."));
+    afe_status_view_show(
+        self->status, "document-open-symbolic", _("Open a Capture File"),
+        _("Drop a file here: text, raw binary, NumPy, WAV, PGM, PNG, TIFF, a "
+          "histogram, an EMVA 1288 descriptor, or a logic analyser’s sigrok or VCD file."));
     afe_status_view_offer(self->status, _("Open…"), "win.open");
     turn_to(self, "status");
     return GTK_WIDGET(self);

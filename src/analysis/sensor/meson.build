@@ -1,0 +1,4 @@
+sources += files(
+  'frame-stack.c', 'high-pass.c', 'light.c', 'photon-transfer.c', 'report.c', 'saturation.c',
+  'steps.c',
+)

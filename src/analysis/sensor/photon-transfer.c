@@ -1,0 +1,283 @@
+#include "analysis/sensor/steps.h"
+
+#include "analysis/core/fit.h"
+#include "analysis/core/stats.h"
+#include "base/i18n.h"
+
+/* EMVA 1288's own conditions. */
+#define QUANTISATION_VARIANCE (1.0 / 12)
+#define LEAST_VARIANCE 0.24
+#define MAX_DARK_CLIPPING 0.005
+#define FIT_RANGE 0.7
+
+#define LEAST_STEPS 4
+#define MAX_GAIN_UNCERTAINTY 0.1
+/* Of the gain, from one end of the fit to the other. */
+#define MAX_RISE 0.08
+#define MAX_FALL 0.25
+/* Of the signal: more is no PRNU, but a picture or a colour mosaic. */
+#define MAX_UNEVENNESS 0.15
+
+AfeExposureSeries *afe_exposure_series_new(guint bits)
+{
+    AfeExposureSeries *series = g_new0(AfeExposureSeries, 1);
+    series->bits = bits;
+    GArray **arrays[] = {&series->lit, &series->dark, &series->lit_stacks, &series->dark_stacks,
+                         &series->floors};
+    for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
+        *arrays[i] = g_array_new(FALSE, FALSE, sizeof(AfeExposurePoint));
+    return series;
+}
+
+void afe_exposure_series_free(AfeExposureSeries *series)
+{
+    g_array_unref(series->lit);
+    g_array_unref(series->dark);
+    g_array_unref(series->lit_stacks);
+    g_array_unref(series->dark_stacks);
+    g_array_unref(series->floors);
+    g_free(series);
+}
+
+#define FIGURES(result)                                                                            \
+    {                                                                                              \
+        &(result)->system_gain, &(result)->read_noise, &(result)->saturation_capacity,             \
+            &(result)->dynamic_range, &(result)->linearity_error, &(result)->dsnu, &(result)->prnu \
+    }
+
+/* The first cause stays. */
+static void doubt(AfeSensorFigure *figure, const char *problem)
+{
+    if (!figure->problem)
+        figure->problem = g_strdup(problem);
+}
+
+/* Takes `problem`, and returns whether there is one. */
+static gboolean doubt_all(AfePhotonTransfer *result, char *problem)
+{
+    AfeSensorFigure *figures[] = FIGURES(result);
+    gboolean given = problem != NULL;
+    for (gsize i = 0; i < G_N_ELEMENTS(figures); i++)
+        doubt(figures[i], problem);
+    g_free(problem);
+    return given;
+}
+
+static AfeEstimate scaled(AfeEstimate estimate, double factor)
+{
+    return (AfeEstimate){estimate.value * factor, estimate.uncertainty * factor};
+}
+
+static char *check_levels(const AfeExposureSeries *series, const AfePhotonTransfer *result)
+{
+    double clipped = 0, brightest = 0;
+    for (guint i = 0; i < series->dark->len; i++)
+        clipped = fmax(clipped, afe_point_at(series->dark, i)->share_at_bottom);
+    if (clipped > MAX_DARK_CLIPPING)
+        return g_strdup_printf(_("The dark level is clipped: %.3g %% of its samples are at code 0. "
+                                 "Raise the offset."),
+                               100 * clipped);
+    for (guint i = 0; i < result->n_steps; i++)
+        brightest = fmax(brightest, result->steps[i].signal);
+    if (brightest < 3 + 3 * sqrt(afe_point_at(series->dark, 0)->variance))
+        return g_strdup(_("The lit frames are no brighter than the dark ones. Check the lamp, the "
+                          "cover and the signal’s polarity."));
+    return NULL;
+}
+
+/* The parabola's share of the fit: by how much, relative to `slope`, the variance per code of
+ * signal changes from no signal to the last step's. */
+static AfeEstimate find_bend(const double *x, const double *y, const double *own, guint count,
+                             double slope)
+{
+    g_autofree double *squares = g_new(double, count);
+    for (guint i = 0; i < count; i++)
+        squares[i] = x[i] * x[i];
+    AfeLineFit straight = afe_fit_line(x, squares, NULL, count);
+    g_autofree double *rest = g_new(double, count);
+    double last = 0;
+    for (guint i = 0; i < count; i++) {
+        squares[i] -= afe_fit_at(&straight, x[i]).value;
+        rest[i] = y[i] - slope * x[i];
+        last = fmax(last, x[i]);
+    }
+    return scaled(afe_fit_line(squares, rest, own, count).slope, last / slope);
+}
+
+static char *fit_gain(AfePhotonTransfer *result)
+{
+    g_autofree double *x = g_new(double, result->n_steps), *y = g_new(double, result->n_steps);
+    g_autofree double *own = g_new(double, result->n_steps);
+    guint count = 0, in_range = 0;
+    for (guint i = 0; i < result->n_steps; i++) {
+        const AfeExposureStep *step = &result->steps[i];
+        if (step->signal > FIT_RANGE * result->saturation.value)
+            break;
+        in_range++;
+        if (step->variance < LEAST_VARIANCE)
+            continue;
+        x[count] = step->signal;
+        y[count] = step->shot_variance;
+        own[count++] = AFE_Z95 * step->variance_error;
+    }
+    if (in_range < LEAST_STEPS)
+        return g_strdup_printf(_("Too few steps lie below 70 %% of saturation: %u. Take 50 even "
+                                 "steps from the dark to saturation, or use less light."),
+                               in_range);
+    if (count < LEAST_STEPS || count < in_range / 3)
+        return g_strdup(_("Even the shot noise is too far under one code to be measured. Raise the "
+                          "gain, or use more bits."));
+
+    AfeLineFit fit = afe_fit_line(x, y, own, count);
+    AfeEstimate gain = fit.slope;
+    if (!(gain.uncertainty < MAX_GAIN_UNCERTAINTY * gain.value))
+        return g_strdup(_("The noise does not grow clearly enough with the signal. Take more steps "
+                          "or more pixels, and switch off any noise reduction."));
+    /* If the output is bent by a share a, the variance is bent by 3a and the slope is off by 2a. */
+    AfeEstimate bend = find_bend(x, y, own, count, gain.value);
+    double sure = sqrt(fmax(pow(bend.value, 2) - pow(bend.uncertainty / AFE_Z95, 2), 0));
+    gain.uncertainty += gain.value * sure * 2 / 3;
+    result->system_gain.estimate = gain;
+    result->fit_intercept = fit.intercept.value;
+    if (bend.value - 1.5 * bend.uncertainty > MAX_RISE)
+        return g_strdup(_("The noise grows faster than shot noise does: the light flickers, or the "
+                          "picture moves. Use a lamp on a steady DC supply."));
+    if (bend.value + 1.5 * bend.uncertainty < -MAX_FALL)
+        return g_strdup(_("The photon-transfer curve is not straight. Switch off gamma and any "
+                          "noise reduction."));
+    return NULL;
+}
+
+/* How far the quantiser's share of the variance may be from 1/12, where neither noise nor fixed
+ * pattern spreads the level over a code: the first term of its Fourier series (Widrow). */
+static double quantiser_doubt(const AfeExposureSeries *series)
+{
+    const AfeExposurePoint *dark = afe_point_at(series->dark, 0);
+    double spread = fmax(dark->total_variance - QUANTISATION_VARIANCE, 0);
+    return (4 * dark->variance + 1 / (G_PI * G_PI)) * exp(-2 * G_PI * G_PI * spread);
+}
+
+static void find_noise(const AfeExposureSeries *series, AfePhotonTransfer *result)
+{
+    AfeEstimate gain = result->system_gain.estimate, dark = afe_steps_dark_variance(series);
+    if (dark.value < LEAST_VARIANCE) {
+        g_autofree char *problem = g_strdup_printf(
+            _("The dark noise is too far under one code to be measured: the read noise is below "
+              "%.3g e-. Raise the gain, or use more bits."),
+            sqrt(LEAST_VARIANCE - QUANTISATION_VARIANCE) / gain.value);
+        doubt(&result->read_noise, problem);
+        doubt(&result->dynamic_range, problem);
+        doubt(&result->dsnu, problem);
+        return;
+    }
+    dark.uncertainty += quantiser_doubt(series);
+    AfeEstimate analog = {dark.value - QUANTISATION_VARIANCE, dark.uncertainty};
+    result->read_noise.estimate = afe_estimate_ratio(afe_estimate_root(analog), gain);
+    /* The signal at an SNR of 1, in codes. */
+    AfeEstimate threshold = afe_estimate_root(
+        (AfeEstimate){dark.value + gain.value * gain.value / 4, dark.uncertainty});
+    threshold.value += gain.value / 2;
+    result->dynamic_range.estimate =
+        afe_estimate_db(afe_estimate_ratio(result->saturation, threshold));
+
+    double shared = 0;
+    for (guint i = 0; series->local && i < series->floors->len; i++)
+        shared += afe_point_at(series->floors, i)->shared.value / series->floors->len;
+    result->shared_noise = sqrt(fmax(shared, 0)) / gain.value;
+}
+
+static void find_nonuniformity(const AfeExposureSeries *series, AfePhotonTransfer *result)
+{
+    if (!result->has_dsnu)
+        return;
+    AfeSpread fixed = {0};
+    for (guint i = 0; i < series->dark_stacks->len; i++)
+        afe_spread_add(&fixed, afe_point_at(series->dark_stacks, i)->fixed.value);
+    const AfeExposurePoint *first = afe_point_at(series->dark_stacks, 0), *lit = NULL;
+    AfeEstimate dark = {fixed.mean, first->fixed.uncertainty};
+    if (series->floors->len > 0)
+        dark.uncertainty = hypot(dark.uncertainty, afe_spread_uncertainty(&fixed));
+    if (!result->dsnu.problem)
+        result->dsnu.estimate =
+            afe_estimate_ratio(afe_estimate_root(dark), result->system_gain.estimate);
+    if (first->share_at_bottom > MAX_DARK_CLIPPING)
+        doubt(&result->dsnu, _("The dark stack is clipped at code 0. Raise the offset."));
+    if (!result->has_prnu)
+        return;
+
+    double half = first->mean + result->saturation.value / 2;
+    for (guint i = 0; i < series->lit_stacks->len; i++) {
+        const AfeExposurePoint *stack = afe_point_at(series->lit_stacks, i);
+        lit = !lit || fabs(stack->mean - half) < fabs(lit->mean - half) ? stack : lit;
+    }
+    double signal = lit->mean - first->mean;
+    if (!(signal > 0) || signal < 0.1 * result->saturation.value ||
+        signal > 0.95 * result->saturation.value) {
+        doubt(&result->prnu, _("The lit stack is too dark or too bright for PRNU. Take it at half "
+                               "of saturation."));
+        return;
+    }
+    result->prnu.estimate =
+        scaled(afe_estimate_root(afe_estimate_difference(lit->fixed, dark)), 100 / signal);
+    if (result->prnu.estimate.value > 100 * MAX_UNEVENNESS)
+        doubt(&result->prnu, _("The pixels differ too much for PRNU. Light the sensor evenly, and "
+                               "give one colour of a mosaic at a time."));
+}
+
+/* The cause, if the mean at saturation says little of a pixel's capacity; or NULL. */
+static const char *check_saturation(const AfePhotonTransfer *result)
+{
+    if (isnan(result->saturation.value))
+        return _("The series never saturates. Use more light, or longer exposures.");
+    const AfeExposureStep *step = result->steps;
+    while (step + 1 < result->steps + result->n_steps &&
+           step[1].signal < FIT_RANGE * result->saturation.value)
+        step++;
+    if (step->point->total_variance - step->variance > pow(MAX_UNEVENNESS * step->signal, 2))
+        return _("The light is too uneven: some pixels saturate long before the others. Light the "
+                 "sensor evenly, and give one colour of a mosaic at a time.");
+    return NULL;
+}
+
+AfePhotonTransfer *afe_photon_transfer_new(const AfeExposureSeries *series)
+{
+    AfePhotonTransfer *result = g_new0(AfePhotonTransfer, 1);
+    AfeSensorFigure *figures[] = FIGURES(result);
+    for (gsize i = 0; i < G_N_ELEMENTS(figures); i++)
+        figures[i]->estimate = AFE_ESTIMATE_NONE;
+    result->saturation = AFE_ESTIMATE_NONE;
+    result->has_dsnu = series->dark_stacks->len > 0;
+    result->has_prnu = result->has_dsnu && series->lit_stacks->len > 0;
+    if (series->dark->len == 0 || series->lit->len == 0) {
+        doubt_all(result, g_strdup(_("The series needs both lit and dark frames.")));
+        return result;
+    }
+    afe_steps_build(series, result);
+    if (doubt_all(result, check_levels(series, result)))
+        return result;
+    afe_steps_find_saturation(series, result);
+    if (doubt_all(result, afe_steps_check_light(series, result)) ||
+        doubt_all(result, fit_gain(result)))
+        return result;
+
+    const char *problem = check_saturation(result);
+    doubt(&result->saturation_capacity, problem);
+    doubt(&result->dynamic_range, problem);
+    doubt(&result->linearity_error, problem);
+    result->saturation_capacity.estimate =
+        afe_estimate_ratio(result->saturation, result->system_gain.estimate);
+    if (!problem)
+        afe_steps_fit_linearity(series, result);
+    find_noise(series, result);
+    find_nonuniformity(series, result);
+    return result;
+}
+
+void afe_photon_transfer_free(AfePhotonTransfer *result)
+{
+    AfeSensorFigure *figures[] = FIGURES(result);
+    for (gsize i = 0; i < G_N_ELEMENTS(figures); i++)
+        g_free(figures[i]->problem);
+    g_free(result->steps);
+    g_free(result);
+}

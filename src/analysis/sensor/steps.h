@@ -1,0 +1,32 @@
+/* The parts of the photon-transfer analysis. Private to this folder. */
+#pragma once
+
+#include "analysis/sensor/photon-transfer.h"
+
+static inline const AfeExposurePoint *afe_point_at(const GArray *points, guint index)
+{
+    return &g_array_index(points, AfeExposurePoint, index);
+}
+
+static inline double afe_point_variance(const AfeExposureSeries *series,
+                                        const AfeExposurePoint *point)
+{
+    return series->local ? point->local_variance : point->variance;
+}
+
+/* steps.c */
+
+/* Fills in `steps`. The series has a dark point. */
+void afe_steps_build(const AfeExposureSeries *series, AfePhotonTransfer *result);
+/* The temporal variance in the dark, with no dark current's as far as the series shows it. */
+AfeEstimate afe_steps_dark_variance(const AfeExposureSeries *series);
+
+/* saturation.c: sets `saturation` and `converter_clips`. */
+void afe_steps_find_saturation(const AfeExposureSeries *series, AfePhotonTransfer *result);
+
+/* light.c */
+
+/* The cause, if the light changed from frame to frame or over the series; or NULL. */
+char *afe_steps_check_light(const AfeExposureSeries *series, const AfePhotonTransfer *result);
+/* Sets `linearity_error` and each step's deviation. It needs the saturation. */
+void afe_steps_fit_linearity(const AfeExposureSeries *series, AfePhotonTransfer *result);
