@@ -152,6 +152,12 @@ def test_noise_smooths_fine_steps():
     assert all(getattr(result, name).holds(truth) for name, truth in part.extremes().items())
 
 
+@pytest.mark.parametrize("seed", [156, 3556])
+def test_random_dnl_is_no_staircase(seed):
+    """Its spectrum rises toward a period of two codes, and these parts have a chance peak there."""
+    assert analyse("ramp", Converter(8, seed, dnl=0.8).ramp(1 << 14), bits=8).problem == "none"
+
+
 def test_a_converters_own_jump_is_no_break():
     part = Converter(noise=0.3, missing=range(300, 360))
     result = analyse("ramp", part.ramp(N, 60))

@@ -24,8 +24,6 @@ AfeDensity *afe_density_new(guint bits, AfeDensityShape shape)
     density->shape = shape;
     afe_sub_records_init(&density->sub_records, bits);
     afe_waveform_init(&density->stream, bits);
-    afe_waveform_init(&density->first_record, bits);
-    afe_waveform_init(&density->later_record, bits);
     return density;
 }
 
@@ -66,6 +64,10 @@ void afe_density_add(AfeDensity *density, const guint16 *samples, gsize count)
 
 void afe_density_next_record(AfeDensity *density)
 {
+    if (!density->later_record.bits) {
+        afe_waveform_init(&density->first_record, density->bits);
+        afe_waveform_init(&density->later_record, density->bits);
+    }
     if (density->cycles.records == 0)
         afe_waveform_copy(&density->first_record, &density->stream);
     afe_cycles_add(&density->cycles, current_record(density), density->shape);

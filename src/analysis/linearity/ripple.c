@@ -52,6 +52,15 @@ static void find_power(const double *dnl, gsize length, double *power)
     afe_fft_free(fft);
 }
 
+/* Transitions that err each by itself give DNL a spectrum that rises as sin². This is how far that
+ * lifts a bin above the mean of those from `from` to `to`. */
+static double tilt(double bin, double from, double to, double length)
+{
+    double turn = 2 * G_PI / length;
+    double mean = 1 - (sin(turn * to) - sin(turn * from)) / (turn * (to - from));
+    return fmax((1 - cos(turn * bin)) / mean, 1);
+}
+
 static AfeRipple find_line(const double *dnl, guint length)
 {
     double power[LONGEST / 2 + 1] = {0}, sums[LONGEST / 2 + 1] = {0};
@@ -68,6 +77,9 @@ static AfeRipple find_line(const double *dnl, guint length)
         double floor = (sums[to] - sums[from] - line) / (2 * reach - (end - before));
         if (power[bin] <= LINE_FACTOR * floor || power[bin] < power[bin - 1] ||
             power[bin] < power[MIN(bin + 1, last)])
+            continue;
+        /* The last bin has no imaginary part, so chance takes it twice as far. */
+        if (power[bin] <= LINE_FACTOR * floor * tilt(bin, from, to, length) * (bin == last ? 2 : 1))
             continue;
         double amplitude = sqrt(line - floor * (end - before));
         if (amplitude > ripple.dnl_lsb)

@@ -37,12 +37,17 @@ static char *describe_gain_change(const AfeBendFit *fit)
 }
 
 /* NULL, or why the fit is of no use. */
-static char *check_fit(const AfeBendFit *fit, const AfeLinearity *linearity,
-                       const AfeShiftOptions *options)
+static char *check_fit(const AfeBendFit *fit, const AfeEvidence evidence[2],
+                       const AfeLinearity *linearity, const AfeShiftOptions *options)
 {
     double codes = 1U << linearity->bits, shift = fabs(fit->shift_lsb) / codes;
     if (isnan(shift))
         return g_strdup(_("The converter has too few codes to compare two shifted records."));
+    if (fit->one_pass && !options->interleaved &&
+        evidence[0].transfer->samples != evidence[1].transfer->samples) {
+        return g_strdup(_("The records hold no whole cycle, and differ in length. Record the same "
+                          "stretch of the stimulus in both, or several cycles."));
+    }
     if (shift < MIN_SHIFT || shift > MAX_SHIFT) {
         return g_strdup_printf(_("The shift between the two records is %.2f %% of full scale. It "
                                  "must be 1 to 5 %%, with nothing else changed."),
@@ -174,7 +179,7 @@ static void find_figures(AfeEvidence evidence[2], const AfeShiftOptions *options
                          AfeLinearity *linearity)
 {
     AfeBendFit fit = afe_bend_fit(evidence);
-    g_autofree char *failure = check_fit(&fit, linearity, options);
+    g_autofree char *failure = check_fit(&fit, evidence, linearity, options);
     if (!failure)
         failure = remove_bend(evidence, &fit, options, linearity);
     if (failure && options->required) {

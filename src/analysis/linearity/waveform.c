@@ -7,33 +7,29 @@
 #define HEAD_SAMPLES_A_CODE 8
 /* An odd factor, so that the overview does not keep to one phase of a tone at fs / 2^n. */
 #define THINNING 3
-#define OVERVIEW_SAMPLES (THINNING * 16384)
+#define OVERVIEW_SAMPLES ((gsize)THINNING * 16384)
 
-static AfeThinnedSamples view_new(gsize capacity)
-{
-    return (AfeThinnedSamples){g_new(guint16, capacity), 0, capacity, 1};
-}
-
+/* One block holds the head, and then the overview at each of its stages. */
 void afe_waveform_init(AfeWaveform *waveform, guint bits)
 {
+    gsize head = MAX(HEAD_SAMPLES, HEAD_SAMPLES_A_CODE << bits), overview = OVERVIEW_SAMPLES;
+    guint16 *memory = g_new(guint16, head + (AFE_WAVEFORM_STAGES + 1) * overview);
     *waveform = (AfeWaveform){
         .bits = bits,
-        .head = view_new(MAX(HEAD_SAMPLES, HEAD_SAMPLES_A_CODE << bits)),
-        .overview = view_new(OVERVIEW_SAMPLES),
+        .head = {memory, 0, head, 1},
+        .overview = {memory + head, 0, overview, 1},
     };
 }
 
 static void drop_stages(AfeWaveform *waveform)
 {
-    for (; waveform->n_stages > 0; waveform->n_stages--)
-        g_free(waveform->stages[waveform->n_stages - 1].samples);
+    waveform->n_stages = 0;
+    waveform->overview.samples = waveform->head.samples + waveform->head.capacity;
 }
 
 void afe_waveform_clear(AfeWaveform *waveform)
 {
-    drop_stages(waveform);
     g_free(waveform->head.samples);
-    g_free(waveform->overview.samples);
 }
 
 void afe_waveform_restart(AfeWaveform *waveform)
@@ -72,7 +68,7 @@ static void thin(AfeWaveform *waveform)
     AfeThinnedSamples *view = &waveform->overview, full = *view;
     if (full.stride > 1 && waveform->n_stages < AFE_WAVEFORM_STAGES) {
         waveform->stages[waveform->n_stages++] = full;
-        view->samples = g_new(guint16, view->capacity);
+        view->samples += view->capacity;
     }
     view->count /= THINNING;
     view->stride *= THINNING;

@@ -76,10 +76,10 @@ static void keep_pending(AfeWholeCycles *cycles)
     cycles->marks[cycles->n_marks++] = cycles->whole;
     if (cycles->n_marks < AFE_TALLY_BLOCKS)
         return;
-    cycles->n_marks /= 2;
+    cycles->n_marks = AFE_TALLY_BLOCKS / 2;
     for (guint i = 0; i < cycles->n_marks; i++)
         cycles->marks[i] = cycles->marks[2 * i + 1];
-    cycles->block_samples = (guint64)cycles->whole.samples / cycles->n_marks;
+    cycles->block_samples = (guint64)cycles->whole.samples / (AFE_TALLY_BLOCKS / 2);
 }
 
 /* These two return `count` if no cycle starts. */

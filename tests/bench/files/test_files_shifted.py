@@ -62,6 +62,15 @@ def test_unfinished_cycles_drop_out(cli):
     assert_true_inl(analyze(cli, "--shifted", "b.npy"))
 
 
+def test_one_pass_must_be_alike_in_both(cli):
+    level = CODES / 2 * (1 + 1.1 * bent(np.linspace(-1, 1, N)))
+    for name, codes in (("a", level - 20), ("b", level + 20), ("cut", level[500:] + 20)):
+        np.save(cli.folder / name, np.searchsorted(LEVELS, codes).astype("u2"))
+    assert_true_inl(analyze(cli, "--shifted", "b.npy", test="ramp"))
+    cut = analyze(cli, "--shifted", "cut.npy", test="ramp", code=4)
+    assert "differ in length" in cut["inl_max"]["note"]
+
+
 def test_histograms_serve_too(cli):
     for name, shift in (("a", -20), ("b", 20)):
         wave = -np.cos(np.linspace(0, np.pi, 100001))
