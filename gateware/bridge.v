@@ -30,7 +30,9 @@ module bridge (
     wire [8:0]   step_address;
     wire [15:0]  address, memory_word;
 
-    commands commands (
+    localparam [15:0] NESTS_AND_JUMPS = 1;
+
+    commands #(.FEATURES(NESTS_AND_JUMPS)) commands (
         .clk, .clock_hz, .idle, .received, .rx, .tx,
         .running, .busy(pending || memory_busy), .address, .memory_word, .extra_status(16'b0),
         .settings, .step_write, .step_address, .step,
@@ -51,6 +53,8 @@ module bridge (
         .step_samples(step[79]),
         .step_repeats(step[78]),
         .step_ends_line(step[77]),
+        .step_outer(step[76]),
+        .step_jumps(step[75]),
         .step_target(step[72:64]),
         .step_count(step[63:48]),
         .step_driven(step[47:24]),

@@ -3,7 +3,7 @@
 `default_nettype none
 
 module commands #(
-    parameter [15:0] VERSION = 1
+    parameter [15:0] VERSION = 1, FEATURES = 0
 ) (
     input  wire         clk,
     input  wire [31:0]  clock_hz,
@@ -53,7 +53,7 @@ module commands #(
         4: status_word <= accepted;
         5: status_word <= owner;
         6: status_word <= {14'b0, busy, running};
-        default: status_word <= 0;
+        default: status_word <= FEATURES;
     endcase
 
     // A word takes two clocks: one to choose it and one to act on it. The next is 18 away.

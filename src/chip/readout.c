@@ -6,6 +6,8 @@
 
 /* The sampling instants move the sensor's clocks against the chip's by less than this. */
 #define SLACK_CYCLES 2
+/* A register frame that is over before the phases takes the least room in the bridge. */
+#define FRAME_CYCLES 8
 /* Reads that lag, and the turn of the bus after a line. */
 #define TAIL_CYCLES 4
 #define TAIL_S 0.5e-6
@@ -88,14 +90,22 @@ static void lay_shortest(AfeReadout *readout, const AfeChip *chip, const AfeRegi
     double pixels = fmax(afe_sensor_pixels(sensor), sensor->min_clocks / sensor->clocks_per_pixel);
     double tail = after + afe_chip_latency(chip, registers) + TAIL_CYCLES;
     layout->lead =
-        MAX(afe_layout_cycles_from(layout, 0), whole(before / chip_cycles)) + SLACK_CYCLES;
+        MAX(afe_layout_cycles_from(layout, 0) + FRAME_CYCLES, whole(before / chip_cycles)) +
+        SLACK_CYCLES;
     layout->line = layout->lead + whole(pixels / sensor->pixels_per_cycle) + SLACK_CYCLES +
                    whole(tail / chip_cycles + TAIL_S / cycle_s);
 }
 
-/* The line period is a multiple of the shutter's. */
-static void lay_shutter(AfeLineLayout *layout, gsize period)
+/* The line period is a multiple of the shutter's. A line starts between two pulses, so that a
+ * change of exposure cuts none short. */
+static void lay_shutter(AfeLineLayout *layout, guint phase, gsize period)
 {
+    gsize first = (layout->lead - afe_layout_cycles_from(layout, phase)) % period;
+    if (first < SLACK_CYCLES || first + layout->phases[phase] >= period) {
+        gsize delay = (SLACK_CYCLES + period - first) % period;
+        layout->lead += delay;
+        layout->line += delay;
+    }
     layout->line = (layout->line + period - 1) / period * period;
     layout->shutter = layout->line > period ? period : 0;
 }
@@ -105,9 +115,12 @@ static void lay_exposure(AfeReadout *readout, double wanted_s, double cycle_s)
     const AfeSensorExposure *exposure = &readout->sensor->exposure;
     AfeLineLayout *layout = &readout->layout;
     double extra = exposure->extra_clocks / clocks_per_cycle(readout->sensor);
-    gsize least = exposure->kind == AFE_EXPOSURE_LINE    ? layout->line
-                  : exposure->kind == AFE_EXPOSURE_PULSE ? layout->phases[exposure->phase]
-                                                         : afe_layout_cycles_from(layout, 0) + 1;
+    /* Long cycles leave the bridge no room for pulses that crowd a register frame. */
+    gsize shutter_gap = layout->cycle_steps > CYCLE_STEPS ? 3 : 1;
+    gsize least = exposure->kind == AFE_EXPOSURE_LINE ? layout->line
+                  : exposure->kind == AFE_EXPOSURE_PULSE
+                      ? layout->phases[exposure->phase]
+                      : afe_layout_cycles_from(layout, 0) + shutter_gap;
     gsize min = MAX(least, whole(exposure->min_s / cycle_s - extra));
     gsize max = MAX((gsize)fmax(exposure->max_s / cycle_s - extra + ROUNDING, 0), min);
     gsize cycles = (gsize)CLAMP(round(wanted_s / cycle_s - extra), (double)min, (double)max);
@@ -119,7 +132,7 @@ static void lay_exposure(AfeReadout *readout, double wanted_s, double cycle_s)
         layout->line += cycles - least;
         layout->phases[exposure->phase] = cycles;
     } else {
-        lay_shutter(layout, cycles);
+        lay_shutter(layout, exposure->phase, cycles);
     }
     readout->exposure_s = ((double)cycles + extra) * cycle_s;
     readout->min_exposure_s = ((double)min + extra) * cycle_s;
@@ -168,7 +181,8 @@ AfeReadout afe_readout_plan(const AfeSensor *sensor, const AfeChip *chip,
         .clock_hz = clock.clock_hz,
         .pixel_rate_hz = clock.clock_hz * timing->samples_per_clock / (cycles * per_cycle),
         .reset_is_free = chip->sampler.reset_pin && sensor->has_reset_level,
-        .layout = {cycles * per_cycle, substeps, chip_steps * substeps},
+        .layout = {cycles * per_cycle, substeps, timing->steps_per_cycle * substeps,
+                   chip_steps * substeps},
     };
     if (isnan(clock.clock_hz)) {
         readout.line_period_s = readout.video_at = readout.reset_at = NAN;
@@ -184,6 +198,18 @@ AfeReadout afe_readout_plan(const AfeSensor *sensor, const AfeChip *chip,
     return readout;
 }
 
+static gboolean same(double a, double b)
+{
+    return a == b || (isnan(a) && isnan(b));
+}
+
+gboolean afe_readout_same_timing(const AfeReadout *a, const AfeReadout *b)
+{
+    return a->sensor == b->sensor && same(a->pixel_rate_hz, b->pixel_rate_hz) &&
+           same(a->line_period_s, b->line_period_s) && same(a->exposure_s, b->exposure_s) &&
+           same(a->video_at, b->video_at) && same(a->reset_at, b->reset_at);
+}
+
 void afe_sensor_pixel_rates(const AfeSensor *sensor, double *min_hz, double *max_hz)
 {
     *min_hz = sensor->clock_min_hz / sensor->clocks_per_pixel;
@@ -197,9 +223,10 @@ void afe_sensor_pixel_rates(const AfeSensor *sensor, double *min_hz, double *max
 static gboolean steps_suit(const AfeReadout *readout)
 {
     const AfeSensor *sensor = readout->sensor;
-    double step_ns = 1e9 / readout->pixel_rate_hz / afe_readout_pixel_steps(readout);
+    double step_ns = afe_readout_step_ns(readout);
     guint slot_steps = readout->layout.cycle_steps / sensor->n_slots;
-    return slot_steps > 0 && slot_steps * step_ns >= sensor->min_pulse_ns * (1 - ROUNDING) &&
+    return slot_steps > 0 && readout->layout.chip_steps <= AFE_MAX_CYCLE_STEPS &&
+           slot_steps * step_ns >= sensor->min_pulse_ns * (1 - ROUNDING) &&
            (double)whole(sensor->phases[0].ns / step_ns) * step_ns <= sensor->phases[0].max_ns;
 }
 
@@ -233,7 +260,12 @@ gboolean afe_readout_check_settings(const AfeReadout *readout, const AfeChip *ch
                         _("This device gives the %s no steady clock, so it cannot set the exposure "
                           "or the sampling instants."),
                         sensor->name);
-    if (wanted_s != 0 && !(wanted_s >= readout->min_exposure_s * (1 - TYPING) &&
+    /* The datasheet's least exposure may be asked for, although it is rounded up to whole cycles.
+     */
+    double least_s =
+        fmax(readout->min_exposure_s - sensor->pixels_per_cycle / readout->pixel_rate_hz,
+             sensor->exposure.min_s);
+    if (wanted_s != 0 && !(wanted_s >= least_s * (1 - TYPING) &&
                            wanted_s <= readout->max_exposure_s * (1 + TYPING))) {
         g_autofree char *min = afe_number_format_seconds(readout->min_exposure_s);
         g_autofree char *max = afe_number_format_seconds(readout->max_exposure_s);

@@ -22,7 +22,8 @@ typedef struct {
 typedef struct {
     guint conversions; /* that the chip makes of each pixel */
     guint substeps;    /* into which each step of the chip's timing is split */
-    guint cycle_steps; /* so many of those make a cycle */
+    guint chip_steps;  /* so many of those make the chip's cycle, … */
+    guint cycle_steps; /* … and so many the sensor's */
     gsize lead;
     gsize line;
     gsize phases[AFE_MAX_SENSOR_PHASES];
@@ -61,10 +62,18 @@ static inline guint afe_readout_pixel_steps(const AfeReadout *readout)
     return readout->layout.cycle_steps / readout->sensor->pixels_per_cycle;
 }
 
+static inline double afe_readout_step_ns(const AfeReadout *readout)
+{
+    return 1e9 / readout->pixel_rate_hz / afe_readout_pixel_steps(readout);
+}
+
 static inline double afe_readout_sample_rate_hz(const AfeReadout *readout)
 {
     return readout->pixel_rate_hz * readout->map.samples_per_pixel;
 }
+
+/* Whether two readouts expose and sample a sensor alike. Two without a sensor do. */
+gboolean afe_readout_same_timing(const AfeReadout *a, const AfeReadout *b);
 
 /* The cycles from the start of a phase to the readout. */
 gsize afe_layout_cycles_from(const AfeLineLayout *layout, guint phase);

@@ -1,7 +1,7 @@
 sources += files(
   'batch.c', 'device-name.c', 'device-sensor.c', 'device.c', 'pin-trace.c',
   'register-access.c', 'register-frames.c',
-  'shadow.c', 'wiring.c',
+  'sensor-trace.c', 'sensor-wiring.c', 'shadow.c', 'wiring.c',
 )
 subdir('fpga')
 subdir('ftdi')

@@ -2,9 +2,8 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "base/keys.h"
 #include "base/paths.h"
-#include "chip/timing/program.h"
+#include "hw/wiring-file.h"
 
 #include <string.h>
 
@@ -13,7 +12,7 @@
 
 static const char *const bridges[] = {"ftdi", "fpga", NULL};
 
-static int find_port(const char *const *ports, const char *name)
+int afe_wiring_find_port(const char *const *ports, const char *name)
 {
     if (!name || g_ascii_strcasecmp(name, "none") == 0)
         return -1;
@@ -29,10 +28,10 @@ static int assign_port(AfeWiring *wiring, const AfeChip *chip, int pin, const ch
 {
     gboolean two_way = pin == chip->serial.data_in && pin == chip->serial.data_out;
     if (!two_way || !text || !*text)
-        return wiring->port[pin] = find_port(ports, text);
+        return wiring->port[pin] = afe_wiring_find_port(ports, text);
     g_auto(GStrv) names = g_strsplit(text, ";", 2);
-    wiring->port[pin] = find_port(ports, g_strstrip(names[0]));
-    wiring->reply_port = find_port(ports, names[1] ? g_strstrip(names[1]) : NULL);
+    wiring->port[pin] = afe_wiring_find_port(ports, g_strstrip(names[0]));
+    wiring->reply_port = afe_wiring_find_port(ports, names[1] ? g_strstrip(names[1]) : NULL);
     return wiring->reply_port == UNKNOWN_PORT ? UNKNOWN_PORT : wiring->port[pin];
 }
 
@@ -71,16 +70,30 @@ static void read_section(AfeWiring *wiring, const AfeChip *chip, AfeKeys *keys, 
     }
 }
 
-/* One file can serve both bridges. */
-static void skip_other_bridges(AfeKeys *keys, const char *device)
+void afe_wiring_skip_section(AfeKeys *keys, const char *section)
 {
-    for (const char *const *bridge = bridges; *bridge; bridge++) {
-        g_autofree char *section = g_strconcat("wiring ", *bridge, NULL);
-        if (strcmp(*bridge, device) == 0 || !afe_keys_has_section(keys, section))
-            continue;
-        for (const char *const *key = afe_keys_names(keys, section); *key; key++)
-            afe_keys_string(keys, section, *key, NULL);
+    if (!afe_keys_has_section(keys, section))
+        return;
+    for (const char *const *key = afe_keys_names(keys, section); *key; key++)
+        afe_keys_string(keys, section, *key, NULL);
+}
+
+/* One file can serve both bridges, and any sensors. Says whether it has one for this device. */
+static gboolean skip_other_sections(AfeKeys *keys, const char *device)
+{
+    gboolean has_sensor = FALSE;
+    for (const char *const *section = afe_keys_sections(keys, "wiring"); *section; section++) {
+        g_auto(GStrv) words = g_strsplit(*section, " ", 3);
+        if (g_strv_contains(bridges, words[1]))
+            afe_wiring_skip_section(keys, *section);
+        has_sensor |= words[2] && g_str_equal(words[1], device);
     }
+    return has_sensor;
+}
+
+char *afe_wiring_find_file(const AfeChip *chip, const char *path)
+{
+    return path ? g_strdup(path) : afe_paths_find("wiring", chip->id, ".wiring");
 }
 
 static gboolean read_file(AfeWiring *wiring, const AfeChip *chip, const char *device,
@@ -96,7 +109,7 @@ static gboolean read_file(AfeWiring *wiring, const AfeChip *chip, const char *de
     gboolean present = afe_keys_has_section(keys, section);
     if (present)
         read_section(wiring, chip, keys, section, ports);
-    skip_other_bridges(keys, device);
+    present |= skip_other_sections(keys, device);
     if (!afe_keys_finish(keys, error))
         return FALSE;
     if (named && !present)
@@ -126,13 +139,12 @@ gboolean afe_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char *dev
                          const char *const *ports, const AfeWiring *fallback, const char *path,
                          GError **error)
 {
-    g_autofree char *file = path ? g_strdup(path) : afe_paths_find("wiring", chip->id, ".wiring");
-    wiring->reply_port = -1;
+    g_autofree char *file = afe_wiring_find_file(chip, path);
+    *wiring = (AfeWiring){.reply_port = -1};
     if (!read_defaults(wiring, chip, device, ports, fallback, error) ||
         (file && !read_file(wiring, chip, device, ports, file, path != NULL, error)))
         return FALSE;
 
-    wiring->wired = 0;
     for (guint pin = 0; pin < chip->pins.count; pin++) {
         int port = wiring->port[pin];
         if (port < 0)
@@ -169,6 +181,13 @@ guint32 afe_wiring_to_ports(const AfeWiring *wiring, guint32 pins)
     for (pins &= wiring->wired; pins; pins &= pins - 1)
         ports |= 1U << wiring->port[__builtin_ctz(pins)];
     return ports;
+}
+
+AfeState afe_wiring_drive(const AfeWiring *wiring, const AfeState *state)
+{
+    guint32 levels = state->levels | (wiring->rest.levels & ~state->driven);
+    return (AfeState){.levels = afe_wiring_to_ports(wiring, levels ^ wiring->inverted),
+                      .driven = afe_wiring_to_ports(wiring, state->driven | wiring->rest.driven)};
 }
 
 guint32 afe_wiring_to_pins(const AfeWiring *wiring, guint32 ports)

@@ -26,7 +26,7 @@ static gboolean level(const GArray *states, guint step, int pin)
 
 static AfeProgram *at_full_rate(const AfeChip *chip)
 {
-    AfePace pace = {1e9 / (chip->clock_hz * chip->timing.steps_per_clock), TRUE, 0};
+    AfePace pace = {1e9 / (chip->clock_hz * chip->timing.steps_per_clock), .clocks = TRUE};
     return afe_program_new(chip, &pace);
 }
 
@@ -154,7 +154,8 @@ static void test_serial_period(void)
     g_autoptr(AfeChip) chip = load("lm98503");
     const double steps_ns[] = {1, 18.5, 27.4, 1000};
     for (gsize i = 0; i < G_N_ELEMENTS(steps_ns); i++) {
-        g_autoptr(AfeProgram) program = afe_program_new(chip, &(AfePace){steps_ns[i], FALSE, 0});
+        g_autoptr(AfeProgram) program =
+            afe_program_new(chip, &(AfePace){steps_ns[i], .clocks = FALSE});
         afe_program_add_frame(program, &(AfeSerialFrame){.address = 3, .value = 0x5a}, FALSE);
         g_autoptr(GArray) states = played(program);
         double rose_ns = -INFINITY;

@@ -106,3 +106,43 @@ def test_a_bad_file_gets_its_line(cli, source_dir, good, bad):
     lines[number] = bad
     (cli.folder / "my.sensor").write_text("\n".join(lines))
     assert f"my.sensor:{number + 1}" in cli("sensors", "my.sensor", code=2).stderr
+
+
+def trace(cli, sensor, chip, *options):
+    """For each pin, the times in ns of its rising and its falling edges."""
+    cli("sensors", sensor, "--chip", chip, "--trace", "line.vcd", *options)
+    names, edges, now = {}, {}, 0
+    for words in map(str.split, (cli.folder / "line.vcd").read_text().splitlines()):
+        if words[0] == "$var":
+            names[words[3]] = words[4]
+            edges[words[4]] = ([], [])
+        elif words[0][0] == "#":
+            now = int(words[0][1:])
+        elif words[0][0] in "01" and now > 0:
+            edges[names[words[0][1]]][words[0][0] == "0"].append(now)
+    return {name: tuple(map(np.array, times)) for name, times in edges.items()}, now
+
+
+def test_the_trace_shows_the_shutter(cli):
+    pins, period = trace(cli, "tcd1304", "lm9820", "--exposure", "500us")
+    (rise,), (fall,) = pins["ICG"]
+    starts, ends = pins["SH"]
+    assert 100 <= starts[0] - fall <= 1000 and rise - ends[0] >= 1000
+    assert min(ends - starts) >= 1000
+    assert set(np.diff(starts)) == {500_000} and period == 500_000 * len(starts)
+    assert np.sum(pins["FM"][0] > rise) >= 4 * 3694
+
+
+def test_the_trace_has_the_pulses_on_the_black_pixels(cli):
+    pins, period = trace(cli, "tcd2905d", "lm98503")
+    assert period == 10_000_000
+    pixels = pins["RS"][1][pins["RS"][1] > pins["SH"][1][0]]
+    spans = [np.searchsorted(pixels, np.concatenate(pins[pin])) for pin in ("ACLP", "BLKCLP")]
+    assert 13 <= spans[0][0] < spans[0][1] <= spans[1][0] <= spans[1][1] - 20
+    assert spans[1][1] <= 13 + 47
+
+
+def test_a_sensor_without_black_pixels_gives_the_loop_no_pulse(cli):
+    pins, _ = trace(cli, "s11639", "lm98503")
+    assert pins["BLKCLP"][0].size == 0 and "SHP" not in pins
+    assert pins["CLK"][0].size == pins["AFE_CLK"][0].size == pytest.approx(22_100, abs=100)

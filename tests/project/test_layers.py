@@ -48,6 +48,12 @@ def test_only_the_virtual_board_knows_its_parts(source_dir):
             if private.search(text) and path.parts[:2] != ("hw", "virtual")] == []
 
 
+def test_no_code_names_a_sensor(source_dir):
+    sensors = "|".join(path.stem for path in (source_dir / "data/sensors").iterdir())
+    assert [str(path) for path, text in sources(source_dir)
+            if re.search(rf"\b({sensors})\b", text, re.I)] == []
+
+
 def test_no_code_names_a_chip(source_dir):
     chips = "|".join(path.stem for path in (source_dir / "data/chips").iterdir())
     assert [str(path) for path, text in sources(source_dir)

@@ -96,24 +96,13 @@ gsize afe_frame_extract(const AfeFrame *frame, gsize line, guint channel, AfePix
                                frame->samples + line * frame->pixels + first, end - first, out);
 }
 
-static gboolean same_time(double a, double b)
-{
-    return a == b || (isnan(a) && isnan(b));
-}
-
-static gboolean same_readout(const AfeReadout *a, const AfeReadout *b)
-{
-    return a->sensor == b->sensor && same_time(a->exposure_s, b->exposure_s) &&
-           same_time(a->video_at, b->video_at) && same_time(a->reset_at, b->reset_at);
-}
-
 gboolean afe_frame_same_conditions(const AfeFrame *a, const AfeFrame *b)
 {
     if (!a->capture || !b->capture)
         return a == b;
     return a->capture->chip == b->capture->chip && a->pixels == b->pixels &&
            a->map.black.end == b->map.black.end &&
-           same_readout(&a->capture->readout, &b->capture->readout) &&
+           afe_readout_same_timing(&a->capture->readout, &b->capture->readout) &&
            a->pattern.n_lines == b->pattern.n_lines &&
            afe_registers_same_settings(a->capture->chip, &a->capture->registers,
                                        &b->capture->registers);

@@ -1,4 +1,4 @@
 sources += files(
-  'bus-decoder.c', 'clamp.c', 'program-frame.c', 'program-line.c', 'program.c',
-  'probe-map.c',
+  'black-pulses.c', 'bus-decoder.c', 'clamp.c', 'pair-pins.c', 'probe-map.c', 'program-frame.c',
+  'program-line.c', 'program.c', 'sensor-line.c',
 )

@@ -50,7 +50,7 @@ static guint half_period_steps(const AfeProgram *program)
         if (minima_ns[i] > 0)
             steps = MAX(steps, steps_for(program, minima_ns[i]));
     /* A port on the data bus is no faster than the main clock, however slow that is. */
-    if (serial->kind == AFE_SERIAL_BUS)
+    if (serial->kind == AFE_SERIAL_BUS && !program->pace.split)
         steps = MAX(steps, (steps_for_clocks(program, 1) + 1) / 2);
     return steps;
 }

@@ -35,21 +35,54 @@ void afe_program_add_block(AfeProgram *program, const AfeState *states, guint le
 {
     if (repeats == 0 || length == 0)
         return;
-    AfeProgramBlock block = {program->states->len, length, repeats};
+    AfeProgramBlock block = {.first = program->states->len, .length = length, .repeats = repeats};
     g_array_append_val(program->blocks, block);
     g_array_append_vals(program->states, states, length);
     for (guint i = 0; i < length; i++)
         program->n_reads += states[i].sample ? repeats : 0;
 }
 
+void afe_program_repeat_blocks(AfeProgram *program, guint first, gsize passes)
+{
+    AfeProgramBlock *blocks = (AfeProgramBlock *)program->blocks->data;
+    guint end = program->blocks->len;
+    for (guint b = first; b < end; b++)
+        for (guint i = 0; i < blocks[b].length; i++)
+            if (g_array_index(program->states, AfeState, blocks[b].first + i).sample)
+                program->n_reads += blocks[b].repeats * (passes - 1);
+    blocks[end - 1].group = end - first;
+    blocks[end - 1].passes = passes;
+}
+
+double afe_program_steps(const AfeProgram *program)
+{
+    const AfeProgramBlock *blocks = (const AfeProgramBlock *)program->blocks->data;
+    double steps = 0;
+    for (guint b = 0; b < program->blocks->len; b++) {
+        steps += (double)(blocks[b].length * blocks[b].repeats);
+        for (guint i = b + 1 - blocks[b].group; i <= b; i++)
+            steps += (double)(blocks[i].length * blocks[i].repeats * (blocks[b].passes - 1));
+    }
+    return steps;
+}
+
+static void play_block(const AfeProgram *program, const AfeProgramBlock *block, AfeStateFunc func,
+                       gpointer user_data)
+{
+    const AfeState *states = &g_array_index(program->states, AfeState, block->first);
+    for (gsize repeat = 0; repeat < block->repeats; repeat++)
+        for (guint i = 0; i < block->length; i++)
+            func(&states[i], user_data);
+}
+
 void afe_program_play(const AfeProgram *program, AfeStateFunc func, gpointer user_data)
 {
+    const AfeProgramBlock *blocks = (const AfeProgramBlock *)program->blocks->data;
     for (guint b = 0; b < program->blocks->len; b++) {
-        const AfeProgramBlock *block = &g_array_index(program->blocks, AfeProgramBlock, b);
-        const AfeState *states = &g_array_index(program->states, AfeState, block->first);
-        for (gsize repeat = 0; repeat < block->repeats; repeat++)
-            for (guint i = 0; i < block->length; i++)
-                func(&states[i], user_data);
+        play_block(program, &blocks[b], func, user_data);
+        for (gsize pass = 1; pass < blocks[b].passes; pass++)
+            for (guint i = b + 1 - blocks[b].group; i <= b; i++)
+                play_block(program, &blocks[i], func, user_data);
     }
 }
 

@@ -20,12 +20,16 @@ typedef struct {
     guint first; /* an index into `states` */
     guint length;
     gsize repeats; /* at least 1 */
+    /* The last block of a group: so many blocks, up to this one, play `passes` times. Else 0. */
+    guint group;
+    gsize passes;
 } AfeProgramBlock;
 
 typedef struct {
     double step_ns;  /* a step lasts at least this long */
     gboolean clocks; /* the bridge drives the line timing's pins; FALSE: the user's board does */
     double serial_pulse_ns; /* slows the serial clock to this half period; 0: the chip's limit */
+    gboolean split; /* a main clock takes many steps, and the serial clock need not wait for it */
 } AfePace;
 
 typedef struct {
@@ -66,6 +70,9 @@ void afe_program_add_line(AfeProgram *program, const AfeRegisters *registers, gs
 void afe_program_assemble(const AfeTiming *timing, const guint32 *reads, gsize pixels,
                           guint16 *samples);
 
+/* The steps that it lasts. */
+double afe_program_steps(const AfeProgram *program);
+
 /* For a player. Calls `func` with each state in the order played. */
 typedef void (*AfeStateFunc)(const AfeState *state, gpointer user_data);
 void afe_program_play(const AfeProgram *program, AfeStateFunc func, gpointer user_data);
@@ -73,6 +80,8 @@ void afe_program_play(const AfeProgram *program, AfeStateFunc func, gpointer use
 /* For the builders. Adds `length` states as a block, unless `repeats` is 0. */
 void afe_program_add_block(AfeProgram *program, const AfeState *states, guint length,
                            gsize repeats);
+/* Makes a group of the blocks from `first` on, none of which is in one yet. */
+void afe_program_repeat_blocks(AfeProgram *program, guint first, gsize passes);
 /* The steps of an idle cycle, and one of them; `step` counts on from cycle to cycle. */
 guint afe_program_idle_steps(const AfeProgram *program);
 AfeState afe_program_idle_state(const AfeProgram *program, gsize step);

@@ -5,6 +5,7 @@
 #include "chip/pairing.h"
 #include "cli/commands/commands.h"
 #include "cli/table.h"
+#include "hw/sensor-trace.h"
 #include "result/format.h"
 #include "result/json.h"
 
@@ -160,6 +161,7 @@ static gboolean make_pair(Pair *pair, const AfeSensor *sensor, const AfeBoardOpt
 AfeExit afe_command_sensors(AfeCli *cli, GError **error)
 {
     AfeBoardOptions typed = {0};
+    char *trace = NULL;
     const GOptionEntry entries[] = {
         {"chip", 0, 0, G_OPTION_ARG_FILENAME, &typed.chip,
          N_("Show the sensor’s line on this chip"), N_("CHIP")},
@@ -169,11 +171,13 @@ AfeExit afe_command_sensors(AfeCli *cli, GError **error)
          N_("The sensor’s exposure, such as 10ms"), N_("TIME")},
         {"sample-at", 0, 0, G_OPTION_ARG_STRING, &typed.sample_at,
          N_("The sampling instants, in % of a pixel"), N_("[RESET,]VIDEO")},
+        {"trace", 0, 0, G_OPTION_ARG_FILENAME, &trace, N_("Write one line’s timing as a VCD file"),
+         N_("FILE")},
         G_OPTION_ENTRY_NULL,
     };
     if (!afe_cli_parse(cli, entries, 0, 1, error))
         return AFE_EXIT_USAGE;
-    if ((typed.chip || typed.clock || typed.exposure || typed.sample_at) &&
+    if ((typed.chip || typed.clock || typed.exposure || typed.sample_at || trace) &&
         !(typed.chip && cli->n_args)) {
         g_set_error_literal(
             error, AFE_ERROR, AFE_ERROR_INPUT,
@@ -190,12 +194,16 @@ AfeExit afe_command_sensors(AfeCli *cli, GError **error)
     Pair pair = {.chip = chip};
     if (!sensor || (typed.chip && (!chip || !make_pair(&pair, sensor, &typed, error))))
         return AFE_EXIT_USAGE;
+    if (trace && !afe_sensor_trace_write(trace, chip, &pair.registers, &pair.readout, error))
+        return AFE_EXIT_DEVICE;
     if (cli->json) {
         g_autoptr(JsonBuilder) json = json_builder_new();
         add_sensor(json, sensor, &pair);
         afe_cli_print_json(json);
     } else {
         show_sensor(sensor, &pair);
+        if (trace)
+            afe_cli_print_written(trace);
     }
     return AFE_EXIT_OK;
 }

@@ -2,18 +2,26 @@
  *
  * The bridge repeats a line whenever it has nothing else to do, so the chip's clock never stops.
  * It starts new work only after a whole round of lines, which keeps a pattern of several lines
- * in phase. */
+ * in phase.
+ *
+ * A sensor starts with the first capture of its lines. From then on every line is one of the
+ * sensor's, also around register frames, until a capture of the chip's own lines stops it. */
 #pragma once
 
 #include "chip/capture.h"
+#include "chip/timing/sensor-line.h"
 #include "hw/fpga/clock.h"
 #include "hw/fpga/link.h"
 #include "hw/pin-trace.h"
 #include "hw/wiring.h"
 
+/* Half a serial clock, which loose wires still carry. */
+#define AFE_FPGA_SERIAL_PULSE_NS 120.0
+
 /* Its user fills in and frees all but the private part. */
 typedef struct {
     const AfeChip *chip;
+    const AfePairPins *pair; /* NULL unless the bridge clocks a sensor */
     AfeWiring wiring;
     AfeFpgaClock clock;
     AfePace pace;
@@ -24,8 +32,11 @@ typedef struct {
     /* Private. */
     AfeProgram *line; /* the one to repeat */
     guint round_lines;
-    double round_s; /* how long a round of the last job lasts */
-    double job_s;   /* and how long that job could take to start and to record */
+    double round_s;             /* how long a round of the last job lasts */
+    double job_s;               /* and how long that job could take to start and to record */
+    AfeSensorLine *sensor_line; /* NULL while the sensor stands still */
+    AfeReadout readout;         /* that line's */
+    gboolean sensor_settled;    /* whole lines have passed at that timing */
 } AfeFpgaBridge;
 
 /* Tests the bridge and starts the chip's clock, without a break if it runs already. */
@@ -34,9 +45,12 @@ gboolean afe_fpga_bridge_start(AfeFpgaBridge *bridge, GError **error);
 gboolean afe_fpga_bridge_finish(AfeFpgaBridge *bridge, const AfeRegisters *registers,
                                 GError **error);
 
-/* From the next job on, the bridge repeats a short line without clamp pulses. Without
- * `registers`, that is the idle cycle. */
+/* From the next job on, the bridge repeats a line without clamp pulses: a running sensor's, or a
+ * short one. Without `registers`, the short one is the idle cycle. */
 void afe_fpga_bridge_rest(AfeFpgaBridge *bridge, const AfeRegisters *registers);
+
+/* The chip and the pace to build programs with, until the next capture. */
+const AfeChip *afe_fpga_bridge_program_chip(const AfeFpgaBridge *bridge, AfePace *pace);
 
 /* Plays programs between two lines. `reads` gets the serial output at their sample points. */
 gboolean afe_fpga_bridge_play(AfeFpgaBridge *bridge, const GPtrArray *programs, guint32 *reads,

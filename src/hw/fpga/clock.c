@@ -13,6 +13,12 @@
 
 #define TOLERANCE 0.01
 
+/* With a sensor, a cycle of this many steps is best. Each step more or less weighs as much as a
+ * clock that is so far off, and so do pulses that come out uneven. */
+#define BEST_CYCLE_STEPS 16
+#define STEP_PENALTY 0.02
+#define UNEVEN_PENALTY 0.3
+
 /* From the clock edge out through a pad, and in through a pad to its register's setup time:
  * 5.0 to 8.7 ns over the corners of IceStorm's timing data for the iCE40UP5K. */
 #define PADS_NS 7.0
@@ -119,6 +125,52 @@ gboolean afe_fpga_clock_choose(AfeFpgaClock *clock, const AfeChip *chip, double 
                       "bridge-%g.bin, or go on with this one by asking for a clock of %g MHz."),
                     bridge_hz / 1e6, chip->name, hz / 1e6, best.bridge_hz / 1e6,
                     clock->clock_hz / 1e6);
+}
+
+static double misfit(const AfeReadout *readout, double wanted_hz)
+{
+    guint steps = readout->layout.cycle_steps, slots = readout->sensor->n_slots;
+    return fabs(log(readout->clock_hz / wanted_hz)) +
+           STEP_PENALTY * fabs((double)steps - BEST_CYCLE_STEPS) +
+           (steps % slots != 0 && steps < 2 * slots ? UNEVEN_PENALTY : 0);
+}
+
+static gboolean divide_for_sensor(AfeFpgaClock *clock, const AfeChip *chip, const AfeSensor *sensor,
+                                  double bridge_hz, double wanted_hz)
+{
+    AfeRegisters defaults = afe_chip_defaults(chip);
+    double least = INFINITY;
+    for (guint divider = 1; divider <= MAX_DIVIDER; divider++) {
+        double hz = bridge_hz / chip->timing.steps_per_clock / divider;
+        AfeReadout readout = afe_readout_plan(
+            sensor, chip, &defaults, (AfeReadoutClock){hz, divider}, &(AfeSensorSettings){0});
+        if (hz < chip->clock_min_hz || hz > chip->clock_max_hz ||
+            !afe_readout_check_speed(&readout, chip, NULL) || misfit(&readout, wanted_hz) >= least)
+            continue;
+        least = misfit(&readout, wanted_hz);
+        *clock = (AfeFpgaClock){bridge_hz, divider, divider * 1e9 / bridge_hz, hz};
+    }
+    return isfinite(least);
+}
+
+gboolean afe_fpga_clock_choose_for_sensor(AfeFpgaClock *clock, const AfeChip *chip,
+                                          const AfeSensor *sensor, double bridge_hz,
+                                          double wanted_hz, GError **error)
+{
+    if (!afe_fpga_clock_choose(clock, NULL, bridge_hz, 0, error))
+        return FALSE;
+    if (divide_for_sensor(clock, chip, sensor, bridge_hz, wanted_hz))
+        return TRUE;
+    for (int multiplier = TOP_MULTIPLIER; multiplier >= LOWEST_MULTIPLIER; multiplier--)
+        if (divide_for_sensor(clock, chip, sensor, multiplier * PLL_STEP_HZ, wanted_hz))
+            return afe_fail(
+                error, AFE_ERROR_DEVICE,
+                _("The %g MHz bitstream has no clock that suits both the %s and the %s. "
+                  "Flash bridge-%g.bin."),
+                bridge_hz / 1e6, chip->name, sensor->name, clock->bridge_hz / 1e6);
+    return afe_fail(error, AFE_ERROR_INPUT,
+                    _("No bitstream has a clock that suits both the %s and the %s."), chip->name,
+                    sensor->name);
 }
 
 char *afe_fpga_clock_caveat(const AfeFpgaClock *clock, const AfeChip *chip, double wanted_hz)

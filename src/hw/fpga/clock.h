@@ -1,7 +1,7 @@
 /* The chip's clock and the sample point, both of which come from the bitstream's fixed clock. */
 #pragma once
 
-#include "chip/chip.h"
+#include "chip/readout.h"
 
 /* The range of a sample point, in half clocks of the bridge after the end of a step. */
 #define AFE_FPGA_EARLIEST_SAMPLE (-4)
@@ -22,6 +22,12 @@ gboolean afe_fpga_clock_check(const AfeChip *chip, double wanted_hz, GError **er
  * `chip` is NULL when the bridge does not clock it. */
 gboolean afe_fpga_clock_choose(AfeFpgaClock *clock, const AfeChip *chip, double bridge_hz,
                                double wanted_hz, GError **error);
+
+/* The same for a chip with a sensor: a clock near `wanted_hz` that both allow, and whose steps
+ * split well into the sensor's pulses. */
+gboolean afe_fpga_clock_choose_for_sensor(AfeFpgaClock *clock, const AfeChip *chip,
+                                          const AfeSensor *sensor, double bridge_hz,
+                                          double wanted_hz, GError **error);
 
 /* A warning if the clock is over 1 % from the one that was wanted, else NULL. */
 char *afe_fpga_clock_caveat(const AfeFpgaClock *clock, const AfeChip *chip, double wanted_hz);

@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "base/number.h"
+#include "chip/pairing.h"
 #include "hw/fpga/bridge.h"
 #include "hw/fpga/job.h"
 #include "hw/fpga/pmod.h"
@@ -15,12 +16,10 @@
 #define MIN_DELAY_NS (-20.0)
 #define MAX_DELAY_NS 100.0
 
-/* Half a serial clock, which loose wires still carry. Whole cycles take the least room. */
-#define SERIAL_PULSE_NS 120.0
-
 typedef struct {
     AfeFpgaBridge bridge;
-    AfeFrames frames;
+    AfePairPins pair;
+    guint address;
     AfeRegisters registers; /* as far as they are known; they open and close the line's gates */
     gboolean was_reset;     /* by us, and the chip has counted only our lines since */
 } Fpga;
@@ -61,6 +60,13 @@ static gboolean play_frames(gpointer bridge, const GPtrArray *programs, guint32 
     return afe_fpga_bridge_play(bridge, programs, reads, error);
 }
 
+static AfeFrames frames_of(Fpga *fpga)
+{
+    AfeFrames frames = {.address = fpga->address, .play = play_frames, .bridge = &fpga->bridge};
+    frames.chip = afe_fpga_bridge_program_chip(&fpga->bridge, &frames.pace);
+    return frames;
+}
+
 static gboolean is_wired(const AfeFpgaBridge *bridge, int pin)
 {
     return (bridge->wiring.wired & afe_pin_mask(pin)) != 0;
@@ -72,26 +78,48 @@ static gboolean drives_clock(const AfeFpgaBridge *bridge)
     return bridge->chip->timing.n_phases > 0 && is_wired(bridge, bridge->chip->timing.clock);
 }
 
-static gboolean set_pace(AfeFpgaBridge *bridge, double wanted_hz, GError **error)
+static gboolean wire_sensor(Fpga *fpga, const AfeDeviceOptions *options, GError **error)
+{
+    AfeFpgaBridge *bridge = &fpga->bridge;
+    if (!options->sensor || !drives_clock(bridge))
+        return TRUE;
+    if (!afe_pair_pins_init(&fpga->pair, bridge->chip, options->sensor, error))
+        return FALSE;
+    bridge->pair = &fpga->pair;
+    bridge->chip = &fpga->pair.chip;
+    return afe_fpga_wiring_add_sensor(&bridge->wiring, bridge->pair, options->wiring_path, error);
+}
+
+static gboolean choose_clock(AfeFpgaBridge *bridge, double wanted_hz, GError **error)
 {
     double bridge_hz = afe_fpga_link_status(bridge->link)->clock_hz;
+    if (bridge->pair)
+        return afe_fpga_clock_choose_for_sensor(&bridge->clock, bridge->chip, bridge->pair->sensor,
+                                                bridge_hz, wanted_hz, error);
+    return afe_fpga_clock_choose(&bridge->clock, bridge->pace.clocks ? bridge->chip : NULL,
+                                 bridge_hz, wanted_hz, error);
+}
+
+static gboolean set_pace(AfeFpgaBridge *bridge, double wanted_hz, GError **error)
+{
     bridge->pace.clocks = drives_clock(bridge);
-    if (!afe_fpga_clock_choose(&bridge->clock, bridge->pace.clocks ? bridge->chip : NULL, bridge_hz,
-                               wanted_hz, error)) {
+    if (!choose_clock(bridge, wanted_hz, error)) {
         g_prefix_error(error, "%s: ", afe_fpga_link_name(bridge->link));
         return FALSE;
     }
     double step_ns = bridge->pace.step_ns = bridge->clock.step_ns;
     double cycle_ns = step_ns * (bridge->pace.clocks ? bridge->chip->timing.steps_per_cycle : 1);
+    /* Whole cycles take the least room. */
     bridge->pace.serial_pulse_ns =
-        fmax(0, floor(SERIAL_PULSE_NS / cycle_ns) * cycle_ns - step_ns / 2);
+        fmax(0, floor(AFE_FPGA_SERIAL_PULSE_NS / cycle_ns) * cycle_ns - step_ns / 2);
     return TRUE;
 }
 
 static gboolean reset_chip(Fpga *fpga, GError **error)
 {
     AfeFpgaBridge *bridge = &fpga->bridge;
-    g_autoptr(AfeProgram) reset = afe_program_new(bridge->chip, &bridge->pace);
+    AfeFrames frames = frames_of(fpga);
+    g_autoptr(AfeProgram) reset = afe_program_new(frames.chip, &frames.pace);
     afe_program_add_reset(reset);
     fpga->registers = afe_chip_defaults(bridge->chip);
     afe_fpga_bridge_rest(bridge, &fpga->registers);
@@ -106,19 +134,22 @@ static gboolean start(Fpga *fpga, const char *argument, const AfeDeviceOptions *
     const AfeChip *chip = bridge->chip;
     g_autofree char *serial = parse_argument(fpga, argument, error);
     if (!serial || !afe_fpga_wiring_load(&bridge->wiring, chip, options->wiring_path, error) ||
-        (drives_clock(bridge) && !afe_fpga_clock_check(chip, options->clock_hz, error)))
+        (drives_clock(bridge) && !afe_fpga_clock_check(chip, options->clock_hz, error)) ||
+        !wire_sensor(fpga, options, error))
         return FALSE;
 
     bridge->link = afe_fpga_link_open(serial, error);
     if (!bridge->link || !set_pace(bridge, options->clock_hz, error))
         return FALSE;
-    fpga->frames = (AfeFrames){chip, bridge->pace, options->address, play_frames, bridge};
+    fpga->address = options->address;
     if (options->trace_path) {
-        bridge->trace = afe_pin_trace_open(options->trace_path, chip, bridge->wiring.wired, error);
+        bridge->trace =
+            afe_pin_trace_open(options->trace_path, bridge->chip, bridge->wiring.wired, error);
         if (!bridge->trace)
             return FALSE;
     }
     return afe_fpga_bridge_start(bridge, error) &&
+           (!bridge->pair || afe_fpga_link_check_nesting(bridge->link, error)) &&
            (!options->reset || !is_wired(bridge, chip->serial.reset) || reset_chip(fpga, error));
 }
 
@@ -153,15 +184,28 @@ static char *timing_caveat(const AfeFpgaBridge *bridge)
                            margin_ns);
 }
 
+/* The sensor's usual clock is no more than a wish. One that the user has set is worth a warning. */
+static char *sensor_clock_caveat(const AfeFpgaBridge *bridge, double wanted_hz)
+{
+    double usual_hz = 0;
+    afe_pairing_check(bridge->pair->sensor, bridge->chip, &usual_hz, NULL);
+    return wanted_hz == usual_hz ? NULL
+                                 : afe_fpga_clock_caveat(&bridge->clock, bridge->chip, wanted_hz);
+}
+
 static void describe(const AfeFpgaBridge *bridge, double wanted_hz, AfeDeviceInfo *info)
 {
     info->name = g_strdup(afe_fpga_link_name(bridge->link));
     info->clock_hz = bridge->clock.clock_hz;
+    info->clocks_sensor = bridge->pair != NULL;
+    info->step_ticks = bridge->clock.divider;
     info->no_capture = why_no_capture(bridge);
     if (info->no_capture)
         return;
     info->max_pixels = afe_fpga_bridge_max_pixels(bridge);
-    g_autofree char *clock = afe_fpga_clock_caveat(&bridge->clock, bridge->chip, wanted_hz);
+    g_autofree char *clock = bridge->pair
+                                 ? sensor_clock_caveat(bridge, wanted_hz)
+                                 : afe_fpga_clock_caveat(&bridge->clock, bridge->chip, wanted_hz);
     g_autofree char *timing = timing_caveat(bridge);
     info->caveat =
         clock && timing ? g_strjoin(" ", clock, timing, NULL) : g_strdup(clock ? clock : timing);
@@ -205,13 +249,15 @@ static gboolean fpga_write(gpointer state, const AfeRegisterValue *writes, gsize
     Fpga *fpga = state;
     remember(fpga, writes, count);
     afe_fpga_bridge_rest(&fpga->bridge, &fpga->registers);
-    return afe_frames_write(&fpga->frames, writes, count, error);
+    AfeFrames frames = frames_of(fpga);
+    return afe_frames_write(&frames, writes, count, error);
 }
 
 static gboolean fpga_read(gpointer state, AfeRegisterValue *reads, gsize count, GError **error)
 {
     Fpga *fpga = state;
-    if (!afe_frames_read(&fpga->frames, reads, count, error))
+    AfeFrames frames = frames_of(fpga);
+    if (!afe_frames_read(&frames, reads, count, error))
         return FALSE;
     remember(fpga, reads, count);
     /* A chip that has lost its power shows its default pattern, and has lost its count too. */

@@ -12,6 +12,8 @@
 #define STEP_SAMPLES 0x8000
 #define STEP_REPEATS 0x4000
 #define STEP_ENDS_LINE 0x2000
+#define STEP_OUTER 0x1000
+#define STEP_JUMPS 0x0800
 #define SETTING_RECORD 0x8000
 
 typedef struct {
@@ -29,7 +31,17 @@ static void add_states(GArray *steps, const AfeState *states, guint length)
     }
 }
 
-/* The bridge reads the count a step ahead, so it repeats no fewer than two steps. */
+/* Makes the steps from `first` on play `passes` times. The bridge reads the count a step ahead, so
+ * the last two must be no part of another repeat. */
+static void repeat_steps(GArray *steps, guint first, gsize passes, guint level)
+{
+    Step *last = &g_array_index(steps, Step, steps->len - 1);
+    last->flags |= STEP_REPEATS | level;
+    last->target = first;
+    last[-1].flags |= level;
+    last[-1].count = last->count = (guint)passes - 1;
+}
+
 static void add_repeated(GArray *steps, const AfeState *states, guint length, gsize repeats)
 {
     guint copies = length == 1 ? 2 : 1;
@@ -38,14 +50,32 @@ static void add_repeated(GArray *steps, const AfeState *states, guint length, gs
         gsize passes = MIN(repeats / copies, MAX_REPEATS);
         for (guint i = 0; i < copies; i++)
             add_states(steps, states, length);
-        Step *last = &g_array_index(steps, Step, steps->len - 1);
-        last->flags |= STEP_REPEATS;
-        last->target = first;
-        last[-1].count = last->count = (guint)passes - 1;
+        repeat_steps(steps, first, passes, 0);
         repeats -= passes * copies;
     }
     for (; repeats > 0; repeats--)
         add_states(steps, states, length);
+}
+
+/* The same, but ending in two steps that are no part of a repeat. */
+static void add_open_ended(GArray *steps, const AfeState *states, guint length, gsize repeats)
+{
+    gsize last = MIN(length == 1 ? 2 : 1, repeats);
+    add_repeated(steps, states, length, repeats - last);
+    for (; last > 0; last--)
+        add_states(steps, states, length);
+}
+
+/* Only a sensor's exposure is long enough for this. Returns the repeats that are left. */
+static gsize add_long_wait(GArray *steps, const AfeState *states, guint length, gsize repeats)
+{
+    gsize passes = MIN(repeats / MAX_REPEATS, MAX_REPEATS);
+    if (passes <= 2)
+        return repeats;
+    guint first = steps->len;
+    add_open_ended(steps, states, length, MAX_REPEATS);
+    repeat_steps(steps, first, passes, STEP_OUTER);
+    return repeats - passes * MAX_REPEATS;
 }
 
 /* A register frame comes written out, although each half of a bit is one cycle over and over. */
@@ -62,41 +92,109 @@ static void add_folded(GArray *steps, const AfeState *states, guint length, guin
     }
 }
 
-static void add_program(GArray *steps, const AfeProgram *program, gboolean is_line)
+static const AfeProgramBlock *block_of(const AfeProgram *program, guint index)
+{
+    return &g_array_index(program->blocks, AfeProgramBlock, index);
+}
+
+static const AfeState *states_of(const AfeProgram *program, const AfeProgramBlock *block)
+{
+    return &g_array_index(program->states, AfeState, block->first);
+}
+
+static void add_group(GArray *steps, const AfeProgram *program, const AfeProgramBlock *last)
 {
     guint first = steps->len;
-    for (guint i = 0; i < program->blocks->len; i++) {
-        const AfeProgramBlock *block = &g_array_index(program->blocks, AfeProgramBlock, i);
-        const AfeState *states = &g_array_index(program->states, AfeState, block->first);
-        if (is_line && i == program->blocks->len - 1) {
-            /* A step has one target, so the one that ends the line cannot end a repeat too. */
-            add_repeated(steps, states, block->length, block->repeats - 1);
-            add_states(steps, states, block->length);
-            g_array_index(steps, Step, steps->len - 1).flags |= STEP_ENDS_LINE;
-            g_array_index(steps, Step, steps->len - 1).target = first;
-        } else if (block->repeats > 1) {
-            add_repeated(steps, states, block->length, block->repeats);
+    for (const AfeProgramBlock *block = last + 1 - last->group; block <= last; block++)
+        (block == last ? add_open_ended : add_repeated)(steps, states_of(program, block),
+                                                        block->length, block->repeats);
+    repeat_steps(steps, first, last->passes, STEP_OUTER);
+}
+
+static const AfeProgramBlock *group_from(const AfeProgram *program, guint first)
+{
+    for (guint i = first; i < program->blocks->len; i++) {
+        const AfeProgramBlock *block = block_of(program, i);
+        if (block->group == i + 1 - first)
+            return block;
+    }
+    return NULL;
+}
+
+/* The blocks from `first` up to `end`. With `open_ended`, the last step is no part of a repeat,
+ * since a step has only one target; those blocks do not end with a group. */
+static void add_blocks(GArray *steps, const AfeProgram *program, guint first, guint end,
+                       gboolean open_ended)
+{
+    for (guint i = first; i < end; i++) {
+        const AfeProgramBlock *block = block_of(program, i);
+        const AfeProgramBlock *group = group_from(program, i);
+        const AfeState *states = states_of(program, block);
+        gsize last = open_ended && i == end - 1;
+        if (group) {
+            add_group(steps, program, group);
+            i += group->group - 1;
+        } else if (block->repeats > 1 || last) {
+            add_repeated(steps, states, block->length,
+                         add_long_wait(steps, states, block->length, block->repeats - last));
+            add_repeated(steps, states, block->length, last);
         } else {
             add_folded(steps, states, block->length, afe_program_idle_steps(program));
         }
     }
 }
 
-guint afe_fpga_program_size(const AfeProgram *program, gboolean is_line)
+static gboolean same_from_end(const AfeProgram *a, const AfeProgram *b, guint back)
 {
-    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(Step));
-    add_program(steps, program, is_line);
-    return steps->len;
+    const AfeProgramBlock *x = block_of(a, a->blocks->len - back);
+    const AfeProgramBlock *y = block_of(b, b->blocks->len - back);
+    return x->length == y->length && x->repeats == y->repeats && x->group == y->group &&
+           x->passes == y->passes &&
+           memcmp(states_of(a, x), states_of(b, y), x->length * sizeof(AfeState)) == 0;
 }
 
-double afe_fpga_program_steps(const AfeProgram *program)
+/* How many blocks at the end of `once` the line has too, and can play for it. */
+static guint count_shared(const AfeProgram *once, const AfeProgram *line)
 {
-    double steps = 0;
-    for (guint i = 0; i < program->blocks->len; i++) {
-        const AfeProgramBlock *block = &g_array_index(program->blocks, AfeProgramBlock, i);
-        steps += (double)block->length * (double)block->repeats;
+    guint shared = 0;
+    for (guint back = 1, left = 0;
+         back < MIN(once->blocks->len, line->blocks->len) && same_from_end(once, line, back);
+         back++) {
+        const AfeProgramBlock *block = block_of(once, once->blocks->len - back);
+        left = left > 0 ? left - 1 : MAX(block->group, 1) - 1;
+        if (left == 0 && block[-1].group == 0)
+            shared = back;
     }
+    return shared;
+}
+
+static void aim(GArray *steps, guint step, guint flag, guint target)
+{
+    g_array_index(steps, Step, step).flags |= flag;
+    g_array_index(steps, Step, step).target = target;
+}
+
+static GArray *steps_of(const AfeFpgaJob *job)
+{
+    GArray *steps = g_array_new(FALSE, FALSE, sizeof(Step));
+    guint shared = job->once_is_line ? count_shared(job->once->pdata[0], job->line) : 0;
+    for (guint i = 0; job->once && i < job->once->len; i++) {
+        const AfeProgram *once = job->once->pdata[i];
+        add_blocks(steps, once, 0, once->blocks->len - shared, job->once_is_line);
+    }
+    guint first = steps->len, blocks = job->line->blocks->len;
+    add_blocks(steps, job->line, 0, blocks - shared, shared == 0);
+    if (job->once_is_line)
+        aim(steps, first - 1, shared ? STEP_JUMPS : STEP_ENDS_LINE, shared ? steps->len : first);
+    add_blocks(steps, job->line, blocks - shared, blocks, TRUE);
+    aim(steps, steps->len - 1, STEP_ENDS_LINE, first);
     return steps;
+}
+
+guint afe_fpga_job_size(const AfeFpgaJob *job)
+{
+    g_autoptr(GArray) steps = steps_of(job);
+    return steps->len;
 }
 
 guint afe_fpga_reads_per_word(guint32 pins)
@@ -156,21 +254,17 @@ static void add_settings(GArray *words, const AfeFpgaJob *job)
 
 static void add_step(GArray *words, const Step *step, const AfeWiring *wiring)
 {
-    guint32 driven = afe_wiring_to_ports(wiring, step->state.driven);
-    guint32 levels = afe_wiring_to_ports(wiring, step->state.levels);
+    AfeState ports = afe_wiring_drive(wiring, &step->state);
     add_word(words, step->flags | step->target);
     add_word(words, step->count);
-    add_word(words, driven >> 8);
-    add_word(words, driven << 8 | levels >> 16);
-    add_word(words, levels);
+    add_word(words, ports.driven >> 8);
+    add_word(words, ports.driven << 8 | ports.levels >> 16);
+    add_word(words, ports.levels);
 }
 
 GArray *afe_fpga_job_encode(const AfeFpgaJob *job)
 {
-    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(Step));
-    for (guint i = 0; job->once && i < job->once->len; i++)
-        add_program(steps, job->once->pdata[i], FALSE);
-    add_program(steps, job->line, TRUE);
+    g_autoptr(GArray) steps = steps_of(job);
     if (steps->len > AFE_FPGA_MAX_STEPS)
         return NULL;
 

@@ -14,6 +14,7 @@ typedef struct {
     guint divider; /* the bridge's clocks in a step */
 
     const GPtrArray *once; /* of AfeProgram; may be NULL */
+    gboolean once_is_line; /* that is one program, which takes the place of the first line */
     const AfeProgram *line;
     guint round_lines; /* the next job starts after a multiple of this many lines */
 
@@ -23,10 +24,8 @@ typedef struct {
     int sample_point;  /* half clocks after the end of a step; see hw/fpga/clock.h */
 } AfeFpgaJob;
 
-/* The room that a program takes in the bridge, of AFE_FPGA_MAX_STEPS for a whole job. */
-guint afe_fpga_program_size(const AfeProgram *program, gboolean is_line);
-/* The steps that it lasts. */
-double afe_fpga_program_steps(const AfeProgram *program);
+/* The room that it takes in the bridge, of AFE_FPGA_MAX_STEPS. */
+guint afe_fpga_job_size(const AfeFpgaJob *job);
 
 /* How many reads of `pins` share a word of the bridge's memory. */
 guint afe_fpga_reads_per_word(guint32 pins);

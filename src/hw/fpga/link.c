@@ -25,6 +25,10 @@ enum {
 #define FLAG_RUNNING 0x1
 #define FLAG_BUSY 0x2
 
+/* The first bitstreams have a zero here. */
+#define STATUS_FEATURES 7
+#define FEATURE_NESTING 0x1
+
 /* LOAD's address. */
 #define ONLY_WHILE_RUNNING 1
 
@@ -218,6 +222,19 @@ gboolean afe_fpga_link_poll(AfeFpgaLink *link, double pause_s, guint16 *words, g
     queue_pause(link, pause_s);
     return ask_and_follow(link, &(AfeFpgaHeader){AFE_FPGA_STATUS, LISTENER_STATUS, count}, words,
                           error);
+}
+
+gboolean afe_fpga_link_check_nesting(AfeFpgaLink *link, GError **error)
+{
+    guint16 features = 0;
+    if (!ask_and_follow(link, &(AfeFpgaHeader){AFE_FPGA_STATUS, STATUS_FEATURES, 1}, &features,
+                        error))
+        return FALSE;
+    return (features & FEATURE_NESTING) ||
+           afe_fail(error, AFE_ERROR_DEVICE,
+                    _("%s: the bitstream is too old to clock a sensor. Flash one that this "
+                      "release’s gateware/build-bitstream builds."),
+                    afe_fpga_link_name(link));
 }
 
 gboolean afe_fpga_link_read(AfeFpgaLink *link, guint16 *words, gsize count,

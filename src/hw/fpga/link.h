@@ -28,6 +28,9 @@ const char *afe_fpga_link_name(const AfeFpgaLink *link);
 /* As last read. */
 const AfeFpgaStatus *afe_fpga_link_status(const AfeFpgaLink *link);
 
+/* Fails unless the bitstream can nest one repeat in another, as a sensor's line needs. */
+gboolean afe_fpga_link_check_nesting(AfeFpgaLink *link, GError **error);
+
 /* Checks the memory with the test pattern, which also finds the fastest clock that the link bears.
  * The bridge must not be busy. */
 gboolean afe_fpga_link_test(AfeFpgaLink *link, GError **error);

@@ -26,3 +26,12 @@ gboolean afe_fpga_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char
         rule.port[pin] = default_port(&chip->pins, pin);
     return afe_wiring_load(wiring, chip, "fpga", afe_fpga_ports, &rule, path, error);
 }
+
+gboolean afe_fpga_wiring_add_sensor(AfeWiring *wiring, const AfePairPins *pair, const char *path,
+                                    GError **error)
+{
+    int spare[AFE_FPGA_PINS + 1] = {[AFE_FPGA_PINS] = -1};
+    for (int i = 0; i < AFE_FPGA_PINS; i++)
+        spare[i] = i < FIRST_PINS ? FIRST_PINS - 1 - i : i;
+    return afe_wiring_add_sensor(wiring, pair, "fpga", afe_fpga_ports, spare, path, error);
+}

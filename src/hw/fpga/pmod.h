@@ -13,3 +13,7 @@ extern const char *const afe_fpga_ports[AFE_FPGA_PINS + 1];
  * file can change that, as afe_wiring_load() describes. */
 gboolean afe_fpga_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char *path,
                               GError **error);
+
+/* A sensor's pins go on in that order, on the pins that are left. */
+gboolean afe_fpga_wiring_add_sensor(AfeWiring *wiring, const AfePairPins *pair, const char *path,
+                                    GError **error);

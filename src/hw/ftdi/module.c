@@ -3,6 +3,7 @@
 #include "hw/ftdi/module.h"
 
 #include "base/i18n.h"
+#include "chip/timing/sensor-line.h"
 #include "hw/ftdi/mpsse.h"
 #include "hw/pin-trace.h"
 #include "hw/register-frames.h"
@@ -23,6 +24,7 @@ static const char *const ports[] = {
 
 typedef struct {
     const AfeChip *chip;
+    AfePairPins pair; /* its sensor is NULL unless the module clocks one */
     AfeWiring wiring;
     AfeFrames frames;
     AfeMpsse *mpsse;
@@ -42,10 +44,9 @@ static guint16 ports_of(const Module *module, guint32 pins)
 static void queue_state(const AfeState *state, gpointer user_data)
 {
     Module *module = user_data;
-    guint16 levels = ports_of(module, state->levels);
-    guint16 outputs = ports_of(module, state->driven);
+    AfeState drive = afe_wiring_drive(&module->wiring, state);
     for (guint i = state->sample ? module->sample_commands : module->step_commands; i > 0; i--)
-        afe_mpsse_set_pins(module->mpsse, levels, outputs);
+        afe_mpsse_set_pins(module->mpsse, (guint16)drive.levels, (guint16)drive.driven);
     if (state->sample)
         afe_mpsse_read_pins(module->mpsse, module->inputs);
 }
@@ -105,6 +106,24 @@ static gboolean check_wiring(const Module *module, GError **error)
     return TRUE;
 }
 
+static gboolean wire_sensor(Module *module, const AfeDeviceOptions *options, GError **error)
+{
+    static const int spare[] = {0, 1, 2, 3, 7, 15, 14, 13, 12, 11, 10, 9, 8, 6, 5, 4, -1};
+    const AfeSensor *sensor = options->sensor;
+    if (!sensor || module->serial_only || !can_clock(module->chip))
+        return TRUE;
+    if (!sensor->pauses)
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("An FTDI module is too slow and uneven to clock the %s. Use the device "
+                          "“fpga”."),
+                        sensor->name);
+    if (!afe_pair_pins_init(&module->pair, module->chip, sensor, error))
+        return FALSE;
+    module->chip = &module->pair.chip;
+    return afe_wiring_add_sensor(&module->wiring, &module->pair, "ftdi", ports, spare,
+                                 options->wiring_path, error);
+}
+
 static gboolean set_pace(Module *module, double clock_hz, GError **error)
 {
     const AfeChip *chip = module->chip;
@@ -140,6 +159,7 @@ static void describe(const Module *module, AfeDeviceInfo *info)
     info->name = g_strdup(afe_mpsse_name(module->mpsse));
     info->clock_hz = NAN;
     info->max_pixels = MAX_PIXELS;
+    info->clocks_sensor = module->pair.sensor != NULL;
     if (!can_clock(chip))
         info->no_capture = g_strdup_printf(
             _("An FTDI module is too slow to capture from the %s. Use the device “fpga”, or record "
@@ -147,7 +167,10 @@ static void describe(const Module *module, AfeDeviceInfo *info)
             chip->name);
     else
         info->no_capture = afe_wiring_no_capture(&module->wiring, chip);
-    if (!info->no_capture)
+    if (!info->no_capture && info->clocks_sensor)
+        info->caveat = g_strdup(_("The chip and the sensor were clocked from the host, slowly and "
+                                  "with pauses, so the exposure varies from line to line."));
+    else if (!info->no_capture)
         info->caveat = g_strdup(_("The chip was clocked from the host, slowly and with pauses. "
                                   "That is outside the datasheet’s conditions, so its limits are "
                                   "only a guide."));
@@ -168,7 +191,8 @@ static gboolean start(Module *module, const char *serial, const AfeDeviceOptions
         return FALSE;
     if (module->serial_only)
         module->wiring.wired &= afe_wiring_serial_pins(chip) | afe_pin_mask(chip->serial.reset);
-    if (!check_wiring(module, error) || !set_pace(module, options->clock_hz, error))
+    if (!check_wiring(module, error) || !wire_sensor(module, options, error) ||
+        !set_pace(module, options->clock_hz, error))
         return FALSE;
 
     AfeMpsseRequest request = {
@@ -182,7 +206,8 @@ static gboolean start(Module *module, const char *serial, const AfeDeviceOptions
     if (!module->mpsse)
         return FALSE;
     if (options->trace_path) {
-        module->trace = afe_pin_trace_open(options->trace_path, chip, module->wiring.wired, error);
+        module->trace =
+            afe_pin_trace_open(options->trace_path, module->chip, module->wiring.wired, error);
         if (!module->trace)
             return FALSE;
     }
@@ -231,28 +256,56 @@ static gboolean module_read(gpointer state, AfeRegisterValue *reads, gsize count
     return afe_frames_read(&((Module *)state)->frames, reads, count, error);
 }
 
+/* The shortest line, in the fewest steps. None of them is shorter than one of the chip's own. */
+static AfeSensorLine *new_sensor_line(const Module *module, const AfeCapture *capture)
+{
+    const AfeChip *chip = module->chip;
+    const AfeSensor *sensor = module->pair.sensor;
+    const AfePace *pace = &module->frames.pace;
+    const AfeSensorSettings shortest = {.exposure_s = G_MINDOUBLE};
+    AfeReadout readout = {0};
+    for (guint split = 1; readout.layout.cycle_steps < sensor->n_slots; split++) {
+        AfeReadoutClock clock = {1e9 / (pace->step_ns * split * chip->timing.steps_per_clock),
+                                 split};
+        readout = afe_readout_plan(sensor, chip, &capture->registers, clock, &shortest);
+    }
+    readout.map = capture->readout.map;
+    return afe_sensor_line_new(&module->pair, &capture->registers, &readout, pace);
+}
+
 static gboolean module_capture(gpointer state, AfeCapture *capture, gboolean clamp,
                                GCancellable *cancellable, GError **error)
 {
     Module *module = state;
     const AfeChip *chip = module->chip;
-    g_autoptr(AfeProgram) program = afe_program_new(chip, &module->frames.pace);
-    afe_program_add_line(program, &capture->registers, capture->pixels, clamp);
+    g_autoptr(AfeSensorLine) sensor_line =
+        capture->readout.sensor ? new_sensor_line(module, capture) : NULL;
+    g_autoptr(AfeProgram) program = sensor_line ? afe_sensor_line_capture(sensor_line)
+                                                : afe_program_new(chip, &module->frames.pace);
+    if (!sensor_line)
+        afe_program_add_line(program, &capture->registers, capture->pixels, clamp);
     g_autofree guint32 *reads = g_new(guint32, program->n_reads);
     capture->sample_rate_hz = NAN;
 
     /* A sequence of lines that no write restarts must be played to its end, come what may. */
     guint round = chip->timing.restart ? 1 : afe_chip_round_lines(chip);
-    for (gsize line = 0; line < capture->lines || line % round != 0; line++) {
+    /* A sensor's first line holds the light of all the time since the last capture. */
+    gsize skipped = sensor_line ? capture->pattern.n_lines : 0, end = skipped + capture->lines;
+    for (gsize line = 0; line < end || line % round != 0; line++) {
         if (line % round == 0 && g_cancellable_set_error_if_cancelled(cancellable, error))
             return FALSE;
         if (!play(module, &program, 1, reads, round == 1 ? cancellable : NULL, error)) {
             take_over(module, FALSE, NULL);
             return FALSE;
         }
-        if (line < capture->lines)
+        if (line < skipped || line >= end)
+            continue;
+        guint16 *samples = capture->samples + (line - skipped) * capture->pixels;
+        if (sensor_line)
+            afe_sensor_line_assemble(sensor_line, reads, samples);
+        else
             afe_program_assemble(afe_chip_timing(chip, &capture->registers), reads, capture->pixels,
-                                 capture->samples + line * capture->pixels);
+                                 samples);
     }
     return TRUE;
 }

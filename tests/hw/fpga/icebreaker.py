@@ -14,9 +14,9 @@ STATUS, READ, LOAD, FILL, STOP = range(1, 6)
 Probe = namedtuple("Probe", "rises last_rise_ns shortest_period_ns longest_period_ns")
 
 
-def documented(*heading):
-    """The rows of the table in docs/fpga.md whose heading starts with these cells."""
-    for block in (SOURCE / "docs/fpga.md").read_text().split("\n\n"):
+def documented(*heading, page="fpga.md"):
+    """The rows of the table in a page of docs/ whose heading starts with these cells."""
+    for block in (SOURCE / "docs" / page).read_text().split("\n\n"):
         rows = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in block.splitlines()]
         if rows and tuple(rows[0][:len(heading)]) == heading:
             return [dict(zip(rows[0], row)) for row in rows[2:]]

@@ -1,5 +1,7 @@
 test('bridge-clock', executable('test-clock', 'test-clock.c', dependencies: hw_dep),
   suite: ['hw', 'fpga'], kwargs: test_options)
+test('sensor-jobs', executable('test-sensor-jobs', 'test-sensor-jobs.c', dependencies: hw_dep),
+  suite: ['hw', 'fpga'], kwargs: test_options)
 
 verilator = find_program('verilator', version: '>= 5.0', required: false)
 if verilator.found() and add_languages('cpp', native: false, required: false)
@@ -27,11 +29,11 @@ endif
 test('bitstream', python, args: pytest_args + files('test_bitstream.py'),
   depends: get_variable('test_gateware', []), suite: ['hw', 'fpga', 'plain-only'], kwargs: test_options)
 
-cosimulation = [cli, loopback_generator, get_variable('icebreaker', [])]
+cosimulation = [cli, loopback_generator, standin, get_variable('icebreaker', [])]
 test('bridge', python, args: pytest_args + files('test_bridge.py'), depends: cosimulation,
   suite: ['hw', 'fpga'], kwargs: test_options)
 # These are long, and the test above takes the back end through the sanitizers.
-foreach name : ['bridge_suite', 'bridge_current', 'bridge_measurements']
+foreach name : ['bridge_suite', 'bridge_current', 'bridge_measurements', 'bridge_sensors']
   test(name, python, args: pytest_args + files('test_@0@.py'.format(name)), depends: cosimulation,
     suite: ['hw', 'fpga', 'plain-only'], kwargs: test_options)
 endforeach

@@ -140,8 +140,8 @@ static void power_up(void)
         wiring.port[pin] = pin * 7 % PINS;
 }
 
-/* Blocks of one to five states. Some repeat, and some only look as if they did. The inputs, which
- * are the first `n_inputs` pins, are never driven. */
+/* Blocks of one to five states. Some repeat, also in a group, and some only look as if they did.
+ * The inputs, which are the first `n_inputs` pins, are never driven. */
 static AfeProgram *random_program(guint n_inputs, gboolean samples)
 {
     AfeProgram *program = afe_program_new(&chip, &(AfePace){.step_ns = 1});
@@ -157,6 +157,9 @@ static AfeProgram *random_program(guint n_inputs, gboolean samples)
                 states[i] = states[0];
         }
         afe_program_add_block(program, states, length, (gsize)g_test_rand_int_range(1, 7));
+        /* A group ends in at least two steps. */
+        if (block == 3 && length > 1)
+            afe_program_repeat_blocks(program, 1, (gsize)g_test_rand_int_range(2, 4));
     }
     return program;
 }
@@ -331,12 +334,58 @@ static void test_whole_memory(void)
     g_assert_true(follows(&first, line, 1));
 }
 
+/* A first line that ends like the others is stored only as far as it differs. */
+static void test_first_line(void)
+{
+    power_up();
+    g_autoptr(AfeProgram) line = random_program(0, FALSE);
+    g_autoptr(AfeProgram) first = afe_program_new(&chip, &line->pace);
+    g_array_append_vals(first->states, line->states->data, line->states->len);
+    g_array_append_vals(first->blocks, line->blocks->data, line->blocks->len);
+    g_array_index(first->blocks, AfeProgramBlock, 0).repeats += 4;
+    g_autoptr(GPtrArray) once = g_ptr_array_new();
+    g_ptr_array_add(once, first);
+    AfeFpgaJob job = job_of(line, 1);
+    job.once = once;
+    guint written_out = afe_fpga_job_size(&job);
+    job.once_is_line = TRUE;
+    g_assert_cmpuint(afe_fpga_job_size(&job), <, written_out);
+    load(&job);
+    run_half_clocks(6000);
+
+    gsize clock = first_driven_clock();
+    g_assert_true(follows(&clock, first, 1) && follows(&clock, line, 1) &&
+                  follows(&clock, line, 1));
+}
+
+/* More repeats than one counter holds, and then a job with shorter steps. */
+static void test_long_wait(void)
+{
+    power_up();
+    const AfeState states[] = {{1U << 23, 1U << 23, FALSE}, {0, 1U << 23, FALSE}};
+    g_autoptr(AfeProgram) slow = random_program(0, FALSE);
+    g_autoptr(AfeProgram) line = afe_program_new(&chip, &slow->pace);
+    afe_program_add_block(line, states, 2, 3 * 65536 + 5);
+    afe_program_add_block(line, states, 1, 3);
+    AfeFpgaJob slow_job = job_of(slow, 3), job = job_of(line, 1);
+    g_assert_cmpuint(afe_fpga_job_size(&job), <=, 10);
+    load(&slow_job);
+    wait_until_done();
+    load(&job);
+    run_half_clocks(2 * (gsize)afe_program_steps(line) + 6000);
+
+    gsize clock = first_driven_clock();
+    while (follows(&clock, slow, 3))
+        continue;
+    g_assert_true(follows(&clock, line, 1));
+}
+
 static void assert_only_lines(const AfeProgram *line)
 {
     gsize clock = first_driven_clock();
     while (follows(&clock, line, 1))
         continue;
-    g_assert_cmpuint(outputs->len - clock, <, (gsize)afe_fpga_program_steps(line));
+    g_assert_cmpuint(outputs->len - clock, <, (gsize)afe_program_steps(line));
 }
 
 static void test_corrupt_job(void)
@@ -408,6 +457,8 @@ int main(int argc, char **argv)
     g_test_add_data_func("/gateware/jobs/slow", GUINT_TO_POINTER(27), test_jobs);
     g_test_add_func("/gateware/sample-points", test_sample_points);
     g_test_add_func("/gateware/whole-memory", test_whole_memory);
+    g_test_add_func("/gateware/first-line", test_first_line);
+    g_test_add_func("/gateware/long-wait", test_long_wait);
     g_test_add_func("/gateware/corrupt-job", test_corrupt_job);
     g_test_add_func("/gateware/busy", test_busy);
     g_test_add_data_func("/gateware/release/command", NULL, test_release);

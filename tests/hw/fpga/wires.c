@@ -63,10 +63,10 @@ void wires_open(void)
     round_trip_ns = PADS_NS + standin_number("fpga", "delay_ns", 4);
     for (int port = 0; port < PINS; port++) {
         int pin = board_pin(board, standin_setting("pmod", ports[port], ""));
-        if (pin >= 0) {
+        if (pin >= 0)
             add_wire(to_chip, port, pin);
+        if (pin >= 0 && pin < PINS)
             add_wire(to_fpga, pin, port);
-        }
     }
 }
 

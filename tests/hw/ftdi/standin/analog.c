@@ -1,5 +1,6 @@
 #include "analog.h"
 
+#include "sensor.h"
 #include "standin.h"
 
 #include <math.h>
@@ -69,6 +70,8 @@ static void read_input(void)
 
 double analog_signal(const Sampler *sampler, double now_ns)
 {
+    if (sensor_is_present())
+        return sensor_signal(sampler, now_ns);
     if (analog.transfer != standin_transfers)
         read_input();
     if (analog.kind == KIND_SENSOR)

@@ -7,6 +7,7 @@
 
 #include "analog.h"
 #include "chip.h"
+#include "sensor.h"
 #include "standin.h"
 
 #include <string.h>
@@ -60,7 +61,7 @@ int board_pin(const Board *board, const char *name)
     for (int i = 0; board->setup.model->pins[i]; i++)
         if (strcmp(board->setup.model->pins[i], name) == 0)
             return i;
-    return -1;
+    return sensor_pin(name);
 }
 
 static guint32 pins_in(const Board *board, const char *key)
@@ -93,6 +94,7 @@ Board *board_open(gboolean own_clock)
     board->stuck_high = pins_in(board, "stuck_high");
     board->bridged = pins_in(board, "bridged");
     board->noisy = pins_in(board, "noisy");
+    sensor_open(setup->model->pins);
     analog_open(setup->model->bits);
 
     for (const char *digit = standin_setting("board", "addresses", "0"); *digit; digit++) {
@@ -143,7 +145,7 @@ static void check_fight(const Board *board, double now_ns, guint32 pins)
                           board->setup.model->pins[__builtin_ctz(pins)]);
 }
 
-void board_drive(Board *board, double now_ns, guint32 levels, guint32 driven)
+static void drive_chips(Board *board, double now_ns, guint32 levels, guint32 driven)
 {
     const Model *model = board->setup.model;
     levels &= driven;
@@ -163,6 +165,14 @@ void board_drive(Board *board, double now_ns, guint32 levels, guint32 driven)
         check_fight(board, now_ns, (before & driven) | (after & taken));
         taken |= after;
     }
+}
+
+void board_drive(Board *board, double now_ns, guint32 levels, guint32 driven)
+{
+    guint32 own = PIN(FIRST_SENSOR_PIN) - 1;
+    drive_chips(board, now_ns, levels & own, driven & own);
+    if (sensor_is_present())
+        sensor_drive(now_ns, levels, driven);
 }
 
 guint32 board_sense(Board *board, double now_ns)

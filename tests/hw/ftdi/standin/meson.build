@@ -6,7 +6,8 @@ standin_dep = declare_dependency(
   link_whole: static_library('standin',
     'ad9826.c', 'ad9945.c', 'wm8196.c',
     'analog.c', 'bench.c', 'board.c', 'devices.c', 'engine.c', 'lm9810.c', 'lm98501.c', 'lm98513.c',
-    'port.c', 'transfers.c', 'unused.c', 'xrd98l23.c',
+    'port.c', 'sensor-models.c', 'sensor.c',
+    'transfers.c', 'unused.c', 'xrd98l23.c',
     c_args: '-fno-semantic-interposition', dependencies: [usb_headers, standin_needs], pic: true),
   include_directories: '.', dependencies: standin_needs)
 
