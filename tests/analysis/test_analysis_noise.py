@@ -72,7 +72,7 @@ def test_drift_widens_the_uncertainty():
     ("dead", "line is the same", list(range(100, 200)) * 10, 100),
     ("dead", "code 100, and none", [7] + [100] * 5000, 0),
     ("dead", "code 96, and none", Converter(noise=6).convert(np.full(5000, 112)) & ~31, 0),
-    ("dead", "still at code 9", [*Converter(noise=1).convert(np.full(500, 9)), *[9] * 5000], 0),
+    ("dead", "frozen at code 9", [*Converter(noise=1).convert(np.full(500, 9)), *[9] * 5000], 0),
     ("clipped", "clipped", Converter(noise=1).convert(np.full(1000, 2)), 0),
     ("clipped", "clipped", Converter(noise=1).convert(np.full(1000, 1024)), 100),
 ])

@@ -50,8 +50,8 @@ static void check_lock(AfeEvidence *evidence, AfeLinearity *linearity)
     if (repeat.dnl_error_lsb >= MAX_LOCK_ERROR_LSB) {
         afe_linearity_refuse(
             linearity, AFE_PROBLEM_LOCKED,
-            _("The stimulus is locked to the clock: it repeats every %u samples, so it meets "
-              "too few levels. Move its frequency off a simple fraction of the sample rate."),
+            _("The stimulus is locked to the clock: it repeats every %u samples, so it exercises "
+              "too few codes. Move its frequency off a simple fraction of the sample rate."),
             repeat.period);
     }
 }
@@ -185,8 +185,8 @@ static gboolean check_spread(AfeEvidence *evidence, AfeLinearity *linearity, con
         linearity->hits_per_code / evidence->dispersion < MIN_HITS_WHEN_BUNCHED) {
         return afe_linearity_refuse(
             linearity, AFE_PROBLEM_LOCKED, "%s",
-            _("The samples fall in bunches: the stimulus is nearly locked to the clock, "
-              "or too slow for the records. Change its frequency."));
+            _("The samples cluster on a few levels: the stimulus is nearly locked to the clock, or "
+              "too slow for the records. Change its frequency."));
     }
 
     guint allowed = transfer->high - transfer->low - 1, gaps = 0;
@@ -221,12 +221,11 @@ static gboolean check_pause(const AfeEvidence *evidence, AfeLinearity *linearity
 {
     int code =
         afe_linearity_faulty_bits(linearity) ? -1 : afe_pause_find(evidence, linearity->counts);
-    return code < 0 ||
-           afe_linearity_refuse(
-               linearity, AFE_PROBLEM_UNSTEADY,
-               _("Code %d piles up in one stretch of the record alone. Check that the stimulus "
-                 "and the data run without a pause from start to end."),
-               code);
+    return code < 0 || afe_linearity_refuse(
+                           linearity, AFE_PROBLEM_UNSTEADY,
+                           _("Code %d has excess hits in only one part of the record. Check that "
+                             "the stimulus and the data run without a pause from start to end."),
+                           code);
 }
 
 gboolean afe_stimulus_check(AfeEvidence *evidence, AfeLinearity *linearity)

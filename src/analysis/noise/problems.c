@@ -79,10 +79,9 @@ static void find_plain_problem(const AfeNoise *noise, const AfeHistogramSummary 
             resting);
     } else if (frozen >= 0) {
         result->problem = AFE_PROBLEM_DEAD;
-        result->note = g_strdup_printf(
-            _("The data stands still at code %d for part of the record, which hides noise. Check "
-              "the clock and the capture."),
-            frozen);
+        result->note = g_strdup_printf(_("The data is frozen at code %d for part of the record, "
+                                         "which hides noise. Check the clock and the capture."),
+                                       frozen);
     }
 }
 

@@ -36,10 +36,10 @@ static void add_spectrum(const AfeFigureGroup *group, const AfeDynamics *dynamic
 static const char *thd_remark(const AfeDynamics *dynamics)
 {
     if (dynamics->thd_is_bound)
-        return _("The harmonics are lost in the noise, so the true figure is this or lower.");
+        return _("The harmonics are below the noise floor, so the true figure is this or lower.");
     for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++) {
         if (isnan(dynamics->harmonics[i].level_dbc))
-            return _("A higher harmonic folds onto the tone or DC, and is left out.");
+            return _("A higher harmonic aliases onto the tone or DC, and is left out.");
     }
     return NULL;
 }
@@ -67,7 +67,7 @@ void afe_run_add_dynamics(AfeRun *run, const char *channel, const AfeDynamics *d
     const char *unit = in_hz ? "Hz" : "fs";
     const char *sfdr_remark =
         dynamics->sfdr_is_bound
-            ? _("No spur stands out of the noise, so the true figure is this or higher.")
+            ? _("No spur rises above the noise floor, so the true figure is this or higher.")
             : NULL;
 
     double source = dynamics->source_dbc;

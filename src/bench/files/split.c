@@ -206,14 +206,13 @@ static void warn_of_lines(const AfeSplit *split)
     if (lost > 0)
         afe_file_info_warn(
             info,
-            ngettext("%llu line was left out, since noise over lines takes whole ones.",
-                     "%llu lines were left out, since noise over lines takes whole ones.", lost),
+            ngettext("%llu line was skipped, since temporal noise needs whole lines.",
+                     "%llu lines were skipped, since temporal noise needs whole lines.", lost),
             lost);
     if (split->options->test == AFE_ANALYZE_NOISE && info->pixels &&
         info->lines - lost < 2 * n_lines)
-        afe_file_info_warn(info,
-                           _("There are too few lines to tell noise from fixed pattern, so the "
-                             "noise includes both."));
+        afe_file_info_warn(info, _("There are too few lines to separate temporal from "
+                                   "fixed-pattern noise, so the noise includes both."));
 }
 
 void afe_split_report(AfeSplit *split, AfeRun *run)

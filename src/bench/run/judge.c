@@ -121,7 +121,7 @@ static char *explain(const AfeMeasurement *measurement)
         return g_strdup(_("The uncertainty is too wide for this limit. Take more samples, or use a "
                           "better stimulus."));
     if (measurement->verdict == AFE_VERDICT_INCONCLUSIVE)
-        return g_strdup(_("It is past the limit by less than its uncertainty. Take more samples, "
+        return g_strdup(_("It exceeds the limit by less than its uncertainty. Take more samples, "
                           "or use a better stimulus."));
     if (margin(measurement) >= 0)
         return g_strdup(_("It is in the guard band."));

@@ -122,7 +122,7 @@ def test_noise_over_lines(cli):
     run = cli.json("analyze", save(cli, lines), "--test", "noise", "--bits", 10, "--skip-invalid")
     assert values(run)["noise_rms"] == pytest.approx(temporal_noise(np.delete(lines, [7, 21], 0)))
     assert (
-        "2 invalid samples" in run["warnings"][0] and "2 lines were left out" in run["warnings"][1]
+        "2 invalid samples" in run["warnings"][0] and "2 lines were skipped" in run["warnings"][1]
     )
 
 
