@@ -1,6 +1,7 @@
 sources += files(
   'board-options.c', 'records.c',
 )
+subdir('checker')
 subdir('files')
 subdir('live')
 subdir('plan')

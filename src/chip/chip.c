@@ -90,7 +90,7 @@ gboolean afe_chip_is_locked(const AfeChip *chip, const AfeRegister *reg,
     return FALSE;
 }
 
-static const AfeSequence *find_sequence(const AfeChip *chip, const AfeRegisters *registers)
+const AfeSequence *afe_chip_sequence(const AfeChip *chip, const AfeRegisters *registers)
 {
     guint i = 0;
     while (i + 1 < chip->n_sequences && !afe_settings_hold(chip->sequences[i].when, registers))
@@ -100,7 +100,7 @@ static const AfeSequence *find_sequence(const AfeChip *chip, const AfeRegisters 
 
 AfePattern afe_chip_pattern(const AfeChip *chip, const AfeRegisters *registers)
 {
-    const AfeSequence *sequence = find_sequence(chip, registers);
+    const AfeSequence *sequence = afe_chip_sequence(chip, registers);
     AfePattern pattern = {.n_lines = sequence->n_lines, .input = sequence->input};
     for (guint line = 0; line < sequence->n_lines; line++) {
         const AfeField *length = sequence->length[line];
@@ -142,7 +142,7 @@ double afe_chip_sample_rate_hz(const AfeChip *chip, const AfeRegisters *register
 
 guint afe_chip_latency(const AfeChip *chip, const AfeRegisters *registers)
 {
-    int latency = find_sequence(chip, registers)->latency;
+    int latency = afe_chip_sequence(chip, registers)->latency;
     return latency < 0 ? afe_chip_timing(chip, registers)->latency : (guint)latency;
 }
 
@@ -172,6 +172,15 @@ const AfePath *afe_chip_path(const AfeChip *chip, const AfeRegisters *registers)
                                    : &chip->paths[i];
 }
 
+const AfeUnsupported *afe_chip_unsupported(const AfeChip *chip, const AfeRegisters *registers)
+{
+    for (guint i = 0; i < chip->n_unsupported; i++) {
+        if (afe_settings_hold(chip->unsupported[i].when, registers))
+            return &chip->unsupported[i];
+    }
+    return NULL;
+}
+
 gboolean afe_chip_has_sampled_path(const AfeChip *chip)
 {
     for (guint i = 0; i < chip->n_paths; i++) {
@@ -189,7 +198,7 @@ gboolean afe_chip_clamp_runs(const AfeChip *chip, const AfeRegisters *registers)
 const char *afe_chip_sampled_pin(const AfeChip *chip, const AfeRegisters *registers)
 {
     const char *pin = afe_chip_path(chip, registers)->pin;
-    return pin ? pin : find_sequence(chip, registers)->pin;
+    return pin ? pin : afe_chip_sequence(chip, registers)->pin;
 }
 
 gboolean afe_chip_is_converting(const AfeChip *chip, const AfeRegisters *registers)

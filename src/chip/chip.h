@@ -135,6 +135,7 @@ typedef struct {
 } AfeSlot;
 
 typedef struct {
+    const char *name;
     AfeSettings when;
     guint n_lines;
     guint n_slots[AFE_MAX_PATTERN_LINES];
@@ -248,12 +249,15 @@ gboolean afe_chip_is_locked(const AfeChip *chip, const AfeRegister *reg,
                             const AfeRegisters *registers);
 
 /* What the registers select. Without a match, the file's last sequence or path applies. */
+const AfeSequence *afe_chip_sequence(const AfeChip *chip, const AfeRegisters *registers);
 AfePattern afe_chip_pattern(const AfeChip *chip, const AfeRegisters *registers);
 const AfeTiming *afe_chip_timing(const AfeChip *chip, const AfeRegisters *registers);
 guint afe_chip_latency(const AfeChip *chip, const AfeRegisters *registers);
 const AfePath *afe_chip_path(const AfeChip *chip, const AfeRegisters *registers);
 /* All channels together, with the main clock at `clock_hz`. */
 double afe_chip_sample_rate_hz(const AfeChip *chip, const AfeRegisters *registers, double clock_hz);
+/* NULL in a mode that the bench can follow. */
+const AfeUnsupported *afe_chip_unsupported(const AfeChip *chip, const AfeRegisters *registers);
 /* Whether some path follows a slow signal. */
 gboolean afe_chip_has_sampled_path(const AfeChip *chip);
 gboolean afe_chip_clamp_runs(const AfeChip *chip, const AfeRegisters *registers);

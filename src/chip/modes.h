@@ -1,10 +1,7 @@
-/* A chip's modes: the ways in which its file's conditions can come out. */
+/* The modes that a capture or a calibration cannot use as they are. */
 #pragma once
 
 #include "chip/chip.h"
-
-/* "field=value, …" for the fields that `settings` names, as `registers` have them. */
-char *afe_modes_describe(AfeSettings settings, const AfeRegisters *registers);
 
 /* Fails, with the file's reason, in a mode whose output the bench cannot follow or that does not
  * allow this clock, which may be NAN. */

@@ -32,6 +32,10 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
+def first_ini_block(page):
+    return re.search(r"```ini\n(.*?)```", page.read_text(), re.S)[1]
+
+
 def examples(page):
     text = page.read_text().replace("\\\n", " ")
     return [line.removeprefix("$ ") for line in map(str.strip, text.splitlines())
@@ -43,6 +47,8 @@ def test_examples(cli, page):
     """Each page's commands run in order. One that needs hardware or a file of the reader's own can
     only be checked for its options."""
     env = dict(cli.env, PATH=f"{cli.program.parent}:{cli.env['PATH']}")
+    if page.name == "adding-a-chip.md":
+        (cli.folder / "tiny12.chip").write_text(first_ini_block(page))
     for line in examples(page):
         words = shlex.split(line, comments=True)
         if NOT_AT_HAND.search(" ".join(words)):
@@ -56,7 +62,6 @@ def test_examples(cli, page):
 
 
 def test_the_small_chip_can_be_tested(cli):
-    text = (ROOT / "docs/adding-a-chip.md").read_text()
-    (cli.folder / "tiny.chip").write_text(re.search(r"```ini\n(.*?)```", text, re.S)[1])
+    (cli.folder / "tiny.chip").write_text(first_ini_block(ROOT / "docs/adding-a-chip.md"))
     run = cli.json("run", "--chip", "tiny.chip", "--device", "virtual", "--serial", "TRY")
     assert (run["chip"], run["verdict"]) == ("tiny", "pass")

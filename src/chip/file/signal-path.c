@@ -108,6 +108,8 @@ static void read_slots(AfeChip *chip, const char *section, AfeSequence *sequence
         AfeSlot *slot = &sequence->slots[line][i];
         const AfeChannel *channel = afe_chip_channel(chip, names[i]);
         slot->field = channel ? NULL : afe_chip_field(chip, names[i]);
+        if (slot->field)
+            ((AfeField *)slot->field)->used = TRUE;
         if (channel)
             slot->channel = channel->index;
         else if (!slot->field || afe_field_max_code(slot->field) >= chip->n_channels)
@@ -126,6 +128,7 @@ static void read_slots(AfeChip *chip, const char *section, AfeSequence *sequence
 
 static void read_sequence(AfeChip *chip, const char *section, AfeSequence *sequence)
 {
+    sequence->name = afe_keys_section_name(section);
     sequence->when = afe_read_settings(chip, section, "when");
     sequence->input = read_input(chip, section, -1);
     sequence->pin = afe_keys_string(chip->keys, section, "pin", NULL);

@@ -1,10 +1,11 @@
 /* afebench-cli chips: the list of chips, or one chip's registers and limits. */
 #include "base/i18n.h"
-#include "chip/chip.h"
+#include "bench/checker/chip-check.h"
 #include "cli/commands/chip-json.h"
 #include "cli/commands/commands.h"
 #include "cli/table.h"
 #include "result/format.h"
+#include "result/json.h"
 
 /* A faulty file of the user's is reported, and does not hide the other chips. */
 static GPtrArray *load_all(void)
@@ -138,10 +139,44 @@ static void show_chip(const AfeChip *chip)
     }
 }
 
+static AfeExit check_chip(const AfeCli *cli, const AfeChip *chip, GError **error)
+{
+    g_autoptr(AfeChipCheck) check = afe_chip_check(chip, cli->cancellable, error);
+    if (!check)
+        return AFE_EXIT_USAGE;
+    if (cli->json) {
+        g_autoptr(JsonBuilder) builder = json_builder_new();
+        json_builder_begin_object(builder);
+        afe_json_add_string(builder, "chip", chip->id);
+        afe_json_add_int(builder, "modes", check->modes);
+        afe_json_add_strings(builder, "problems", check->problems);
+        json_builder_end_object(builder);
+        afe_cli_print_json(builder);
+    } else if (check->problems->len == 0) {
+        g_print(_("%s: no problem found. Modes played: %u.\n"), chip->id, check->modes);
+    }
+    for (guint i = 0; i < check->problems->len; i++) {
+        g_autofree char *line = afe_format_line(check->problems->pdata[i]);
+        g_printerr("%s, %s\n", chip->id, line);
+    }
+    return check->problems->len > 0 ? AFE_EXIT_USAGE : AFE_EXIT_OK;
+}
+
 AfeExit afe_command_chips(AfeCli *cli, GError **error)
 {
-    if (!afe_cli_parse(cli, NULL, 0, 1, error))
+    gboolean checks = FALSE;
+    const GOptionEntry entries[] = {
+        {"check", 0, 0, G_OPTION_ARG_NONE, &checks,
+         N_("Play every mode of the chip file, and report what is wrong with it"), NULL},
+        G_OPTION_ENTRY_NULL,
+    };
+    if (!afe_cli_parse(cli, entries, 0, 1, error))
         return AFE_EXIT_USAGE;
+    if (checks && cli->n_args == 0) {
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                    _("--check needs a chip, or a chip file’s path."));
+        return AFE_EXIT_USAGE;
+    }
     if (cli->n_args == 0) {
         list_chips(cli->json);
         return AFE_EXIT_OK;
@@ -150,6 +185,8 @@ AfeExit afe_command_chips(AfeCli *cli, GError **error)
     g_autoptr(AfeChip) chip = afe_chip_load(cli->args[0], error);
     if (!chip)
         return AFE_EXIT_USAGE;
+    if (checks)
+        return check_chip(cli, chip, error);
     if (cli->json) {
         g_autoptr(JsonBuilder) builder = json_builder_new();
         afe_json_add_chip(builder, chip, TRUE);
