@@ -39,3 +39,10 @@ gboolean afe_device_name_is_simulated(const char *name)
     const char *argument = NULL;
     return afe_backend_find(name, &argument, NULL) == &afe_virtual_backend;
 }
+
+gboolean afe_device_name_listens(const char *name)
+{
+    const char *argument = NULL;
+    const AfeBackend *backend = afe_backend_find(name, &argument, NULL);
+    return backend && backend->survey;
+}

@@ -48,6 +48,8 @@ typedef struct {
 
 /* Whether afe_device_open() would take the name for a simulated device. */
 gboolean afe_device_name_is_simulated(const char *name);
+/* Or for one that listens. */
+gboolean afe_device_name_listens(const char *name);
 
 /* Reads a readable chip without disturbing it; gives a write-only one its stored shadow. */
 AfeDevice *afe_device_open(const AfeChip *chip, const AfeDeviceOptions *options,

@@ -52,7 +52,7 @@ const AfeProcedure afe_procedure_lag = {
     .label = N_("Lag"),
     .figures = (const char *const[]){"lag", NULL},
     .setup = "linearity",
-    .flags = AFE_TAKES_WAVE | AFE_NEEDS_GENERATOR,
+    .flags = AFE_CAN_LISTEN | AFE_TAKES_WAVE | AFE_NEEDS_GENERATOR,
     .weight = 1,
     .measure_channel = measure_lag,
 };

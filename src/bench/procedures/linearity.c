@@ -7,6 +7,7 @@
 #include "analysis/order/order.h"
 #include "base/i18n.h"
 #include "bench/run/input-range.h"
+#include "bench/run/listening.h"
 #include "bench/run/procedure.h"
 
 #define DEFAULT_PRECISION_LSB 0.2
@@ -60,6 +61,8 @@ static void add_record(const guint16 *samples, gsize count, gpointer data)
 /* The offset DAC's steps to either side that shift the wave by at most `share` of full scale. */
 static int steps_within(const AfeProbe *probe, double share)
 {
+    if (afe_rig_listens(probe->rig))
+        return 0;
     int min = 0;
     int max = 0;
     afe_probe_offset_range(probe, &min, &max);
@@ -168,7 +171,8 @@ static AfeLinearity *find_linearity(const AfeTrial *trial, AfeProbe *probe, AfeO
     AfeLinearity *linearity = afe_density_analyse(first, options.line);
     afe_linearity_allow_for_source(linearity, options.distortion_dbc);
     linearity->source.failure = g_strdup(
-        samples < TURNS * SHORTEST_TURN
+        afe_rig_listens(rig) ? _("The offset is the board’s own, and was not shifted.")
+        : samples < TURNS * SHORTEST_TURN
             ? _("There are too few samples to share between two offsets.")
             : _("The offset DAC cannot shift the wave by 1 % with both rails overdriven."));
     return linearity;
@@ -239,7 +243,7 @@ const AfeProcedure afe_procedure_linearity = {
                               "narrow_codes", "generator_inl", "faulty_bits", "hits_per_code",
                               "code_reversals", "sparkle_rate", "hysteresis", NULL},
     .setup = "linearity",
-    .flags = AFE_TAKES_WAVE | AFE_TAKES_DENSITY | AFE_NEEDS_GENERATOR,
+    .flags = AFE_CAN_LISTEN | AFE_TAKES_WAVE | AFE_TAKES_DENSITY | AFE_NEEDS_GENERATOR,
     .weight = 10,
     .measure_channel = measure_linearity,
 };

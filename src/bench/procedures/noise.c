@@ -5,6 +5,7 @@
 #include "bench/run/bursts.h"
 #include "bench/run/gain-points.h"
 #include "bench/run/input-range.h"
+#include "bench/run/listening.h"
 #include "bench/run/procedure.h"
 #include "result/measurements.h"
 
@@ -260,8 +261,31 @@ static void tidy(AfeRun *results, guint first, const Staircase *stairs)
     }
 }
 
+static void add_line(const guint16 *samples, gsize count, gpointer noise)
+{
+    afe_noise_add(noise, samples, count);
+}
+
+/* At the one level that the board gives, as for a file. */
+static gboolean listen_to_noise(AfeTrial *trial, AfeProbe *probe, GError **error)
+{
+    gsize samples = afe_trial_samples(trial, (gsize)LEVELS * SAMPLES_PER_LEVEL);
+    gsize length = afe_probe_record_length(probe, MAX(samples / LEVELS, 1));
+    g_autoptr(AfeNoise) noise = afe_noise_new(trial->rig->chip->bits, length);
+    AfeRecordRequest request = {samples, length, add_line, noise, TRUE};
+    if ((trial->rig->has_stimulus && !afe_probe_ground(probe, error)) ||
+        !afe_probe_capture(probe, &request, error))
+        return FALSE;
+    afe_noise_set_timing(noise, afe_probe_sample_rate_hz(probe), TRUE);
+    g_autoptr(AfeNoiseResult) result = afe_noise_analyse(noise);
+    afe_run_add_noise(trial->results, probe->channel->name, (AfeNoiseReadings){result, NULL});
+    return TRUE;
+}
+
 static gboolean measure_noise(AfeTrial *trial, AfeProbe *probe, GError **error)
 {
+    if (afe_rig_listens(trial->rig))
+        return listen_to_noise(trial, probe, error);
     g_auto(Survey) survey = {0};
     if (!take_survey(trial, probe, &survey, error))
         return FALSE;
@@ -330,7 +354,7 @@ const AfeProcedure afe_procedure_noise = {
     .figures = (const char *const[]){"noise_rms", "noise_analog", "noise_floor", "input_noise",
                                      "row_noise_rms", "pixel_noise_rms", "fixed_pattern_rms",
                                      "spur_rms", "spur_frequency", NULL},
-    .flags = AFE_MOVES_OFFSET,
+    .flags = AFE_CAN_LISTEN | AFE_MOVES_OFFSET,
     .weight = 3,
     .measure_channel = measure_noise,
 };

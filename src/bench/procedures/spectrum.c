@@ -49,7 +49,7 @@ const AfeProcedure afe_procedure_spectrum = {
                                      "sinad_full_scale", "sfdr_full_scale", "enob_full_scale",
                                      "tone_level", "tone_frequency", NULL},
     .setup = "linearity",
-    .flags = AFE_TAKES_WAVE | AFE_NEEDS_GENERATOR,
+    .flags = AFE_CAN_LISTEN | AFE_TAKES_WAVE | AFE_NEEDS_GENERATOR,
     .weight = 2,
     .measure_channel = measure_spectrum,
 };

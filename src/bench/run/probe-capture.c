@@ -30,6 +30,13 @@ static Layout find_layout(const AfeProbe *probe)
     return layout;
 }
 
+/* A board that runs by itself clamps during its black pixels. */
+static gsize lead_samples(const AfeProbe *probe)
+{
+    const AfeRig *rig = probe->rig;
+    return LEAD_SAMPLES + (afe_device_info(rig->device)->listens ? rig->chip->black_pixels : 0);
+}
+
 double afe_probe_sample_rate_hz(const AfeProbe *probe)
 {
     AfePattern pattern = afe_chip_pattern(probe->rig->chip, &probe->registers);
@@ -41,7 +48,7 @@ double afe_probe_sample_rate_hz(const AfeProbe *probe)
 gsize afe_probe_record_length(const AfeProbe *probe, gsize length)
 {
     gsize longest = afe_device_info(probe->rig->device)->max_pixels / find_layout(probe).spacing;
-    return MIN(length, MAX(longest, LEAD_SAMPLES + 1) - LEAD_SAMPLES);
+    return MIN(length, MAX(longest, lead_samples(probe) + 1) - lead_samples(probe));
 }
 
 static gboolean prepare(AfeProbe *probe, const Layout *layout, GError **error)
@@ -52,7 +59,9 @@ static gboolean prepare(AfeProbe *probe, const Layout *layout, GError **error)
         return FALSE;
     if (!rig->unsettled)
         return TRUE;
-    AfeCaptureRequest request = {.lines = layout->lines, .pixels = SETTLING_PIXELS};
+    AfeCaptureRequest request = {
+        .lines = layout->lines,
+        .pixels = MIN(SETTLING_PIXELS, afe_device_info(rig->device)->max_pixels)};
     g_autoptr(AfeCapture) discarded =
         afe_device_capture(rig->device, &request, rig->cancellable, error);
     if (!discarded)
@@ -71,7 +80,7 @@ gboolean afe_probe_capture(AfeProbe *probe, const AfeRecordRequest *request, GEr
         return FALSE;
 
     gsize length = afe_probe_record_length(probe, request->length);
-    gsize pixels = (length + LEAD_SAMPLES) * layout.spacing;
+    gsize pixels = (length + lead_samples(probe)) * layout.spacing;
     gsize per_round = length * layout.carrying;
     gsize rounds = (request->samples + per_round - 1) / per_round;
     gsize batch = MAX(BATCH_PIXELS / (pixels * layout.lines), 1);
@@ -86,7 +95,7 @@ gboolean afe_probe_capture(AfeProbe *probe, const AfeRecordRequest *request, GEr
             rig->record_start_s = capture->start_s + (double)line * capture->line_period_s;
             if (afe_pattern_extract(&capture->pattern, line, probe->channel->index, 0,
                                     capture->samples + line * pixels, pixels, record) > 0)
-                request->func(record + LEAD_SAMPLES, length, request->user_data);
+                request->func(record + lead_samples(probe), length, request->user_data);
         }
         if (request->whole_step)
             afe_rig_progress(rig, (double)MIN(done + batch, rounds) / (double)rounds);

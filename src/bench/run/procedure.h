@@ -13,6 +13,7 @@ typedef enum {
     AFE_NEEDS_LOOP = 1 << 6,   /* `setup` stands alone, and it passes over channels not in that */
     AFE_NEEDS_DAC = 1 << 7,    /* an offset DAC */
     AFE_NEEDS_LEVELS = 1 << 8, /* a generator's slow signal, or else an offset DAC */
+    AFE_CAN_LISTEN = 1 << 15,  /* it also works on a board that runs by itself */
 } AfeProcedureFlags;
 
 /* A procedure adds its results to `trial->results`. It may fail with AFE_ERROR_INCONCLUSIVE, which

@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "bench/run/judge.h"
+#include "bench/run/listening.h"
 #include "chip/assignment.h"
 
 /* Each further attempt takes this many times the samples, which halves the uncertainty. */
@@ -62,6 +63,8 @@ static gboolean judge(const Job *job, AfeRun *results)
             continue;
         gboolean open = measurement->verdict == AFE_VERDICT_NONE;
         afe_judge_measurement(measurement, job->rig->chip, job->plan, job->rig->run->clock_hz);
+        if (open && afe_rig_listens(job->rig))
+            afe_listening_review(measurement, job->plan);
         /* More samples do not cure a clear miss that is put down to interference, nor an error
          * that the value leaves out. */
         too_near |= open && measurement->unexplained == 0 &&
@@ -204,6 +207,8 @@ static gboolean make_probe(const Job *job, const AfeChannel *channel, AfeProbe *
 {
     const AfeProcedure *procedure = job->test->procedure;
     AfeTrial trial = {.rig = job->rig, .test = job->test};
+    if (afe_rig_listens(job->rig))
+        return afe_listening_init_probe(probe, &trial, channel, error);
     if (!check_response(job, channel, error))
         return FALSE;
     if (job->rig->channels[channel->index].broken) {

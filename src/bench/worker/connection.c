@@ -1,5 +1,6 @@
 #include "bench/worker/connection.h"
 
+#include "base/text.h"
 #include "bench/board-options.h"
 
 #include <string.h>
@@ -26,6 +27,9 @@ AfeConnection *afe_connection_copy(const AfeConnection *connection)
     copy->chip_name = g_strdup(connection->chip_name);
     copy->device = g_strdup(connection->device);
     copy->wiring_path = g_strdup(connection->wiring_path);
+    copy->pins = g_strdup(connection->pins);
+    copy->control = g_strdup(connection->control);
+    copy->assume = g_strdup(connection->assume);
     return copy;
 }
 
@@ -35,6 +39,9 @@ void afe_connection_free(AfeConnection *connection)
     g_free(connection->chip_name);
     g_free(connection->device);
     g_free(connection->wiring_path);
+    g_free(connection->pins);
+    g_free(connection->control);
+    g_free(connection->assume);
     g_free(connection);
 }
 
@@ -55,6 +62,21 @@ gboolean afe_connection_set_options(AfeConnection *connection, int address, cons
     return TRUE;
 }
 
+static void replace_text(char **text, const char *typed)
+{
+    g_free(*text);
+    *text = afe_text_dup_trimmed(typed);
+}
+
+void afe_connection_set_listening(AfeConnection *connection, const char *pins, const char *control,
+                                  const char *assume)
+{
+    gboolean listens = afe_device_name_listens(connection->device);
+    replace_text(&connection->pins, listens ? pins : NULL);
+    replace_text(&connection->control, listens ? control : NULL);
+    replace_text(&connection->assume, listens ? assume : NULL);
+}
+
 AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
 {
     return (AfeDeviceOptions){
@@ -63,6 +85,9 @@ AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
         .clock_hz = connection->clock_hz,
         .wiring_path = connection->wiring_path,
         .reset = connection->reset,
+        .pins = connection->pins,
+        .control = connection->control,
+        .assume = connection->assume,
     };
 }
 

@@ -11,6 +11,9 @@ typedef struct {
     double clock_hz;   /* 0: the rated clock */
     char *wiring_path; /* or NULL */
     gboolean reset;    /* return the chip to its defaults on connecting */
+    char *pins;        /* these three as in AfeDeviceOptions */
+    char *control;
+    char *assume;
 } AfeConnection;
 
 /* Loads the chip. */
@@ -22,6 +25,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeConnection, afe_connection_free)
 /* Takes the options as users type them. NULL and "" mean the default. */
 gboolean afe_connection_set_options(AfeConnection *connection, int address, const char *clock,
                                     const char *wiring_path, GError **error);
+
+/* Likewise, those of a device that listens. Any other device drops them. */
+void afe_connection_set_listening(AfeConnection *connection, const char *pins, const char *control,
+                                  const char *assume);
 
 /* Borrows from the connection. */
 AfeDeviceOptions afe_connection_options(const AfeConnection *connection);

@@ -77,6 +77,8 @@ static AfeDeviceInfo *copy_info(const AfeDeviceInfo *info)
         .max_pixels = info->max_pixels,
         .no_capture = g_strdup(info->no_capture),
         .caveat = g_strdup(info->caveat),
+        .listens = info->listens,
+        .assumes = info->assumes,
     };
     return g_memdup2(&copy, sizeof copy);
 }

@@ -37,6 +37,9 @@ static void remember_connection(AfeApplication *self)
     afe_preferences_set_int(self->preferences, "device", "address", (int)connection->address);
     afe_preferences_set_string(self->preferences, "device", "clock", clock);
     afe_preferences_set_string(self->preferences, "device", "wiring", connection->wiring_path);
+    afe_preferences_set_string(self->preferences, "device", "pins", connection->pins);
+    afe_preferences_set_string(self->preferences, "device", "control", connection->control);
+    afe_preferences_set_string(self->preferences, "device", "assume", connection->assume);
 }
 
 static AfeConnection *connect_any_chip(const char *device, GError **error)
@@ -68,6 +71,13 @@ static gboolean set_options(AfeApplication *self, AfeConnection *connection,
         same ? afe_preferences_get_int(self->preferences, "device", "address", 0, last, 0) : 0;
     if (!afe_connection_set_options(connection, 0, clock, NULL, NULL))
         g_clear_pointer(&clock, g_free);
+
+    /* --control and --assume exclude each other, so either replaces both. */
+    gboolean keeps = same && !given->control && !given->assume;
+    g_autofree char *pins = same && !given->pins ? recall(self, "pins") : g_strdup(given->pins);
+    g_autofree char *control = keeps ? recall(self, "control") : g_strdup(given->control);
+    g_autofree char *assume = keeps ? recall(self, "assume") : g_strdup(given->assume);
+    afe_connection_set_listening(connection, pins, control, assume);
 
     connection->reset = given->reset;
     return afe_connection_set_options(connection, given->address == -1 ? address : given->address,

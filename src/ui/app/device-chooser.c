@@ -24,6 +24,10 @@ struct _AfeDeviceChooser {
     GtkEditable *clock;
     GtkEditable *wiring;
     GtkCheckButton *reset;
+    GtkWidget *listening;
+    GtkEditable *pins;
+    GtkEditable *control;
+    GtkEditable *assume;
     GtkLabel *details;
 
     AfeWorkspace *workspace;
@@ -125,6 +129,9 @@ static void on_connect(AfeDeviceChooser *self)
     g_free(connection->device);
     connection->device = g_strstrip(g_strdup(gtk_editable_get_text(self->device)));
     connection->reset = gtk_check_button_get_active(self->reset);
+    afe_connection_set_listening(connection, gtk_editable_get_text(self->pins),
+                                 gtk_editable_get_text(self->control),
+                                 gtk_editable_get_text(self->assume));
     gtk_spin_button_update(self->address);
     if (!afe_connection_set_options(connection, gtk_spin_button_get_value_as_int(self->address),
                                     gtk_editable_get_text(self->clock),
@@ -135,6 +142,12 @@ static void on_connect(AfeDeviceChooser *self)
     gtk_popover_popdown(self->popover);
     afe_workspace_set_connection(self->workspace, connection);
     afe_workspace_connect(self->workspace);
+}
+
+static void on_device_changed(AfeDeviceChooser *self)
+{
+    gtk_widget_set_visible(self->listening,
+                           afe_device_name_listens(gtk_editable_get_text(self->device)));
 }
 
 static void on_row_activated(AfeDeviceChooser *self, GtkListBoxRow *row)
@@ -166,8 +179,12 @@ static void list_devices(AfeDeviceChooser *self, const GPtrArray *adapters)
         g_autofree char *direct = g_strdup_printf(_("%s wired to the chip"), adapter->type);
         g_autofree char *bridge = g_strdup_printf(_("%s on the capture bridge"), adapter->type);
         add_device(self, "ftdi", adapter->serial, direct, adapter->problem);
-        if (adapter->can_be_bridge && !adapter->problem)
-            add_device(self, "fpga", adapter->serial, bridge, NULL);
+        if (!adapter->can_be_bridge || adapter->problem)
+            continue;
+        g_autofree char *listens = g_strdup_printf(_("%s listening to a board"), adapter->type);
+        g_autofree char *argument = g_strconcat(adapter->serial, ":listen", NULL);
+        add_device(self, "fpga", adapter->serial, bridge, NULL);
+        add_device(self, "fpga", argument, listens, NULL);
     }
 }
 
@@ -217,6 +234,9 @@ static void on_popover_shown(AfeDeviceChooser *self)
     gtk_widget_set_visible(self->address_label, addresses > 1);
     gtk_editable_set_text(self->clock, clock ? clock : "");
     gtk_editable_set_text(self->wiring, wiring);
+    gtk_editable_set_text(self->pins, connection->pins ? connection->pins : "");
+    gtk_editable_set_text(self->control, connection->control ? connection->control : "");
+    gtk_editable_set_text(self->assume, connection->assume ? connection->assume : "");
     gtk_check_button_set_active(self->reset, FALSE);
     search(self);
 }
@@ -274,9 +294,9 @@ static void afe_device_chooser_class_init(AfeDeviceChooserClass *class)
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("device-chooser.ui"));
     afe_class_bind_children(widget_class, AfeDeviceChooser, chips, button, title, popover, list,
                             search_note, device, address_label, address, clock, wiring, reset,
-                            details);
+                            listening, pins, control, assume, details);
     afe_class_bind_callbacks(widget_class, on_chip_selected, on_popover_shown, on_row_activated,
-                             on_connect, on_choose_wiring);
+                             on_connect, on_device_changed, on_choose_wiring);
 }
 
 static void afe_device_chooser_init(AfeDeviceChooser *self)

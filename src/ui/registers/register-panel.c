@@ -122,12 +122,14 @@ static const AfeSetting *find_lock(AfeRegisterPanel *self)
 
 static void update_notes(AfeRegisterPanel *self)
 {
-    gboolean shadow = afe_workspace_get_info(self->workspace) &&
-                      !afe_workspace_get_status(self->workspace)->reads_back;
+    const AfeDeviceInfo *info = afe_workspace_get_info(self->workspace);
+    gboolean shadow = info && !afe_workspace_get_status(self->workspace)->reads_back;
     gtk_widget_set_visible(self->shadow_note, shadow);
     afe_label_update(
         self->shadow_text,
-        chip_of(self)->write_only
+        info && info->assumes ? _("This device only listens, so these values are assumed. To "
+                                  "change them, connect with a control module.")
+        : chip_of(self)->write_only
             ? _("This chip cannot be read. The values are shadow copies of the last writes.")
             : _("The chip’s serial output is off. The values are shadow copies of the last "
                 "writes."));
@@ -147,7 +149,7 @@ static void update(AfeRegisterPanel *self)
                                         "load-profile", "save-profile", "export-header"};
     const AfeDeviceInfo *info = afe_workspace_get_info(self->workspace);
     gboolean editable = afe_workspace_get_state(self->workspace) == AFE_WORKSPACE_READY &&
-                        gtk_widget_get_sensitive(GTK_WIDGET(self));
+                        gtk_widget_get_sensitive(GTK_WIDGET(self)) && !info->assumes;
     for (gsize i = 0; i < G_N_ELEMENTS(edits); i++)
         afe_actions_enable(self->actions, edits[i], editable);
     afe_actions_enable(self->actions, "calibrate", editable && !info->no_capture);

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from icebreaker import Icebreaker
 from running_board import CLOCK, LINE, RunningBoard, line, period
-from standin import sequence
+from standin import generator, sequence
 
 # The LM98501's channels 0 to 3 in turn; or 0, 1 in one line and 2, 3 in the next.
 FOUR_COLOURS = {8: 0xe4, 9: 0xe4, 10: 0x0f}
@@ -128,3 +128,36 @@ def test_capture_bridge_is_not_taken_for_the_listener(cli):
     bridge.device = "fpga:FT01:listen"
     assert "cannot listen" in refusal(bridge)
     assert not bridge.ever_driven()
+
+
+def run_plan(board, text, *args, code):
+    (board.cli.folder / "own.plan").write_text("[plan]\nformat = 2\n" + text)
+    done = board("run", "--serial", "A1", "--plan", "own.plan", "--json", *args, code=code)
+    return {m["name"]: m for m in json.loads(done.stdout)["measurements"]}
+
+
+def test_noise_is_judged_by_a_plan_made_for_listening(cli):
+    registers = {12: 0x44}
+    board = RunningBoard(cli, "lm98501", line("lm98501", 26.3, 200), registers)
+    board.board["noise_lsb"] = 2
+    board.set_input("dc", 1.2)
+    noise = "[test noise]\nsamples = 6400\n[limit noise_rms]\nhigh = 1\n"
+    figures = run_plan(board, noise, *assume(registers), code=1)
+    assert figures["noise_rms"]["value"] == pytest.approx((2**2 + 1 / 12)**0.5, rel=0.05)
+
+    figures = run_plan(board, noise + "[test offset]\n", *assume(registers), code=4)
+    assert figures["noise_rms"]["verdict"] == "none"
+    assert any("“offset” was left out" in (m["note"] or "") for m in figures.values())
+    assert board.chip_state().writes == 0
+
+
+@pytest.mark.long
+def test_linearity_finds_a_wide_code(cli):
+    registers = {7: 0x80}
+    board = RunningBoard(cli, "xrd98l23", line("xrd98l23", 8.3, 8000), registers)
+    board.board.update(dnl="100:0.6", noise_lsb=0.2)
+    plan = "[test linearity]\nsamples = 56000\n[limit dnl_max]\nhigh = 0.25\n"
+    with generator(board) as name:
+        figures = run_plan(board, plan, "--generator", name, *assume(registers), code=1)
+    assert figures["dnl_max"]["value"] == pytest.approx(0.6, abs=0.15)
+    assert board.chip_state().writes == 0

@@ -1,0 +1,25 @@
+"""The window on libsigrok's demo driver; tests/hw/listen/test_sigrok.py describes that board."""
+
+import pytest
+from harness import wait_for
+from standin import module
+
+DEMO = "sigrok:demo:logic_channels=16,pattern=graycode,samplerate=80m"
+
+
+def test_scope_and_sliders_on_a_logic_analyser(launch, cli):
+    if "built without" in cli("reg", "--chip", "lm98501", "--device", "sigrok:x", code=2).stderr:
+        pytest.skip("the build was configured without libsigrok")
+    bench = module(cli, "lm98501")
+    bench.describe()
+    window = launch("--chip", "lm98501", "--device", DEMO, "--pins", "data=D2..D11,CLK=D1,BOL=D12",
+                    env=bench.env)
+    window.find_text("1024 pixels")
+    window.find_text("these values are assumed")
+    assert not window.enabled("reset")
+
+    window.find("Device: sigrok:demo").click()
+    window.find("Control", "text box").enter("ftdi")
+    wait_for(lambda: window.enabled("reset"))
+    window.find("Channel 0 gain", "slider").value = 40
+    wait_for(lambda: bench.chip_state().registers[0] == 40)
