@@ -174,6 +174,7 @@ def test_a_table_of_gains_and_no_offset_at_all(cli):
     assert value(found, "gain_max") == pytest.approx(4, rel=0.015)
     assert value(found, "noise_rms") == pytest.approx(3, rel=0.15)
     assert "no offset DAC" in found["warnings"][0]
+    assert "has no offset" in cli("selftest", "--chip", chip, "--device", "virtual").stdout
 
 
 @pytest.mark.parametrize("chip, old, new, words", [

@@ -72,7 +72,8 @@ static void check_sequence(AfeChipCheck *check, const AfeChip *chip, const AfeRe
     AfePattern pattern = afe_chip_pattern(chip, registers);
     afe_pattern_shorten(&pattern);
     guint length = pattern.n_pixels[0];
-    guint samples = MAX(timing->samples_per_cycle / count_starts(timing, levels), 1);
+    guint starts = count_starts(timing, levels);
+    guint samples = starts > 0 ? MAX(timing->samples_per_cycle / starts, 1) : 1;
     if (timing->line >= 0 || samples % length == 0)
         return;
     guint sampled = 0;
@@ -95,7 +96,7 @@ static void check_sequence(AfeChipCheck *check, const AfeChip *chip, const AfeRe
 static void check_reads(AfeChipCheck *check, const AfeTiming *timing, const guint32 *levels)
 {
     guint32 clock = afe_pin_mask(timing->clock);
-    guint per_cycle = count_edges(timing, levels, clock, timing->steps_per_cycle);
+    guint per_cycle = 2 * timing->steps_per_cycle / timing->steps_per_clock;
     for (const AfeRead *a = timing->reads; a < timing->reads + timing->n_reads; a++) {
         for (const AfeRead *b = timing->reads; b < a; b++) {
             gboolean overlap =

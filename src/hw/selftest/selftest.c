@@ -179,6 +179,10 @@ static gboolean check_bus(AfeDevice *device, GPtrArray *checks, GCancellable *ca
         afe_checks_add(checks, AFE_CHECK_DATA_LINES,
                        afe_device_reads_back(device) ? AFE_VERDICT_NONE : AFE_VERDICT_INCONCLUSIVE,
                        _("Not tested, since this device does not capture from the chip."));
+    else if (device->chip->channels[0].offset_kind == AFE_OFFSET_NONE)
+        afe_checks_add(checks, AFE_CHECK_DATA_LINES,
+                       afe_device_reads_back(device) ? AFE_VERDICT_NONE : AFE_VERDICT_INCONCLUSIVE,
+                       _("Not tested, since the chip has no offset to move its codes with."));
     else
         return afe_device_refresh(device, error) &&
                afe_selftest_bus(device, checks, cancellable, error);

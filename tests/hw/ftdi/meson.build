@@ -7,7 +7,7 @@ test('device', executable('test-device', 'test-device.c', dependencies: hw_dep),
   env: test_vars + {'LD_LIBRARY_PATH': meson.current_build_dir() / 'standin'},
   protocol: 'tap', suite: ['hw', 'ftdi'])
 
-foreach name : ['backends', 'adapter', 'standin', 'current_chips']
+foreach name : ['backends', 'adapter', 'standin', 'current_registers']
   test(name, python, args: pytest_args + files('test_@0@.py'.format(name)),
     depends: [cli, standin], suite: ['hw', 'ftdi'] + (name == 'backends' ? ['long'] : []),
     kwargs: test_options)
