@@ -25,6 +25,8 @@ static const Command commands[] = {
     {"reg", afe_command_reg, N_("[REG | REG=VALUE]…"), N_("Read and write registers")},
     {"capture", afe_command_capture, NULL, N_("Capture lines into a file")},
     {"calibrate", afe_command_calibrate, NULL, N_("Find each channel’s offset and gain")},
+    {"tune", afe_command_tune, "exposure | sampling",
+     N_("Find a sensor’s exposure, or its sampling instants")},
     {"profile", afe_command_profile, N_("save | load FILE | export FILE"),
      N_("Save, load or export register settings")},
     {"plans", afe_command_plans, N_("[PLAN]"), N_("List the test plans, or show one")},

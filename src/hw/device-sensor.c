@@ -42,14 +42,22 @@ const AfeSensor *afe_device_sensor(const AfeDevice *device)
 
 static AfeReadout plan(const AfeDevice *device, const AfeSensorSettings *settings)
 {
-    const AfeDeviceInfo *info = &device->info;
-    AfeReadoutClock clock = {info->clocks_sensor ? info->clock_hz : NAN, info->step_ticks};
-    return afe_readout_plan(device->sensor, device->chip, &device->registers, clock, settings);
+    return afe_readout_plan(device->sensor, device->chip, &device->registers,
+                            afe_device_info_readout_clock(&device->info), settings);
 }
 
 AfeReadout afe_device_readout(const AfeDevice *device)
 {
     return device->sensor ? plan(device, &device->sensor_settings) : (AfeReadout){0};
+}
+
+gboolean afe_device_check_sensor_timing(const AfeDevice *device, GError **error)
+{
+    if (!device->sensor)
+        return fail_no_sensor(error);
+    const AfeSensorSettings late = {.video_at = 1};
+    AfeReadout readout = plan(device, &late);
+    return afe_readout_check_settings(&readout, device->chip, &late, error);
 }
 
 AfeSensorSettings afe_device_sensor_settings(const AfeDevice *device)

@@ -46,6 +46,12 @@ typedef struct {
     gboolean clamp; /* pulse the clamp and black-level pins, as for a sensor */
 } AfeCaptureRequest;
 
+/* The clock that a sensor's readout is planned with. */
+static inline AfeReadoutClock afe_device_info_readout_clock(const AfeDeviceInfo *info)
+{
+    return (AfeReadoutClock){info->clocks_sensor ? info->clock_hz : NAN, info->step_ticks};
+}
+
 /* Whether afe_device_open() would take the name for a simulated device. */
 gboolean afe_device_name_is_simulated(const char *name);
 /* Or for one that listens. */
@@ -103,6 +109,9 @@ AfeCapture *afe_device_capture_unsettled(AfeDevice *device, const AfeCaptureRequ
 const AfeSensor *afe_device_sensor(const AfeDevice *device);
 /* The line under the present registers and settings. Its `sensor` is NULL if there is none. */
 AfeReadout afe_device_readout(const AfeDevice *device);
+
+/* Fails unless there is a sensor whose exposure and sampling instants are the device's to set. */
+gboolean afe_device_check_sensor_timing(const AfeDevice *device, GError **error);
 
 AfeSensorSettings afe_device_sensor_settings(const AfeDevice *device);
 /* Each refuses what the line cannot give, with AFE_ERROR_INPUT. The exposure is rounded to whole

@@ -1,5 +1,7 @@
 """Sensor files, and the virtual board with a sensor. The figures are the datasheets'."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -146,3 +148,45 @@ def test_a_sensor_without_black_pixels_gives_the_loop_no_pulse(cli):
     pins, _ = trace(cli, "s11639", "lm98503")
     assert pins["BLKCLP"][0].size == 0 and "SHP" not in pins
     assert pins["CLK"][0].size == pins["AFE_CLK"][0].size == pytest.approx(22_100, abs=100)
+
+
+def tune(cli, what, sensor, chip, keys, *options, **more):
+    return cli("tune", what, "--chip", chip, "--device", f"virtual:{keys}", "--sensor", sensor,
+               "--json", *options, **more)
+
+
+@pytest.mark.parametrize("sensor, light", [("tcd1304", 30), ("tcd1304", 0.05), ("ilx511", 3),
+                                           ("ilx511", 4.5), ("cis", 1), ("tcd2905d", 0.4)])
+def test_automatic_exposure_stops_short_of_saturation(cli, sensor, light):
+    """The last of these clips in the converter, and the others in the sensor."""
+    mode = ["--set", "color_mode=red", "--set", "red_offset=100mV"]
+    found = json.loads(tune(cli, "exposure", sensor, "lm9820", f"scene=flat,light={light}",
+                            *mode).stdout)["exposure_s"]
+
+    def peak(brightness):
+        lines = capture(cli, sensor, "--exposure", f"{found}s", *mode, keys=f",light={brightness}")
+        return np.quantile(lines[:, active(sensor)], 0.998)
+    assert (peak(light) - peak(0)) / (peak(10 * light) - peak(0)) == pytest.approx(0.8, abs=0.05)
+
+
+@pytest.mark.parametrize("what, sensor, light, cause", [
+    ("exposure", "ilx511", 0, "does not saturate"), ("exposure", "ilx511", 50, "even at 2."),
+    ("exposure", "cis", 100, "near saturation"), ("sampling", "ilx511", 0, "clear signal"),
+    ("sampling", "cis", 0, "clear signal"), ("sampling", "tcd2905d", 5, "clips")])
+def test_tuning_names_a_light_that_does_not_suit(cli, what, sensor, light, cause):
+    assert cause in tune(cli, what, sensor, "lm9820", f"light={light}", code=4).stderr
+
+
+@pytest.mark.parametrize("sensor, chip, video, reset", [
+    ("ilx511", "lm98503", (70, 95), (15, 45)), ("ilx511", "lm9820", (70, 95), None),
+    ("cis", "lm9820", (60, 95), None)])
+def test_the_sweep_suggests_instants_inside_the_valid_times(cli, sensor, chip, video, reset):
+    """The ILX511 shows its reset level in a pixel's first half, and its video in the second."""
+    sweep = json.loads(tune(cli, "sampling", sensor, chip, "light=1", "--sample-at", 55,
+                            "--plot", "sweep.svg").stdout)
+    best = [float(percent) for percent in sweep["sample_at"].split(",")]
+    assert video[0] <= best[-1] <= video[1]
+    assert reset[0] <= best[0] <= reset[1] if reset else len(best) == 1
+    signals = [point["signal_lsb"] for point in sweep["video"]]
+    assert signals[0] < 0.1 * max(signals)
+    assert "Video instant" in (cli.folder / "sweep.svg").read_text()

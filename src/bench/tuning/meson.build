@@ -1,5 +1,5 @@
 sources += files(
   'aim.c', 'calibrate.c', 'calibration-state.c', 'level-model.c', 'levels.c',
-  'loop-handover.c',
+  'exposure.c', 'loop-handover.c', 'sampling.c',
   'outcome.c', 'profile-header.c', 'profile.c',
 )

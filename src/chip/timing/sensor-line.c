@@ -140,6 +140,12 @@ static guint sensor_levels(const AfeSensorLine *line, gint64 time)
     return levels;
 }
 
+static guint32 resting_samplers(const AfeSensorLine *line)
+{
+    return line->rest.levels &
+           (afe_pin_mask(line->pair->reset_pin) | afe_pin_mask(line->pair->video_pin));
+}
+
 /* The sampling pins that are active. Their pulses never overlap. */
 static guint32 sampling_pins(const AfeSensorLine *line, gint64 time)
 {
@@ -181,9 +187,8 @@ static AfeState state_at(const Builder *builder, gint64 time)
         if (time >= time_of_pixel(line, pulse->first) && time < time_of_pixel(line, pulse->end))
             state.levels ^= pulse->pins;
     }
-    guint32 sampling = afe_pin_mask(pair->reset_pin) | afe_pin_mask(pair->video_pin);
     state.levels |= sensor_levels(line, time) << pair->first |
-                    ((line->rest.levels & sampling) ^ sampling_pins(line, time));
+                    (resting_samplers(line) ^ sampling_pins(line, time));
     state.driven |= pair->added;
     return state;
 }
@@ -311,6 +316,24 @@ AfeProgram *afe_sensor_line_idle(const AfeSensorLine *line, const GPtrArray *pro
 {
     return build(line, programs ? (AfeProgram *const *)programs->pdata : NULL,
                  programs ? programs->len : 0, 0, (AfeBlackPulses){0});
+}
+
+AfeProgram *afe_sensor_line_join(const AfeSensorLine *line, const AfeSensorLine *before)
+{
+    const AfePairPins *pair = line->pair;
+    gint64 from =
+        before ? modulo(-before->first_pixel, before->cycle) * line->cycle / before->cycle : 0;
+    gint64 distance = modulo(-line->first_pixel - from, line->cycle);
+    AfeProgram *program = afe_program_new(&line->chip, &line->pace);
+    g_autofree AfeState *states = g_new(AfeState, (gsize)line->cycle);
+    for (gint64 i = 0; i < line->cycle; i++) {
+        gint64 slot = (from + MIN(i, distance)) % line->cycle * pair->sensor->n_slots / line->cycle;
+        states[i] = afe_program_idle_state(program, (gsize)i);
+        states[i].levels |= pair->sensor->levels[slot] << pair->first | resting_samplers(line);
+        states[i].driven |= pair->added;
+    }
+    afe_program_add_block(program, states, (guint)line->cycle, 1);
+    return program;
 }
 
 static gsize count_conversions(const AfeSensorLine *line)

@@ -1,6 +1,6 @@
 /* A sensor's line as a pin program: its clocks, with the chip's own program laid over them.
  *
- * Each program here lasts exactly one line period, so any of them can follow any other without
+ * Each line here lasts exactly one line period, so any of them can follow any other without
  * changing the exposure. Their steps are the chip's, each split into the readout's `substeps`. */
 #pragma once
 
@@ -22,6 +22,10 @@ const AfeChip *afe_sensor_line_chip(const AfeSensorLine *line);
 /* A line in which the chip plays `programs`, which may be NULL, and then idles. It is NULL if they
  * last longer than a line. */
 AfeProgram *afe_sensor_line_idle(const AfeSensorLine *line, const GPtrArray *programs);
+
+/* One cycle to play between two lines of other sampling instants, or of none if `before` is NULL.
+ * The sensor's clocks wait in it, where they would otherwise jump and make a runt. */
+AfeProgram *afe_sensor_line_join(const AfeSensorLine *line, const AfeSensorLine *before);
 
 /* A line whose samples, as many as the readout's map has, are converted and read. */
 AfeProgram *afe_sensor_line_capture(const AfeSensorLine *line);

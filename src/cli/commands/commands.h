@@ -10,6 +10,7 @@ AfeExit afe_command_selftest(AfeCli *cli, GError **error);
 AfeExit afe_command_reg(AfeCli *cli, GError **error);
 AfeExit afe_command_capture(AfeCli *cli, GError **error);
 AfeExit afe_command_calibrate(AfeCli *cli, GError **error);
+AfeExit afe_command_tune(AfeCli *cli, GError **error);
 AfeExit afe_command_profile(AfeCli *cli, GError **error);
 AfeExit afe_command_plans(AfeCli *cli, GError **error);
 AfeExit afe_command_measurements(AfeCli *cli, GError **error);

@@ -7,9 +7,6 @@
 #define RESTING_PIXELS 64
 #define RESTING_CYCLES 8
 
-/* The first line after a change has a mixed exposure, and the second may hold what it left behind.
- */
-#define SETTLING_LINES 2
 /* A burst cannot be cancelled, so one of slow lines is kept this short. */
 #define LONGEST_BURST_S 0.5
 
@@ -283,9 +280,6 @@ static gboolean capture_burst(AfeFpgaBridge *bridge, AfeCapture *capture, gsize 
     AfeFpgaJob job = new_job(bridge);
     job.n_reads = lines * line->n_reads;
     job.skip_lines = (guint)(first % capture->pattern.n_lines);
-    guint round = capture->pattern.n_lines;
-    if (bridge->sensor_line && !bridge->sensor_settled)
-        job.skip_lines += (SETTLING_LINES + round - 1) / round * round;
     job.read_pins = afe_pins_bus(&bridge->chip->pins);
     job.sample_point = afe_fpga_data_point(&bridge->clock, timing, bridge->delay_ns).half_clocks;
 
@@ -293,7 +287,6 @@ static gboolean capture_burst(AfeFpgaBridge *bridge, AfeCapture *capture, gsize 
     double seconds = (double)(job.skip_lines + lines) * seconds_of(line);
     if (!run(bridge, &job, seconds, reads, cancellable, error))
         return FALSE;
-    bridge->sensor_settled = TRUE;
     for (gsize i = 0; i < lines; i++) {
         const guint32 *own = reads + i * line->n_reads;
         afe_pin_trace_add(bridge->trace, line, own);
@@ -306,15 +299,30 @@ static gboolean capture_burst(AfeFpgaBridge *bridge, AfeCapture *capture, gsize 
     return TRUE;
 }
 
-static AfeProgram *new_sensor_line(AfeFpgaBridge *bridge, const AfeCapture *capture)
+static gboolean join_sensor_line(AfeFpgaBridge *bridge, const AfeSensorLine *before, GError **error)
+{
+    g_autoptr(AfeProgram) join = afe_sensor_line_join(bridge->sensor_line, before);
+    g_autoptr(GPtrArray) once = g_ptr_array_new();
+    g_ptr_array_add(once, join);
+    afe_fpga_bridge_rest(bridge, NULL);
+    AfeFpgaJob job = new_job(bridge);
+    job.once = once;
+    return run(bridge, &job, seconds_of(join) + seconds_of(job.line), NULL, NULL, error);
+}
+
+/* The first line after a change has a mixed exposure, and the second may hold what it left behind.
+ * One passes here, and the other as the capture's job waits for its turn. */
+static AfeProgram *new_sensor_line(AfeFpgaBridge *bridge, const AfeCapture *capture, GError **error)
 {
     const AfeReadout *readout = &capture->readout;
     AfePace pace = sensor_pace(readout);
-    bridge->sensor_settled &=
-        bridge->sensor_line && afe_readout_same_timing(readout, &bridge->readout);
+    g_autoptr(AfeSensorLine) before = g_steal_pointer(&bridge->sensor_line);
+    gboolean same = before && afe_readout_same_timing(readout, &bridge->readout);
+    set_line(bridge, NULL, 0);
     bridge->readout = *readout;
-    stop_sensor(bridge);
     bridge->sensor_line = afe_sensor_line_new(bridge->pair, &capture->registers, readout, &pace);
+    if (!same && !join_sensor_line(bridge, before, error))
+        return NULL;
     return afe_sensor_line_capture(bridge->sensor_line);
 }
 
@@ -331,8 +339,10 @@ gboolean afe_fpga_bridge_capture(AfeFpgaBridge *bridge, AfeCapture *capture, gbo
 {
     const AfeChip *chip = bridge->chip;
     const AfeReadout *readout = &capture->readout;
-    AfeProgram *line =
-        readout->sensor ? new_sensor_line(bridge, capture) : new_plain_line(bridge, capture, clamp);
+    AfeProgram *line = readout->sensor ? new_sensor_line(bridge, capture, error)
+                                       : new_plain_line(bridge, capture, clamp);
+    if (!line)
+        return FALSE;
     /* A pattern that a register restarts need keep its phase only for this capture. */
     set_line(bridge, line,
              chip->timing.restart ? capture->pattern.n_lines : afe_chip_round_lines(chip));

@@ -36,7 +36,6 @@ typedef struct {
     double job_s;               /* and how long that job could take to start and to record */
     AfeSensorLine *sensor_line; /* NULL while the sensor stands still */
     AfeReadout readout;         /* that line's */
-    gboolean sensor_settled;    /* whole lines have passed at that timing */
 } AfeFpgaBridge;
 
 /* Tests the bridge and starts the chip's clock, without a break if it runs already. */

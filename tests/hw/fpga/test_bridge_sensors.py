@@ -3,6 +3,8 @@
 Any broken rule of a sensor's or a chip's datasheet fails the command that broke it.
 """
 
+import json
+
 import numpy as np
 import pytest
 
@@ -122,6 +124,14 @@ def test_the_black_level_loop_finds_the_black_pixels(cli):
     board = connect(cli, "lm98503", "ilx511")
     lines, _ = take(board, "--clock", "2MHz", "--exposure", "1.2ms", "--set", "black_level=20")
     assert lines[0, 12:30].mean() == pytest.approx(20, abs=1)
+
+
+def test_the_sweep_finds_the_valid_times_of_the_model(cli):
+    """At 2 MHz its reset level lasts from 20 to 50 % of a pixel, and its video from 70 %."""
+    board = connect(cli, "lm9820", "ilx511")
+    done = board("tune", "sampling", "--sensor", "ilx511", "--clock", "8MHz", "--exposure", "1.2ms",
+                 *RED, "--set", "red_gain=3V/V", "--json")
+    assert 75 <= float(json.loads(done.stdout)["sample_at"]) <= 95
 
 
 def test_a_cis_runs_on_an_ftdi_module(cli):
