@@ -19,7 +19,8 @@ def test_scope_and_sliders_on_a_logic_analyser(launch, cli):
     assert not window.enabled("reset")
 
     window.find("Device: sigrok:demo").click()
-    window.find("Control", "text box").enter("ftdi")
+    window.find("Control", "text box").text = "ftdi"
+    window.find("Connect", "button").press()
     wait_for(lambda: window.enabled("reset"))
     window.find("Channel 0 gain", "slider").value = 40
     wait_for(lambda: bench.chip_state().registers[0] == 40)
