@@ -62,11 +62,9 @@ static gboolean fail_polarity(const AfeSensor *sensor, const AfeChip *chip, GErr
 }
 
 /* The last path is the one that no other's settings select, so all their values are tried. */
-gboolean afe_pairing_choose_path(const AfeSensor *sensor, const AfeChip *chip,
-                                 AfeRegisters *registers, GError **error)
+gboolean afe_pairing_choose_best_path(const AfeSensor *sensor, const AfeChip *chip,
+                                      AfeRegisters *registers, GError **error)
 {
-    if (suits(sensor, chip, afe_chip_path(chip, registers)))
-        return TRUE;
     const AfeField *fields[MAX_PATH_FIELDS];
     guint count = path_fields(chip, fields);
     AfeRegisters found = *registers;
@@ -89,6 +87,13 @@ gboolean afe_pairing_choose_path(const AfeSensor *sensor, const AfeChip *chip,
         }
     }
     return best > 0 || fail_polarity(sensor, chip, error);
+}
+
+gboolean afe_pairing_choose_path(const AfeSensor *sensor, const AfeChip *chip,
+                                 AfeRegisters *registers, GError **error)
+{
+    return suits(sensor, chip, afe_chip_path(chip, registers)) ||
+           afe_pairing_choose_best_path(sensor, chip, registers, error);
 }
 
 gboolean afe_pairing_check(const AfeSensor *sensor, const AfeChip *chip, double *clock_hz,

@@ -70,7 +70,7 @@ def test_an_interrupt_is_logged(cli):
 
 
 def test_a_shown_plan_becomes_the_users_own(cli):
-    assert [plan["id"] for plan in cli.json("plans")] == ["full", "production"]
+    assert [plan["id"] for plan in cli.json("plans")] == ["full", "production", "sensor"]
     folder = cli.folder / "data" / "afebench" / "plans"
     folder.mkdir(parents=True)
     text = cli("plans", "production").stdout

@@ -10,11 +10,6 @@
 #define MAX_ROUGHNESS 0.004
 #define LEAST_STEPS 5
 
-static gboolean is_clear(const AfePhotonTransfer *result, const AfeExposureStep *step)
-{
-    return !(step->signal > 0.95 * result->saturation.value);
-}
-
 static AfeEstimate shared_by_rows(const AfeExposurePoint *point)
 {
     return point->shared;
@@ -34,7 +29,7 @@ typedef struct {
 } Sharing;
 
 static Sharing find_sharing(const AfeExposureSeries *series, const AfePhotonTransfer *result,
-                            AfeEstimate (*shared)(const AfeExposurePoint *))
+                            AfeEstimate (*shared)(const AfeExposurePoint *), double up_to)
 {
     Sharing sharing = {0};
     for (guint i = 0; i < series->dark->len; i++)
@@ -43,7 +38,7 @@ static Sharing find_sharing(const AfeExposureSeries *series, const AfePhotonTran
     double squares = 0, sum = 0, doubt = 0;
     for (guint i = 0; i < result->n_steps; i++) {
         const AfeExposureStep *step = &result->steps[i];
-        if (!is_clear(result, step))
+        if (!afe_step_is_clear(result, step) || step->signal > up_to)
             continue;
         AfeEstimate own = shared(step->point);
         squares += step->signal * step->signal;
@@ -56,11 +51,15 @@ static Sharing find_sharing(const AfeExposureSeries *series, const AfePhotonTran
 
 char *afe_steps_check_light(const AfeExposureSeries *series, const AfePhotonTransfer *result)
 {
-    AfeEstimate flicker = find_sharing(series, result, shared_by_rows).flicker_squared;
-    if (flicker.value > MAX_FLICKER * MAX_FLICKER && flicker.value > 2 * flicker.uncertainty)
-        return g_strdup_printf(_("The light flickers by %.2g %% rms. Use a lamp on a steady DC "
-                                 "supply, with no PWM dimming, and shut out the room’s light."),
-                               100 * sqrt(flicker.value));
+    /* A long exposure evens out a lamp's ripple, which then shows only at the first steps. */
+    const double ends[] = {INFINITY, result->saturation.value / 4};
+    for (gsize i = 0; i < G_N_ELEMENTS(ends); i++) {
+        AfeEstimate flicker = find_sharing(series, result, shared_by_rows, ends[i]).flicker_squared;
+        if (flicker.value > MAX_FLICKER * MAX_FLICKER && flicker.value > 2 * flicker.uncertainty)
+            return g_strdup_printf(_("The light flickers by %.2g %% rms. Use a lamp on a steady DC "
+                                     "supply, with no PWM dimming, and shut out the room’s light."),
+                                   100 * sqrt(flicker.value));
+    }
     if (fabs(series->light_drift) > MAX_DRIFT)
         return g_strdup_printf(_("The light drifted by %.2g %% during the series. Let the lamp "
                                  "warm up, and shut out the room’s light."),
@@ -70,7 +69,7 @@ char *afe_steps_check_light(const AfeExposureSeries *series, const AfePhotonTran
 
 static gboolean is_fitted(const AfePhotonTransfer *result, const AfeExposureStep *step)
 {
-    return step->signal >= 0.05 * result->saturation.value && is_clear(result, step);
+    return step->signal >= 0.05 * result->saturation.value && afe_step_is_clear(result, step);
 }
 
 /* Least squares of the relative deviations. FALSE if the light is the same at every step. */
@@ -112,7 +111,7 @@ static double roughness(const AfePhotonTransfer *result)
 
 static AfeEstimate mean_deviation(const AfeExposureSeries *series, const AfePhotonTransfer *result)
 {
-    Sharing sharing = find_sharing(series, result, shared_by_frames);
+    Sharing sharing = find_sharing(series, result, shared_by_frames, INFINITY);
     double count = 0, sum = 0, squares = 0, bias = 0;
     for (guint i = 0; i < result->n_steps; i++) {
         const AfeExposureStep *step = &result->steps[i];

@@ -5,8 +5,10 @@
 #include "base/i18n.h"
 
 /* EMVA 1288's own conditions. */
-#define QUANTISATION_VARIANCE (1.0 / 12)
 #define LEAST_VARIANCE 0.24
+/* A bare converter, unlike a camera's, has a DNL that under half a code of noise cannot even out.
+ */
+#define LEAST_BARE_VARIANCE 0.4
 #define MAX_DARK_CLIPPING 0.005
 #define FIT_RANGE 0.7
 
@@ -77,11 +79,19 @@ static char *check_levels(const AfeExposureSeries *series, const AfePhotonTransf
         return g_strdup_printf(_("The dark level is clipped: %.3g %% of its samples are at code 0. "
                                  "Raise the offset."),
                                100 * clipped);
+    double stuck = afe_point_at(series->dark, 0)->share_at_top;
+    if (stuck > AFE_SATURATED_SHARE * 0.9)
+        return g_strdup_printf(_("Even in the dark, %.3g %% of the samples are at the last code. "
+                                 "Lower the offset, or crop the hot pixels out."),
+                               100 * stuck);
     for (guint i = 0; i < result->n_steps; i++)
         brightest = fmax(brightest, result->steps[i].signal);
     if (brightest < 3 + 3 * sqrt(afe_point_at(series->dark, 0)->variance))
         return g_strdup(_("The lit frames are no brighter than the dark ones. Check the lamp, the "
                           "cover and the signal’s polarity."));
+    if (result->steps->signal > FIT_RANGE * brightest)
+        return g_strdup(_("The signal hardly grows over the series. Start at a short exposure, and "
+                          "use less light if even that saturates."));
     return NULL;
 }
 
@@ -104,7 +114,7 @@ static AfeEstimate find_bend(const double *x, const double *y, const double *own
     return scaled(afe_fit_line(squares, rest, own, count).slope, last / slope);
 }
 
-static char *fit_gain(AfePhotonTransfer *result)
+static char *fit_gain(const AfeExposureSeries *series, AfePhotonTransfer *result)
 {
     g_autofree double *x = g_new(double, result->n_steps), *y = g_new(double, result->n_steps);
     g_autofree double *own = g_new(double, result->n_steps);
@@ -116,8 +126,10 @@ static char *fit_gain(AfePhotonTransfer *result)
         in_range++;
         if (step->variance < LEAST_VARIANCE)
             continue;
-        x[count] = step->signal;
-        y[count] = step->shot_variance;
+        double slope = afe_steps_slope(series, result, step->signal);
+        x[count] = afe_steps_straight_signal(series, result, step->point, step->signal);
+        y[count] = step->shot_variance +
+                   (step->variance - AFE_QUANTISATION_VARIANCE) * (1 / (slope * slope) - 1);
         own[count++] = AFE_Z95 * step->variance_error;
     }
     if (in_range < LEAST_STEPS)
@@ -153,25 +165,34 @@ static char *fit_gain(AfePhotonTransfer *result)
 static double quantiser_doubt(const AfeExposureSeries *series)
 {
     const AfeExposurePoint *dark = afe_point_at(series->dark, 0);
-    double spread = fmax(dark->total_variance - QUANTISATION_VARIANCE, 0);
+    double spread = fmax(dark->total_variance - AFE_QUANTISATION_VARIANCE, 0);
     return (4 * dark->variance + 1 / (G_PI * G_PI)) * exp(-2 * G_PI * G_PI * spread);
 }
 
 static void find_noise(const AfeExposureSeries *series, AfePhotonTransfer *result)
 {
-    AfeEstimate gain = result->system_gain.estimate, dark = afe_steps_dark_variance(series);
+    AfeEstimate gain = result->system_gain.estimate, dark = afe_steps_dark_variance(series, result);
+    if (series->bare && dark.value < LEAST_BARE_VARIANCE) {
+        AfeSensorFigure *figures[] = FIGURES(result);
+        for (gsize i = 0; i < G_N_ELEMENTS(figures); i++) {
+            if (figures[i] != &result->linearity_error)
+                doubt(figures[i], _("The noise is too far under one code to be measured. Raise the "
+                                    "gain, or use a chip with more bits."));
+        }
+        return;
+    }
     if (dark.value < LEAST_VARIANCE) {
         g_autofree char *problem = g_strdup_printf(
             _("The dark noise is too far under one code to be measured: the read noise is below "
               "%.3g e-. Raise the gain, or use more bits."),
-            sqrt(LEAST_VARIANCE - QUANTISATION_VARIANCE) / gain.value);
+            sqrt(LEAST_VARIANCE - AFE_QUANTISATION_VARIANCE) / gain.value);
         doubt(&result->read_noise, problem);
         doubt(&result->dynamic_range, problem);
         doubt(&result->dsnu, problem);
         return;
     }
     dark.uncertainty += quantiser_doubt(series);
-    AfeEstimate analog = {dark.value - QUANTISATION_VARIANCE, dark.uncertainty};
+    AfeEstimate analog = {dark.value - AFE_QUANTISATION_VARIANCE, dark.uncertainty};
     result->read_noise.estimate = afe_estimate_ratio(afe_estimate_root(analog), gain);
     /* The signal at an SNR of 1, in codes. */
     AfeEstimate threshold = afe_estimate_root(
@@ -181,7 +202,7 @@ static void find_noise(const AfeExposureSeries *series, AfePhotonTransfer *resul
         afe_estimate_db(afe_estimate_ratio(result->saturation, threshold));
 
     double shared = 0;
-    for (guint i = 0; series->local && i < series->floors->len; i++)
+    for (guint i = 0; series->bare && i < series->floors->len; i++)
         shared += afe_point_at(series->floors, i)->shared.value / series->floors->len;
     result->shared_noise = sqrt(fmax(shared, 0)) / gain.value;
 }
@@ -191,15 +212,20 @@ static void find_nonuniformity(const AfeExposureSeries *series, AfePhotonTransfe
     if (!result->has_dsnu)
         return;
     AfeSpread fixed = {0};
-    for (guint i = 0; i < series->dark_stacks->len; i++)
-        afe_spread_add(&fixed, afe_point_at(series->dark_stacks, i)->fixed.value);
     const AfeExposurePoint *first = afe_point_at(series->dark_stacks, 0), *lit = NULL;
+    for (guint i = 0; i < series->dark_stacks->len; i++) {
+        const AfeExposurePoint *stack = afe_point_at(series->dark_stacks, i);
+        afe_spread_add(&fixed,
+                       stack->fixed.value /
+                           pow(afe_steps_slope(series, result, stack->mean - first->mean), 2));
+    }
     AfeEstimate dark = {fixed.mean, first->fixed.uncertainty};
     if (series->floors->len > 0)
         dark.uncertainty = hypot(dark.uncertainty, afe_spread_uncertainty(&fixed));
     if (!result->dsnu.problem)
         result->dsnu.estimate =
             afe_estimate_ratio(afe_estimate_root(dark), result->system_gain.estimate);
+    result->dsnu_exposure_s = first->exposure_s;
     if (first->share_at_bottom > MAX_DARK_CLIPPING)
         doubt(&result->dsnu, _("The dark stack is clipped at code 0. Raise the offset."));
     if (!result->has_prnu)
@@ -217,8 +243,9 @@ static void find_nonuniformity(const AfeExposureSeries *series, AfePhotonTransfe
                                "of saturation."));
         return;
     }
-    result->prnu.estimate =
-        scaled(afe_estimate_root(afe_estimate_difference(lit->fixed, dark)), 100 / signal);
+    AfeEstimate spread = scaled(lit->fixed, pow(afe_steps_slope(series, result, signal), -2));
+    result->prnu.estimate = scaled(afe_estimate_root(afe_estimate_difference(spread, dark)),
+                                   100 / afe_steps_straight_signal(series, result, lit, signal));
     if (result->prnu.estimate.value > 100 * MAX_UNEVENNESS)
         doubt(&result->prnu, _("The pixels differ too much for PRNU. Light the sensor evenly, and "
                                "give one colour of a mosaic at a time."));
@@ -257,7 +284,7 @@ AfePhotonTransfer *afe_photon_transfer_new(const AfeExposureSeries *series)
         return result;
     afe_steps_find_saturation(series, result);
     if (doubt_all(result, afe_steps_check_light(series, result)) ||
-        doubt_all(result, fit_gain(result)))
+        doubt_all(result, fit_gain(series, result)))
         return result;
 
     const char *problem = check_saturation(result);
@@ -266,6 +293,12 @@ AfePhotonTransfer *afe_photon_transfer_new(const AfeExposureSeries *series)
     doubt(&result->linearity_error, problem);
     result->saturation_capacity.estimate =
         afe_estimate_ratio(result->saturation, result->system_gain.estimate);
+    if (series->bare && result->converter_clips) {
+        const char *clips = _("The converter clips before the sensor saturates. Lower the gain, or "
+                              "attenuate the video.");
+        doubt(&result->saturation_capacity, clips);
+        doubt(&result->dynamic_range, clips);
+    }
     if (!problem)
         afe_steps_fit_linearity(series, result);
     find_noise(series, result);

@@ -16,7 +16,10 @@ typedef struct {
     /* Dark, at the least exposure and at several offsets, which evens out the converter's DNL.
      * If it is empty, the read noise comes from `dark`. */
     GArray *floors;
-    gboolean local;     /* temporal noise leaves out what neighbouring pixels share */
+    /* A bare sensor and converter under our own timing, and not a camera. Temporal noise then
+     * leaves out what neighbouring pixels share, the exposures are exact enough to show the
+     * converter's INL, and the capacity is to be the well's. */
+    gboolean bare;
     double light_drift; /* the light's relative change over the series, if it was measured */
 } AfeExposureSeries;
 
@@ -48,6 +51,7 @@ typedef struct {
     AfeSensorFigure linearity_error;     /* % */
     AfeSensorFigure dsnu;                /* electrons */
     AfeSensorFigure prnu;                /* % */
+    double dsnu_exposure_s;
     gboolean has_dsnu;
     gboolean has_prnu;
 
@@ -56,7 +60,7 @@ typedef struct {
     AfeEstimate saturation;   /* the signal there, in codes; NAN if it was not reached */
     gboolean converter_clips; /* before the sensor does */
     double fit_intercept;     /* of the shot variance */
-    double shared_noise;      /* in electrons: what `local` left out of the read noise */
+    double shared_noise;      /* in electrons: what `bare` left out of the read noise */
 } AfePhotonTransfer;
 
 /* The series must outlive the result. */

@@ -92,8 +92,10 @@ void afe_run_add_photon_transfer(AfeRun *run, const char *channel, const AfePhot
         capacity->note = g_strdup(_("The converter clips first, so the well may hold more."));
     add(run, channel, "dynamic_range", &result->dynamic_range, NULL);
     add(run, channel, "linearity_error", &result->linearity_error, LINEARITY);
-    if (result->has_dsnu)
-        add(run, channel, "dsnu", &result->dsnu, NULL);
+    AfeMeasurement *dsnu = result->has_dsnu ? add(run, channel, "dsnu", &result->dsnu, NULL) : NULL;
+    if (dsnu && !dsnu->note)
+        dsnu->note =
+            g_strdup_printf(_("At an exposure of %.4g ms."), 1e3 * result->dsnu_exposure_s);
     if (result->has_prnu)
         add(run, channel, "prnu", &result->prnu, NULL);
 }

@@ -23,6 +23,12 @@ static Lead find_lead(const AfePhotonTransfer *result, guint knee)
     return (Lead){step->signal, fmax(step->point->bright_level - step->point->mean, 0)};
 }
 
+/* The total variance, less what a few dead or hot pixels add. */
+static double usual_variance(const AfeExposurePoint *point)
+{
+    return fmin(point->total_variance, pow((point->bright_level - point->mean) / TAIL, 2));
+}
+
 /* `extra` is added to the margin's square. */
 static AfeEstimate reach(Lead lead, double ceiling, double extra)
 {
@@ -39,8 +45,9 @@ static AfeEstimate reach(Lead lead, double ceiling, double extra)
 static AfeEstimate at_last_code(const AfeExposureSeries *series, const AfePhotonTransfer *result)
 {
     guint knee = result->n_steps;
+    double stuck = afe_point_at(series->dark, 0)->share_at_top;
     for (guint i = result->n_steps; i-- > 0;) {
-        if (result->steps[i].point->share_at_top >= AFE_SATURATED_SHARE / 1.5)
+        if (result->steps[i].point->share_at_top - stuck >= AFE_SATURATED_SHARE / 1.5)
             knee = i;
     }
     if (knee == result->n_steps)
@@ -74,11 +81,11 @@ static AfeEstimate at_full_well(const AfeExposureSeries *series, const AfePhoton
 
     /* Dark noise and DSNU are added after the well has clipped, and wells differ in size. */
     const AfeExposurePoint *dark = afe_point_at(series->dark, 0), *full = top->point;
-    double extra = -dark->total_variance, ceiling = top->signal;
+    double extra = -usual_variance(dark), ceiling = top->signal;
     if (top->shot_variance < FLAT * gain * top->signal)
-        extra += fmax(full->total_variance - dark->total_variance, 0);
+        extra += fmax(usual_variance(full) - usual_variance(dark), 0);
     else
-        ceiling += fmax(full->bright_level - full->mean - 2.5 * sqrt(dark->total_variance), 0);
+        ceiling += fmax(full->bright_level - full->mean - 2.5 * sqrt(usual_variance(dark)), 0);
     AfeEstimate signal = reach(find_lead(result, knee), ceiling, TAIL * TAIL * extra);
     if (signal.value <= steps[knee].signal)
         return signal;

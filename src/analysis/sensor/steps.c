@@ -79,12 +79,18 @@ void afe_steps_build(const AfeExposureSeries *series, AfePhotonTransfer *result)
     qsort(result->steps, result->n_steps, sizeof *result->steps, compare_steps);
 }
 
-AfeEstimate afe_steps_dark_variance(const AfeExposureSeries *series)
+AfeEstimate afe_steps_dark_variance(const AfeExposureSeries *series,
+                                    const AfePhotonTransfer *result)
 {
     if (series->floors->len < 2)
         return fit_dark(series, TRUE).intercept;
     AfeSpread floors = {0};
-    for (guint i = 0; i < series->floors->len; i++)
-        afe_spread_add(&floors, afe_point_variance(series, afe_point_at(series->floors, i)));
+    for (guint i = 0; i < series->floors->len; i++) {
+        const AfeExposurePoint *point = afe_point_at(series->floors, i);
+        double slope =
+            afe_steps_slope(series, result, point->mean - afe_point_at(series->dark, 0)->mean);
+        double analog = afe_point_variance(series, point) - AFE_QUANTISATION_VARIANCE;
+        afe_spread_add(&floors, analog / (slope * slope) + AFE_QUANTISATION_VARIANCE);
+    }
     return (AfeEstimate){floors.mean, afe_spread_uncertainty(&floors)};
 }

@@ -3,6 +3,8 @@
 
 #include "analysis/sensor/photon-transfer.h"
 
+#define AFE_QUANTISATION_VARIANCE (1.0 / 12)
+
 static inline const AfeExposurePoint *afe_point_at(const GArray *points, guint index)
 {
     return &g_array_index(points, AfeExposurePoint, index);
@@ -11,7 +13,13 @@ static inline const AfeExposurePoint *afe_point_at(const GArray *points, guint i
 static inline double afe_point_variance(const AfeExposureSeries *series,
                                         const AfeExposurePoint *point)
 {
-    return series->local ? point->local_variance : point->variance;
+    return series->bare ? point->local_variance : point->variance;
+}
+
+static inline gboolean afe_step_is_clear(const AfePhotonTransfer *result,
+                                         const AfeExposureStep *step)
+{
+    return !(step->signal > 0.95 * result->saturation.value);
 }
 
 /* steps.c */
@@ -19,10 +27,20 @@ static inline double afe_point_variance(const AfeExposureSeries *series,
 /* Fills in `steps`. The series has a dark point. */
 void afe_steps_build(const AfeExposureSeries *series, AfePhotonTransfer *result);
 /* The temporal variance in the dark, with no dark current's as far as the series shows it. */
-AfeEstimate afe_steps_dark_variance(const AfeExposureSeries *series);
+AfeEstimate afe_steps_dark_variance(const AfeExposureSeries *series,
+                                    const AfePhotonTransfer *result);
 
 /* saturation.c: sets `saturation` and `converter_clips`. */
 void afe_steps_find_saturation(const AfeExposureSeries *series, AfePhotonTransfer *result);
+
+/* response.c. These need the saturation, and change nothing unless the series is bare. */
+
+/* The response's slope at a signal, over its mean slope. */
+double afe_steps_slope(const AfeExposureSeries *series, const AfePhotonTransfer *result,
+                       double signal);
+/* What a lit point's `signal` would be at the mean slope. */
+double afe_steps_straight_signal(const AfeExposureSeries *series, const AfePhotonTransfer *result,
+                                 const AfeExposurePoint *point, double signal);
 
 /* light.c */
 

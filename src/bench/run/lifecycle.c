@@ -110,6 +110,7 @@ static gboolean restore(AfeDevice *device, const AfeRegisters *registers, GError
 static void measure(const AfeRunTask *task, AfeRig *rig)
 {
     AfeRegisters users = *afe_device_registers(rig->device);
+    AfeSensorSettings users_sensor = afe_device_sensor_settings(rig->device);
     afe_rig_record_registers(rig, NULL, &users);
     rig->run->generator = g_strdup(rig->source->name);
 
@@ -125,7 +126,9 @@ static void measure(const AfeRunTask *task, AfeRig *rig)
         end_early(rig->run, ended);
     if (!afe_generator_close(rig->generator, &still_on))
         end_early(rig->run, still_on);
-    if (!restore(rig->device, &users, &not_restored)) {
+    if (!restore(rig->device, &users, &not_restored) ||
+        (afe_device_sensor(rig->device) &&
+         !afe_device_set_sensor(rig->device, &users_sensor, &not_restored))) {
         g_prefix_error(&not_restored, "%s ", _("The registers could not be restored."));
         end_early(rig->run, not_restored);
     }

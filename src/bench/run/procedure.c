@@ -3,10 +3,19 @@
 #include "base/i18n.h"
 
 const AfeProcedure *const afe_procedures[] = {
-    &afe_procedure_linearity, &afe_procedure_noise, &afe_procedure_noise_gain,
-    &afe_procedure_spectrum,  &afe_procedure_lag,   &afe_procedure_gain,
-    &afe_procedure_offset,    &afe_procedure_vos,   &afe_procedure_level,
-    &afe_procedure_crosstalk, &afe_procedure_clamp, NULL,
+    &afe_procedure_linearity,
+    &afe_procedure_noise,
+    &afe_procedure_noise_gain,
+    &afe_procedure_spectrum,
+    &afe_procedure_lag,
+    &afe_procedure_gain,
+    &afe_procedure_offset,
+    &afe_procedure_vos,
+    &afe_procedure_level,
+    &afe_procedure_crosstalk,
+    &afe_procedure_clamp,
+    &afe_procedure_photon_transfer,
+    NULL,
 };
 
 const AfeProcedure *afe_procedure_for_figure(const char *figure)

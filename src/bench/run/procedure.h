@@ -14,6 +14,7 @@ typedef enum {
     AFE_NEEDS_DAC = 1 << 7,    /* an offset DAC */
     AFE_NEEDS_LEVELS = 1 << 8, /* a generator's slow signal, or else an offset DAC */
     AFE_CAN_LISTEN = 1 << 15,  /* it also works on a board that runs by itself */
+    AFE_NEEDS_SENSOR = 1 << 9, /* its probes take the sensor's lines; it records their registers */
 } AfeProcedureFlags;
 
 /* A procedure adds its results to `trial->results`. It may fail with AFE_ERROR_INCONCLUSIVE, which
@@ -42,6 +43,7 @@ extern const AfeProcedure afe_procedure_vos;
 extern const AfeProcedure afe_procedure_level;
 extern const AfeProcedure afe_procedure_crosstalk;
 extern const AfeProcedure afe_procedure_clamp;
+extern const AfeProcedure afe_procedure_photon_transfer;
 
 /* All of the above; NULL-terminated. */
 extern const AfeProcedure *const afe_procedures[];

@@ -65,7 +65,8 @@ gboolean afe_rig_write(AfeRig *rig, const AfeRegisters *registers, GError **erro
 static gboolean same_stimulus(const AfeStimulus *a, const AfeStimulus *b)
 {
     return a->kind == b->kind && a->level_v == b->level_v && a->amplitude_vpp == b->amplitude_vpp &&
-           a->frequency_hz == b->frequency_hz && a->only_inputs == b->only_inputs;
+           a->frequency_hz == b->frequency_hz && a->only_inputs == b->only_inputs &&
+           a->light == b->light && a->chart == b->chart;
 }
 
 gboolean afe_rig_apply(AfeRig *rig, const AfeStimulus *stimulus, GError **error)

@@ -3,6 +3,7 @@
 #include "base/i18n.h"
 #include "bench/run/judge.h"
 #include "bench/run/listening.h"
+#include "bench/run/sensor-probe.h"
 #include "chip/assignment.h"
 
 /* Each further attempt takes this many times the samples, which halves the uncertainty. */
@@ -209,6 +210,9 @@ static gboolean make_probe(const Job *job, const AfeChannel *channel, AfeProbe *
     AfeTrial trial = {.rig = job->rig, .test = job->test};
     if (afe_rig_listens(job->rig))
         return afe_listening_init_probe(probe, &trial, channel, error);
+    if (procedure->flags & AFE_NEEDS_SENSOR)
+        return afe_sensor_probe_is_wanted(&trial, channel) &&
+               afe_sensor_probe_init(probe, &trial, channel, error);
     if (!check_response(job, channel, error))
         return FALSE;
     if (job->rig->channels[channel->index].broken) {
@@ -286,7 +290,7 @@ gboolean afe_trial_run_test(AfeRig *rig, const AfePlan *plan, const AfePlanTest 
     }
     if (count == 0 || must_stop(&job))
         return TRUE;
-    if (test->name)
+    if (test->name && !(test->procedure->flags & AFE_NEEDS_SENSOR))
         afe_rig_record_registers(rig, test->name, &probes->registers);
     if (test->procedure->measure_together)
         return measure(&job, probes, count, error);

@@ -1,5 +1,6 @@
 #include "hw/virtual/pixel-array.h"
 
+#include "analysis/core/stats.h"
 #include "hw/virtual/lab.h"
 #include "hw/virtual/random.h"
 #include "hw/virtual/sensor.h"
@@ -145,6 +146,15 @@ double afe_pixel_array_dsnu_e(const AfePixelArray *array, guint output, double e
         squares += level * level;
     }
     return sqrt((squares - sum * sum / sensor->active) / (sensor->active - 1));
+}
+
+double afe_pixel_array_prnu(const AfePixelArray *array, guint output)
+{
+    gsize first = (gsize)output * afe_sensor_pixels(array->sensor) + first_active(array->sensor);
+    AfeSpread response = {0};
+    for (guint i = 0; i < array->sensor->active; i++)
+        afe_spread_add(&response, array->pixels[first + i].response);
+    return sqrt(afe_spread_variance(&response)) / response.mean;
 }
 
 /* The integral of 1 + flicker × cos(ωt) over the exposure. */

@@ -38,3 +38,5 @@ double afe_pixel_array_response(const AfeReadout *readout, const AfePath *path);
 double afe_pixel_array_read_noise_e(const AfePixelArray *array, const AfePath *path);
 /* The rms spread in the dark of the active pixels that this array has drawn for an output. */
 double afe_pixel_array_dsnu_e(const AfePixelArray *array, guint output, double exposure_s);
+/* The same of their response to light, relative to its mean. */
+double afe_pixel_array_prnu(const AfePixelArray *array, guint output);

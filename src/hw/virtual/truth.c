@@ -112,7 +112,8 @@ AfeChainTruth afe_truth_chain(AfeDevice *device, guint channel)
         hypot(afe_pixel_array_read_noise_e(board->array, path) * lsb_per_e, response.noise_lsb);
     int shared = afe_chip_pattern(board->chip, registers).input;
     guint input = shared >= 0 ? (guint)shared : board->chip->channels[channel].input;
-    return (AfeChainTruth){gain, noise_lsb / gain,
-                           afe_pixel_array_dsnu_e(board->array, input % readout.sensor->n_outputs,
-                                                  readout.exposure_s)};
+    return (AfeChainTruth){
+        gain, noise_lsb / gain,
+        afe_pixel_array_dsnu_e(board->array, input % readout.sensor->n_outputs, readout.exposure_s),
+        afe_pixel_array_prnu(board->array, input % readout.sensor->n_outputs)};
 }

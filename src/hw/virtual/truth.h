@@ -39,6 +39,7 @@ typedef struct {
     double system_gain;  /* LSB per electron */
     double read_noise_e; /* of the sensor and the chip, without quantisation or dark current */
     double dsnu_e;       /* of the channel's output, at the present exposure */
+    double prnu;         /* relative, of the same output */
 } AfeChainTruth;
 
 AfeChainTruth afe_truth_chain(AfeDevice *device, guint channel);

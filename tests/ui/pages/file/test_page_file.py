@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from camera import Camera
 from harness import wait_for
 from page_tools import row, unnamed_controls
 
@@ -81,3 +82,14 @@ def test_a_shifted_capture_takes_the_sources_bow_out(launch, tmp_path):
     window.find("Analyse", "button").press()
     bend = row(window, "Measurements", "Bend of the source").name.split("; ")[2]
     assert float(bend.split()[0]) == pytest.approx(0.31, abs=0.05)
+
+
+def test_a_descriptor_selects_photon_transfer(launch, tmp_path):
+    camera = Camera(stack=0, one_dark=True)
+    camera.write(tmp_path)
+    window = launch("--chip", "lm9810", tmp_path / "data.txt")
+    window.find("96 × 128")
+    wait_for(lambda: window.find("Analyse", "button").sensitive)
+    window.find("Analyse", "button").press()
+    gain = row(window, "Measurements", "System gain").name.split("; ")[2]
+    assert float(gain.split()[0]) == pytest.approx(camera.gain, rel=0.02)
