@@ -81,7 +81,7 @@ gboolean afe_probe_capture(AfeProbe *probe, const AfeRecordRequest *request, GEr
 
     gsize length = afe_probe_record_length(probe, request->length);
     gsize pixels = (length + lead_samples(probe)) * layout.spacing;
-    gsize per_round = length * layout.carrying;
+    gsize per_round = MAX(length * layout.carrying, 1);
     gsize rounds = (request->samples + per_round - 1) / per_round;
     gsize batch = MAX(BATCH_PIXELS / (pixels * layout.lines), 1);
     g_autofree guint16 *record = g_new(guint16, pixels);
