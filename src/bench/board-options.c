@@ -25,6 +25,7 @@ void afe_board_options_add(AfeBoardOptions *board, GOptionContext *context)
         {"exposure", 0, 0, G_OPTION_ARG_STRING, &board->exposure,
          N_("The sensor’s exposure, such as 10ms"), N_("TIME")},
         {"sample-at", 0, 0, G_OPTION_ARG_STRING, &board->sample_at,
+         /* xgettext: no-c-format */
          N_("The sampling instants, in % of a pixel"), N_("[RESET,]VIDEO")},
         {"pins", 0, 0, G_OPTION_ARG_STRING, &board->pins,
          N_("A listening device’s probes, as in data=D0..D9,CLK=D10"), N_("PIN=PROBE,…")},

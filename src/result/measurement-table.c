@@ -163,6 +163,7 @@ const AfeMeasurementInfo afe_measurement_table[] = {
     {"dynamic_range", "dB", AFE_GROUP_SENSOR, VALUE, N_("Dynamic range"),
      N_("The ratio of the saturation capacity to the signal that equals its own noise.")},
     {"linearity_error", "%", AFE_GROUP_SENSOR, VALUE, N_("Linearity error"),
+     /* xgettext: no-c-format */
      N_("The signal’s mean deviation from a straight line, from 5 to 95 % of saturation.")},
     {"dsnu", "e-", AFE_GROUP_SENSOR, VALUE, N_("DSNU"),
      N_("The rms spread of the pixels’ dark levels.")},

@@ -145,6 +145,7 @@ void afe_steps_fit_linearity(const AfeExposureSeries *series, AfePhotonTransfer 
         }
     }
     if (count < LEAST_STEPS || lowest > 0.25 * result->saturation.value) {
+        /* xgettext: no-c-format */
         figure->problem = g_strdup(_("Too few steps cover 5 to 95 % of saturation. Take 50 even "
                                      "steps from the dark to saturation."));
         return;

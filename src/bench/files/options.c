@@ -41,6 +41,7 @@ const AfeAnalyzeOption afe_analyze_options[] = {
     {"inl", AS(CHOICE, inl), N_("INL from"), "best-fit|end-point", N_("The reference line for INL"),
      .choices = afe_analyze_inl_choices, .stays = TRUE},
     {"shifted", AS(PATH, shifted), N_("Shifted capture"), N_("FILE"),
+     /* xgettext: no-c-format */
      N_("The same sine or ramp, shifted by 1 to 5 % of full scale, to remove the source’s "
         "distortion"),
      .is_file = TRUE},

@@ -174,6 +174,7 @@ static AfeLinearity *find_linearity(const AfeTrial *trial, AfeProbe *probe, AfeO
         afe_rig_listens(rig) ? _("The offset is the board’s own, and was not shifted.")
         : samples < TURNS * SHORTEST_TURN
             ? _("There are too few samples to share between two offsets.")
+            /* xgettext: no-c-format */
             : _("The offset DAC cannot shift the wave by 1 % with both rails overdriven."));
     return linearity;
 }

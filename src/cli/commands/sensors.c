@@ -170,6 +170,7 @@ AfeExit afe_command_sensors(AfeCli *cli, GError **error)
         {"exposure", 0, 0, G_OPTION_ARG_STRING, &typed.exposure,
          N_("The sensor’s exposure, such as 10ms"), N_("TIME")},
         {"sample-at", 0, 0, G_OPTION_ARG_STRING, &typed.sample_at,
+         /* xgettext: no-c-format */
          N_("The sampling instants, in % of a pixel"), N_("[RESET,]VIDEO")},
         {"trace", 0, 0, G_OPTION_ARG_FILENAME, &trace, N_("Write one line’s timing as a VCD file"),
          N_("FILE")},
