@@ -22,6 +22,8 @@ struct AfeFrameStack {
     double row_sum;
     double frame_sum;
     double squares;
+    double step_squares; /* of the change from one pixel to the next in a row */
+    gint32 last;
     double row_squares; /* of each row's sum, over its length */
     AfeSpread frame_means;
 };
@@ -53,9 +55,12 @@ static void add_within_row(AfeFrameStack *stack, const guint16 *samples, gsize c
     gint32 *sums = stack->sums + stack->at;
     if (stack->frames == 0)
         memcpy(first, samples, count * sizeof *samples);
-    gint64 sum = 0, squares = 0;
+    gint64 sum = 0, squares = 0, step_squares = 0;
+    gint32 last = stack->at % stack->row_length == 0 ? samples[0] - first[0] : stack->last;
     for (gsize i = 0; i < count; i++) {
         gint32 difference = samples[i] - first[i];
+        step_squares += (gint64)(difference - last) * (difference - last);
+        last = difference;
         sums[i] += difference;
         sum += difference;
         squares += (gint64)difference * difference;
@@ -63,6 +68,8 @@ static void add_within_row(AfeFrameStack *stack, const guint16 *samples, gsize c
     }
     stack->row_sum += (double)sum;
     stack->squares += (double)squares;
+    stack->step_squares += (double)step_squares;
+    stack->last = last;
     stack->at += count;
 }
 
@@ -114,13 +121,14 @@ static void read_histogram(const AfeFrameStack *stack, AfeExposurePoint *point)
 static void split_variance(const AfeFrameStack *stack, AfeExposurePoint *point)
 {
     gsize pixels = stack->width * stack->height;
-    double frames = point->frames, pixel_squares = 0, row_squares = 0, rows = 0;
+    double frames = point->frames, pixel_squares = 0, step_squares = 0, row_squares = 0, rows = 0;
     for (gsize start = 0; start < pixels; start += stack->row_length, rows++) {
         gsize end = MIN(start + stack->row_length, pixels);
         double sum = 0;
         for (gsize i = start; i < end; i++) {
             sum += stack->sums[i];
             pixel_squares += (double)stack->sums[i] * stack->sums[i];
+            step_squares += i > start ? pow((double)stack->sums[i] - stack->sums[i - 1], 2) : 0;
         }
         row_squares += sum * sum / (double)(end - start);
     }
@@ -131,6 +139,8 @@ static void split_variance(const AfeFrameStack *stack, AfeExposurePoint *point)
     point->freedom = (frames - 1) * (point->pixels - rows);
     point->variance = fmax(temporal - of_frames, 0) / ((frames - 1) * (point->pixels - 1));
     point->local_variance = fmax(temporal - of_rows, 0) / point->freedom;
+    point->covariance = point->local_variance -
+                        (stack->step_squares - step_squares / frames) / (2 * point->freedom);
     point->frame_variance = afe_spread_variance(&stack->frame_means);
     double length = point->pixels / rows, row_freedom = (frames - 1) * rows;
     point->shared = (AfeEstimate){(of_rows / row_freedom - point->local_variance) / length,
@@ -162,7 +172,7 @@ AfeExposurePoint afe_frame_stack_take(AfeFrameStack *stack)
     memset(stack->sums, 0, pixels * sizeof *stack->sums);
     memset(stack->counts, 0, stack->n_codes * sizeof *stack->counts);
     stack->frames = 0;
-    stack->squares = stack->row_squares = 0;
+    stack->squares = stack->step_squares = stack->row_squares = 0;
     stack->frame_means = (AfeSpread){0};
     return point;
 }

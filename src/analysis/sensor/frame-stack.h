@@ -18,6 +18,7 @@ typedef struct {
     double mean;
     double variance;        /* temporal, without what a whole frame shares */
     double local_variance;  /* temporal, without what a row shares */
+    double covariance;      /* the part of that which a pixel has in common with the next */
     double freedom;         /* the degrees of freedom of either, nearly */
     double frame_variance;  /* of the frames' means */
     AfeEstimate shared;     /* the temporal variance that a row's pixels share */

@@ -17,6 +17,7 @@
 /* Of the gain, from one end of the fit to the other. */
 #define MAX_RISE 0.08
 #define MAX_FALL 0.25
+#define MAX_CORRELATION 0.02
 /* Of the signal: more is no PRNU, but a picture or a colour mosaic. */
 #define MAX_UNEVENNESS 0.15
 
@@ -114,6 +115,25 @@ static AfeEstimate find_bend(const double *x, const double *y, const double *own
     return scaled(afe_fit_line(squares, rest, own, count).slope, last / slope);
 }
 
+/* Of the shot noise, between neighbours, over the first `count` steps. Lag and smoothing both
+ * cause it, and take twice that share off the variance. */
+static AfeEstimate find_correlation(const AfeExposureSeries *series,
+                                    const AfePhotonTransfer *result, guint count)
+{
+    double dark = 0, freedom = 0, shared = 0, shot = 0, squares = 0;
+    for (guint i = 0; i < series->dark->len; i++) {
+        dark += afe_point_at(series->dark, i)->covariance / series->dark->len;
+        freedom += afe_point_at(series->dark, i)->freedom;
+    }
+    for (const AfeExposureStep *step = result->steps; step < result->steps + count; step++) {
+        shared += step->point->covariance - dark;
+        shot += step->shot_variance;
+        squares += step->variance_error * step->variance_error / 2;
+    }
+    squares += pow(count * afe_point_at(series->dark, 0)->local_variance, 2) / freedom;
+    return (AfeEstimate){shared / shot, AFE_Z95 * sqrt(squares) / shot};
+}
+
 static char *fit_gain(const AfeExposureSeries *series, AfePhotonTransfer *result)
 {
     g_autofree double *x = g_new(double, result->n_steps), *y = g_new(double, result->n_steps);
@@ -149,6 +169,15 @@ static char *fit_gain(const AfeExposureSeries *series, AfePhotonTransfer *result
     AfeEstimate bend = find_bend(x, y, own, count, gain.value);
     double sure = sqrt(fmax(pow(bend.value, 2) - pow(bend.uncertainty / AFE_Z95, 2), 0));
     gain.uncertainty += gain.value * sure * 2 / 3;
+    AfeEstimate correlation = find_correlation(series, result, in_range);
+    if (fabs(correlation.value) > 1.5 * correlation.uncertainty) {
+        if (fabs(correlation.value) > MAX_CORRELATION)
+            return g_strdup_printf(
+                _("Neighbouring pixels share %.2g %% of their shot noise, which falsifies the "
+                  "gain. Use a slower clock, and switch off any smoothing or sharpening."),
+                100 * fabs(correlation.value));
+        gain.uncertainty += 2 * fabs(correlation.value) * gain.value;
+    }
     result->system_gain.estimate = gain;
     result->fit_intercept = fit.intercept.value;
     if (bend.value - 1.5 * bend.uncertainty > MAX_RISE)
@@ -212,7 +241,7 @@ static void find_nonuniformity(const AfeExposureSeries *series, AfePhotonTransfe
     if (!result->has_dsnu)
         return;
     AfeSpread fixed = {0};
-    const AfeExposurePoint *first = afe_point_at(series->dark_stacks, 0), *lit = NULL;
+    const AfeExposurePoint *first = afe_point_at(series->dark_stacks, 0);
     for (guint i = 0; i < series->dark_stacks->len; i++) {
         const AfeExposurePoint *stack = afe_point_at(series->dark_stacks, i);
         afe_spread_add(&fixed,
@@ -232,9 +261,10 @@ static void find_nonuniformity(const AfeExposureSeries *series, AfePhotonTransfe
         return;
 
     double half = first->mean + result->saturation.value / 2;
-    for (guint i = 0; i < series->lit_stacks->len; i++) {
+    const AfeExposurePoint *lit = afe_point_at(series->lit_stacks, 0);
+    for (guint i = 1; i < series->lit_stacks->len; i++) {
         const AfeExposurePoint *stack = afe_point_at(series->lit_stacks, i);
-        lit = !lit || fabs(stack->mean - half) < fabs(lit->mean - half) ? stack : lit;
+        lit = fabs(stack->mean - half) < fabs(lit->mean - half) ? stack : lit;
     }
     double signal = lit->mean - first->mean;
     if (!(signal > 0) || signal < 0.1 * result->saturation.value ||

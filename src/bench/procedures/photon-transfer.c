@@ -153,8 +153,9 @@ static gboolean take_lit(TransferTest *test, SensorOutput *output, GError **erro
         return FALSE;
     double before = g_array_index(series->lit_stacks, AfeExposurePoint, 0).mean;
     double change = again.mean - before;
-    /* A single code may be hum, or the offset's own drift. */
-    series->light_drift = fabs(change) > 1 ? change / (before - output->dark_level) : 0;
+    /* A single code may be the offset's own drift. */
+    double chance = fmax(1, 4 * sqrt(again.frame_variance / again.frames));
+    series->light_drift = fabs(change) > chance ? change / (before - output->dark_level) : 0;
     return TRUE;
 }
 
@@ -230,6 +231,7 @@ static void report(const TransferTest *test)
 static gboolean measure_photon_transfer(AfeTrial *trial, AfeProbe *probes, guint count,
                                         GError **error)
 {
+    g_assert(count > 0);
     AfeDevice *device = trial->rig->device;
     gsize lines = afe_trial_samples(trial, STEP_SAMPLES) / afe_device_sensor(device)->active;
     TransferTest test = {.trial = trial,

@@ -207,10 +207,10 @@ gboolean afe_sensor_probe_find_full(AfeProbe *probe, double dark_level, AfeExpos
     double last = 0, last_rate = 0, linear_rate = INFINITY;
     range->full_s = INFINITY;
     range->converter_clips = FALSE;
-    for (double exposure_s = range->shortest_s; exposure_s < 2 * range->longest_s;
-         exposure_s *= 2) {
+    for (int n = 0; ldexp(range->shortest_s, n) < 2 * range->longest_s; n++) {
         AfeExposurePoint point;
-        if (!afe_sensor_probe_expose(probe, exposure_s, SEARCH_LINES, &point, error))
+        if (!afe_sensor_probe_expose(probe, ldexp(range->shortest_s, n), SEARCH_LINES, &point,
+                                     error))
             return FALSE;
         double signal = point.mean - dark_level, rate = signal / point.exposure_s;
         if (last > least && signal < 1.1 * last && rate < 0.8 * last_rate) {

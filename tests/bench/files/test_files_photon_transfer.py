@@ -69,6 +69,7 @@ def test_linearity_error_is_the_standards(cli):
 @pytest.mark.parametrize("changes, cause, doubted", [
     ({"flicker": 0.01}, "flickers", FIGURES),
     ({"flicker": 0.01, "lamp_period": 24}, "flickers", FIGURES),
+    ({"smoothing": 0.05}, "Neighbouring pixels", FIGURES),
     ({"black": 2}, "dark level is clipped", FIGURES),
     ({"reach": 0}, "no brighter", FIGURES),
     ({"reach": 0.8}, "never saturates", FIGURES[2:5]),

@@ -171,6 +171,7 @@ static void test_misleading(void)
     static const char *const cases[][4] = {
         {"lm9820", "tcd1304", "flicker=2", "flickers"},
         {"lm98503", "ilx511", "flicker=5,lab=typical", "flickers"},
+        {"lm9820", "tcd1304", "fault=slow-settling", "Neighbouring pixels"},
         {"xrd98l23", "ilx511", "seed=5", "under one code"},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -239,6 +240,24 @@ static void test_operator(void)
     }
 }
 
+static void warm_up(G_GNUC_UNUSED double fraction, G_GNUC_UNUSED const char *activity,
+                    gpointer device)
+{
+    AfeStimulus stimulus = afe_virtual_get_stimulus(device);
+    stimulus.light *= 1.0003;
+    afe_virtual_set_stimulus(device, &stimulus);
+}
+
+static void test_drift(void)
+{
+    g_autoptr(AfeDevice) device = open_pair("lm9820", "ilx511", "seed=1");
+    AfeRunOptions options = {.progress = warm_up,
+                             .user_data = device,
+                             .labels = {.temperature_c = NAN, .supply_v = NAN}};
+    g_autoptr(AfeRun) run = run_sensor_plan(device, &options);
+    check_doubted(run, "system_gain", "drifted");
+}
+
 static void test_own_gain(void)
 {
     g_autoptr(AfeDevice) device = open_pair("lm9820", "ilx511", "seed=2");
@@ -259,6 +278,7 @@ int main(int argc, char **argv)
     g_test_add_func("/photon-transfer/converter-clips", test_converter_clips);
     g_test_add_func("/photon-transfer/misleading", test_misleading);
     g_test_add_func("/photon-transfer/operator", test_operator);
+    g_test_add_func("/photon-transfer/drift", test_drift);
     g_test_add_func("/photon-transfer/own-gain", test_own_gain);
     return scratch_home_run_tests();
 }

@@ -31,6 +31,7 @@ class Camera:
     lamp_period: int = 0  # in rows, under a rolling shutter; 0 for whole frames
     shading: float = 0
     stuck: int | None = None  # the code of one pixel in 1024
+    smoothing: float = 0  # the share of a pixel that comes from the one before
     one_dark: bool = False
     stack: int = 16
     shift: int = 0
@@ -49,6 +50,7 @@ class Camera:
         charge = np.minimum(self.rng.poisson(mean), self.well)
         charge = charge * (1 - self.bend * charge / self.well)
         level = charge + self.offsets + self.rng.normal(0, self.read_noise, self.shape)
+        level = level + self.smoothing * (np.roll(level, 1, axis=1) - level)
         codes = np.clip(np.round(self.black + self.gain * level), 0, 4095).astype(int)
         if self.stuck is not None:
             codes[16::32, 16::32] = self.stuck
