@@ -21,6 +21,22 @@ guint32 afe_serial_encode(const AfeSerial *serial, const AfeSerialFrame *frame)
            place(serial, serial->data, frame->value);
 }
 
+static guint pick(const AfeSerial *serial, AfeFramePart part, guint32 word)
+{
+    return in_sending_order(serial, word >> part.shift, part.width);
+}
+
+AfeSerialFrame afe_serial_decode(const AfeSerial *serial, guint32 word)
+{
+    return (AfeSerialFrame){
+        .read =
+            serial->read.width > 0 && (pick(serial, serial->read, word) != 0) != serial->read_low,
+        .chip_address = pick(serial, serial->chip, word),
+        .address = pick(serial, serial->address, word),
+        .value = pick(serial, serial->data, word),
+    };
+}
+
 guint afe_serial_value(const AfeSerial *serial, guint bits)
 {
     return in_sending_order(serial, bits, serial->data.width);

@@ -13,6 +13,9 @@ typedef struct {
 /* A word holds the frame's `frame_bits`, with the first that is sent on top. */
 guint32 afe_serial_encode(const AfeSerial *serial, const AfeSerialFrame *frame);
 
+/* The reverse. Bits above the frame's do not count. */
+AfeSerialFrame afe_serial_decode(const AfeSerial *serial, guint32 word);
+
 /* A register from the bits that carry it, with the first that is sent on top. */
 guint afe_serial_value(const AfeSerial *serial, guint bits);
 

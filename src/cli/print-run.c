@@ -78,11 +78,16 @@ AfeExit afe_cli_print_run(const AfeCli *cli, const AfeRun *run)
     if (cli->json) {
         g_autoptr(JsonBuilder) builder = json_builder_new();
         afe_json_add_run(json_builder_begin_object(builder), run, AFE_DETAIL_MEASUREMENTS);
+        if (run->writes)
+            afe_json_add_writes(builder, run->writes);
         afe_cli_print_json(json_builder_end_object(builder));
     } else {
         g_autoptr(GPtrArray) facts = afe_describe_run(run);
         g_autoptr(AfeGrid) grid = afe_grid_measurements(run, AFE_GRID_ALL);
         afe_cli_print_facts(facts);
+        g_autoptr(AfeGrid) writes = run->writes ? afe_grid_writes(run->writes, G_MAXUINT) : NULL;
+        if (writes)
+            afe_cli_print_grid(writes);
         afe_cli_print_grid(grid);
         print_verdict(run);
     }

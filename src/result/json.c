@@ -197,6 +197,42 @@ static void add_head(JsonBuilder *builder, const AfeRun *run)
     afe_json_add_string(builder, "bin_name", run->bin_name);
 }
 
+static void add_write(JsonBuilder *builder, const AfeLoggedWrite *write)
+{
+    json_builder_begin_object(builder);
+    afe_json_add_number(builder, "time_s", write->time_s);
+    afe_json_add_number(builder, "position", write->position);
+    if (write->address >= 0) {
+        afe_json_add_int(builder, "address", write->address);
+        afe_json_add_string(builder, "name", write->name);
+        afe_json_add_int(builder, "value", write->value);
+    }
+    afe_json_add_string(builder, "meaning", write->meaning);
+    afe_json_add_bool(builder, "doubtful", write->doubtful);
+    if (write->section > 0)
+        afe_json_add_int(builder, "starts_section", write->section);
+    json_builder_end_object(builder);
+}
+
+void afe_json_add_writes(JsonBuilder *builder, const AfeWriteLog *log)
+{
+    afe_json_begin_array(builder, "register_writes");
+    for (guint i = 0; i < log->writes->len; i++)
+        add_write(builder, &g_array_index(log->writes, AfeLoggedWrite, i));
+    json_builder_end_array(builder);
+    afe_json_begin_array(builder, "sections");
+    for (guint i = 0; i < log->sections->len; i++) {
+        const AfeLoggedSection *section = &g_array_index(log->sections, AfeLoggedSection, i);
+        json_builder_begin_object(builder);
+        afe_json_add_number(builder, "start_s", section->start_s);
+        afe_json_add_int(builder, "samples", (gint64)section->samples);
+        json_builder_end_object(builder);
+    }
+    json_builder_end_array(builder);
+    if (log->section > 0)
+        afe_json_add_int(builder, "section", (gint64)log->section);
+}
+
 void afe_json_add_run(JsonBuilder *builder, const AfeRun *run, AfeDetail detail)
 {
     add_head(builder, run);

@@ -18,6 +18,9 @@ void afe_json_add_comparison(JsonBuilder *builder, const AfeRun *first, const Af
 void afe_json_add_lot(JsonBuilder *builder, const AfeLot *lot);
 void afe_json_add_limit(JsonBuilder *builder, const AfeLimit *limit);
 
+/* Adds "register_writes", "sections" and "section". */
+void afe_json_add_writes(JsonBuilder *builder, const AfeWriteLog *log);
+
 /* Each adds the one member of its name. */
 void afe_json_add_registers(JsonBuilder *builder, const AfeRun *run);
 void afe_json_add_marks(JsonBuilder *builder, const AfeCurve *curve);

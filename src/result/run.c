@@ -48,6 +48,7 @@ static void clear_run(gpointer data)
     g_ptr_array_unref(run->curves);
     g_ptr_array_unref(run->registers);
     g_ptr_array_unref(run->warnings);
+    g_clear_pointer(&run->writes, afe_write_log_unref);
 }
 
 AfeRun *afe_run_new_blank(void)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "result/verdict.h"
+#include "result/write-log.h"
 
 typedef struct {
     char *name;    /* "dnl_max" */
@@ -95,6 +96,7 @@ typedef struct {
     GPtrArray *curves;       /* AfeCurve */
     GPtrArray *registers;    /* AfeRunRegister */
     GPtrArray *warnings;     /* char */
+    AfeWriteLog *writes; /* those of an analysed recording, or NULL. The log does not keep them. */
 } AfeRun;
 
 /* Starts now, with a fresh uuid and this program's version. Reference counts are atomic. */

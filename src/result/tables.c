@@ -354,3 +354,23 @@ AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *uncert
     }
     return grid;
 }
+
+AfeGrid *afe_grid_writes(const AfeWriteLog *log, guint most)
+{
+    const char *const headings[] = {_("Time"),  _("Address"), _("Register"),
+                                    _("Value"), _("Section"), _("Meaning")};
+    AfeGrid *grid = new_grid("rlllrl", headings);
+    for (guint i = 0; i < MIN(log->writes->len, most); i++) {
+        const AfeLoggedWrite *write = &g_array_index(log->writes, AfeLoggedWrite, i);
+        add_row(grid)->note =
+            write->doubtful ? g_strdup(_("This frame could not be read for sure.")) : NULL;
+        take(grid, isnan(write->time_s) ? g_strdup_printf("%.12g", write->position)
+                                        : g_strdup_printf("%.3f µs", write->time_s * 1e6));
+        take(grid, write->address < 0 ? NULL : g_strdup_printf("0x%02x", write->address));
+        put(grid, write->name);
+        take(grid, write->address < 0 ? NULL : g_strdup_printf("0x%02x", write->value));
+        take(grid, write->section ? g_strdup_printf("%u", write->section) : NULL);
+        put(grid, write->meaning);
+    }
+    return grid;
+}

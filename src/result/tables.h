@@ -35,6 +35,8 @@ AfeGrid *afe_grid_statistics(const AfeLot *lot, AfeGridRows which);
 AfeGrid *afe_grid_differences(const AfeRun *first, const AfeRun *second);
 /* A row for each register, with its own setting and what the tests changed it to. */
 AfeGrid *afe_grid_registers(const AfeRun *run);
+/* A row for each of the first `most` writes. */
+AfeGrid *afe_grid_writes(const AfeWriteLog *log, guint most);
 AfeGrid *afe_grid_failures(const AfeLot *lot);
 AfeGrid *afe_grid_bins(const AfeLot *lot);
 /* A row for each AfeRun. */

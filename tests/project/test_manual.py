@@ -9,7 +9,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-NOT_AT_HAND = re.compile(r"ftdi|fpga|scpi:|manual|devices|analyze \w+\.(csv|raw|txt|sr)|runs merge")
+NOT_AT_HAND = re.compile(
+    r"ftdi|fpga|sigrok:|scpi:|manual|devices|analyze \w+\.(csv|raw|txt|sr)|runs merge")
 
 
 def anchors(page):

@@ -112,7 +112,9 @@ static void describe(AfeRun *run, const char *path, const AfeAnalyzeOptions *opt
         return;
     run->chip = g_strdup(info->chip->id);
     run->chip_text = g_strdup(info->chip->text);
-    for (guint i = 0; (info->registers_known || options->set) && i < info->chip->n_registers; i++) {
+    run->writes = info->writes ? afe_write_log_ref(info->writes) : NULL;
+    gboolean has_registers = info->registers_known || info->registers_decoded || options->set;
+    for (guint i = 0; has_registers && i < info->chip->n_registers; i++) {
         const AfeRegister *reg = &info->chip->registers[i];
         if (!reg->reserved)
             afe_run_add_register(run, NULL, reg->name, reg->address,

@@ -46,7 +46,7 @@ static gboolean find_pattern(const AfeAnalyzeOptions *options, AfeFileInfo *info
         afe_file_info_warn(info,
                            _("The recording shows no line start, so the channels’ names may be "
                              "mixed up."));
-    else if (info->starts_anywhere && pattern->n_lines > 1)
+    else if (info->starts_anywhere && !info->knows_first_line && pattern->n_lines > 1)
         afe_file_info_warn(info, _("The first whole line was taken as the first of the colour "
                                    "sequence. If it was not, the channels’ names are mixed up."));
 
@@ -58,7 +58,7 @@ static gboolean find_pattern(const AfeAnalyzeOptions *options, AfeFileInfo *info
               "record. Give --pixels, or --channel if it holds one channel."),
             order);
     if ((pattern->n_lines > 1 || pattern->n_pixels[0] > 1) && !info->registers_known &&
-        !options->set && info->chip->n_sequences > 1)
+        !info->registers_decoded && !options->set && info->chip->n_sequences > 1)
         afe_file_info_warn(info,
                            _("The samples were split as the default registers order them: %s. Give "
                              "--set REG=VALUE if the chip was set otherwise, or --channel."),

@@ -91,6 +91,10 @@ static void add_facts(AfePreview *preview)
     add_choice(preview, _("Coding"), afe_coding_choices, info->coding);
     add_choice(preview, _("Alignment"), afe_justify_choices, info->justify);
     add_shape(preview);
+    if (info->writes && info->writes->n_sections > 1)
+        add_fact(preview, _("Section"), _("%llu of %llu"),
+                 (unsigned long long)info->writes->section,
+                 (unsigned long long)info->writes->n_sections);
     if (info->simulated)
         add_fact(preview, _("Source"), "%s", _("Simulated"));
 }

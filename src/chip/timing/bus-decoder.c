@@ -170,6 +170,12 @@ void afe_bus_mark_line(AfeBus *bus)
     bus->line_active = FALSE;
 }
 
+void afe_bus_join(AfeBus *bus, double time, AfePinLevels levels)
+{
+    afe_bus_feed(bus, time, levels);
+    bus->line_known = bus->started && !is_line_active(bus);
+}
+
 void afe_bus_finish(AfeBus *bus, double time)
 {
     if (time - bus->edge_time >= bus->shortest_half)

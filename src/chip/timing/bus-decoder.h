@@ -70,5 +70,8 @@ void afe_bus_feed(AfeBus *bus, double time, AfePinLevels levels);
  * or its pause fell between two edges of the clock. */
 void afe_bus_mark_line(AfeBus *bus);
 
+/* Feeding begins within a recording. If the line pin rests now, the next line is a whole one. */
+void afe_bus_join(AfeBus *bus, double time, AfePinLevels levels);
+
 /* The recording ends, and with it the half period under way if it has lasted long enough. */
 void afe_bus_finish(AfeBus *bus, double time);

@@ -1,4 +1,4 @@
 sources += files(
-  'black-pulses.c', 'bus-decoder.c', 'clamp.c', 'pair-pins.c', 'probe-map.c', 'program-frame.c',
+  'black-pulses.c', 'bus-decoder.c', 'clamp.c', 'pair-pins.c', 'probe-map.c', 'serial-decoder.c', 'program-frame.c',
   'program-line.c', 'program.c', 'sensor-line.c',
 )

@@ -2,6 +2,7 @@
 #include "bench/files/analyze.h"
 
 #include "base/i18n.h"
+#include "bench/files/preview.h"
 #include "cli/commands/commands.h"
 #include "cli/print-run.h"
 
@@ -9,6 +10,7 @@ typedef struct {
     char *plot;
     char *curve;
     char *db;
+    gboolean writes;
     AfeAnalyzeOptions options;
 } Arguments;
 
@@ -49,12 +51,14 @@ static gboolean parse(AfeCli *cli, Arguments *arguments, GError **error)
          N_("Save the curves as .png, .svg, .pdf, .csv or .npy"), N_("FILE")},
         {"curve", 0, 0, G_OPTION_ARG_STRING, &arguments->curve,
          N_("Save only this curve, such as inl"), N_("NAME")},
+        {"writes", 0, 0, G_OPTION_ARG_NONE, &arguments->writes,
+         N_("Only list a recording’s register writes"), NULL},
         {0},
     };
     if (!afe_cli_parse(cli, others, 1, 1, error))
         return FALSE;
     const char *test = texts->pdata[0];
-    if (!test || !*test)
+    if ((!test || !*test) && !arguments->writes)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("Give --test noise, ramp, sine, spectrum, lag or photon-transfer."));
     if (arguments->curve && !arguments->plot)
@@ -74,6 +78,37 @@ static gboolean wants_log(const Arguments *arguments)
     return arguments->db || options->serial || options->lot || options->operator_name;
 }
 
+/* The serial port's pins are enough, so what keeps the samples from being read does not count. */
+static AfeExit list_writes(const AfeCli *cli, const Arguments *arguments, GError **error)
+{
+    g_autoptr(AfePreview) preview =
+        afe_preview_new(cli->args[0], &arguments->options, 1, cli->cancellable);
+    const AfeFileInfo *info = preview->info;
+    if (preview->error && !info->writes) {
+        g_propagate_error(error, g_steal_pointer(&preview->error));
+        return AFE_EXIT_USAGE;
+    }
+    if (!info->writes) {
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                    _("%s: No probes are known for the serial port. Name them in --pins."),
+                    info->name);
+        return AFE_EXIT_USAGE;
+    }
+    afe_cli_print_warnings(info->warnings);
+    if (cli->json) {
+        g_autoptr(JsonBuilder) builder = json_builder_new();
+        afe_json_add_writes(json_builder_begin_object(builder), info->writes);
+        afe_json_add_strings(builder, "warnings", info->warnings);
+        afe_cli_print_json(json_builder_end_object(builder));
+    } else if (info->writes->n_writes == 0) {
+        g_print("%s\n", _("The recording shows no register write."));
+    } else {
+        g_autoptr(AfeGrid) grid = afe_grid_writes(info->writes, G_MAXUINT);
+        afe_cli_print_grid(grid);
+    }
+    return AFE_EXIT_OK;
+}
+
 AfeExit afe_command_analyze(AfeCli *cli, GError **error)
 {
     g_auto(Arguments) arguments = {0};
@@ -84,6 +119,8 @@ AfeExit afe_command_analyze(AfeCli *cli, GError **error)
          !afe_analyze_check_plot(arguments.plot, arguments.options.shifted, error)))
         return AFE_EXIT_USAGE;
 
+    if (arguments.writes)
+        return list_writes(cli, &arguments, error);
     g_autoptr(AfeRun) run =
         afe_analyze_file(cli->args[0], &arguments.options, NULL, NULL, cli->cancellable, error);
     if (!run || (wants_log(&arguments) && !afe_analyze_log(run, arguments.db, error)))

@@ -5,8 +5,10 @@ static void on_line_start(gpointer data)
     AfeBurst *burst = data;
     if (afe_burst_is_over(burst))
         return;
-    if (burst->starts++ > 0)
+    if (burst->starts++ > 0) {
         burst->line_edges = burst->bus.edges - burst->start_edge;
+        burst->least_line_edges = MIN(burst->least_line_edges, burst->line_edges);
+    }
     burst->start_edge = burst->bus.edges;
     burst->cut_short = burst->in_line;
     burst->in_line = !burst->cut_short;
@@ -18,7 +20,10 @@ static void on_sample(int code, gboolean framed, gpointer data)
     const AfeBurstRequest *wanted = &burst->wanted;
     if (!burst->in_line)
         return;
-    if (!framed && burst->bus.floats) {
+    /* A line pin that is not in step with the clock may leave a cycle early. */
+    gboolean has_left = burst->framed >= wanted->least_frame &&
+                        burst->pixels - burst->framed >= burst->bus.timing->samples_per_cycle;
+    if (!framed && (burst->bus.floats || has_left)) {
         burst->cut_short = TRUE;
         burst->in_line = FALSE;
         return;
@@ -37,7 +42,7 @@ void afe_burst_start(AfeBurst *burst)
 {
     static const AfeBusListener listener = {on_line_start, on_sample};
     AfeBurstRequest wanted = burst->wanted;
-    *burst = (AfeBurst){.wanted = wanted, .clock.mean_s = NAN};
+    *burst = (AfeBurst){.wanted = wanted, .least_line_edges = G_MAXUINT64, .clock.mean_s = NAN};
     afe_bus_init(&burst->bus, wanted.chip, wanted.registers, wanted.has_line_pin, &listener, burst);
 }
 

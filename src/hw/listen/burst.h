@@ -21,6 +21,8 @@ typedef struct {
     guint16 *samples; /* NULL only counts them */
     gsize lines;
     gsize pixels;
+    gsize
+        least_frame; /* a line pin that was active for so many pixels ends the line as it leaves */
     guint round_lines; /* of the channel pattern; the burst should start at `first_row` of these */
     guint first_row;
 } AfeBurstRequest;
@@ -35,6 +37,7 @@ typedef struct {
     gboolean cut_short; /* that line has ended too soon */
     guint64 starts;
     guint64 line_edges; /* from one line's start to the next; 0 until two have been seen */
+    guint64 least_line_edges;
     guint64 start_edge; /* of the latest line */
     AfeClockPeriods clock;
     AfeBus bus; /* its time counts the clock's edges */

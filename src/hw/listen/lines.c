@@ -7,6 +7,8 @@
 #define SURVEY_GROWTH 4
 /* Without a line pin there is no end to find. */
 #define RECORD_PIXELS 16384
+/* A line pin that is active for fewer pixels, and for less than half the line, is a start pulse. */
+#define LEAST_FRAME 64
 #define TIMED_PIXELS 4096
 /* A line's start is found up to a cycle late, and its last sample may be read a cycle later. */
 #define SPARE_CYCLES 3
@@ -26,6 +28,7 @@ static void begin(AfeBurst *burst, const AfeBoardLines *board, const AfeRegister
                                       .has_line_pin = has_line_pin(board),
                                       .lines = lines,
                                       .pixels = pixels,
+                                      .least_frame = board->least_frame,
                                       .round_lines = 1};
     afe_burst_start(burst);
 }
@@ -50,23 +53,26 @@ static void learn(AfeBoardLines *board, const AfeBurst *burst)
         board->line_edges = burst->line_edges;
 }
 
-static gboolean fail_no_samples(const AfeTap *tap, const AfeBurst *burst, GError **error)
+static gboolean fail_short_line(const AfeTap *tap, gsize pixels, GError **error)
 {
-    const AfeTiming *timing = &tap->chip->timing;
-    if (!burst->cut_short)
-        return afe_tap_fail_no_clock(tap, timing->cycle_pin, error);
-    return afe_tap_fail(tap, timing->line, error,
+    return afe_tap_fail(tap, tap->chip->timing.line, error,
                         _("A line ended after %zu pixels. Check the wire for glitches, and --pins. "
                           "If the board has changed its lines, connect again."),
-                        burst->pixels);
+                        pixels);
 }
 
-/* A line pin that frames only a little of the line is a pulse, which marks its start. */
+static gboolean fail_no_samples(const AfeTap *tap, const AfeBurst *burst, GError **error)
+{
+    return burst->cut_short ? fail_short_line(tap, burst->framed, error)
+                            : afe_tap_fail_no_clock(tap, tap->chip->timing.cycle_pin, error);
+}
+
 static gboolean find_length(AfeBoardLines *board, const AfeRegisters *registers,
                             GCancellable *cancellable, GError **error)
 {
     AfeTap *tap = board->tap;
     AfeBurst burst;
+    board->least_frame = LEAST_FRAME;
     begin(&burst, board, registers, 1, has_line_pin(board) ? G_MAXSIZE : RECORD_PIXELS);
     for (guint64 edges = FIRST_SURVEY_EDGES;; edges = MIN(edges * SURVEY_GROWTH, tap->most_edges)) {
         if (!tap->record(tap, &burst, edges, cancellable, error) ||
@@ -78,7 +84,9 @@ static gboolean find_length(AfeBoardLines *board, const AfeRegisters *registers,
     learn(board, &burst);
     gsize room = (gsize)((double)tap->most_edges / edges_per_pixel(board, &burst)) -
                  (gsize)(burst.bus.lead + SPARE_CYCLES + 1) * burst.bus.timing->samples_per_cycle;
-    gsize length = 2 * burst.framed >= burst.pixels ? burst.framed : burst.pixels;
+    gboolean frames = burst.framed >= LEAST_FRAME || 2 * burst.framed >= burst.pixels;
+    gsize length = frames ? burst.framed : burst.pixels;
+    board->least_frame = frames ? 0 : G_MAXSIZE;
     if (!has_line_pin(board) && (burst.lines > 0 || burst.pixels > 0))
         length = RECORD_PIXELS;
     /* A line period that is no whole number of cycles makes some lines a cycle shorter. */
@@ -99,8 +107,14 @@ static gboolean record(AfeBoardLines *board, AfeBurst *burst, GCancellable *canc
     if (!tap->record(tap, burst, MIN(edges, tap->most_edges), cancellable, error))
         return FALSE;
     learn(board, burst);
-    return afe_burst_check(burst, tap, board->stated_hz, error) &&
-           ((burst->lines > 0 && !burst->cut_short) || fail_no_samples(tap, burst, error));
+    if (!afe_burst_check(burst, tap, board->stated_hz, error))
+        return FALSE;
+    if (burst->lines == 0 || burst->cut_short)
+        return fail_no_samples(tap, burst, error);
+    /* A glitch beyond the wanted pixels cuts no line short, but starts a false one. */
+    double least = (double)burst->least_line_edges / edges_per_pixel(board, burst);
+    return !has_line_pin(board) || least >= (double)board->pixels ||
+           fail_short_line(tap, (gsize)least, error);
 }
 
 gboolean afe_board_lines_survey(AfeBoardLines *board, const AfeRegisters *registers,

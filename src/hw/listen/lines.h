@@ -17,7 +17,8 @@ typedef struct {
 
     /* Private. */
     guint64 line_edges;
-    guint spare_edges;   /* that a cycle has beyond those of the chip file */
+    guint spare_edges; /* that a cycle has beyond those of the chip file */
+    gsize least_frame;
     gboolean one_by_one; /* the clock pauses, so each line is timed alone */
 } AfeBoardLines;
 

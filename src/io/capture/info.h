@@ -3,6 +3,7 @@
 
 #include "chip/chip.h"
 #include "io/capture/options.h"
+#include "result/write-log.h"
 
 typedef enum {
     AFE_COLUMN_CODES, /* a candidate for the data */
@@ -48,7 +49,10 @@ typedef struct {
 
     AfeChip *chip; /* the one asked for; with neither chip nor bits asked for, the file's own */
     AfeRegisters registers;
-    gboolean registers_known; /* the file holds them; otherwise they are the defaults */
+    gboolean registers_known;   /* the file holds them; otherwise they are the defaults */
+    gboolean registers_decoded; /* a recording shows writes to some of them */
+    AfeWriteLog *writes;        /* NULL unless it holds the serial port */
+    gboolean knows_first_line;  /* such a write has started the sequence of lines */
     gboolean simulated;
     gboolean lines_apart;     /* time is known to pass between lines */
     gboolean starts_anywhere; /* a recording, whose first line may be any of the pattern's */

@@ -88,4 +88,6 @@ typedef struct {
     guint64 skip_rows;  /* of a text file, before anything is read */
     guint64 skip_bytes; /* of a raw file */
     gboolean skip_invalid;
+    guint section; /* of a recording with register writes, from 1; 0: the longest */
+    guint address; /* the chip's, on a shared serial bus */
 } AfeReadOptions;

@@ -86,6 +86,8 @@ static gboolean check_options_apply(AfeFileSource *source, const AfeFormat *form
     } checks[] = {
         {"column", options->column && (logic || flat)},
         {"pins", options->pins && !logic},
+        {"section", options->section && !logic},
+        {"address", options->address && !logic},
         {"skip-rows", options->skip_rows && !source->table},
         {"skip-bytes", options->skip_bytes && format != &afe_format_raw},
         {"pixels", options->pixels && histogram},
@@ -186,6 +188,38 @@ static gboolean settle_lines(AfeReader *reader, GError **error)
     return TRUE;
 }
 
+static void close_format(AfeReader *reader)
+{
+    AfeFileSource *source = &reader->source;
+    if (source->state)
+        reader->format->free_state(g_steal_pointer(&source->state));
+    g_clear_pointer(&source->table, afe_text_table_free);
+}
+
+static gboolean open_format(AfeReader *reader, const char *path, GError **error)
+{
+    AfeFileSource *source = &reader->source;
+    if (!afe_detect_format(source, path, error))
+        return FALSE;
+    reader->format = formats[source->info->format];
+    return check_options_apply(source, reader->format, error) &&
+           reader->format->open(source, error);
+}
+
+/* What a recording's own writes set comes after the assignments, and a description before them. */
+static gboolean finish_opening(AfeReader *reader, const char *path, const AfeReadRequest *request,
+                               GError **error)
+{
+    AfeFileSource *source = &reader->source;
+    if (source->section.end == 0)
+        return check_bits(source, error) &&
+               apply_assignments(source->info, request->assignments, error);
+    close_format(reader);
+    g_array_set_size(source->info->columns, 0);
+    g_ptr_array_set_size(source->info->rows, 0);
+    return open_format(reader, path, error) && check_bits(source, error);
+}
+
 AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeFileInfo *info,
                            GError **error)
 {
@@ -203,12 +237,8 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
     /* Decoding pins needs the registers before opening; a description replaces them during it. */
     if (!take_chip(source, request->chip, error) ||
         (info->chip && !apply_assignments(info, request->assignments, error)) ||
-        !afe_file_source_open(source, path, error) || !afe_detect_format(source, path, error))
-        return NULL;
-    reader->format = formats[info->format];
-    if (!check_options_apply(source, reader->format, error) ||
-        !reader->format->open(source, error) || !check_bits(source, error) ||
-        !apply_assignments(info, request->assignments, error) ||
+        !afe_file_source_open(source, path, error) || !open_format(reader, path, error) ||
+        !finish_opening(reader, path, request, error) ||
         (source->interleaved && !transpose_all(reader, error)) || !settle_lines(reader, error))
         return NULL;
     return g_steal_pointer(&reader);
@@ -217,9 +247,7 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
 void afe_reader_free(AfeReader *reader)
 {
     AfeFileSource *source = &reader->source;
-    if (source->state)
-        reader->format->free_state(source->state);
-    g_clear_pointer(&source->table, afe_text_table_free);
+    close_format(reader);
     if (source->fd >= 0)
         close(source->fd);
     g_free(source->histogram);

@@ -26,6 +26,14 @@ typedef struct {
     guint64 *rows; /* each value's line in a text file */
 } AfeChunk;
 
+/* The part of a recording to read, in the samples or changes that its format feeds. */
+typedef struct {
+    guint64 start;
+    guint64 end; /* 0 until a first pass has chosen it */
+    gboolean knows_first_line;
+    guint skipped_lines; /* until the pattern's first */
+} AfeFileSection;
+
 typedef struct {
     const AfeReadOptions *options;
     AfeFileInfo *info;
@@ -44,6 +52,7 @@ typedef struct {
     gboolean described;  /* the file carries our own description */
     guint64 interleaved; /* the values of this many records take turns */
     guint64 *histogram;
+    AfeFileSection section; /* if opening sets this, the file must be opened once more */
 } AfeFileSource;
 
 typedef struct {

@@ -9,6 +9,9 @@ PINS = {
     "lm98513": ["MCLK", "CLPIN", "BLKCLP", "SCLK", "SDI"],
     "lm9820": ["MCLK", "NewLine", "SampCLK"],
     "xrd98l23": ["ADCCLK", "SYNCH", "CLAMP"],
+    "wm8196": ["MCLK", "VSMP", "SCK", "SDI", "SEN"],
+    "ad9826": ["ADCCLK", "CDSCLK2", "CDSCLK1", "SCLK", "SDATA"],
+    "ad9945": ["DATACLK", "SHP", "SHD", "SCK", "SDATA"],
 }
 CLOCK, LINE, SAMPCLK = 1, 2, 4
 # Between an edge of the clock and a change of the generator's other outputs.

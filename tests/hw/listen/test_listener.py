@@ -47,6 +47,21 @@ def test_whole_lines_come_out_pixel_for_pixel(cli, chip, mhz, registers, channel
     assert board.chip_state().writes == 0
 
 
+@pytest.mark.parametrize("chip, bits, step_ns, steps, channels", [
+    ("wm8196", 16, 23.3, [2, 3] + [0, 1] * 5, 3),
+    ("ad9826", 16, 21.7, [1, 1, 0, 0, 5, 5, 0, 0, 1, 1, 0, 2], 3),
+    ("ad9945", 12, 27.1, [5, 2], 1),
+])
+def test_chips_without_a_line_pin(cli, chip, bits, step_ns, steps, channels):
+    """In `steps`, bit 0 is the clock and the next two are the sampling pulses."""
+    board = RunningBoard(cli, chip, [(1, [(step_ns, levels) for levels in steps])])
+    lines, _ = capture(board, "--lines", 3, "--pixels", 100)
+    low_bits = bits - 2
+    assert (lines >> low_bits).tolist() == [[i % channels for i in range(100)]] * 3
+    pixels = (lines[:, :1].astype(int) + 37 * (np.arange(100) // channels)) % (1 << low_bits)
+    assert np.array_equal(lines % (1 << low_bits), pixels)
+
+
 def test_gated_clock_keeps_the_colours_of_lines_in_turn(cli):
     """Its pause takes each line in a burst of its own, and hides the short line pulse."""
     ns = 1000 / 13.7
@@ -95,12 +110,18 @@ def test_glitch_on_the_clock_is_refused(cli, mhz, width_ns):
     assert "CLK on P1B10: The clock " in refusal(RunningBoard(cli, "lm98501", blocks), "--lines", 8)
 
 
-def test_glitch_on_the_line_pin_is_refused(cli):
+@pytest.mark.parametrize("pixels", [90, 12])
+def test_glitch_on_the_line_pin_is_refused(cli, pixels):
     ns = 1000 / 13.7
     broken = line("lm98501", 13.7, 30) + [(1, [(20, CLOCK)])] + [(70, period(ns, LINE))]
-    board = RunningBoard(cli, "lm98501", line("lm98501", 13.7, 100) * 5 + broken)
-    done = board("capture", "-o", "lines.npy", "--lines", 12, "--pixels", 90, code=None)
-    assert "BOL on P1B9: A line ended" in done.stderr or "has at most" in done.stderr
+    board = RunningBoard(cli, "lm98501", line("lm98501", 13.7, 100) * 30 + broken)
+    assert "BOL on P1B9: A line ended" in refusal(board, "--lines", 70, "--pixels", pixels)
+
+
+def test_long_blank_is_no_part_of_a_line(cli):
+    blocks = [(900, period(1000 / 13.7, 0))] + line("lm98501", 13.7, 100)
+    lines, _ = capture(RunningBoard(cli, "lm98501", blocks), "--lines", 3)
+    assert lines.tolist() == [expected("lm98501", [0], 100)] * 3
 
 
 @pytest.mark.parametrize("mhz", [33.1, 71.3])

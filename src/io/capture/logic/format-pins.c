@@ -76,7 +76,7 @@ static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeTextSpan row, GError **
     }
     AfePinLevels levels = {0};
     for (guint pin = 0; whole && pin < AFE_MAX_PINS; pin++) {
-        if (pins->map.probe[pin] == AFE_NO_PROBE)
+        if (pins->map.probe[pin] < 0)
             continue;
         AfeTextSpan text = pins->cells[pins->map.probe[pin]];
         AfeTextCell cell = afe_cell_parse(text, &table->dialect);

@@ -126,7 +126,7 @@ static void feed_samples(AfeLogic *logic, Session *session, gsize size)
         session->last = sample;
         AfePinLevels levels = {0};
         for (guint pin = 0; pin < n_pins; pin++) {
-            if (session->map.probe[pin] != AFE_NO_PROBE)
+            if (session->map.probe[pin] >= 0)
                 levels.high |= (guint32)(sample >> session->bits[session->map.probe[pin]] & 1)
                                << pin;
         }

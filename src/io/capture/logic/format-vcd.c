@@ -20,6 +20,7 @@ typedef struct {
     AfeTextSpan rest;
     GArray *probes; /* by column */
     AfeProbeMap map;
+    gboolean is_trace; /* one of our own */
     AfePinLevels levels;
     guint64 time;
     gboolean changed;
@@ -164,9 +165,7 @@ static gboolean read_header(Dump *dump, AfeLogicTime *time, GError **error)
                 time->sample_period = 1 / (rate_hz * time->seconds);
             return TRUE;
         }
-        if (g_str_equal(keyword, "$version") && g_str_has_prefix(text, "afebench") &&
-            !check_trace(dump->source, error))
-            return FALSE;
+        dump->is_trace |= g_str_equal(keyword, "$version") && g_str_has_prefix(text, "afebench");
         if (g_str_equal(keyword, "$timescale"))
             time->seconds = parse_timescale(text);
         else if (g_str_equal(keyword, "$comment") && g_str_has_prefix(text, "Acquisition with"))
@@ -187,7 +186,7 @@ static gboolean read_header(Dump *dump, AfeLogicTime *time, GError **error)
 static void set_value(Dump *dump, AfeTextSpan id, const char *digits, gsize n_digits)
 {
     for (guint pin = 0; pin < dump->source->info->chip->pins.count; pin++) {
-        if (dump->map.probe[pin] == AFE_NO_PROBE)
+        if (dump->map.probe[pin] < 0)
             continue;
         const Probe *probe = &g_array_index(dump->probes, Probe, dump->map.probe[pin]);
         if (*probe->id != *id.start || strlen(probe->id) != id.length ||
@@ -290,8 +289,17 @@ static gboolean open_dump(AfeFileSource *source, GError **error)
     AfeLogic *logic = afe_logic_new(source, pump, dump, free_dump);
     AfeLogicTime time = {0};
     dump->lines = afe_text_lines_new(source, error);
-    return dump->lines && read_header(dump, &time, error) &&
-           afe_logic_start(logic, time, &dump->map, error);
+    if (!dump->lines || !read_header(dump, &time, error))
+        return FALSE;
+    /* A first pass only lists the register writes, which our trace does show. */
+    gboolean is_first = source->section.end == 0;
+    g_autoptr(GError) cause = NULL;
+    gboolean started = afe_logic_start(logic, time, &dump->map, &cause);
+    if (dump->is_trace && !(is_first && source->section.end > 0) && !check_trace(source, error))
+        return FALSE;
+    if (!started)
+        g_propagate_error(error, g_steal_pointer(&cause));
+    return started;
 }
 
 const AfeFormat afe_format_vcd = {open_dump, afe_logic_read, afe_logic_free};

@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 #include "chip/modes.h"
+#include "chip/timing/serial-decoder.h"
+#include "io/capture/logic/sections.h"
 
 #include <string.h>
 
@@ -16,6 +18,10 @@ struct AfeLogic {
     AfeLogicTime time;
     AfeBus bus;
     gboolean clockless;
+    AfeSections *sections; /* in the first pass of two */
+    guint64 feeds;
+    guint unwanted_lines;
+    guint64 stale; /* samples still to come that were converted before the section's write */
 
     GArray *line;    /* int: since the last line start, or since the recording's */
     guint64 in_line; /* how many samples the line pin has framed, kept or not */
@@ -54,6 +60,7 @@ void afe_logic_free(gpointer data)
 {
     AfeLogic *logic = data;
     logic->free_state(logic->state);
+    g_clear_pointer(&logic->sections, afe_sections_free);
     g_array_unref(logic->line);
     g_array_unref(logic->opening);
     g_array_unref(logic->ready);
@@ -107,6 +114,11 @@ static void on_line_start(gpointer data)
     AfeLogic *logic = data;
     if (logic->error)
         return;
+    if (logic->unwanted_lines > 0) {
+        logic->unwanted_lines--;
+        return;
+    }
+    logic->stale = 0;
     if (logic->is_record) {
         afe_file_info_set_error(logic->source->info, "pins", &logic->error,
                                 _("%s starts a line only after millions of samples. Add %s=none to "
@@ -116,7 +128,8 @@ static void on_line_start(gpointer data)
         close_line(logic, FALSE);
     } else {
         g_array_append_vals(logic->opening, logic->line->data, logic->line->len);
-        logic->opening_length = logic->in_line;
+        /* A write may have cut into the line before. */
+        logic->opening_length = logic->source->section.start > 0 ? G_MAXUINT64 : logic->in_line;
     }
     g_array_set_size(logic->line, 0);
     logic->in_line = 0;
@@ -127,6 +140,10 @@ static void on_sample(int code, gboolean in_line, gpointer data)
 {
     AfeLogic *logic = data;
     AfeFileSource *source = logic->source;
+    if (logic->stale > 0) {
+        logic->stale--;
+        return;
+    }
     guint64 pixels = logic->starts > 0 ? source->options->pixels : 0;
     /* A chip with a bus of its own goes on converting, so its line pin may be a short pulse. */
     gboolean runs_on = pixels && !logic->bus.floats;
@@ -152,8 +169,19 @@ gboolean afe_logic_wants_every_sample(const AfeLogic *logic)
 
 void afe_logic_feed(AfeLogic *logic, double time, AfePinLevels levels)
 {
+    if (logic->sections) {
+        afe_sections_feed(logic->sections, time, levels);
+        return;
+    }
+    const AfeFileSection *section = &logic->source->section;
+    guint64 feed = logic->feeds++;
+    if (section->end > 0 && feed == section->end)
+        afe_logic_end(logic, time);
+    if (feed < section->start || logic->ended)
+        return;
     if (!logic->clockless) {
-        afe_bus_feed(&logic->bus, time, levels);
+        (feed > 0 && feed == section->start ? afe_bus_join : afe_bus_feed)(&logic->bus, time,
+                                                                           levels);
         return;
     }
     const AfeRead *read = &logic->bus.timing->reads[0];
@@ -205,7 +233,10 @@ static void judge_recording(AfeLogic *logic)
 void afe_logic_end(AfeLogic *logic, double time)
 {
     AfeFileInfo *info = logic->source->info;
+    gboolean was_ended = logic->ended;
     logic->ended = TRUE;
+    if (was_ended || logic->sections)
+        return;
     if (!logic->clockless) {
         afe_bus_finish(&logic->bus, time);
         judge_recording(logic);
@@ -242,6 +273,29 @@ static gboolean fill(AfeLogic *logic, GError **error)
     return !logic->error;
 }
 
+static gboolean find_sections(AfeLogic *logic, const AfeProbeMap *map, GError **error)
+{
+    AfeFileSource *source = logic->source;
+    logic->sections = afe_sections_new(source, afe_probe_map_pins(map),
+                                       afe_probes_show_bus(source, map), logic->time.seconds);
+    return fill(logic, error) && afe_sections_choose(logic->sections, error);
+}
+
+/* The pipeline still holds samples from before the write, and a sequence of lines may be under way.
+ */
+static void enter_section(AfeLogic *logic)
+{
+    AfeFileInfo *info = logic->source->info;
+    const AfeFileSection *section = &logic->source->section;
+    guint cycles = afe_chip_latency(info->chip, &info->registers) + 1;
+    info->knows_first_line = section->knows_first_line;
+    logic->unwanted_lines = section->skipped_lines;
+    if (section->knows_first_line)
+        logic->stale = G_MAXUINT64;
+    else if (section->start > 0)
+        logic->stale = (guint64)cycles * logic->bus.timing->samples_per_cycle;
+}
+
 gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, GError **error)
 {
     static const AfeBusListener listener = {on_line_start, on_sample};
@@ -252,14 +306,22 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
             source, "chip", error,
             _("This is a logic analyser’s recording, which takes a chip’s timing to "
               "decode. Give --chip, for a chip file with a [timing] section."));
+    if (!afe_probes_find(source, map, error))
+        return FALSE;
+    logic->time = time;
+    logic->clockless = map->probe[chip->timing.clock] == AFE_NO_PROBE;
+    guint32 port = afe_port_write_pins(chip);
+    if (port && (afe_probe_map_pins(map) & port) == port && source->section.end == 0)
+        return find_sections(logic, map, error);
+    if (source->options->section > 1 && source->section.end == 0)
+        return afe_file_source_fail(source, "section", error,
+                                    _("--section needs probes on the serial port."));
     if (!afe_modes_check(chip, &source->info->registers, NAN, error) ||
-        !afe_probe_map_find(source, map, error))
+        !afe_probes_take_bus(source, map, error))
         return FALSE;
 
     const AfeTiming *timing = afe_chip_timing(chip, &source->info->registers);
-    logic->time = time;
-    logic->clockless = map->probe[timing->clock] == AFE_NO_PROBE;
-    gboolean has_line_pin = timing->line >= 0 && map->probe[timing->line] != AFE_NO_PROBE;
+    gboolean has_line_pin = timing->line >= 0 && map->probe[timing->line] >= 0;
     logic->is_record = !has_line_pin;
     if (logic->clockless &&
         (!time.every_sample || timing->reads[0].width != chip->bits || has_line_pin))
@@ -269,6 +331,7 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
               "as wide as the codes, and no line pin."),
             chip->pins.names[timing->clock]);
     afe_bus_init(&logic->bus, chip, &source->info->registers, has_line_pin, &listener, logic);
+    enter_section(logic);
     if (!fill(logic, error))
         return FALSE;
     source->info->starts_anywhere = TRUE;

@@ -1,3 +1,3 @@
 sources += files(
-  'format-pins.c', 'format-sigrok.c', 'format-vcd.c', 'logic.c', 'probes.c',
+  'format-pins.c', 'format-sigrok.c', 'format-vcd.c', 'logic.c', 'probes.c', 'sections.c',
 )

@@ -1,28 +1,63 @@
 #include "io/capture/logic/probes.h"
 
-static gboolean map_columns(AfeFileSource *source, AfeProbeMap *map, GError **error)
+#include "chip/timing/serial-decoder.h"
+
+static void clear_list(AfeProbeList *list)
 {
-    AfeFileInfo *info = source->info;
-    g_autofree AfeProbeName *probes = g_new(AfeProbeName, info->columns->len);
+    g_free((gpointer)list->probes);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AfeProbeList, clear_list)
+
+static AfeProbeList list_columns(const AfeFileInfo *info)
+{
+    AfeProbeName *probes = g_new(AfeProbeName, info->columns->len);
     for (guint i = 0; i < info->columns->len; i++) {
         const AfeColumn *column = afe_file_info_column(info, i);
         probes[i] = (AfeProbeName){column->name, column->kind == AFE_COLUMN_PROBE};
     }
-    AfeProbeList list = {info->chip, probes, info->columns->len};
-    if (!afe_probe_map_parse(map, &list, source->options->pins, afe_probe_bus_pins(info->chip),
-                             error) ||
-        !afe_probe_map_check_bus(map, &list, error))
-        return FALSE;
-    info->pins = afe_probe_map_format(map, &list, error);
-    return info->pins != NULL;
+    return (AfeProbeList){info->chip, probes, info->columns->len};
 }
 
-gboolean afe_probe_map_find(AfeFileSource *source, AfeProbeMap *map, GError **error)
+gboolean afe_probes_find(AfeFileSource *source, AfeProbeMap *map, GError **error)
+{
+    const AfeChip *chip = source->info->chip;
+    g_auto(AfeProbeList) list = list_columns(source->info);
+    g_autoptr(GError) cause = NULL;
+    guint32 port = afe_port_write_pins(chip);
+    guint32 wanted =
+        afe_probe_bus_pins(chip) | port | (port ? afe_pin_mask(chip->serial.reset) : 0);
+    if (!afe_probe_map_parse(map, &list, source->options->pins, wanted, &cause))
+        return afe_file_source_fail(source, "pins", error, "%s", cause->message);
+
+    /* A lone "reset" is more likely the whole design's than the chip's. */
+    guint32 own = (wanted & ~afe_probe_bus_pins(chip));
+    gboolean has_port = (afe_probe_map_pins(map) & port) == port;
+    if (!has_port && __builtin_popcount(afe_probe_map_pins(map) & port & own) > 1)
+        afe_file_info_warn(
+            source->info,
+            _("Register writes were not decoded: that takes probes on %s, %s and %s."),
+            chip->pins.names[chip->serial.clock], chip->pins.names[chip->serial.data_in],
+            chip->pins.names[chip->serial.select]);
+    for (; !has_port && own; own &= own - 1)
+        map->probe[__builtin_ctz(own)] = AFE_NO_PROBE;
+    g_free(source->info->pins);
+    source->info->pins = afe_probe_map_format(map, &list, &cause);
+    return !cause || afe_file_source_fail(source, "pins", error, "%s", cause->message);
+}
+
+gboolean afe_probes_show_bus(const AfeFileSource *source, const AfeProbeMap *map)
+{
+    g_auto(AfeProbeList) list = list_columns(source->info);
+    return afe_probe_map_check_bus(map, &list, NULL);
+}
+
+gboolean afe_probes_take_bus(AfeFileSource *source, AfeProbeMap *map, GError **error)
 {
     AfeFileInfo *info = source->info;
     const AfeChip *chip = info->chip;
+    g_auto(AfeProbeList) list = list_columns(info);
     g_autoptr(GError) cause = NULL;
-    if (!map_columns(source, map, &cause))
+    if (!afe_probe_map_check_bus(map, &list, &cause))
         return afe_file_source_fail(source, "pins", error, "%s", cause->message);
 
     int line = chip->timing.line;
@@ -34,8 +69,6 @@ gboolean afe_probe_map_find(AfeFileSource *source, AfeProbeMap *map, GError **er
     for (guint pin = 0; pin < AFE_MAX_PINS; pin++) {
         if (map->probe[pin] >= 0)
             afe_file_info_column(info, map->probe[pin])->used = TRUE;
-        else
-            map->probe[pin] = AFE_NO_PROBE;
     }
     return TRUE;
 }

@@ -4,6 +4,12 @@
 #include "chip/timing/probe-map.h"
 #include "io/capture/source.h"
 
-/* From --pins and, for the rest, from the names of the info's columns. Only the data pins and the
- * timing's clock, cycle and line pins get a probe. Marks the columns as used. */
-gboolean afe_probe_map_find(AfeFileSource *source, AfeProbeMap *map, GError **error);
+/* From --pins and, for the rest, from the names of the info's columns. The pins of the bus and of
+ * the serial port get a probe, as far as they are found. */
+gboolean afe_probes_find(AfeFileSource *source, AfeProbeMap *map, GError **error);
+
+/* Whether those probes give samples. */
+gboolean afe_probes_show_bus(const AfeFileSource *source, const AfeProbeMap *map);
+
+/* Fails unless they do. Marks their columns as used. */
+gboolean afe_probes_take_bus(AfeFileSource *source, AfeProbeMap *map, GError **error);

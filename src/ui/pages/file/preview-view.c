@@ -4,9 +4,11 @@
 #include "result/format.h"
 #include "ui/plot/plot-view.h"
 #include "ui/widgets/forms.h"
+#include "ui/widgets/grid-view.h"
 
 #define MAX_COLUMNS 12
 #define MAX_ROWS 5
+#define MAX_WRITES 1000
 #define MAX_PLOTTED 65536
 
 struct _AfePreviewView {
@@ -15,6 +17,7 @@ struct _AfePreviewView {
     GtkGrid *facts;
     GtkWidget *table_frame;
     GtkGrid *table;
+    AfeGridView *writes;
     AfePlotView *plot;
 };
 
@@ -112,6 +115,9 @@ void afe_preview_view_show(AfePreviewView *self, const AfePreview *preview)
     afe_grid_remove_all(self->facts);
     afe_grid_remove_all(self->table);
     gtk_widget_set_visible(self->table_frame, preview && preview->info->columns->len > 0);
+    const AfeWriteLog *log = preview ? preview->info->writes : NULL;
+    gtk_widget_set_visible(GTK_WIDGET(self->writes), log && log->n_writes > 0);
+    afe_grid_view_set_grid(self->writes, log ? afe_grid_writes(log, MAX_WRITES) : NULL);
     afe_plot_view_set_plot(self->plot, NULL);
     if (!preview)
         return;
@@ -130,13 +136,15 @@ void afe_preview_view_show(AfePreviewView *self, const AfePreview *preview)
 static void afe_preview_view_class_init(AfePreviewViewClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(AFE_TYPE_GRID_VIEW);
     g_type_ensure(AFE_TYPE_PLOT_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("preview-view.ui"));
     afe_class_bind_children(widget_class, AfePreviewView, warnings, facts, table_frame, table,
-                            plot);
+                            writes, plot);
 }
 
 static void afe_preview_view_init(AfePreviewView *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    afe_grid_view_set_name(self->writes, _("Register writes"));
 }

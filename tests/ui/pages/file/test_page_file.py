@@ -7,6 +7,8 @@ import pytest
 from camera import Camera
 from harness import wait_for
 from page_tools import row, unnamed_controls
+from test_files_logic import lm98501, named_csv
+from test_files_writes import BRIGHT, DARK, LINE_ROWS, PINS, with_writes
 
 
 def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp_path):
@@ -93,3 +95,17 @@ def test_a_descriptor_selects_photon_transfer(launch, tmp_path):
     window.find("Analyse", "button").press()
     gain = row(window, "Measurements", "System gain").name.split("; ")[2]
     assert float(gain.split()[0]) == pytest.approx(camera.gain, rel=0.02)
+
+
+def test_a_recordings_register_writes_are_listed(launch, tmp_path):
+    path = tmp_path / "wave.csv"
+    wave = with_writes(lm98501([*DARK, *BRIGHT]), {6 * LINE_ROWS - 40: 0x060})
+    path.write_text(named_csv(wave, 10, PINS))
+    window = launch("--chip", "lm98501", path)
+    window.find("Pins", "text box").text = "CLK=CLK"
+    window.find_text("logic analyser’s recording")
+    window.find("Read as LM98501", "button").press()
+    window.find_text("gain0 = 12.000 dB")
+    window.find("6 × 40")
+    window.find("Section", "text box").text = "2"
+    window.find("4 × 40")
