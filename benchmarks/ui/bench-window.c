@@ -1,5 +1,6 @@
 /* Times the real window on the virtual board. A frame counts once it has been painted. */
 #include "base/i18n.h"
+#include "chip/assignment.h"
 #include "ui/app/application.h"
 #include "ui/app/window-private.h"
 #include "ui/app/workspace-device.h"
@@ -250,6 +251,20 @@ static void watch_idle(Bench *bench)
     report("CPU when stopped", (cpu_ms(CLOCK_PROCESS_CPUTIME_ID) - before_ms) / 30, "%", '<', 1);
 }
 
+/* The longest sensor, on the chip that converts its three colours in each pixel. */
+static void time_longest_sensor(Bench *bench)
+{
+    AfeWorkspace *workspace = bench->window->workspace;
+    g_autoptr(AfeConnection) connection = afe_connection_new("xrd98l23", "virtual", NULL);
+    afe_connection_set_sensor(connection, "tcd2905d", NULL);
+    afe_workspace_switch(workspace, connection, NULL);
+    RUN_UNTIL(afe_workspace_get_state(workspace) == AFE_WORKSPACE_READY);
+    AfeRegisters wanted = *afe_workspace_get_registers(workspace);
+    afe_assignment_apply(connection->chip, "channel_mode=pixel", &wanted, NULL, NULL);
+    afe_workspace_edit(workspace, &wanted, NULL);
+    time_frames(bench, "frames with a sensor of 3 x 10,878 pixels");
+}
+
 static void measure(const char *program, int memory_seconds)
 {
     Bench bench = {0};
@@ -265,6 +280,7 @@ static void measure(const char *program, int memory_seconds)
     watch_memory(memory_seconds);
     g_object_set(bench.window->live, "waterfall", FALSE, "hold", FALSE, "average", 0, NULL);
     time_zoomed_frames(&bench);
+    time_longest_sensor(&bench);
     watch_idle(&bench);
     close_window(&bench);
 }

@@ -14,6 +14,7 @@
     <file>raw-row.ui</file>
     <file>register-panel.ui</file>
     <file>scope-tools.ui</file>
+    <file>sensor-bar.ui</file>
     <file>window.ui</file>
     <file>gtk/help-overlay.ui</file>
     <file>style.css</file>

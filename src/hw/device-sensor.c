@@ -3,7 +3,7 @@
 #include "chip/pairing.h"
 #include "hw/device-private.h"
 
-static gboolean fail_no_sensor(GError **error)
+gboolean afe_device_fail_no_sensor(GError **error)
 {
     return afe_fail(error, AFE_ERROR_INPUT,
                     _("The exposure and the sampling instants belong to a sensor. Name it with "
@@ -14,7 +14,8 @@ gboolean afe_device_load_sensor(AfeDevice *device, AfeDeviceOptions *options, GE
 {
     const AfeSensorSettings *settings = &options->sensor_settings;
     if (!options->sensor && !options->sensor_name)
-        return (settings->exposure_s == 0 && settings->video_at == 0) || fail_no_sensor(error);
+        return (settings->exposure_s == 0 && settings->video_at == 0) ||
+               afe_device_fail_no_sensor(error);
     options->sensor = device->sensor = options->sensor
                                            ? afe_sensor_ref(options->sensor)
                                            : afe_sensor_load(options->sensor_name, error);
@@ -54,7 +55,7 @@ AfeReadout afe_device_readout(const AfeDevice *device)
 gboolean afe_device_check_sensor_timing(const AfeDevice *device, GError **error)
 {
     if (!device->sensor)
-        return fail_no_sensor(error);
+        return afe_device_fail_no_sensor(error);
     const AfeSensorSettings late = {.video_at = 1};
     AfeReadout readout = plan(device, &late);
     return afe_readout_check_settings(&readout, device->chip, &late, error);
@@ -68,7 +69,7 @@ AfeSensorSettings afe_device_sensor_settings(const AfeDevice *device)
 gboolean afe_device_set_sensor(AfeDevice *device, const AfeSensorSettings *settings, GError **error)
 {
     if (!device->sensor)
-        return fail_no_sensor(error);
+        return afe_device_fail_no_sensor(error);
     AfeReadout readout = plan(device, settings);
     if (!afe_readout_check_settings(&readout, device->chip, settings, error))
         return FALSE;

@@ -110,6 +110,7 @@ const AfeSensor *afe_device_sensor(const AfeDevice *device);
 /* The line under the present registers and settings. Its `sensor` is NULL if there is none. */
 AfeReadout afe_device_readout(const AfeDevice *device);
 
+gboolean afe_device_fail_no_sensor(GError **error);
 /* Fails unless there is a sensor whose exposure and sampling instants are the device's to set. */
 gboolean afe_device_check_sensor_timing(const AfeDevice *device, GError **error);
 

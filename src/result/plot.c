@@ -73,6 +73,12 @@ void afe_plot_add_rule(AfePlot *plot, double value, gboolean upright, const char
     g_array_append_val(plot->rules, rule);
 }
 
+void afe_plot_add_landmark(AfePlot *plot, double x, const char *label)
+{
+    afe_plot_add_rule(plot, x, TRUE, label);
+    g_array_index(plot->rules, AfeRule, plot->rules->len - 1).neutral = TRUE;
+}
+
 GStrv afe_plot_names(const AfeRun *run)
 {
     g_autoptr(GStrvBuilder) names = g_strv_builder_new();

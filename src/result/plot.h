@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     double value;
     gboolean upright;
+    gboolean neutral; /* it marks a place, and is no limit */
     char label[64];
 } AfeRule;
 
@@ -52,6 +53,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfePlot, afe_plot_unref)
 /* The caller fills x and y. */
 AfeSeries *afe_plot_add_series(AfePlot *plot, const char *label, guint32 colour, gsize length);
 void afe_plot_add_rule(AfePlot *plot, double value, gboolean upright, const char *label);
+/* An upright, neutral rule. */
+void afe_plot_add_landmark(AfePlot *plot, double x, const char *label);
 /* A rule labelled as a limit; nothing for NAN, or for a rule that the plot has already. */
 void afe_plot_add_limit(AfePlot *plot, double value, gboolean upright);
 

@@ -4,7 +4,8 @@ subdir('app')
 subdir('plot')
 
 if is_variable('gui')
-  foreach name, folder : {'registers': 'registers', 'live': 'live', 'session': 'app', 'listening': 'app'}
+  foreach name, folder : {'registers': 'registers', 'live': 'live', 'session': 'app', 'listening': 'app',
+                          'sensor': 'app'}
     test('window-' + name, python,
       args: pytest_args + files(folder / 'test_window_@0@.py'.format(name)),
       depends: [cli, gui, standin], suite: 'ui', kwargs: test_options)

@@ -175,9 +175,9 @@ static void plot_traces(const AfeMonitor *monitor, const AfeMonitorOptions *opti
 static void mark_pixel_map(const AfePixelMap *map, AfePlot *plot)
 {
     if (map->black.end > map->black.first)
-        afe_plot_add_rule(plot, (double)map->black.end - 0.5, TRUE, _("end of black pixels"));
+        afe_plot_add_landmark(plot, (double)map->black.end - 0.5, _("end of black pixels"));
     if (map->active.end < map->samples)
-        afe_plot_add_rule(plot, (double)map->active.end - 0.5, TRUE, _("end of active pixels"));
+        afe_plot_add_landmark(plot, (double)map->active.end - 0.5, _("end of active pixels"));
 }
 
 void afe_monitor_read_scope(AfeMonitor *monitor, const AfeMonitorOptions *options,

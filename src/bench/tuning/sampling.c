@@ -177,7 +177,7 @@ static void add_series(AfePlot *plot, const AfeInstantSweep *sweep, const double
         series->x[i] = 100 * sweep->at[i];
         series->y[i] = values[i];
     }
-    afe_plot_add_rule(plot, 100 * sweep->at[sweep->best], TRUE, _("best"));
+    afe_plot_add_landmark(plot, 100 * sweep->at[sweep->best], _("best"));
 }
 
 GPtrArray *afe_sampling_plots(const AfeSamplingSweep *sweep)

@@ -2,8 +2,16 @@
 
 #include "base/text.h"
 #include "bench/board-options.h"
+#include "chip/pairing.h"
 
 #include <string.h>
+
+/* A path is remembered, so it must not depend on the current folder. */
+static char *lasting_name(const char *given, const char *id)
+{
+    return strchr(given, '/') || strchr(given, '.') ? g_canonicalize_filename(given, NULL)
+                                                    : g_strdup(id);
+}
 
 AfeConnection *afe_connection_new(const char *chip_name, const char *device, GError **error)
 {
@@ -12,10 +20,7 @@ AfeConnection *afe_connection_new(const char *chip_name, const char *device, GEr
         return NULL;
     AfeConnection *connection = g_new0(AfeConnection, 1);
     connection->chip = chip;
-    /* A path is remembered, so it must not depend on the current folder. */
-    connection->chip_name = strchr(chip_name, '/') || strchr(chip_name, '.')
-                                ? g_canonicalize_filename(chip_name, NULL)
-                                : g_strdup(chip->id);
+    connection->chip_name = lasting_name(chip_name, chip->id);
     connection->device = g_strdup(device);
     return connection;
 }
@@ -30,6 +35,8 @@ AfeConnection *afe_connection_copy(const AfeConnection *connection)
     copy->pins = g_strdup(connection->pins);
     copy->control = g_strdup(connection->control);
     copy->assume = g_strdup(connection->assume);
+    copy->sensor = connection->sensor ? afe_sensor_ref(connection->sensor) : NULL;
+    copy->sensor_name = g_strdup(connection->sensor_name);
     return copy;
 }
 
@@ -42,6 +49,8 @@ void afe_connection_free(AfeConnection *connection)
     g_free(connection->pins);
     g_free(connection->control);
     g_free(connection->assume);
+    g_clear_pointer(&connection->sensor, afe_sensor_unref);
+    g_free(connection->sensor_name);
     g_free(connection);
 }
 
@@ -77,6 +86,20 @@ void afe_connection_set_listening(AfeConnection *connection, const char *pins, c
     replace_text(&connection->assume, listens ? assume : NULL);
 }
 
+gboolean afe_connection_set_sensor(AfeConnection *connection, const char *name, GError **error)
+{
+    g_autoptr(AfeSensor) sensor = name ? afe_sensor_load(name, error) : NULL;
+    double clock_hz = connection->clock_hz;
+    if (name && (!sensor || !afe_pairing_check(sensor, connection->chip, &clock_hz, error)))
+        return FALSE;
+    g_free(connection->sensor_name);
+    connection->sensor_name = name ? lasting_name(name, sensor->id) : NULL;
+    g_clear_pointer(&connection->sensor, afe_sensor_unref);
+    connection->sensor = g_steal_pointer(&sensor);
+    connection->sensor_settings = (AfeSensorSettings){0};
+    return TRUE;
+}
+
 AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
 {
     return (AfeDeviceOptions){
@@ -88,6 +111,8 @@ AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
         .pins = connection->pins,
         .control = connection->control,
         .assume = connection->assume,
+        .sensor = connection->sensor,
+        .sensor_settings = connection->sensor_settings,
     };
 }
 

@@ -14,6 +14,9 @@ typedef struct {
     char *pins;        /* these three as in AfeDeviceOptions */
     char *control;
     char *assume;
+    AfeSensor *sensor; /* or NULL */
+    char *sensor_name; /* as `chip_name` */
+    AfeSensorSettings sensor_settings;
 } AfeConnection;
 
 /* Loads the chip. */
@@ -29,6 +32,10 @@ gboolean afe_connection_set_options(AfeConnection *connection, int address, cons
 /* Likewise, those of a device that listens. Any other device drops them. */
 void afe_connection_set_listening(AfeConnection *connection, const char *pins, const char *control,
                                   const char *assume);
+
+/* Loads the sensor, unless `name` is NULL, with its usual settings. One that the chip cannot take
+ * at the connection's clock is refused, and changes nothing. */
+gboolean afe_connection_set_sensor(AfeConnection *connection, const char *name, GError **error);
 
 /* Borrows from the connection. */
 AfeDeviceOptions afe_connection_options(const AfeConnection *connection);

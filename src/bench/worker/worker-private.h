@@ -17,6 +17,7 @@ typedef struct {
     gboolean write;
     guint8 unwritten[AFE_MAX_REGISTERS]; /* their values are in `status` */
     gboolean set_board;
+    gboolean set_sensor;
     gboolean capture;
     AfeCaptureRequest request;
     guint capture_epoch; /* counts afe_worker_drop_captures() */

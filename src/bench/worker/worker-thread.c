@@ -34,6 +34,8 @@ static void read_status(AfeMailbox *box, AfeDevice *device)
         status->mismatched[address] = (guint8)afe_device_mismatched(device, address);
     }
     status->reads_back = afe_device_reads_back(device);
+    if (!box->set_sensor)
+        status->sensor = afe_device_sensor_settings(device);
     if (afe_device_info(device)->simulated && !box->set_board)
         status->board =
             (AfeBoardControls){afe_virtual_get_stimulus(device), afe_virtual_get_fault(device)};
@@ -77,6 +79,8 @@ static AfeDeviceInfo *copy_info(const AfeDeviceInfo *info)
         .max_pixels = info->max_pixels,
         .no_capture = g_strdup(info->no_capture),
         .caveat = g_strdup(info->caveat),
+        .clocks_sensor = info->clocks_sensor,
+        .step_ticks = info->step_ticks,
         .listens = info->listens,
         .assumes = info->assumes,
     };
@@ -102,6 +106,7 @@ static void step_open(Thread *thread)
     if (thread->device && is_current(thread)) {
         box->info = copy_info(afe_device_info(thread->device));
         box->status = (AfeWorkerStatus){0};
+        box->set_sensor = FALSE;
     }
     publish(thread, error);
 }
@@ -149,6 +154,15 @@ static void step_set_board(Thread *thread)
     g_mutex_lock(&box->lock);
     if (is_current(thread))
         step_poll(thread);
+}
+
+/* This touches no hardware, so the mailbox stays locked. */
+static void step_set_sensor(Thread *thread)
+{
+    g_autoptr(GError) error = NULL;
+    thread->box->set_sensor = FALSE;
+    afe_device_set_sensor(thread->device, &thread->box->status.sensor, &error);
+    publish(thread, error);
 }
 
 static AfeCapture *capture_lines(Thread *thread, AfeCaptureRequest request, GError **error)
@@ -228,6 +242,8 @@ gpointer afe_worker_thread(gpointer mailbox)
             just_wrote = TRUE;
         } else if (thread.device && box->set_board) {
             step_set_board(&thread);
+        } else if (thread.device && box->set_sensor) {
+            step_set_sensor(&thread);
         } else if (box->job) {
             step_job(&thread);
         } else if (thread.device && box->capture) {

@@ -164,6 +164,17 @@ void afe_worker_set_board(AfeWorker *worker, const AfeBoardControls *board)
     g_cond_signal(&box->work);
 }
 
+void afe_worker_set_sensor(AfeWorker *worker, const AfeSensorSettings *settings)
+{
+    AfeMailbox *box = &worker->box;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&box->lock);
+    if (box->status.state != AFE_WORKER_OPEN)
+        return;
+    box->status.sensor = *settings;
+    box->set_sensor = TRUE;
+    g_cond_signal(&box->work);
+}
+
 void afe_worker_capture(AfeWorker *worker, const AfeCaptureRequest *request)
 {
     AfeMailbox *box = &worker->box;

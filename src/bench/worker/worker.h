@@ -27,6 +27,7 @@ typedef struct {
     gboolean reads_back;
     guint8 mismatched[AFE_MAX_REGISTERS];
     AfeBoardControls board;
+    AfeSensorSettings sensor;
 } AfeWorkerStatus;
 
 typedef struct {
@@ -58,6 +59,7 @@ const AfeDeviceInfo *afe_worker_info(AfeWorker *worker);
 void afe_worker_write(AfeWorker *worker, const AfeRegisters *before, const AfeRegisters *after);
 
 void afe_worker_set_board(AfeWorker *worker, const AfeBoardControls *board);
+void afe_worker_set_sensor(AfeWorker *worker, const AfeSensorSettings *settings);
 
 /* Asks for one capture; asking again before it starts adds nothing. The
  * lines are rounded up to whole rounds of the sequence, and the pixels cut to the longest line.

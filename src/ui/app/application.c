@@ -37,6 +37,7 @@ static void remember_connection(AfeApplication *self)
     afe_preferences_set_int(self->preferences, "device", "address", (int)connection->address);
     afe_preferences_set_string(self->preferences, "device", "clock", clock);
     afe_preferences_set_string(self->preferences, "device", "wiring", connection->wiring_path);
+    afe_preferences_set_string(self->preferences, "device", "sensor", connection->sensor_name);
     afe_preferences_set_string(self->preferences, "device", "pins", connection->pins);
     afe_preferences_set_string(self->preferences, "device", "control", connection->control);
     afe_preferences_set_string(self->preferences, "device", "assume", connection->assume);
@@ -56,7 +57,24 @@ static AfeConnection *connect_any_chip(const char *device, GError **error)
     return NULL;
 }
 
-/* The remembered address, clock and wiring belong to one chip on one device. */
+/* A remembered sensor that no longer loads or suits is dropped. */
+static gboolean set_sensor(AfeConnection *connection, const AfeBoardOptions *given,
+                           const char *remembered, GError **error)
+{
+    AfeBoardOptions typed = {.exposure = given->exposure, .sample_at = given->sample_at};
+    AfeDeviceOptions options;
+    if (!given->sensor)
+        afe_connection_set_sensor(connection, remembered, NULL);
+    if ((given->sensor && !afe_connection_set_sensor(connection, given->sensor, error)) ||
+        !afe_board_options_parse(&typed, &options, error))
+        return FALSE;
+    if (!connection->sensor && (typed.exposure || typed.sample_at))
+        return afe_device_fail_no_sensor(error);
+    connection->sensor_settings = options.sensor_settings;
+    return TRUE;
+}
+
+/* The remembered address, clock, wiring and sensor belong to one chip on one device. */
 static gboolean set_options(AfeApplication *self, AfeConnection *connection,
                             const AfeBoardOptions *given, GError **error)
 {
@@ -79,10 +97,13 @@ static gboolean set_options(AfeApplication *self, AfeConnection *connection,
     g_autofree char *assume = keeps ? recall(self, "assume") : g_strdup(given->assume);
     afe_connection_set_listening(connection, pins, control, assume);
 
+    /* A sensor slows the chip's clock, and a station's window would not show why. */
+    g_autofree char *sensor = same && !self->station ? recall(self, "sensor") : NULL;
     connection->reset = given->reset;
     return afe_connection_set_options(connection, given->address == -1 ? address : given->address,
                                       given->clock ? given->clock : clock,
-                                      given->wiring ? given->wiring : wiring, error);
+                                      given->wiring ? given->wiring : wiring, error) &&
+           set_sensor(connection, given, sensor, error);
 }
 
 static AfeConnection *choose_connection(AfeApplication *self, const AfeBoardOptions *given,

@@ -98,8 +98,7 @@ static void show_state(AfeDeviceChooser *self)
     gtk_widget_set_tooltip_text(self->button, details ? details : _("Choose a device"));
 }
 
-/* Another chip's frames could make the wired one fight the adapter, so hardware waits for a click.
- */
+/* The sensor stays if the new chip can take it. */
 static void on_chip_selected(AfeDeviceChooser *self)
 {
     guint index = gtk_drop_down_get_selected(self->chips);
@@ -109,15 +108,12 @@ static void on_chip_selected(AfeDeviceChooser *self)
     g_autoptr(AfeConnection) connection =
         afe_connection_new(self->chip_names->pdata[index], connection_of(self)->device, &error);
     if (connection) {
-        afe_workspace_set_connection(self->workspace, connection);
-        if (afe_connection_is_virtual(connection))
-            afe_workspace_connect(self->workspace);
-        else
-            g_set_error(&error, AFE_ERROR, AFE_ERROR_DEVICE,
-                        _("Check that %s is wired for the %s, then connect."), connection->device,
-                        connection->chip->name);
+        afe_connection_set_sensor(connection, connection_of(self)->sensor_name, &error);
+        afe_workspace_switch(self->workspace, connection, connection->chip->name);
     }
-    if (error)
+    if (error && connection)
+        afe_workspace_show_message(self->workspace, "%s", error->message);
+    else if (error)
         afe_workspace_show_error(self->workspace, error);
     show_chip(self);
 }

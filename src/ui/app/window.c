@@ -3,6 +3,7 @@
 #include "base/i18n.h"
 #include "ui/app/device-chooser.h"
 #include "ui/app/notice-bar.h"
+#include "ui/app/sensor-bar.h"
 #include "ui/app/workspace-device.h"
 #include "ui/live/live-page.h"
 #include "ui/pages/pages.h"
@@ -31,6 +32,10 @@ static void update_board_bar(AfeWindow *self)
     gboolean simulated = afe_connection_is_virtual(afe_workspace_get_connection(self->workspace));
     gtk_widget_set_visible(GTK_WIDGET(self->board_bar), simulated && from_device);
     afe_board_bar_show_stimulus(self->board_bar, live);
+    gboolean has_sensor = afe_workspace_get_connection(self->workspace)->sensor != NULL;
+    if (self->sensor_bar)
+        gtk_widget_set_visible(self->sensor_bar,
+                               from_device && (has_sensor || !shows_page(self, "station")));
 }
 
 static void on_page_changed(AfeWindow *self)
@@ -175,6 +180,8 @@ static void add_bench(AfeWindow *self)
     gtk_stack_add_titled(pages, afe_station_page_new(workspace), "station", _("Station"));
     gtk_stack_add_titled(pages, afe_history_page_new(workspace), "history", _("History"));
     gtk_stack_add_titled(pages, afe_file_page_new(workspace), "file", _("File"));
+    self->sensor_bar = afe_sensor_bar_new(workspace);
+    gtk_box_append(self->work, self->sensor_bar);
     afe_follow(workspace, "show-file", on_show_file, self);
 
     GtkDropTarget *target = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);

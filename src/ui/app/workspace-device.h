@@ -3,6 +3,7 @@
  * More signals:
  *   captured (AfeCapture *)
  *   board-changed   the virtual board's stimulus or fault
+ *   sensor-changed  the sensor's exposure or sampling instants
  *   capture-refused the device is still open, but gave no lines; "error" has said why */
 #pragma once
 
@@ -18,6 +19,9 @@ void afe_workspace_close(AfeWorkspace *self);
 const AfeConnection *afe_workspace_get_connection(AfeWorkspace *self);
 /* Leaves the workspace disconnected. Does nothing while a job runs, or while pinned. */
 void afe_workspace_set_connection(AfeWorkspace *self, const AfeConnection *connection);
+/* The same for another chip or sensor, whose name is `part`. The virtual board connects at once.
+ * Hardware waits for a click, since the wired part might fight the new one's signals. */
+void afe_workspace_switch(AfeWorkspace *self, const AfeConnection *connection, const char *part);
 void afe_workspace_connect(AfeWorkspace *self);
 void afe_workspace_disconnect(AfeWorkspace *self);
 
@@ -39,6 +43,12 @@ void afe_workspace_undo(AfeWorkspace *self);
 void afe_workspace_redo(AfeWorkspace *self);
 
 void afe_workspace_set_board(AfeWorkspace *self, const AfeBoardControls *board);
+
+/* The sensor's line under these settings and the present registers. Its `sensor` is NULL without a
+ * sensor, or without a device. The present settings are the connection's. */
+AfeReadout afe_workspace_plan_readout(AfeWorkspace *self, const AfeSensorSettings *settings);
+/* Takes the nearest settings that the line can give. */
+void afe_workspace_set_sensor(AfeWorkspace *self, const AfeSensorSettings *settings);
 
 /* See afe_worker_capture(). */
 void afe_workspace_capture(AfeWorkspace *self, const AfeCaptureRequest *request);

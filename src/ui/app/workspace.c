@@ -63,6 +63,17 @@ static void keep_for_undo(AfeWorkspace *self, const AfeRegisters *now)
                                    _("The registers have changed. Undo restores your settings."));
 }
 
+/* The connection keeps the settings, so that they outlast a pulled cable. */
+static void follow_sensor(AfeWorkspace *self, const AfeSensorSettings *now)
+{
+    AfeSensorSettings *kept = &self->connection->sensor_settings;
+    if (now->exposure_s == kept->exposure_s && now->video_at == kept->video_at &&
+        now->reset_at == kept->reset_at)
+        return;
+    *kept = *now;
+    g_signal_emit_by_name(self, "sensor-changed");
+}
+
 static void follow_worker(gpointer data)
 {
     AfeWorkspace *self = data;
@@ -82,6 +93,8 @@ static void follow_worker(gpointer data)
         self->tuned = TRUE;
     }
     self->state = state;
+    if (state == AFE_WORKSPACE_READY)
+        follow_sensor(self, &status.sensor);
     if (moved) {
         g_signal_emit_by_name(self, "state-changed");
         announce_registers(self);
@@ -153,9 +166,9 @@ static void add_signal(const char *name, guint n_arguments, GType first, GType s
 
 static void afe_workspace_class_init(AfeWorkspaceClass *class)
 {
-    static const char *const plain[] = {"chip-changed",  "state-changed", "registers-changed",
-                                        "log-changed",   "board-changed", "capture-refused",
-                                        "pinned-changed"};
+    static const char *const plain[] = {"chip-changed",   "state-changed", "registers-changed",
+                                        "log-changed",    "board-changed", "capture-refused",
+                                        "pinned-changed", "sensor-changed"};
     static const char *const texts[] = {"error", "message", "prompt"};
     G_OBJECT_CLASS(class)->finalize = afe_workspace_finalize;
     for (gsize i = 0; i < G_N_ELEMENTS(plain); i++)
@@ -242,6 +255,10 @@ void afe_workspace_set_connection(AfeWorkspace *self, const AfeConnection *conne
     g_autoptr(AfeConnection) before = self->connection;
     self->connection = afe_connection_copy(connection);
     gboolean other_chip = connection->chip != before->chip;
+    /* Another clock may not give the same exposure. */
+    if (connection->clock_hz != before->clock_hz ||
+        !g_str_equal(connection->device, before->device))
+        self->connection->sensor_settings = (AfeSensorSettings){0};
     if (other_chip)
         start_from_defaults(self);
     afe_worker_open(self->worker, NULL);
@@ -249,6 +266,18 @@ void afe_workspace_set_connection(AfeWorkspace *self, const AfeConnection *conne
     if (other_chip)
         g_signal_emit_by_name(self, "chip-changed");
     afe_workspace_disconnect(self);
+}
+
+void afe_workspace_switch(AfeWorkspace *self, const AfeConnection *connection, const char *part)
+{
+    afe_workspace_set_connection(self, connection);
+    if (afe_connection_is_virtual(connection)) {
+        afe_workspace_connect(self);
+        return;
+    }
+    g_autofree char *text = g_strdup_printf(_("Check that %s is wired for the %s, then connect."),
+                                            connection->device, part);
+    emit_text(self, "error", text);
 }
 
 void afe_workspace_set_pinned(AfeWorkspace *self, gboolean pinned)
@@ -355,6 +384,26 @@ void afe_workspace_set_board(AfeWorkspace *self, const AfeBoardControls *board)
     afe_worker_drop_captures(self->worker);
     self->status.board = *board;
     g_signal_emit_by_name(self, "board-changed");
+}
+
+AfeReadout afe_workspace_plan_readout(AfeWorkspace *self, const AfeSensorSettings *settings)
+{
+    const AfeDeviceInfo *info = afe_workspace_get_info(self);
+    if (!info || !self->connection->sensor)
+        return (AfeReadout){0};
+    return afe_readout_plan(self->connection->sensor, self->connection->chip,
+                            &self->status.registers, afe_device_info_readout_clock(info), settings);
+}
+
+void afe_workspace_set_sensor(AfeWorkspace *self, const AfeSensorSettings *settings)
+{
+    AfeReadout readout = afe_workspace_plan_readout(self, settings);
+    if (self->state != AFE_WORKSPACE_READY || !readout.sensor)
+        return;
+    self->connection->sensor_settings = (AfeSensorSettings){
+        readout.exposure_s, readout.video_at, readout.reset_is_free ? readout.reset_at : 0};
+    afe_worker_set_sensor(self->worker, &self->connection->sensor_settings);
+    g_signal_emit_by_name(self, "sensor-changed");
 }
 
 void afe_workspace_capture(AfeWorkspace *self, const AfeCaptureRequest *request)

@@ -177,6 +177,7 @@ static void update_tick(AfeLivePage *self)
 
 static void on_changed(AfeLivePage *self)
 {
+    afe_widget_enable(self->pixels, !afe_live_has_sensor_lines(self->live));
     AfeWorkspace *workspace = afe_live_get_workspace(self->live);
     gboolean running = FALSE;
     g_object_get(self->live, "running", &running, NULL);

@@ -152,6 +152,12 @@ static gboolean has_sensor(AfeLive *self)
     return (gboolean)self->values[AFE_LIVE_CLAMP];
 }
 
+gboolean afe_live_has_sensor_lines(AfeLive *self)
+{
+    return afe_workspace_get_connection(self->workspace)->sensor &&
+           afe_workspace_get_info(self->workspace) && has_sensor(self);
+}
+
 static void on_captured(AfeLive *self, AfeCapture *capture)
 {
     if (!afe_live_wants_lines(self))
@@ -221,6 +227,7 @@ AfeLive *afe_live_new(AfeWorkspace *workspace)
     afe_follow(workspace, "registers-changed", on_workspace_changed, self);
     afe_follow(workspace, "chip-changed", on_chip_changed, self);
     afe_follow(workspace, "board-changed", on_board_changed, self);
+    afe_follow(workspace, "sensor-changed", on_board_changed, self);
     afe_follow(workspace, "capture-refused", on_capture_refused, self);
     afe_follow(workspace, "show-file", on_show_file, self);
     return self;
@@ -262,7 +269,9 @@ void afe_live_tick(AfeLive *self)
         self->view == AFE_LIVE_VIEW_SPECTRUM && now_us - self->asked_us < SPECTRUM_PERIOD_US;
     if (!afe_live_wants_lines(self) || early || self->stale)
         return;
-    guint pixels = self->values[AFE_LIVE_PIXELS];
+    gsize pixels = self->values[AFE_LIVE_PIXELS];
+    if (afe_live_has_sensor_lines(self))
+        pixels = afe_workspace_plan_readout(self->workspace, &(AfeSensorSettings){0}).map.samples;
     AfeCaptureRequest request = {MIN(self->values[AFE_LIVE_LINES], MAX_SAMPLES / pixels), pixels,
                                  has_sensor(self)};
     afe_workspace_capture(self->workspace, &request);

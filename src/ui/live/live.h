@@ -27,6 +27,9 @@ void afe_live_set_visible(AfeLive *self, AfePixelSpan span, gboolean zoomed, gsi
 gboolean afe_live_wants_lines(AfeLive *self);
 void afe_live_tick(AfeLive *self);
 
+/* Whether a named sensor sets the line's length, and "pixels" does not. */
+gboolean afe_live_has_sensor_lines(AfeLive *self);
+
 /* Takes one capture, and stops. */
 void afe_live_single(AfeLive *self);
 /* Starts averages, holds and counts afresh. */

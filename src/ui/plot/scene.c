@@ -260,10 +260,7 @@ static void draw_rule(Painter *painter, const AfeRule *rule)
     double y = rule->upright ? area->origin.y : afe_scene_y_to_widget(scene, rule->value);
     if (!holds(scene, x, y))
         return;
-    /* The edge of the shade is no limit. */
-    GdkRGBA colour = scene->shade.max == rule->value && scene->shade.min < scene->shade.max
-                         ? faded(painter->ink, 0.7)
-                         : painter->alarm;
+    GdkRGBA colour = rule->neutral ? faded(painter->ink, 0.7) : painter->alarm;
     int length = (int)(rule->upright ? area->size.height : area->size.width);
     for (int at = 0; at < length; at += 14) {
         if (rule->upright)
