@@ -55,3 +55,8 @@ AfeEstimate afe_estimate_ratio(AfeEstimate a, AfeEstimate b);
 AfeEstimate afe_estimate_db(AfeEstimate ratio);
 /* The square root of a variance or a power, which counts as 0 when it is negative. */
 AfeEstimate afe_estimate_root(AfeEstimate square);
+
+static inline AfeEstimate afe_estimate_scale(AfeEstimate estimate, double factor)
+{
+    return (AfeEstimate){estimate.value * factor, estimate.uncertainty * fabs(factor)};
+}

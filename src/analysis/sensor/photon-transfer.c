@@ -1,46 +1,16 @@
-#include "analysis/sensor/steps.h"
+#include "analysis/sensor/photon-transfer.h"
 
-#include "analysis/core/fit.h"
 #include "analysis/core/stats.h"
+#include "analysis/sensor/steps.h"
 #include "base/i18n.h"
 
-/* EMVA 1288's own conditions. */
-#define LEAST_VARIANCE 0.24
 /* A bare converter, unlike a camera's, has a DNL that under half a code of noise cannot even out.
  */
 #define LEAST_BARE_VARIANCE 0.4
 #define MAX_DARK_CLIPPING 0.005
-#define FIT_RANGE 0.7
 
-#define LEAST_STEPS 4
-#define MAX_GAIN_UNCERTAINTY 0.1
-/* Of the gain, from one end of the fit to the other. */
-#define MAX_RISE 0.08
-#define MAX_FALL 0.25
-#define MAX_CORRELATION 0.02
 /* Of the signal: more is no PRNU, but a picture or a colour mosaic. */
 #define MAX_UNEVENNESS 0.15
-
-AfeExposureSeries *afe_exposure_series_new(guint bits)
-{
-    AfeExposureSeries *series = g_new0(AfeExposureSeries, 1);
-    series->bits = bits;
-    GArray **arrays[] = {&series->lit, &series->dark, &series->lit_stacks, &series->dark_stacks,
-                         &series->floors};
-    for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
-        *arrays[i] = g_array_new(FALSE, FALSE, sizeof(AfeExposurePoint));
-    return series;
-}
-
-void afe_exposure_series_free(AfeExposureSeries *series)
-{
-    g_array_unref(series->lit);
-    g_array_unref(series->dark);
-    g_array_unref(series->lit_stacks);
-    g_array_unref(series->dark_stacks);
-    g_array_unref(series->floors);
-    g_free(series);
-}
 
 #define FIGURES(result)                                                                            \
     {                                                                                              \
@@ -66,11 +36,6 @@ static gboolean doubt_all(AfePhotonTransfer *result, char *problem)
     return given;
 }
 
-static AfeEstimate scaled(AfeEstimate estimate, double factor)
-{
-    return (AfeEstimate){estimate.value * factor, estimate.uncertainty * factor};
-}
-
 static char *check_levels(const AfeExposureSeries *series, const AfePhotonTransfer *result)
 {
     double clipped = 0, brightest = 0;
@@ -90,102 +55,9 @@ static char *check_levels(const AfeExposureSeries *series, const AfePhotonTransf
     if (brightest < 3 + 3 * sqrt(afe_point_at(series->dark, 0)->variance))
         return g_strdup(_("The lit frames are no brighter than the dark ones. Check the lamp, the "
                           "cover and the signal’s polarity."));
-    if (result->steps->signal > FIT_RANGE * brightest)
+    if (result->steps->signal > AFE_GAIN_FIT_RANGE * brightest)
         return g_strdup(_("The signal hardly grows over the series. Start at a short exposure, and "
                           "use less light if even that saturates."));
-    return NULL;
-}
-
-/* The parabola's share of the fit: by how much, relative to `slope`, the variance per code of
- * signal changes from no signal to the last step's. */
-static AfeEstimate find_bend(const double *x, const double *y, const double *own, guint count,
-                             double slope)
-{
-    g_autofree double *squares = g_new(double, count);
-    for (guint i = 0; i < count; i++)
-        squares[i] = x[i] * x[i];
-    AfeLineFit straight = afe_fit_line(x, squares, NULL, count);
-    g_autofree double *rest = g_new(double, count);
-    double last = 0;
-    for (guint i = 0; i < count; i++) {
-        squares[i] -= afe_fit_at(&straight, x[i]).value;
-        rest[i] = y[i] - slope * x[i];
-        last = fmax(last, x[i]);
-    }
-    return scaled(afe_fit_line(squares, rest, own, count).slope, last / slope);
-}
-
-/* Of the shot noise, between neighbours, over the first `count` steps. Lag and smoothing both
- * cause it, and take twice that share off the variance. */
-static AfeEstimate find_correlation(const AfeExposureSeries *series,
-                                    const AfePhotonTransfer *result, guint count)
-{
-    double dark = 0, freedom = 0, shared = 0, shot = 0, squares = 0;
-    for (guint i = 0; i < series->dark->len; i++) {
-        dark += afe_point_at(series->dark, i)->covariance / series->dark->len;
-        freedom += afe_point_at(series->dark, i)->freedom;
-    }
-    for (const AfeExposureStep *step = result->steps; step < result->steps + count; step++) {
-        shared += step->point->covariance - dark;
-        shot += step->shot_variance;
-        squares += step->variance_error * step->variance_error / 2;
-    }
-    squares += pow(count * afe_point_at(series->dark, 0)->local_variance, 2) / freedom;
-    return (AfeEstimate){shared / shot, AFE_Z95 * sqrt(squares) / shot};
-}
-
-static char *fit_gain(const AfeExposureSeries *series, AfePhotonTransfer *result)
-{
-    g_autofree double *x = g_new(double, result->n_steps), *y = g_new(double, result->n_steps);
-    g_autofree double *own = g_new(double, result->n_steps);
-    guint count = 0, in_range = 0;
-    for (guint i = 0; i < result->n_steps; i++) {
-        const AfeExposureStep *step = &result->steps[i];
-        if (step->signal > FIT_RANGE * result->saturation.value)
-            break;
-        in_range++;
-        if (step->variance < LEAST_VARIANCE)
-            continue;
-        double slope = afe_steps_slope(series, result, step->signal);
-        x[count] = afe_steps_straight_signal(series, result, step->point, step->signal);
-        y[count] = step->shot_variance +
-                   (step->variance - AFE_QUANTISATION_VARIANCE) * (1 / (slope * slope) - 1);
-        own[count++] = AFE_Z95 * step->variance_error;
-    }
-    if (in_range < LEAST_STEPS)
-        return g_strdup_printf(_("Too few steps lie below 70 %% of saturation: %u. Take 50 even "
-                                 "steps from the dark to saturation, or use less light."),
-                               in_range);
-    if (count < LEAST_STEPS || count < in_range / 3)
-        return g_strdup(_("Even the shot noise is too far under one code to be measured. Raise the "
-                          "gain, or use more bits."));
-
-    AfeLineFit fit = afe_fit_line(x, y, own, count);
-    AfeEstimate gain = fit.slope;
-    if (!(gain.uncertainty < MAX_GAIN_UNCERTAINTY * gain.value))
-        return g_strdup(_("The noise does not grow clearly enough with the signal. Take more steps "
-                          "or more pixels, and switch off any noise reduction."));
-    /* If the output is bent by a share a, the variance is bent by 3a and the slope is off by 2a. */
-    AfeEstimate bend = find_bend(x, y, own, count, gain.value);
-    double sure = sqrt(fmax(pow(bend.value, 2) - pow(bend.uncertainty / AFE_Z95, 2), 0));
-    gain.uncertainty += gain.value * sure * 2 / 3;
-    AfeEstimate correlation = find_correlation(series, result, in_range);
-    if (fabs(correlation.value) > 1.5 * correlation.uncertainty) {
-        if (fabs(correlation.value) > MAX_CORRELATION)
-            return g_strdup_printf(
-                _("Neighbouring pixels share %.2g %% of their shot noise, which falsifies the "
-                  "gain. Use a slower clock, and switch off any smoothing or sharpening."),
-                100 * fabs(correlation.value));
-        gain.uncertainty += 2 * fabs(correlation.value) * gain.value;
-    }
-    result->system_gain.estimate = gain;
-    result->fit_intercept = fit.intercept.value;
-    if (bend.value - 1.5 * bend.uncertainty > MAX_RISE)
-        return g_strdup(_("The noise grows faster than shot noise does: the light flickers, or the "
-                          "picture moves. Use a lamp on a steady DC supply."));
-    if (bend.value + 1.5 * bend.uncertainty < -MAX_FALL)
-        return g_strdup(_("The photon-transfer curve is not straight. Switch off gamma and any "
-                          "noise reduction."));
     return NULL;
 }
 
@@ -210,11 +82,11 @@ static void find_noise(const AfeExposureSeries *series, AfePhotonTransfer *resul
         }
         return;
     }
-    if (dark.value < LEAST_VARIANCE) {
+    if (dark.value < AFE_LEAST_VARIANCE) {
         g_autofree char *problem = g_strdup_printf(
             _("The dark noise is too far under one code to be measured: the read noise is below "
               "%.3g e-. Raise the gain, or use more bits."),
-            sqrt(LEAST_VARIANCE - AFE_QUANTISATION_VARIANCE) / gain.value);
+            sqrt(AFE_LEAST_VARIANCE - AFE_QUANTISATION_VARIANCE) / gain.value);
         doubt(&result->read_noise, problem);
         doubt(&result->dynamic_range, problem);
         doubt(&result->dsnu, problem);
@@ -273,9 +145,11 @@ static void find_nonuniformity(const AfeExposureSeries *series, AfePhotonTransfe
                                "of saturation."));
         return;
     }
-    AfeEstimate spread = scaled(lit->fixed, pow(afe_steps_slope(series, result, signal), -2));
-    result->prnu.estimate = scaled(afe_estimate_root(afe_estimate_difference(spread, dark)),
-                                   100 / afe_steps_straight_signal(series, result, lit, signal));
+    AfeEstimate spread =
+        afe_estimate_scale(lit->fixed, pow(afe_steps_slope(series, result, signal), -2));
+    result->prnu.estimate =
+        afe_estimate_scale(afe_estimate_root(afe_estimate_difference(spread, dark)),
+                           100 / afe_steps_straight_signal(series, result, lit, signal));
     if (result->prnu.estimate.value > 100 * MAX_UNEVENNESS)
         doubt(&result->prnu, _("The pixels differ too much for PRNU. Light the sensor evenly, and "
                                "give one colour of a mosaic at a time."));
@@ -288,7 +162,7 @@ static const char *check_saturation(const AfePhotonTransfer *result)
         return _("The series never saturates. Use more light, or longer exposures.");
     const AfeExposureStep *step = result->steps;
     while (step + 1 < result->steps + result->n_steps &&
-           step[1].signal < FIT_RANGE * result->saturation.value)
+           step[1].signal < AFE_GAIN_FIT_RANGE * result->saturation.value)
         step++;
     if (step->point->total_variance - step->variance > pow(MAX_UNEVENNESS * step->signal, 2))
         return _("The light is too uneven: some pixels saturate long before the others. Light the "
@@ -314,7 +188,7 @@ AfePhotonTransfer *afe_photon_transfer_new(const AfeExposureSeries *series)
         return result;
     afe_steps_find_saturation(series, result);
     if (doubt_all(result, afe_steps_check_light(series, result)) ||
-        doubt_all(result, fit_gain(series, result)))
+        doubt_all(result, afe_steps_fit_gain(series, result)))
         return result;
 
     const char *problem = check_saturation(result);

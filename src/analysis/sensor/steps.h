@@ -1,9 +1,12 @@
 /* The parts of the photon-transfer analysis. Private to this folder. */
 #pragma once
 
-#include "analysis/sensor/photon-transfer.h"
+#include "analysis/sensor/series.h"
 
+/* EMVA 1288's own conditions. */
 #define AFE_QUANTISATION_VARIANCE (1.0 / 12)
+#define AFE_LEAST_VARIANCE 0.24
+#define AFE_GAIN_FIT_RANGE 0.7
 
 static inline const AfeExposurePoint *afe_point_at(const GArray *points, guint index)
 {
@@ -41,6 +44,9 @@ double afe_steps_slope(const AfeExposureSeries *series, const AfePhotonTransfer 
 /* What a lit point's `signal` would be at the mean slope. */
 double afe_steps_straight_signal(const AfeExposureSeries *series, const AfePhotonTransfer *result,
                                  const AfeExposurePoint *point, double signal);
+
+/* gain.c: sets `system_gain` and `fit_intercept`. Returns the cause if it is inconclusive. */
+char *afe_steps_fit_gain(const AfeExposureSeries *series, AfePhotonTransfer *result);
 
 /* light.c */
 

@@ -6,9 +6,6 @@
 
 #include <gio/gio.h>
 
-/* Called now and then on the caller's thread, with a fraction from 0 to 1. */
-typedef void (*AfeAnalyzeProgress)(double fraction, gpointer data);
-
 /* With a chip, the file is split into channels and judged against the chip's limits. A bad file
  * is an error; a bad stimulus gives an inconclusive run. `progress` may be NULL. */
 AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,

@@ -1,9 +1,10 @@
 /* Photon transfer from an EMVA 1288 descriptor file and its images. These block. */
 #pragma once
 
-#include "bench/files/analyze.h"
+#include "bench/files/options.h"
 #include "io/capture/descriptor.h"
 #include "io/capture/reader.h"
+#include "result/run.h"
 
 /* Whether the file is a descriptor, or the test needs one. */
 gboolean afe_image_series_applies(const char *path, const AfeAnalyzeOptions *options);

@@ -37,6 +37,9 @@ typedef struct {
     char *operator_name;
 } AfeAnalyzeOptions;
 
+/* Called now and then on the caller's thread, with a fraction from 0 to 1. */
+typedef void (*AfeAnalyzeProgress)(double fraction, gpointer data);
+
 typedef enum {
     AFE_OPTION_CHOICE,
     AFE_OPTION_TEXT,

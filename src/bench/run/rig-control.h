@@ -103,11 +103,6 @@ void afe_trial_excuse(AfeTrial *trial, AfeMeasurement *measurement, double low, 
 void afe_measurement_rule(AfeMeasurement *measurement, AfeVerdict verdict, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 
-static inline AfeEstimate afe_estimate_scale(AfeEstimate estimate, double factor)
-{
-    return (AfeEstimate){estimate.value * factor, estimate.uncertainty * fabs(factor)};
-}
-
 /* Adds an independent relative uncertainty. */
 static inline AfeEstimate afe_estimate_widen(AfeEstimate estimate, double relative)
 {
