@@ -34,9 +34,11 @@ static gboolean apply_square(AfeProbe *probe, double near_hz, GError **error)
 
 static gboolean measure_lag(AfeTrial *trial, AfeProbe *probe, GError **error)
 {
-    if (!trial->rig->source->has_square)
-        return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
-                        _("The generator’s family file has no “square” command. Add one."));
+    if (!trial->rig->source->has_square) {
+        afe_run_warn(trial->rig->run, _("Lag was not measured, because the generator’s family file "
+                                        "has no “square” command."));
+        return TRUE;
+    }
     g_autoptr(AfeLag) lag = afe_lag_new(trial->rig->chip->bits);
     gsize samples = afe_trial_samples(trial, DEFAULT_SAMPLES);
     AfeRecordRequest request = {samples, MIN(samples, RECORD_LENGTH), add_steps, lag, TRUE};

@@ -50,17 +50,21 @@ static void require_measured(AfeRun *run, const AfePlanLimit *limit, const char 
 }
 
 /* A limit for every chip goes with its test, if that is left out. One that names the chip stays. */
-static gboolean is_left_out(const AfePlanLimit *limit, const AfeChip *chip)
+static gboolean is_left_out(const AfePlanLimit *limit, const AfeRig *rig)
 {
     const AfeProcedure *procedure = afe_procedure_for_figure(limit->name);
-    return !*limit->chips && procedure && afe_procedure_obstacle(procedure, chip);
+    return !*limit->chips && procedure &&
+           (afe_procedure_obstacle(procedure, rig->chip) ||
+            (procedure == &afe_procedure_lag && !rig->source->has_square));
 }
 
 /* A limit that met no value must not look as if it had been kept. */
-static void check_limits_were_used(AfeRun *run, const AfePlan *plan, const AfeChip *chip)
+static void check_limits_were_used(const AfeRig *rig, const AfePlan *plan)
 {
+    AfeRun *run = rig->run;
+    const AfeChip *chip = rig->chip;
     for (const AfePlanLimit *limit = plan->limits; limit < plan->limits + plan->n_limits; limit++) {
-        if (limit->fallback || is_left_out(limit, chip) ||
+        if (limit->fallback || is_left_out(limit, rig) ||
             (isnan(limit->low) && isnan(limit->high) && isnan(limit->high_percent)) ||
             !afe_plan_list_admits(limit->chips, chip->id))
             continue;
@@ -94,7 +98,7 @@ static gboolean run_plan(AfeRig *rig, gconstpointer data, GError **error)
     }
 
     if (run->verdict <= AFE_VERDICT_PASS)
-        check_limits_were_used(run, plan, rig->chip);
+        check_limits_were_used(rig, plan);
     afe_run_conclude(run);
     if (run->verdict == AFE_VERDICT_NONE) {
         /* Scripts ship a part on exit code 0, which the verdict none would give. */

@@ -59,6 +59,19 @@ static void test_full_plan_knows_the_instruments_error(void)
     g_assert_null(afe_run_find_measurement(run, "crosstalk", NULL));
 }
 
+static void test_lag_is_left_out_without_a_square_wave(void)
+{
+    g_autoptr(Rig) rig = rig_new("lm98503", "virtual", INSTRUMENT_RIGOL, TIMEOUT_MS);
+    rig_edit_family("rigol-dg", "^square.*", "");
+    g_autoptr(AfeRun) run = run_through_instrument(rig, "full");
+    g_assert_cmpint(run->verdict, ==, AFE_VERDICT_PASS);
+    g_assert_null(afe_run_find_measurement(run, "lag", NULL));
+    guint warnings = 0;
+    for (guint i = 0; i < run->warnings->len; i++)
+        warnings += strstr(run->warnings->pdata[i], "Lag was not measured") != NULL;
+    g_assert_cmpuint(warnings, ==, 1);
+}
+
 static void test_bad_part_fails(void)
 {
     g_autoptr(Rig) rig =
@@ -91,6 +104,7 @@ int main(int argc, char **argv)
         g_test_add_data_func(path, setups[i], test_good_part_passes);
     }
     g_test_add_func("/whole-run/full-plan", test_full_plan_knows_the_instruments_error);
+    g_test_add_func("/whole-run/no-square-wave", test_lag_is_left_out_without_a_square_wave);
     g_test_add_func("/whole-run/bad-part-fails", test_bad_part_fails);
     g_test_add_func("/whole-run/dropped-connection", test_dropped_connection_is_an_error);
     return scratch_home_run_tests();
