@@ -54,6 +54,29 @@ def test_the_cause_is_named(words, spoil, env):
     assert words in analyse("spectrum", spoil(tone)[0], env, bits=12).enob.note
 
 
+@pytest.mark.parametrize("length, cycles", [
+    (256, 0.24), (1000, 0.66), (256, 1.04), (1000, 4.97), (256, 11.96), (256, 40.06), (256, 84.74),
+])
+def test_bursts_from_one_phase_are_refused(length, cycles):
+    part = Converter(12, noise=0.7)
+    burst = 2048 + 1900 * np.sin(2 * np.pi * cycles / length * np.arange(length) + 0.4)
+    result = analyse("spectrum", part.convert(np.resize(burst, 65536)), bits=12)
+    assert result.sinad.verdict == "inconclusive"
+
+
+def test_bursts_of_whole_cycles_are_a_tone():
+    part = Converter(12, noise=0.7, dnl=0.5)
+    result = analyse("spectrum", part.sine(65536, 41 / 1024, swing=0.9), bits=12)
+    assert result.problem == "none"
+
+
+def test_a_bow_in_a_short_coherent_record_is_no_staircase():
+    for cycles in range(151, 191, 2):
+        wave = np.sin(2 * np.pi * cycles / 4096 * np.arange(4096) + cycles)
+        codes = Converter(14, noise=0.4).convert(8192 + 7600 * wave + 11 * wave ** 2)
+        assert analyse("spectrum", codes, bits=14).problem == "none", cycles
+
+
 @pytest.mark.parametrize("count", [65536, 10007])
 def test_a_line_at_half_the_rate_has_the_power_of_its_square(count):
     part = Converter(12, noise=0.5)

@@ -107,16 +107,32 @@ static void find_flat_peak(AfeLevelFaults *faults, const Picks *picks, double am
     }
 }
 
+/* The second and third harmonics of a level, as Chebyshev polynomials in the two parts. */
+static double complex bends_at(double x)
+{
+    return 2 * x * x - 1 + (4 * x * x - 3) * x * (double complex)I;
+}
+
+/* On the few levels of a short coherent record, a smooth bend aliases to a ripple. */
+static double complex fit_bends(const Picks *picks, double peak)
+{
+    double complex sum = 0;
+    for (gsize i = 0; i < picks->count; i++)
+        sum += picks->left[i] * bends_at(picks->levels[i] / peak);
+    return 2 * sum / (double)picks->count;
+}
+
 /* Of the sine that the residual holds, with this many periods over one LSB of the level. The
  * peaks are left out, where the many samples of a clip could pass for one. */
 static double ripple_amplitude(const Picks *picks, double peak, double range, double per_lsb)
 {
-    double complex sum = 0;
+    double complex sum = 0, bends = conj(fit_bends(picks, peak));
     double count = 0;
     for (gsize i = 0; i < picks->count; i++) {
         if (picks->levels[i] < peak - range || fabsf(picks->levels[i]) > peak - 1 / per_lsb)
             continue;
-        sum += picks->left[i] * cexp(2 * G_PI * per_lsb * picks->levels[i] * (double complex)I);
+        double left = picks->left[i] - creal(bends * bends_at(picks->levels[i] / peak));
+        sum += left * cexp(2 * G_PI * per_lsb * picks->levels[i] * (double complex)I);
         count++;
     }
     return 2 * cabs(sum) / count;

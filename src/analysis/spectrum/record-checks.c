@@ -17,6 +17,8 @@
 #define TIMING_SHARE 0.3
 #define MOST_JUMPS 0.015    /* of the power of all steps */
 #define STRONGEST_SPUR 0.01 /* −20 dBc */
+/* The first sideband of a phase that keeps starting again has 0.3 of the power of them all. */
+#define SIDEBAND_SHARE 0.15
 #define LOBE_ERRORS 8
 #define LINES (AFE_SPECTRUM_HARMONICS + 1)
 
@@ -48,7 +50,9 @@ static gboolean is_flattened(Record *record)
 static gboolean is_staircase(Record *record)
 {
     double height = record->periodogram->levels.stair_lsb;
-    return height * height / 12 > NOTICEABLE * record->powers->noise.value &&
+    double share = height * height / 12 / record->powers->noise.value;
+    /* Real steps cannot have more power than the noise that holds them. */
+    return share > NOTICEABLE && share < 1.25 &&
            refuse(record, AFE_PROBLEM_WRONG_SHAPE,
                   g_strdup_printf(_("The tone moves in steps of %.2g LSB, which count as noise. "
                                     "Use a generator with more bits, or filter its output."),
@@ -92,9 +96,12 @@ static gboolean has_timing_errors(const Record *record)
            swing > swing_of_codes(sqrt(tone_steps), record->periodogram->levels.code_step);
 }
 
-/* Jumps that keep to a few levels are steps of the transfer curve, and the converter's own. */
+/* Jumps that keep to a few levels are steps of the transfer curve, and the converter's own. The
+ * tone meets those both ways, while bursts from one phase all join in the same direction. */
 static gboolean jumps_keep_to_levels(const AfeSineResidual *residual)
 {
+    if (fabs(residual->net_jumps) > residual->jumps / 2)
+        return FALSE;
     double levels = 0;
     for (gsize i = 0; i < AFE_JUMP_LEVELS; i++)
         levels += residual->jump_levels[i];
@@ -109,21 +116,51 @@ static gboolean has_step_in_curve(const Record *record)
            record->powers->distortion.value > record->powers->noise.value / 4;
 }
 
+/* Whether the strongest spur is neither a harmonic nor at half the sample rate. */
+static gboolean has_foreign_spur(const AfeDynamics *dynamics)
+{
+    double spur = dynamics->spur_cycles_per_sample, nearest = 0.5 - spur;
+    for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++)
+        nearest = MIN(nearest, fabs(spur - dynamics->harmonics[i].cycles_per_sample));
+    return nearest * (double)dynamics->length > 2 && !dynamics->sfdr_is_bound;
+}
+
 /* At a high frequency, samples that are out of order in every word make other tones. */
 static gboolean has_strong_image(const Record *record)
 {
-    const AfeDynamics *dynamics = record->dynamics;
-    double length = (double)dynamics->length, spur = dynamics->spur_cycles_per_sample;
-    double nearest = 0.5 - spur;
-    for (guint i = 0; i < AFE_SPECTRUM_HARMONICS; i++)
-        nearest = MIN(nearest, fabs(spur - dynamics->harmonics[i].cycles_per_sample));
-    return nearest * length > 2 && !dynamics->sfdr_is_bound &&
+    return has_foreign_spur(record->dynamics) &&
            record->powers->spur.value > STRONGEST_SPUR * record->powers->tone.value;
+}
+
+/* Bursts of n samples from one phase put the tone on a multiple of 1/n, and the most of the rest
+ * on the multiple next to it. Returns n, or 0. */
+static double burst_length(const Record *record)
+{
+    const AfeDynamics *dynamics = record->dynamics;
+    const AfePowers *powers = record->powers;
+    double tone = dynamics->cycles_per_sample, length = (double)dynamics->length;
+    double apart = fabs(dynamics->spur_cycles_per_sample - tone);
+    double cycles = round(tone / apart), samples = round(cycles / tone);
+    gboolean stands_out =
+        has_foreign_spur(dynamics)
+            ? powers->spur.value > SIDEBAND_SHARE * (powers->noise.value + powers->distortion.value)
+            : powers->spur.value > STRONGEST_SPUR * powers->tone.value && cycles > 2;
+    return stands_out && fabs(cycles / samples - tone) * length < 0.005 &&
+                   fabs(1 / samples - apart) * length < 0.1
+               ? samples
+               : 0;
 }
 
 static gboolean is_out_of_order(Record *record)
 {
     const AfeSineResidual *residual = &record->periodogram->residual;
+    double burst = burst_length(record);
+    if (burst > 0) {
+        return refuse(record, AFE_PROBLEM_UNSTEADY,
+                      g_strdup_printf(_("The tone starts again every %.0f samples, as when bursts "
+                                        "are joined. Take one unbroken record."),
+                                      burst));
+    }
     if (has_step_in_curve(record))
         return FALSE;
     if (residual->jumps > MOST_JUMPS * residual->steps && !jumps_keep_to_levels(residual)) {

@@ -144,6 +144,7 @@ static void find_jumps(AfeSineResidual *residual, const guint16 *samples, gsize 
         double left = samples[i] - tone.amplitude * level, step = (left - before) * (left - before);
         gboolean jumps = i > first && step > threshold;
         residual->jumps += jumps ? step : 0;
+        residual->net_jumps += jumps ? copysign(step, left - before) : 0;
         if (jumps && !jumped) {
             if (residual->n_jumps++ == 0)
                 residual->first_jump = position + i;

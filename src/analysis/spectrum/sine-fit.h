@@ -19,6 +19,7 @@ typedef struct {
 
     /* Steps far larger than the rest. */
     double jumps;
+    double net_jumps; /* those that rise less those that fall */
     guint64 n_jumps;
     guint64 first_jump; /* the sample's number */
     gboolean jump_levels[AFE_JUMP_LEVELS];
