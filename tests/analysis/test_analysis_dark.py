@@ -156,6 +156,37 @@ def test_a_spoiled_record_gives_the_cause(kind):
     assert figure.verdict == "inconclusive" and words in figure.note
 
 
+@pytest.mark.parametrize("shape, noise, cut", [
+    ((400, 128), 0.8, 1), ((64, 1000), 0.6, -1), ((64, 1000), 0.6, 2), ((30, 500), 0.7, 0),
+])
+def test_a_floor_under_a_pattern_that_is_wider_than_the_noise(shape, noise, cut):
+    codes = dark(shape, noise, 3 * noise)
+    assert measure(codes).problem == "none"
+    assert measure(np.maximum(codes, 900 + cut)).noise_rms.verdict == "inconclusive"
+
+
+def test_quiet_pixels_at_the_lowest_code_are_no_floor():
+    codes = dark((64, 1000), 0.1, signal=np.repeat([0.2, 5.7], 500))
+    assert (codes[:, :500] == codes.min()).mean() > 0.99
+    assert measure(codes).problem == "none"
+
+
+def test_a_ceiling_beside_a_narrow_code():
+    transitions = np.arange(1.0, 2 ** BITS)
+    transitions[901] += 0.85
+    codes = np.searchsorted(transitions, np.random.default_rng(0).normal(LEVEL, 2.6, 200000))
+    assert measure(codes).problem == "none"
+    assert "code 903, short of the top" in measure(np.minimum(codes, 903)).noise_rms.note
+
+
+def test_lost_samples_move_a_pattern_that_is_weaker_than_the_noise():
+    codes = dark((16, 3000), 12, 6)
+    assert measure(codes).problem == "none"
+    spoiled = relined(np.delete(codes, [11000, 24500, 35000]), 3000)
+    assert temporal(spoiled) > 1.05 * temporal(codes)
+    assert "pattern moves" in measure(spoiled).noise_rms.note
+
+
 def test_faults_that_change_no_figure_leave_it_conclusive():
     flat, patterned = dark((48, 600)), dark((48, 600), pattern=5)
     for codes in (relined(np.delete(flat, 9000)), np.delete(patterned, 7, axis=0),

@@ -7,4 +7,16 @@
  * `random_lsb` is the noise without tones, drift and fixed pattern, or NAN if that is unknown. */
 int afe_find_ceiling(const guint64 *counts, const AfeHistogramSummary *summary, double random_lsb);
 
+typedef struct {
+    const double *means;
+    const double *variances;
+    gsize pixels;
+    double lines;
+    double shared_variance; /* of tones, drift and banding */
+} AfePixelLevels;
+
+/* Whether pixels rest on `code`, the lowest or the highest, more steadily than the other pixels'
+ * noise allows. A fixed pattern hides that from the histogram. */
+gboolean afe_pixels_rest_on(const AfePixelLevels *levels, guint code);
+
 char *afe_describe_ceiling(guint code, gboolean upper);

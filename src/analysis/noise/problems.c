@@ -85,6 +85,27 @@ static void find_plain_problem(const AfeNoise *noise, const AfeHistogramSummary 
     }
 }
 
+static double pixel_variance(const AfeNoise *noise, gsize pixel)
+{
+    double lines = (double)noise->lines, sum = (double)noise->sums[pixel].sum;
+    return ((double)noise->sums[pixel].squares - sum * sum / lines) / (lines - 1);
+}
+
+/* The lowest or highest code, if it clips some of the pixels; else −1. */
+static int find_clipped_pixels(const AfeNoise *noise, const AfeNoiseResult *result)
+{
+    if (noise->lines < 2)
+        return -1;
+    g_autofree double *variances = g_new(double, noise->pixels);
+    for (gsize i = 0; i < noise->pixels; i++)
+        variances[i] = pixel_variance(noise, i);
+    AfePixelLevels levels = {result->pixel_means, variances, noise->pixels, (double)noise->lines,
+                             pow(result->rms.value, 2) - pow(result->sources.rest, 2)};
+    if (afe_pixels_rest_on(&levels, result->stats.max))
+        return (int)result->stats.max;
+    return afe_pixels_rest_on(&levels, result->stats.min) ? (int)result->stats.min : -1;
+}
+
 /* Whether some pixels stay clear of the code that the others rest on, and all on one side of it. */
 static gboolean has_lively_pixels(const AfeNoise *noise, const AfeNoiseResult *result, guint code)
 {
@@ -110,10 +131,10 @@ static double still_share(const AfeNoise *noise, const AfeNoiseResult *result)
     g_autofree double *variances = g_new(double, noise->pixels);
     gsize moving = 0;
     for (gsize i = 0; i < noise->pixels; i++) {
-        double sum = (double)noise->sums[i].sum, squares = (double)noise->sums[i].squares;
-        still += squares == 0;
-        if (squares > 0)
-            variances[moving++] = (squares - sum * sum / lines) / (lines - 1);
+        if (noise->sums[i].squares == 0)
+            still++;
+        else
+            variances[moving++] = pixel_variance(noise, i);
     }
     /* Sparkle moves some pixels of a quiet part a long way, and leaves the others still. */
     double typical = moving > 0 ? afe_quantile(variances, moving, 0.5) : 0;
@@ -224,14 +245,16 @@ void afe_noise_find_problem(const AfeNoise *noise, const AfeHistogramSummary *su
     if (result->problem != AFE_PROBLEM_NONE)
         return;
     int limit = afe_find_ceiling(result->counts, summary, result->sources.rest);
-    if (limit >= 0) {
-        result->problem = AFE_PROBLEM_CLIPPED;
-        result->note = afe_describe_ceiling((guint)limit, (guint)limit == summary->max);
-    } else {
+    if (limit < 0) {
         result->note = find_filled_gap(noise, result);
         if (!result->note && !result->unordered)
             result->note = find_capture_fault(noise, result);
         result->problem = result->note ? AFE_PROBLEM_UNSTEADY : AFE_PROBLEM_NONE;
+        limit = result->note ? -1 : find_clipped_pixels(noise, result);
+    }
+    if (limit >= 0) {
+        result->problem = AFE_PROBLEM_CLIPPED;
+        result->note = afe_describe_ceiling((guint)limit, (guint)limit == summary->max);
     }
 }
 

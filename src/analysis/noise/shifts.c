@@ -14,6 +14,7 @@
 #define GARBLED_SHARE 0.05
 #define LONGEST_WINDOW 1024
 #define FARTHEST_SHIFT 512
+#define MOST_PARTS 8
 
 /* Lines, or the means of groups of them. */
 typedef struct {
@@ -83,7 +84,7 @@ static gssize find_lasting_change(const Rows *rows, double line_variance)
 }
 
 /* The signs of the steps show a pattern's fine detail, whatever the level, hum or outliers. */
-static gint8 *step_signs(const guint16 *samples, gsize count)
+static gint8 *step_signs(const float *samples, gsize count)
 {
     gint8 *signs = g_new0(gint8, count);
     for (gsize i = 1; i < count; i++)
@@ -107,7 +108,7 @@ static int correlate(const gint8 *a, const gint8 *b, gsize count)
 
 /* Whether a part of the second of two lines matches the first at one place only, and that is not
  * its own. A tone matches at many. */
-static gboolean is_shifted(const guint16 *pair, gsize pixels)
+static gboolean is_shifted(const float *pair, gsize pixels)
 {
     gsize window = MIN(pixels / 2, LONGEST_WINDOW);
     gssize reach = (gssize)MIN(pixels / 2, FARTHEST_SHIFT);
@@ -145,6 +146,20 @@ static gboolean is_garbled(const guint16 *pair, gsize pixels, double variance)
     return far >= 4 + GARBLED_SHARE * (double)pixels;
 }
 
+/* A pattern that is weaker than the noise shows only in the means of many lines. */
+static gssize find_shifted_group(const guint16 *samples, gsize lines, gsize pixels)
+{
+    for (gsize parts = 2; parts <= MOST_PARTS && lines >= 2 * parts; parts *= 2) {
+        Rows groups = make_rows(samples, lines, pixels, lines / parts);
+        g_autofree float *values = groups.values;
+        for (gsize i = 1; i < parts; i++) {
+            if (is_shifted(values + (i - 1) * pixels, pixels))
+                return (gssize)(i * (lines / parts));
+        }
+    }
+    return -1;
+}
+
 gssize afe_find_shifted_line(const guint16 *samples, gsize lines, gsize pixels, double tones_lsb)
 {
     if (lines < 2 || pixels < 4)
@@ -160,7 +175,7 @@ gssize afe_find_shifted_line(const guint16 *samples, gsize lines, gsize pixels, 
     /* One shift shows in the two most unlike lines or their neighbours, and many show anywhere. */
     gsize tried[] = {worst, worst - 1, worst + 1, lines / 3, 2 * lines / 3};
     for (gsize i = 0; i < G_N_ELEMENTS(tried); i++) {
-        if (tried[i] < lines - 1 && is_shifted(samples + tried[i] * pixels, pixels))
+        if (tried[i] < lines - 1 && is_shifted(values + tried[i] * pixels, pixels))
             return (gssize)tried[i] + 1;
     }
 
@@ -171,10 +186,10 @@ gssize afe_find_shifted_line(const guint16 *samples, gsize lines, gsize pixels, 
     double line_variance = afe_quantile(changes, lines - 1, 0.5) / 2;
     gssize line = find_lasting_change(&rows, line_variance);
     gsize group = lines / (2 * LEAST_ROWS);
-    if (line >= 0 || group < 2)
-        return line;
-    Rows groups = make_rows(samples, lines, pixels, group);
-    line = find_lasting_change(&groups, line_variance);
-    g_free(groups.values);
-    return line < 0 ? -1 : line * (gssize)group;
+    if (line < 0 && group >= 2) {
+        Rows groups = make_rows(samples, lines, pixels, group);
+        line = find_lasting_change(&groups, line_variance) * (gssize)group;
+        g_free(groups.values);
+    }
+    return line >= 0 ? line : find_shifted_group(samples, lines, pixels);
 }
