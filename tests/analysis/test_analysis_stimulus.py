@@ -146,6 +146,33 @@ def test_stale_lines_are_no_swapped_bits():
         assert result.problem != "none" and not result.faulty_bits.value > 0
 
 
+@pytest.mark.parametrize("shape, cycles, share", [
+    ("triangle", 13, 0.3), ("saw", 40, 0.3), ("triangle", 2, 0.3), ("sine", 3, 0.7),
+])
+def test_many_stale_blocks_of_a_slow_wave(shape, cycles, share):
+    part = Converter(12, dnl=0.4, noise=0.6)
+    blocks = part.wave(shape, 0.1 + np.arange(8 * N) * cycles / (8 * N)).reshape(-1, 512)
+    for block in np.flatnonzero(part.rng.random(len(blocks)) < share)[1:]:
+        blocks[block] = blocks[block - 1]
+    result = analyse("sine" if shape == "sine" else "ramp", blocks.ravel(), bits=12)
+    assert np.isnan(result.inl_max.value) and result.inl_max.verdict == "inconclusive"
+
+
+def test_codes_reversed_all_along_the_range_are_no_stale_blocks():
+    codes = Converter(noise=0.3).ramp(4 * N, 12)
+    result = analyse("ramp", np.where(codes % 64 // 16 == 1, codes ^ 15, codes))
+    assert result.problem == "none"
+
+
+@pytest.mark.parametrize("shape, cycles", [("saw", 5), ("triangle", 21), ("triangle", 120)])
+@pytest.mark.parametrize("bit", [5, 9])
+def test_sparkle_is_no_unfinished_cycle(shape, cycles, bit):
+    part = Converter(dnl=0.3, noise=0.5)
+    codes = part.wave(shape, 0.3 + np.arange(2 * N) * cycles / (2 * N))
+    codes[100::397] ^= 1 << bit
+    assert analyse("ramp", codes).problem == "none"
+
+
 def test_noise_smooths_fine_steps():
     part = Converter(dnl=0.3, noise=0.5)
     result = analyse("ramp", part.convert(staircase_lsb(0.27)))

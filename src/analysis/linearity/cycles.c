@@ -129,8 +129,15 @@ static CycleCount count_record(const AfeWaveform *record, AfeDensityShape shape)
     }
 
     found = afe_crossings_survey(overview, record->bits, INFINITY, NULL);
+    AfeWaveform smooth = *record;
+    g_autofree guint16 *medians = NULL;
+    /* Sparkle makes crossings, and passes for a ramp's wild start. */
+    if (shape == AFE_DENSITY_RAMP || !is_even(&found, overview->stride)) {
+        smooth.overview.samples = medians = afe_thinned_without_spikes(overview);
+        found = afe_crossings_survey(&smooth.overview, record->bits, INFINITY, NULL);
+    }
     gboolean even = is_even(&found, overview->stride);
-    CycleCount count = shape == AFE_DENSITY_RAMP ? count_ramp(record, &found)
+    CycleCount count = shape == AFE_DENSITY_RAMP ? count_ramp(&smooth, &found)
                        : even                    ? count_sine(record, &found)
                                                  : count_roughly(record, &found);
     count.irregular = count.uneven = !even;

@@ -6,8 +6,9 @@
 #define MAX_PASSES 24
 #define MIN_FALSE_INL_LSB 1.5
 #define MIN_POINTS_A_PASS 256
-/* More jumps than this are a staircase's, which has a check of its own. */
+/* More jumps than this are a staircase's, which has a check of its own, unless they go back. */
 #define MAX_JUMPS 32
+#define MIN_SCATTERED_JUMPS 8
 #define MIN_REGULAR_JUMPS 4
 #define MIN_REGULAR_POINTS 48
 #define REGULAR_PASSES 32
@@ -49,30 +50,74 @@ static gboolean histogram_agrees(const AfeEvidence *evidence, guint from, guint 
     return fabs(lost) / passes >= MIN_FALSE_INL_LSB && fabs(lack * passes / lost - 1) < 0.5;
 }
 
+/* Jumps against the wave's direction. */
+typedef struct {
+    gboolean *zones; /* of the range: whether one starts there */
+    int zone_size;
+    double n_zones;
+    double count;
+    double cubes; /* of their sizes */
+    int first_code;
+    int last_code;
+    double last_time; /* in passes */
+} Setbacks;
+
+static void add_setback(Setbacks *setbacks, int code, double time, double size)
+{
+    int zone_size = setbacks->zone_size;
+    /* One block may come several times in a row. */
+    gboolean again = setbacks->count > 0 && ABS(code - setbacks->last_code) <= zone_size &&
+                     time - setbacks->last_time < 0.1;
+    setbacks->last_code = code;
+    setbacks->last_time = time;
+    setbacks->cubes += size * size * size;
+    if (again)
+        return;
+    setbacks->first_code = setbacks->count++ == 0 ? code : setbacks->first_code;
+    setbacks->n_zones += !setbacks->zones[code / zone_size];
+    setbacks->zones[code / zone_size] = TRUE;
+}
+
+/* Stale blocks fall anywhere, while a converter's reversed codes are met in every pass. A block
+ * of s LSB moves the transitions of s codes by up to s / passes, and those errors add at random. */
+static gboolean are_stale_blocks(const Setbacks *setbacks, double passes, double range)
+{
+    return setbacks->count >= MIN_SCATTERED_JUMPS &&
+           setbacks->count / setbacks->n_zones < passes / 3 &&
+           2 * sqrt(setbacks->cubes / range) / passes > fmax(0.5, range / 4096);
+}
+
 int afe_jump_find(const AfeEvidence *evidence)
 {
     const AfeTransitions *transfer = evidence->transfer;
     const AfeThinnedSamples *view = &evidence->stream->overview;
     double passes = evidence->cycles.passes, points = (double)view->count / passes;
-    if (evidence->cycles.records != 1 || passes > MAX_PASSES || points < MIN_POINTS_A_PASS)
+    if (evidence->cycles.records != 1 || points < MIN_POINTS_A_PASS)
         return -1;
 
     const guint16 *x = view->samples;
     double step_lsb = transfer->swing_lsb * afe_shape_slope(transfer->shape, 0.5) / points;
-    int least = (int)(2 * step_lsb + 4 * evidence->noise_lsb + 1), at = -1;
+    int least = (int)(2 * step_lsb + 4 * evidence->noise_lsb + 1), at = -1, back_at = -1;
     int flyback = (int)(transfer->high - transfer->low) * 7 / 8;
-    gsize reach = (gsize)points / 64;
-    for (gsize i = reach, jumps = 0; i + 3 < view->count; i++) {
+    gsize reach = (gsize)points / 64, jumps = 0;
+    g_autofree gboolean *zones = g_new0(gboolean, transfer->high / (guint)least + 1);
+    Setbacks setbacks = {.zones = zones, .zone_size = least};
+    for (gsize i = reach; i + 3 < view->count; i++) {
         int size = x[i + 1] - x[i];
         if (ABS(size) <= least || ABS(size) > flyback || !steps_at(x, i, least, transfer))
             continue;
-        if (++jumps > MAX_JUMPS)
-            return -1;
+        jumps++;
         double lost = (x[i] >= x[i - reach] ? size : -size) - step_lsb;
-        if (at < 0 && histogram_agrees(evidence, x[i], x[i + 1], lost))
-            at = x[i];
+        if (lost < 0)
+            add_setback(&setbacks, x[i], (double)i / points, -lost);
+        if (passes > MAX_PASSES || !histogram_agrees(evidence, x[i], x[i + 1], lost))
+            continue;
+        at = at < 0 ? x[i] : at;
+        back_at = back_at < 0 && lost < 0 ? x[i] : back_at;
     }
-    return at;
+    if (are_stale_blocks(&setbacks, passes, transfer->high - transfer->low))
+        return setbacks.first_code;
+    return jumps > MAX_JUMPS ? back_at : at;
 }
 
 /* Whether the view jumps after sample `i`, and is smooth on both sides. A saw's return that takes

@@ -58,18 +58,6 @@ static gboolean time_cycles(Wave *wave)
                wave->tolerance;
 }
 
-/* The median of each three samples, so that a single wild one is no crossing. */
-static guint16 *without_spikes(const AfeThinnedSamples *view)
-{
-    const guint16 *x = view->samples;
-    guint16 *smooth = g_memdup2(x, view->count * sizeof *x);
-    for (gsize i = 1; i + 1 < view->count; i++) {
-        guint16 low = MIN(x[i - 1], x[i + 1]), high = MAX(x[i - 1], x[i + 1]);
-        smooth[i] = CLAMP(x[i], low, high);
-    }
-    return smooth;
-}
-
 static void count_cycle(const Wave *wave, const guint16 *samples, guint cycle, double *counts)
 {
     guint top = (1U << wave->bits) - 1;
@@ -107,7 +95,7 @@ static AfeSplices find_in_view(const AfeThinnedSamples *view, const AfeWaveform 
     wave.view.count = MIN(view->count, MOST_POINTS);
     if (!time_cycles(&wave))
         return (AfeSplices){0};
-    g_autofree guint16 *smooth = wave.view.samples = without_spikes(&wave.view);
+    g_autofree guint16 *smooth = wave.view.samples = afe_thinned_without_spikes(&wave.view);
     if (!time_cycles(&wave))
         return (AfeSplices){0};
 

@@ -95,6 +95,17 @@ void afe_waveform_add(AfeWaveform *waveform, const guint16 *samples, gsize count
     waveform->last = samples[count - 1];
 }
 
+guint16 *afe_thinned_without_spikes(const AfeThinnedSamples *view)
+{
+    const guint16 *x = view->samples;
+    guint16 *smooth = g_memdup2(x, view->count * sizeof *x);
+    for (gsize i = 1; i + 1 < view->count; i++) {
+        guint16 low = MIN(x[i - 1], x[i + 1]), high = MAX(x[i - 1], x[i + 1]);
+        smooth[i] = CLAMP(x[i], low, high);
+    }
+    return smooth;
+}
+
 double afe_waveform_change_share(const AfeWaveform *waveform)
 {
     const guint16 *x = waveform->head.samples;

@@ -12,6 +12,9 @@ typedef struct {
     guint64 stride;
 } AfeThinnedSamples;
 
+/* A new copy with the median of each three samples, so that a single wild one is no crossing. */
+guint16 *afe_thinned_without_spikes(const AfeThinnedSamples *view);
+
 #define AFE_WAVEFORM_STAGES 8
 
 typedef struct {
