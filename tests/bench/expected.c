@@ -179,10 +179,14 @@ static double offset(Part part, const char *name)
     if (g_str_has_prefix(name, "offset_alt"))
         afe_settings_apply(afe_chip_setup(part.chip, "offset-alternate")->settings,
                            &part.registers);
-    if (g_str_has_suffix(name, "_min") || g_str_has_suffix(name, "_max"))
-        return 1000 * part.chip->offset_sign * offset_end(part, g_str_has_suffix(name, "_max")) /
-               slope(part);
-    return NAN;
+    if (!g_str_has_suffix(name, "_min") && !g_str_has_suffix(name, "_max"))
+        return NAN;
+    /* The WM8196's DAC has no code for 0 mV. */
+    const AfeField *field = part.channel->offset;
+    double nearest_mv = afe_field_to_quantity(field, &part.registers,
+                                              afe_field_from_quantity(field, &part.registers, 0));
+    return nearest_mv + 1000 * part.chip->offset_sign *
+                            offset_end(part, g_str_has_suffix(name, "_max")) / slope(part);
 }
 
 static double vos(const Part *part, guint stage)

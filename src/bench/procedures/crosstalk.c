@@ -11,6 +11,8 @@
 #define VICTIM_LEVEL 0.5
 #define AGGRESSOR_LEVEL 0.8
 #define TOLERANCE 0.12
+/* The swing in codes rests on the nominal gain and on the generator's scale. */
+#define SWING_UNCERTAINTY 0.08
 
 typedef struct {
     AfeProbe probe; /* at its highest level */
@@ -100,7 +102,8 @@ static gboolean disturb(AfeTrial *trial, AfeProbe *aggressor, Victim *victims, g
         return FALSE;
     double swing_v =
         rig->stimulus.level_v - afe_chip_path(rig->chip, &aggressor->registers)->zero_v;
-    AfeEstimate swing = {fabs(swing_v * afe_input_range_slope(aggressor)), 0};
+    AfeEstimate swing = afe_estimate_widen(
+        (AfeEstimate){fabs(swing_v * afe_input_range_slope(aggressor)), 0}, SWING_UNCERTAINTY);
 
     for (Victim *victim = victims; victim < victims + count; victim++) {
         if (victim->probe.channel->input == aggressor->channel->input)

@@ -232,6 +232,9 @@ static void add_steps(const Sweep *sweep, const Law *plain, const Law *boosted)
     AfeEstimate mean = {steps.mean.value,
                         hypot(plain->uncertainty[0], plain->uncertainty[plain->length - 1]) /
                             (double)(plain->length - 1)};
+    /* An error of scale drops out of a step in dB, but not of one in V/V. */
+    if (!plain->in_db)
+        mean = afe_estimate_widen(mean, sweep->reference.uncertainty / sweep->reference.value);
     afe_measurement_set_unit(
         afe_trial_add(sweep->trial, "gain_step", sweep->probe->channel, mean, "gain"), sweep->unit);
     AfeMeasurement *count =

@@ -79,8 +79,9 @@ static void test_levels_in_a_real_lab(void)
 {
     g_autoptr(AfePlan) plan =
         make_plan("[test gain]\ncodes=all\n[test offset]\n[test vos]\n[test crosstalk]\n");
-    for (const char *const *id = (const char *const[]){"lm98513", "lm9810", "xrd98l23", NULL}; *id;
-         id++) {
+    for (const char *const *id =
+             (const char *const[]){"lm98513", "lm9810", "xrd98l23", "ad9826", "wm8196", NULL};
+         *id; id++) {
         Tally tally = {0};
         g_autoptr(AfeChip) chip = load_chip(*id, NULL);
         g_autoptr(AfeDevice) device = open_virtual(chip, "seed=303,lab=typical,hum=0.5");
