@@ -4,7 +4,9 @@
  *     bench-verdicts [SEEDS [FAULT-SEEDS [FULL-SEEDS [CHIP]...]]]
  *
  * These count a chip's typical parts, its parts with each fault, and its runs of the plan "full".
+ * A faulty part is "untested" if it passes, and its result names the test that it could not take.
  */
+#include "bench/run/procedure.h"
 #include "expected.h"
 #include "fixture.h"
 #include "result/describe.h"
@@ -12,6 +14,7 @@
 #include <glib/gstdio.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #define TARGET_SECONDS 1.0
@@ -95,7 +98,23 @@ static Yield test_typical(Survey *survey, const AfeChip *chip, const char *plan_
     return yield;
 }
 
-static guint count_escapes(const Survey *survey, const AfeChip *chip, AfeFault fault)
+/* Whether the fault's test is one that the chip cannot take, and the pass says so. */
+static gboolean is_disclaimed(const AfeRun *run, AfeFault fault)
+{
+    static const AfeProcedure *const finders[AFE_N_FAULTS] = {
+        [AFE_FAULT_MISSING_CODE] = &afe_procedure_linearity,
+        [AFE_FAULT_BOWED] = &afe_procedure_linearity,
+        [AFE_FAULT_NON_MONOTONIC] = &afe_procedure_linearity,
+        [AFE_FAULT_HYSTERESIS] = &afe_procedure_linearity,
+        [AFE_FAULT_BENT_INPUT] = &afe_procedure_linearity,
+        [AFE_FAULT_GAIN] = &afe_procedure_gain,
+        [AFE_FAULT_SLOW_SETTLING] = &afe_procedure_lag,
+    };
+    return finders[fault] && run->message && strstr(run->message, finders[fault]->label);
+}
+
+static guint count_escapes(const Survey *survey, const AfeChip *chip, AfeFault fault,
+                           guint *untested)
 {
     g_autoptr(AfePlan) plan = shipped_plan(plan_that_catches(fault));
     /* What follows a failure cannot change the verdict. */
@@ -106,9 +125,14 @@ static guint count_escapes(const Survey *survey, const AfeChip *chip, AfeFault f
         g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u,lab=%s", seed, survey->lab);
         afe_virtual_set_fault(device, fault);
         g_autoptr(AfeRun) run = run_plan(device, plan, &survey->options);
-        if (!is_caught(run, fault))
+        if (is_caught(run, fault))
+            continue;
+        if (is_disclaimed(run, fault)) {
+            ++*untested;
+        } else {
             complain(run, fault);
-        escapes += !is_caught(run, fault);
+            escapes++;
+        }
     }
     return escapes;
 }
@@ -119,17 +143,18 @@ static void survey_chip(Survey *survey, const char *id)
     Yield production = test_typical(survey, chip, "production", survey->seeds);
     Yield full = test_typical(survey, chip, "full", survey->full_seeds);
     guint escapes = 0;
+    guint untested = 0;
     for (AfeFault fault = AFE_FAULT_NONE + 1; fault < AFE_N_FAULTS; fault++)
-        escapes += count_escapes(survey, chip, fault);
+        escapes += count_escapes(survey, chip, fault, &untested);
     g_remove(survey->options.db_path);
 
     gboolean right = production.failed + full.failed + escapes == 0 &&
                      production.inconclusive <= TARGET_INCONCLUSIVE * survey->seeds;
     gboolean quick =
         production.mean_s < (chip->bits < 16 ? TARGET_SECONDS : TARGET_SECONDS_16_BITS);
-    printf("%-9s %6u %12u %8u %11u %17u %7u %-6s %5.2f s %s\n", id, production.failed,
-           production.inconclusive, production.marginal, full.failed, full.inconclusive, escapes,
-           outcome(right), production.mean_s, outcome(quick));
+    printf("%-9s %6u %12u %8u %11u %17u %8u %7u %-6s %5.2f s %s\n", id, production.failed,
+           production.inconclusive, production.marginal, full.failed, full.inconclusive, untested,
+           escapes, outcome(right), production.mean_s, outcome(quick));
     fflush(stdout);
     survey->met &= right;
 }
@@ -153,11 +178,12 @@ static void survey_lab(Survey *survey, const char *lab, const char *const *ids)
     g_autoptr(GTree) coverage = g_tree_new_full(by_name, NULL, g_free, g_free);
     survey->lab = lab;
     survey->coverage = coverage;
-    printf("lab=%s: %u typical parts, %u with each fault, %u under “full”. Targets: none fails or "
-           "escapes, at most %g %% inconclusive, %g s a part (%g s at 16 bits)\n"
-           "chip      failed inconclusive marginal full-failed full-inconclusive escaped\n",
-           lab, survey->seeds, survey->fault_seeds, survey->full_seeds, 100 * TARGET_INCONCLUSIVE,
-           TARGET_SECONDS, TARGET_SECONDS_16_BITS);
+    printf(
+        "lab=%s: %u typical parts, %u with each fault, %u under “full”. Targets: none fails or "
+        "escapes, at most %g %% inconclusive, %g s a part (%g s at 16 bits)\n"
+        "chip      failed inconclusive marginal full-failed full-inconclusive untested escaped\n",
+        lab, survey->seeds, survey->fault_seeds, survey->full_seeds, 100 * TARGET_INCONCLUSIVE,
+        TARGET_SECONDS, TARGET_SECONDS_16_BITS);
     for (; *ids; ids++)
         survey_chip(survey, *ids);
     printf("\nHow often the 95 %% uncertainty holds the truth (target: %g %%), and the worst error "
@@ -181,7 +207,8 @@ int main(int argc, char **argv)
     survey.fault_seeds = argument(argc, argv, 2, survey.seeds);
     survey.full_seeds = argument(argc, argv, 3, survey.seeds / 5);
     survey.options.db_path = db;
-    const char *const *ids = argc > 4 ? (const char *const *)argv + 4 : shipped_chips;
+    g_auto(GStrv) every_chip = afe_chip_list();
+    const char *const *ids = (const char *const *)(argc > 4 ? argv + 4 : every_chip);
     survey_lab(&survey, "ideal", ids);
     survey_lab(&survey, "typical", ids);
     g_rmdir(folder);

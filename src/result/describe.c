@@ -165,7 +165,11 @@ const AfeMeasurement *afe_describe_culprit(const AfeRun *run)
 char *afe_describe_reason(const AfeRun *run)
 {
     const AfeMeasurement *culprit = afe_describe_culprit(run);
-    return culprit ? afe_describe_measurement(culprit) : g_strdup(run->message);
+    if (!culprit)
+        return g_strdup(run->message);
+    /* A pass's message says what it does not cover, which a marginal value must not hide. */
+    g_autofree char *reason = afe_describe_measurement(culprit);
+    return g_strjoin(" ", reason, run->verdict == AFE_VERDICT_PASS ? run->message : NULL, NULL);
 }
 
 /* The measurement of `other` that stands for the one at `index` of `run`. */

@@ -3,7 +3,8 @@
 
 #include "bench/run/runner.h"
 
-/* The shipped chips; NULL-terminated. */
+/* The shipped chips that take every test, and quickly: not those of 16 bits, nor the AD9945.
+ * NULL-terminated. */
 extern const char *const shipped_chips[];
 
 /* A chip by its id, or "afe14" for the made-up one. Pairs of strings, ended by NULL, replace the

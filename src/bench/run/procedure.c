@@ -37,10 +37,21 @@ const char *afe_procedure_obstacle(const AfeProcedure *procedure, const AfeChip 
     if (afe_chip_has_sampled_path(chip))
         return NULL;
     if (procedure->flags & AFE_NEEDS_GENERATOR)
-        return _("The chip’s input cancels a generator’s slow signal.");
+        return _("The chip’s input cancels a generator’s slow signal: it has no sample-and-hold "
+                 "path.");
     if (procedure->flags & AFE_NEEDS_LEVELS && !has_dac)
         return _("The chip’s input cancels a generator’s slow signal, and it has no offset DAC.");
     return NULL;
+}
+
+gboolean afe_procedure_is_left_out(const AfeProcedure *procedure, const AfeChip *chip)
+{
+    for (const AfeChipLimit *limit = chip->limits; limit < chip->limits + chip->n_limits; limit++) {
+        if (!limit->out_of_reach && afe_limit_has_bound(&limit->limit) &&
+            g_strv_contains(procedure->figures, limit->name))
+            return FALSE;
+    }
+    return afe_procedure_obstacle(procedure, chip) != NULL;
 }
 
 gboolean afe_procedure_moves(const AfeProcedure *procedure, const AfeChip *chip,

@@ -53,6 +53,9 @@ const AfeProcedure *afe_procedure_for_figure(const char *figure);
 
 /* Why the chip can never take this test, translated; or NULL. */
 const char *afe_procedure_obstacle(const AfeProcedure *procedure, const AfeChip *chip);
+/* Whether a part may pass without it: there is an obstacle, and the chip's file marks each limit on
+ * its figures as out of reach. */
+gboolean afe_procedure_is_left_out(const AfeProcedure *procedure, const AfeChip *chip);
 
 /* Whether the procedure sets this field itself, so that a plan or a sweep cannot. */
 gboolean afe_procedure_moves(const AfeProcedure *procedure, const AfeChip *chip,

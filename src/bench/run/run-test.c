@@ -208,6 +208,13 @@ static gboolean make_probe(const Job *job, const AfeChannel *channel, AfeProbe *
 {
     const AfeProcedure *procedure = job->test->procedure;
     AfeTrial trial = {.rig = job->rig, .test = job->test};
+    const char *obstacle = afe_procedure_obstacle(procedure, job->rig->chip);
+    if (obstacle)
+        return afe_fail(error, AFE_ERROR_INCONCLUSIVE,
+                        /* Translators: a sentence that says why a test cannot run. */
+                        _("%s Take this test out of the plan, or give the chip file’s limits on "
+                          "its figures “out_of_reach”."),
+                        obstacle);
     if (afe_rig_listens(job->rig))
         return afe_listening_init_probe(probe, &trial, channel, error);
     if (procedure->flags & AFE_NEEDS_SENSOR)
@@ -271,11 +278,10 @@ gboolean afe_trial_run_test(AfeRig *rig, const AfePlan *plan, const AfePlanTest 
 {
     Job job = {rig, plan, test, into};
     afe_rig_begin_step(rig, share.start, share.size, describe_activity(test, NULL, detail));
-    const char *obstacle = afe_procedure_obstacle(test->procedure, rig->chip);
-    if (obstacle) {
+    if (afe_procedure_is_left_out(test->procedure, rig->chip)) {
         /* Translators: a test's name, and a sentence that says why. */
         afe_run_warn(rig->run, _("The test “%s” was left out. %s"), test->procedure->name,
-                     obstacle);
+                     afe_procedure_obstacle(test->procedure, rig->chip));
         return TRUE;
     }
     g_autofree AfeProbe *probes = g_new(AfeProbe, rig->chip->n_channels);

@@ -75,6 +75,35 @@ static void check_limits_were_used(const AfeRig *rig, const AfePlan *plan)
     }
 }
 
+static void add_once(GPtrArray *labels, const char *label)
+{
+    if (!g_ptr_array_find_with_equal_func(labels, label, g_str_equal, NULL))
+        g_ptr_array_add(labels, (gpointer)label);
+}
+
+/* The plan's tests that the chip cannot take, and the datasheet's limits that went with them. NULL
+ * if there are none. */
+static char *describe_left_out(const AfePlan *plan, const AfeChip *chip)
+{
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_null_terminated(0, NULL, TRUE);
+    for (const AfePlanTest *test = plan->tests; test < plan->tests + plan->n_tests; test++) {
+        if (!afe_plan_list_admits(test->chips, chip->id) ||
+            !afe_procedure_is_left_out(test->procedure, chip))
+            continue;
+        add_once(labels, _(test->procedure->label));
+        for (guint i = 0; i < chip->n_limits; i++) {
+            if (afe_limit_has_bound(&chip->limits[i].limit) &&
+                g_strv_contains(test->procedure->figures, chip->limits[i].name))
+                add_once(labels, afe_measurement_label(chip->limits[i].name));
+        }
+    }
+    if (labels->len == 0)
+        return NULL;
+    g_autofree char *list = g_strjoinv(", ", (GStrv)labels->pdata);
+    return g_strdup_printf(
+        _("This chip cannot take every test, so the verdict does not cover: %s."), list);
+}
+
 static gboolean run_plan(AfeRig *rig, gconstpointer data, GError **error)
 {
     const AfePlan *plan = data;
@@ -100,6 +129,8 @@ static gboolean run_plan(AfeRig *rig, gconstpointer data, GError **error)
     if (run->verdict <= AFE_VERDICT_PASS)
         check_limits_were_used(rig, plan);
     afe_run_conclude(run);
+    if (run->verdict == AFE_VERDICT_PASS)
+        run->message = describe_left_out(plan, rig->chip);
     if (run->verdict == AFE_VERDICT_NONE) {
         /* Scripts ship a part on exit code 0, which the verdict none would give. */
         run->verdict = AFE_VERDICT_INCONCLUSIVE;
