@@ -58,5 +58,33 @@ def test_a_slip_is_reported(cli, chip, old, new, problems):
     assert all(problem in done.stderr for problem in problems), done.stderr
 
 
+def check(cli, chip, old, new, code):
+    text = (SOURCE / f"data/chips/{chip}.chip").read_text()
+    assert old in text
+    (cli.folder / "mine.chip").write_text(text.replace(old, new))
+    return cli("chips", "mine.chip", "--check", code=code)
+
+
+@pytest.mark.parametrize("chip, old, new", [
+    ("ad9945", "[model]", "[limit spur_rms]\nhigh=1\norigin=derived\n[model]"),
+    ("ad9945", "[model]", "[limit prnu]\nhigh=1\norigin=derived\n[model]"),
+    # One mode cannot take the rated clock.
+    ("ad9945", "[model]", "[timing slow]\nwhen=blank_level=1\nclock_max_mhz=20\n[model]"),
+])
+def test_a_sound_file_is_not_blamed(cli, chip, old, new):
+    assert "no problem" in check(cli, chip, old, new, 0).stdout
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("old, new, channels, words", [
+    ("select=select=green", "select=select=red", ["green"], "set-up"),
+    ("_offset=-200mV", "_offset=0mV", ["red", "green", "blue"], "more gain or an offset"),
+])
+def test_a_channel_that_a_test_cannot_measure_is_named_once(cli, old, new, channels, words):
+    lines = check(cli, "ad9826", old, new, 2).stderr.splitlines()
+    assert [re.search(r"\[channel (\w+)\]", line)[1] for line in lines] == channels
+    assert all("“linearity”" in line and words in line for line in lines)
+
+
 def test_it_needs_a_chip(cli):
     assert "--check needs" in cli("chips", "--check", code=2).stderr

@@ -2,12 +2,15 @@
 #include "base/i18n.h"
 #include "bench/checker/findings.h"
 #include "bench/run/run-test.h"
+#include "result/measurements.h"
 
 /* Enough for every figure to have a value at 16 bits. */
 #define MOST_DENSITY_SAMPLES 4000000
 
 static gboolean is_needed(const AfeChip *chip, const AfeProcedure *procedure)
 {
+    if (procedure->flags & AFE_NEEDS_SENSOR)
+        return FALSE;
     for (const AfeChipLimit *limit = chip->limits; limit < chip->limits + chip->n_limits; limit++) {
         if (!limit->out_of_reach && g_strv_contains(procedure->figures, limit->name))
             return TRUE;
@@ -50,17 +53,42 @@ static gboolean has_value(const AfeRun *run, const char *name)
     return FALSE;
 }
 
-/* NULL if nothing says why. */
-static const char *find_cause(const AfeChip *chip, const AfeRun *run, const char *name)
+/* Returns whether the test was inconclusive on some channel, as it would be for every part. */
+static gboolean report_channels(AfeChipCheck *check, const AfeRun *run,
+                                const AfeProcedure *procedure)
+{
+    gboolean found = FALSE;
+    for (guint i = 0; i < run->measurements->len; i++) {
+        const AfeMeasurement *measurement = run->measurements->pdata[i];
+        if (!g_str_equal(measurement->name, procedure->figures[0]) || !isnan(measurement->value) ||
+            !measurement->note || !measurement->channel)
+            continue;
+        g_autofree char *section = g_strconcat("channel ", measurement->channel, NULL);
+        /* Translators: a test's name, and a sentence that says why. */
+        afe_chip_check_report(check, section, _("The test “%s” cannot measure a typical part. %s"),
+                              procedure->name, measurement->note);
+        found = TRUE;
+    }
+    return found;
+}
+
+static void check_limit(AfeChipCheck *check, const AfeChip *chip, const AfeRun *run,
+                        const char *name)
 {
     const AfeProcedure *procedure = afe_procedure_for_figure(name);
-    for (guint i = 0; procedure && i < run->measurements->len; i++) {
-        const AfeMeasurement *measurement = run->measurements->pdata[i];
-        if (g_strv_contains(procedure->figures, measurement->name) && isnan(measurement->value) &&
-            measurement->note)
-            return measurement->note;
-    }
-    return procedure ? afe_procedure_obstacle(procedure, chip) : NULL;
+    const char *obstacle = procedure ? afe_procedure_obstacle(procedure, chip) : NULL;
+    /* A sensor's figures wait for a sensor, and a spur's for a spur. */
+    if (procedure && !obstacle &&
+        (report_channels(check, run, procedure) || procedure->flags & AFE_NEEDS_SENSOR ||
+         afe_measurement_is_spur(name)))
+        return;
+    if (has_value(run, name))
+        return;
+    g_autofree char *section = g_strconcat("limit ", name, NULL);
+    afe_chip_check_report(check, section, "%s%s%s",
+                          _("No test measures this on this chip. Mend the file, or give the "
+                            "limit “out_of_reach”."),
+                          obstacle ? " " : "", obstacle ? obstacle : "");
 }
 
 gboolean afe_chip_check_limits(AfeChipCheck *check, const AfeChip *chip, GCancellable *cancellable,
@@ -70,14 +98,8 @@ gboolean afe_chip_check_limits(AfeChipCheck *check, const AfeChip *chip, GCancel
     if (!run_tests(chip, run, cancellable, error))
         return FALSE;
     for (const AfeChipLimit *limit = chip->limits; limit < chip->limits + chip->n_limits; limit++) {
-        if (limit->out_of_reach || has_value(run, limit->name))
-            continue;
-        g_autofree char *section = g_strconcat("limit ", limit->name, NULL);
-        const char *cause = find_cause(chip, run, limit->name);
-        afe_chip_check_report(check, section, "%s%s%s",
-                              _("No test measures this on this chip. Mend the file, or give the "
-                                "limit “out_of_reach”."),
-                              cause ? " " : "", cause ? cause : "");
+        if (!limit->out_of_reach)
+            check_limit(check, chip, run, limit->name);
     }
     return TRUE;
 }

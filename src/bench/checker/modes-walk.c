@@ -227,8 +227,11 @@ gboolean afe_chip_check_modes(AfeChipCheck *check, const AfeChip *chip, GCancell
         afe_chip_check_report(check, "chip", _("The conditions combine in too many ways to play."));
         return TRUE;
     }
-    g_autoptr(AfeDevice) device = afe_device_open(
-        chip, &(AfeDeviceOptions){.name = "virtual:input=sensor"}, cancellable, error);
+    AfeDeviceOptions options = {.name = "virtual:input=sensor", .clock_hz = chip->clock_hz};
+    /* A clock that every mode allows. */
+    for (guint i = 0; i < chip->n_timings; i++)
+        options.clock_hz = fmin(options.clock_hz, chip->timings[i].clock_max_hz);
+    g_autoptr(AfeDevice) device = afe_device_open(chip, &options, cancellable, error);
     if (!device)
         return FALSE;
     g_autoptr(GHashTable) played = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);

@@ -3,6 +3,8 @@
 #include "base/i18n.h"
 #include "bench/run/input-range.h"
 
+/* A generator rounds its levels by less than this. */
+#define AT_LIMIT_V 0.002
 #define MAX_ATTEMPTS 8
 #define LOOK_SAMPLES 16384
 /* A tone of this many samples a cycle puts a thousand cycles in one burst, … */
@@ -146,12 +148,19 @@ static gboolean give_up(const AfeProbe *probe, const Shape *shape, GError **erro
                         _("The generator’s signal of %.4f Vpp hardly shows in the output. Check "
                           "the cable, the generator’s waveform and its amplitude."),
                         wave->amplitude_vpp);
-    return afe_fail(
-        error, AFE_ERROR_INCONCLUSIVE,
+    double low_v = wave->level_v - wave->amplitude_vpp / 2;
+    double high_v = wave->level_v + wave->amplitude_vpp / 2;
+    g_autofree char *cause = g_strdup_printf(
         _("The signal could not be matched to the converter’s range: %.4f V to %.4f V gives codes "
           "%.0f to %.0f. Check the generator, and the chip file’s input range and zero level."),
-        wave->level_v - wave->amplitude_vpp / 2, wave->level_v + wave->amplitude_vpp / 2,
-        shape->low, shape->high);
+        low_v, high_v, shape->low, shape->high);
+    double room_v =
+        fmin(low_v - probe->rig->chip->input_min_v, afe_probe_path(probe)->input_max_v - high_v);
+    if (room_v > AT_LIMIT_V)
+        return afe_fail(error, AFE_ERROR_INCONCLUSIVE, "%s", cause);
+    return afe_fail(error, AFE_ERROR_INCONCLUSIVE, "%s %s", cause,
+                    _("It is at the chip’s input limit, so the set-up “linearity” may need more "
+                      "gain or an offset."));
 }
 
 static gboolean is_lost(const AfeProbe *probe, const Shape *shape)
