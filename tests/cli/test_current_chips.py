@@ -1,5 +1,6 @@
 """The AD9826, WM8196 and AD9945 on the virtual board, and the mechanisms that they brought."""
 
+import configparser
 import re
 from pathlib import Path
 
@@ -55,6 +56,7 @@ def test_a_typical_part_passes(cli, chip, top_gain, offset_mv, lab):
     found = run(cli, chip, f"lab={lab}")
     assert value(found, "gain_max") == pytest.approx(top_gain, rel=0.025)
     assert value(found, "offset_min") == pytest.approx(-offset_mv, rel=0.025)
+    assert found["message"] is None
     assert ("missing_codes" in with_verdict(found, "pass")) == (chip == "ad9826")
 
 
@@ -88,6 +90,41 @@ def test_what_the_ad9945_cannot_take_is_left_out_with_the_reason(cli, name):
     warnings = "\n".join(found["warnings"])
     assert "“linearity” was left out. The chip’s input cancels" in warnings
     assert "“offset” was left out. The chip has no offset DAC." in warnings
+    assert "does not cover: Linearity, Missing codes, " in found["message"]
+    assert "Gain" in found["message"] and "Noise" not in found["message"]
+
+
+def test_a_marginal_pass_also_says_what_it_does_not_cover(cli):
+    mine = plan(cli, "[test noise]\n[test gain]\n[limit noise_rms]\nguard=2\n")
+    lines = cli("run", "--chip", "ad9945", "--device", "virtual", "--plan", mine, "--serial",
+                "A").stdout.splitlines()
+    assert "marginal" in lines[-2] and lines[-1].endswith("does not cover: Gain.")
+
+
+@pytest.mark.parametrize("name", ["inl_max", "gain_error", "offset_max"])
+def test_a_chips_own_limit_is_not_dropped_with_its_test(cli, name):
+    chip = edited(cli, "ad9945", (r"\[model", f"[limit {name}]\nhigh=1\norigin=derived\n[model"))
+    rows = run(cli, chip, "", code=4)["measurements"]
+    notes = [row["note"] for row in rows if row["verdict"] == "inconclusive"]
+    assert len(notes) == 1 and "out_of_reach" in notes[0]
+
+
+@pytest.mark.parametrize("chip", ["ad9826", "wm8196", "ad9945"])
+def test_a_typical_figure_is_doubled_and_only_one_limit_is_guaranteed(chip):
+    sections = configparser.ConfigParser(interpolation=None)
+    sections.read(SOURCE / f"data/chips/{chip}.chip", "utf-8")
+    for name, keys in sections.items():
+        assert keys.get("origin") != "guaranteed" or name == "limit missing_codes"
+        if re.match("limit (dnl|inl|noise)", name) and "origin" in keys:
+            assert float(keys.get("high", keys.get("low"))) == 2 * float(keys["typical"])
+
+
+@pytest.mark.parametrize("key", ["reset", "0x04", "all_gains"])
+def test_a_profile_cannot_carry_out_an_action(cli, key):
+    (cli.folder / "a.profile").write_text(
+        f"[profile]\nformat=1\nchip=wm8196\n[settings]\n{key}=1\n")
+    done = cli("profile", "load", "a.profile", "--chip", "wm8196", "--device", "virtual", code=2)
+    assert "is an action" in done.stderr
 
 
 def test_a_limit_that_names_the_chip_is_not_dropped_with_its_test(cli):
