@@ -14,6 +14,7 @@ TEST_PACKAGES=(
     sigrok-cli imagemagick poppler-utils sqlite3 locales fonts-noto-cjk
     xvfb xauth xdotool dbus at-spi2-core python3-gi python3-pyatspi
     clang libclang-rt-14-dev yosys nextpnr-ice40 fpga-icestorm verilator
+    umockdev gir1.2-umockdev-1.0
     appstream desktop-file-utils man-db time
 )
 LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8)

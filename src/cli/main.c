@@ -21,6 +21,8 @@ static const Command commands[] = {
     {"sensors", afe_command_sensors, N_("[SENSOR]"),
      N_("List the sensors, or show one and its line on a chip")},
     {"devices", afe_command_devices, NULL, N_("List the devices")},
+    {"instruments", afe_command_instruments, N_("[RESOURCE]"),
+     N_("List the instrument families, or ask an instrument who it is")},
     {"selftest", afe_command_selftest, NULL, N_("Look for wiring faults")},
     {"reg", afe_command_reg, N_("[REG | REG=VALUE]…"), N_("Read and write registers")},
     {"capture", afe_command_capture, NULL, N_("Capture lines into a file")},

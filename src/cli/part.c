@@ -26,7 +26,7 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part)
         {"supply", 0, 0, G_OPTION_ARG_STRING, &part->supply, N_("The supply voltage to record"),
          N_("VOLTS")},
         {"generator", 0, 0, G_OPTION_ARG_STRING, &part->generator,
-         N_("virtual, manual or scpi:HOST[:PORT]"), N_("GENERATOR")},
+         N_("virtual, manual, a VISA resource string or scpi:HOST[:PORT]"), N_("GENERATOR")},
         {"generator-distortion", 0, 0, G_OPTION_ARG_STRING, &part->distortion,
          N_("The generator’s largest harmonic, such as -60 (default: as it states, or -50)"),
          "DBC"},

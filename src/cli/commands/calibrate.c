@@ -41,7 +41,7 @@ static gboolean parse_arguments(AfeCli *cli, Arguments *args, GError **error)
         {"pixels", 0, 0, G_OPTION_ARG_INT, &args->pixels,
          N_("Pixels per line, including the black pixels"), "N"},
         {"generator", 0, 0, G_OPTION_ARG_STRING, &args->generator,
-         N_("virtual, manual or scpi:HOST[:PORT]"), N_("GENERATOR")},
+         N_("virtual, manual, a VISA resource string or scpi:HOST[:PORT]"), N_("GENERATOR")},
         {"profile", 0, 0, G_OPTION_ARG_FILENAME, &args->profile, N_("Load this profile first"),
          N_("FILE")},
         {"set", 0, 0, G_OPTION_ARG_STRING_ARRAY, &args->settings, N_("Set a register first"),

@@ -4,16 +4,13 @@
 #include "hw/instruments/generator.h"
 
 typedef struct {
-    const char *argument; /* the name's part after the colon, or "" */
+    const char *name;
     AfeDevice *device;
     AfePromptFunc prompt; /* may be NULL */
     gpointer prompt_data;
 } AfeGeneratorSetup;
 
 typedef struct {
-    const char *scheme; /* a generator name's part before the colon */
-    gboolean takes_argument;
-
     /* Fills `info`, which starts without limits and with an ordinary distortion and offset error,
      * and returns the driver's state. */
     gpointer (*open)(const AfeGeneratorSetup *setup, AfeGeneratorInfo *info,
@@ -30,6 +27,3 @@ typedef struct {
 extern const AfeGeneratorDriver afe_generator_virtual;
 extern const AfeGeneratorDriver afe_generator_manual;
 extern const AfeGeneratorDriver afe_generator_scpi;
-
-/* Switches the output off after the failure in `error`, and adds to that if it cannot. */
-void afe_generator_make_safe(const AfeGeneratorDriver *driver, gpointer state, GError **error);

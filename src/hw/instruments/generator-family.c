@@ -1,141 +1,88 @@
 #include "hw/instruments/generator-family.h"
 
-#include "base/error.h"
-#include "base/i18n.h"
-#include "base/paths.h"
+#include "base/number.h"
 
+#include <math.h>
 #include <string.h>
 
-#define FOLDER "generators"
-#define SUFFIX ".generator"
-#define NEWEST_FORMAT 2
+/* Instruments keep four digits of a voltage, and some report only seven of a frequency. */
+#define VOLTAGE_TOLERANCE 1e-3
+#define FREQUENCY_TOLERANCE 1e-6
 
-static void put_number(GString *command, const char *placeholder, double value)
+/* The word after so many others, in a reply such as "SIN +5.0E+03,+3.0E+00,-2.5E+00". */
+#define WORD_AFTER(count) "^[\", ]*(?:[^\", ]+[\", ]+){" #count "}([^\", ]+)"
+
+static void read_figures(const AfeFamily *file, AfeGeneratorInfo *info)
 {
-    char text[G_ASCII_DTOSTR_BUF_SIZE];
-    g_string_replace(command, placeholder, g_ascii_formatd(text, sizeof text, "%.12g", value), 0);
+    info->min_amplitude_vpp = afe_family_figure(file, "min_amplitude_vpp", 1e-6, 1, NAN);
+    info->level_error = afe_family_figure(file, "level_error", 0, 1, NAN);
+    info->level_step_v = afe_family_figure(file, "level_step_v", 0, 0.1, NAN);
+    info->offset_error_v = afe_family_figure(file, "offset_error_v", 0, 1, info->offset_error_v);
+    info->distortion_dbc = afe_family_figure(file, "distortion_dbc", AFE_LEAST_DISTORTION_DBC,
+                                             AFE_MOST_DISTORTION_DBC, info->distortion_dbc);
+    info->max_sine_hz = afe_family_figure(file, "max_sine_hz", 1, 1e10, INFINITY);
+    info->max_ramp_hz = afe_family_figure(file, "max_ramp_hz", 1, 1e10, INFINITY);
 }
 
-char *afe_generator_family_expand(const char *command, const AfeStimulus *stimulus)
+static void read_queries(AfeGeneratorFamily *family, const AfeFamily *file)
 {
-    GString *text = g_string_new(command);
-    put_number(text, "{level_v}", stimulus->level_v);
-    put_number(text, "{amplitude_vpp}", stimulus->amplitude_vpp);
-    put_number(text, "{frequency_hz}", stimulus->frequency_hz);
-    return g_string_free(text, FALSE);
+    family->load = afe_family_query(file, "load", TRUE);
+    family->max_frequency = afe_family_query(file, "max_frequency", file->format == 1);
+    /* In format 1 a semicolon is SCPI's own. */
+    family->whole_signal[0] = afe_family_query(file, "signal", TRUE).text;
+    family->signal =
+        file->format == 1 ? family->whole_signal : afe_keys_list(file->keys, "queries", "signal");
+    family->shape = afe_family_pattern(file, "shape", WORD_AFTER(0));
+    family->frequency = afe_family_pattern(file, "frequency", WORD_AFTER(1));
+    family->amplitude = afe_family_pattern(file, "amplitude", WORD_AFTER(2));
+    family->level = afe_family_pattern(file, "level", WORD_AFTER(3));
+    family->dc_shape = afe_keys_string(file->keys, "replies", "dc_shape", NULL);
 }
 
-static const char *const *read_commands(AfeKeys *keys, const char *key)
+gboolean afe_generator_family_read(AfeGeneratorFamily *family, const AfeInstrument *instrument,
+                                   AfeGeneratorInfo *info, GError **error)
 {
-    afe_keys_require(keys, "commands", key, NULL);
-    const char *const *commands = afe_keys_list(keys, "commands", key);
-    if (!*commands)
-        afe_keys_fail(keys, "commands", key, _("At least one command is needed."));
-    for (const char *const *command = commands; *command; command++) {
-        g_autofree char *expanded = afe_generator_family_expand(*command, &(AfeStimulus){0});
-        if (strpbrk(expanded, "{}?"))
-            afe_keys_fail(keys, "commands", key,
-                          _("“%s” is a query, or has another placeholder than {level_v}, "
-                            "{amplitude_vpp} and {frequency_hz}."),
-                          *command);
-    }
-    return commands;
+    const AfeFamily *file = instrument->family;
+    const AfeStimulus any = {0};
+    const AfePlaceholder *values = AFE_SIGNAL_VALUES(&any);
+    read_figures(file, info);
+    family->level_step_v = info->level_step_v;
+    family->output = afe_instrument_read_switch(instrument);
+    family->plain = afe_family_commands(file, "plain", FALSE, NULL);
+    family->prepare = afe_family_commands(file, "prepare", TRUE, values);
+    family->dc = afe_family_commands(file, "dc", TRUE, values);
+    family->sine = afe_family_commands(file, "sine", TRUE, values);
+    family->ramp = afe_family_commands(file, "ramp", TRUE, values);
+    family->square = afe_family_commands(file, "square", FALSE, values);
+    info->has_square = *family->square != NULL;
+    read_queries(family, file);
+    return afe_keys_finish(file->keys, error);
 }
 
-static const char *read_query(AfeKeys *keys, const char *key)
+static gboolean reads_as(const char *pattern, const char *reply, double wanted, double tolerance,
+                         double step)
 {
-    afe_keys_require(keys, "queries", key, NULL);
-    const char *query = afe_keys_string(keys, "queries", key, "?");
-    if (!strchr(query, '?'))
-        afe_keys_fail(keys, "queries", key, _("“%s” is not a query: it has no question mark."),
-                      query);
-    return query;
+    g_autofree char *text = afe_family_extract(pattern, reply);
+    double value;
+    return afe_number_parse(text, &value) &&
+           fabs(value - wanted) <= MAX(tolerance * fabs(wanted), step);
 }
 
-static void read_family(AfeGeneratorFamily *family, AfeKeys *keys)
+gboolean afe_generator_family_confirms(const AfeGeneratorFamily *family, const char *reply,
+                                       const AfeStimulus *stimulus)
 {
-    const char *section = "generator";
-    afe_keys_format(keys, section, NEWEST_FORMAT);
-    afe_keys_require(keys, section, "identity", "min_amplitude_vpp", "level_error", "level_step_v",
-                     NULL);
-    family->identity = afe_keys_list(keys, section, "identity");
-    family->min_amplitude_vpp = afe_keys_double(keys, section, "min_amplitude_vpp", 1e-6, 1, 0);
-    family->level_error = afe_keys_double(keys, section, "level_error", 0, 1, 0);
-    family->level_step_v = afe_keys_double(keys, section, "level_step_v", 0, 0.1, 0);
-    family->settle_ms = (guint)afe_keys_int(keys, section, "settle_ms", 0, 60000, 100);
-    family->timeout_ms = (guint)afe_keys_int(keys, section, "timeout_ms", 1, 60000, 5000);
-
-    family->off = read_commands(keys, "off");
-    family->on = read_commands(keys, "on");
-    family->prepare = read_commands(keys, "prepare");
-    family->dc = read_commands(keys, "dc");
-    family->sine = read_commands(keys, "sine");
-    family->ramp = read_commands(keys, "ramp");
-    if (*afe_keys_list(keys, "commands", "square"))
-        family->square = read_commands(keys, "square");
-
-    family->error_query = read_query(keys, "error");
-    family->output_query = read_query(keys, "output");
-    family->load_query = read_query(keys, "load");
-    family->signal_query = read_query(keys, "signal");
-    family->max_frequency_query = read_query(keys, "max_frequency");
-}
-
-static AfeGeneratorFamily *load_family(const char *path, GError **error)
-{
-    g_autoptr(AfeGeneratorFamily) family = g_new0(AfeGeneratorFamily, 1);
-    family->keys = afe_keys_load(path, error);
-    if (!family->keys)
-        return NULL;
-    read_family(family, family->keys);
-    return afe_keys_finish(family->keys, error) ? g_steal_pointer(&family) : NULL;
-}
-
-/* "maker,model" in lower case, without the blanks that some instruments pad the two with. */
-static char *maker_and_model(const char *identity)
-{
-    g_autofree char *lower = g_ascii_strdown(identity, -1);
-    g_auto(GStrv) parts = g_strsplit(lower, ",", 3);
-    if (g_strv_length(parts) < 2)
-        return g_steal_pointer(&lower);
-    return g_strconcat(g_strstrip(parts[0]), ",", g_strstrip(parts[1]), NULL);
-}
-
-static gboolean has_member(const AfeGeneratorFamily *family, const char *identity)
-{
-    g_autofree char *instrument = maker_and_model(identity);
-    for (const char *const *item = family->identity; *item; item++) {
-        g_autofree char *pattern = maker_and_model(*item);
-        if (g_pattern_match_simple(pattern, instrument))
-            return TRUE;
-    }
-    return FALSE;
-}
-
-AfeGeneratorFamily *afe_generator_family_find(const char *identity, GError **error)
-{
-    g_auto(GStrv) names = afe_paths_list(FOLDER, SUFFIX);
-    for (GStrv name = names; *name; name++) {
-        g_autofree char *path = afe_paths_find(FOLDER, *name, SUFFIX);
-        if (!path)
-            continue;
-        g_autoptr(AfeGeneratorFamily) family = load_family(path, error);
-        if (!family || has_member(family, identity))
-            return g_steal_pointer(&family);
-    }
-    g_autofree char *known = g_strjoinv(", ", names);
-    g_autofree char *folder = afe_paths_user_data(FOLDER);
-    g_set_error(error, AFE_ERROR, AFE_ERROR_GENERATOR,
-                _("The instrument “%s” does not belong to a known family (%s). Check the address, "
-                  "use the manual generator, or describe the family in a file in %s."),
-                identity, known, folder);
-    return NULL;
-}
-
-void afe_generator_family_free(AfeGeneratorFamily *family)
-{
-    if (!family)
-        return;
-    g_clear_pointer(&family->keys, afe_keys_free);
-    g_free(family);
+    double step_v = family->level_step_v;
+    g_autofree char *shape = afe_family_extract(family->shape, reply);
+    if (!reads_as(family->level, reply, stimulus->level_v, VOLTAGE_TOLERANCE, step_v))
+        return FALSE;
+    if (!afe_stimulus_is_wave(stimulus))
+        return !g_ascii_strcasecmp(shape, "DC") ||
+               (family->dc_shape && !g_ascii_strcasecmp(shape, family->dc_shape));
+    const char *wanted = stimulus->kind == AFE_STIMULUS_SINE   ? "SINUSOID"
+                         : stimulus->kind == AFE_STIMULUS_RAMP ? "RAMP"
+                                                               : "SQUARE";
+    /* SCPI may shorten a word to three letters. */
+    return strlen(shape) >= 3 && g_ascii_strncasecmp(wanted, shape, strlen(shape)) == 0 &&
+           reads_as(family->frequency, reply, stimulus->frequency_hz, FREQUENCY_TOLERANCE, 0) &&
+           reads_as(family->amplitude, reply, stimulus->amplitude_vpp, VOLTAGE_TOLERANCE, step_v);
 }

@@ -1,38 +1,44 @@
-/* A family of SCPI instruments, as its file in the "generators" data folder describes it. */
+/* What a generator family's file says beyond any family's. */
 #pragma once
 
-#include "base/keys.h"
-#include "hw/stimulus.h"
+#include "hw/instruments/generator.h"
+#include "hw/instruments/instrument.h"
 
-/* Lists are NULL-terminated. All strings belong to `keys`. */
+/* Lists are NULL-terminated. All strings belong to the instrument's family. */
 typedef struct {
-    AfeKeys *keys;
-    const char *const *identity; /* patterns for "maker,model" */
-    double min_amplitude_vpp;
-    double level_error;
-    double level_step_v;
-    guint settle_ms;
-    guint timeout_ms;
-
-    const char *const *off;
-    const char *const *on;
+    AfeOutputSwitch output;
+    const char *const *plain; /* may be empty */
     const char *const *prepare;
     const char *const *dc;
     const char *const *sine;
     const char *const *ramp;
-    const char *const *square; /* NULL if the file has none */
+    const char *const *square; /* may be empty */
 
-    const char *error_query;
-    const char *output_query;
-    const char *load_query;
-    const char *signal_query;
-    const char *max_frequency_query;
+    AfeQuery load;
+    AfeQuery max_frequency;    /* may have no text */
+    const char *const *signal; /* queries, whose replies are joined with commas */
+    const char *whole_signal[2];
+
+    /* Patterns that find these in the joined replies. */
+    const char *shape;
+    const char *frequency;
+    const char *amplitude;
+    const char *level;
+    const char *dc_shape; /* what it may call DC instead, or NULL */
+    double level_step_v;
 } AfeGeneratorFamily;
 
-/* The family of the instrument that gave this answer to *IDN?. */
-AfeGeneratorFamily *afe_generator_family_find(const char *identity, GError **error);
-void afe_generator_family_free(AfeGeneratorFamily *family);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeGeneratorFamily, afe_generator_family_free)
+/* Also fills in what `info` takes from the file. */
+gboolean afe_generator_family_read(AfeGeneratorFamily *family, const AfeInstrument *instrument,
+                                   AfeGeneratorInfo *info, GError **error);
 
-/* A command with the stimulus's numbers in place of {level_v} and its kin. */
-char *afe_generator_family_expand(const char *command, const AfeStimulus *stimulus);
+/* The placeholders of the commands that set a signal. */
+#define AFE_SIGNAL_VALUES(stimulus)                                                                \
+    ((const AfePlaceholder[]){{"level_v", (stimulus)->level_v},                                    \
+                              {"amplitude_vpp", (stimulus)->amplitude_vpp},                        \
+                              {"frequency_hz", (stimulus)->frequency_hz},                          \
+                              {0}})
+
+/* Whether the joined replies to `signal` show that this stimulus is set. */
+gboolean afe_generator_family_confirms(const AfeGeneratorFamily *family, const char *reply,
+                                       const AfeStimulus *stimulus);

@@ -22,7 +22,7 @@ static gpointer manual_open(const AfeGeneratorSetup *setup, AfeGeneratorInfo *in
     if (!setup->prompt) {
         g_set_error_literal(error, AFE_ERROR, AFE_ERROR_INPUT,
                             _("The manual generator needs an operator to give instructions to. Use "
-                              "scpi:HOST[:PORT] here."));
+                              "an instrument’s VISA resource string here."));
         return NULL;
     }
     info->name = g_strdup("manual");
@@ -146,7 +146,6 @@ static gboolean manual_close(gpointer state, GError **error G_GNUC_UNUSED)
 }
 
 const AfeGeneratorDriver afe_generator_manual = {
-    .scheme = "manual",
     .open = manual_open,
     .apply = manual_apply,
     .close = manual_close,

@@ -14,7 +14,7 @@ static gpointer virtual_open(const AfeGeneratorSetup *setup, AfeGeneratorInfo *i
     if (!afe_device_state(setup->device, &afe_virtual_backend)) {
         g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
                     _("The virtual generator cannot drive the real device “%s”. Use manual or "
-                      "scpi:HOST[:PORT]."),
+                      "an instrument’s VISA resource string."),
                     afe_device_info(setup->device)->name);
         return NULL;
     }
@@ -48,7 +48,6 @@ static gboolean virtual_close(gpointer state, GError **error G_GNUC_UNUSED)
 }
 
 const AfeGeneratorDriver afe_generator_virtual = {
-    .scheme = "virtual",
     .open = virtual_open,
     .apply = virtual_apply,
     .close = virtual_close,

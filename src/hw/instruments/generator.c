@@ -1,10 +1,10 @@
 #include "base/i18n.h"
 #include "base/number.h"
 #include "hw/instruments/generator-driver.h"
+#include "hw/instruments/instrument.h"
 #include "hw/virtual/virtual.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A caller that aims at the very end of a range may miss it by a rounding error. */
 #define ROUNDING 1e-9
@@ -18,24 +18,13 @@ struct AfeGenerator {
     AfeGeneratorInfo info;
 };
 
-static const AfeGeneratorDriver *const drivers[] = {
-    &afe_generator_virtual,
-    &afe_generator_manual,
-    &afe_generator_scpi,
-};
-
-static const AfeGeneratorDriver *find_driver(const char *name, const char **argument)
+static const AfeGeneratorDriver *find_driver(const char *name)
 {
-    gsize length = strcspn(name, ":");
-    for (gsize i = 0; i < G_N_ELEMENTS(drivers); i++) {
-        const AfeGeneratorDriver *driver = drivers[i];
-        if (strlen(driver->scheme) != length ||
-            g_ascii_strncasecmp(name, driver->scheme, length) != 0)
-            continue;
-        *argument = name[length] ? name + length + 1 : "";
-        return driver->takes_argument || !name[length] ? driver : NULL;
-    }
-    return NULL;
+    if (g_ascii_strcasecmp(name, "virtual") == 0)
+        return &afe_generator_virtual;
+    if (g_ascii_strcasecmp(name, "manual") == 0)
+        return &afe_generator_manual;
+    return afe_resource_is_meant(name) ? &afe_generator_scpi : NULL;
 }
 
 AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptFunc prompt,
@@ -43,11 +32,12 @@ AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptF
 {
     if (!name)
         name = afe_device_state(device, &afe_virtual_backend) ? "virtual" : "manual";
-    AfeGeneratorSetup setup = {.device = device, .prompt = prompt, .prompt_data = prompt_data};
-    const AfeGeneratorDriver *driver = find_driver(name, &setup.argument);
+    AfeGeneratorSetup setup = {name, device, prompt, prompt_data};
+    const AfeGeneratorDriver *driver = find_driver(name);
     if (!driver) {
         g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
-                    _("There is no generator “%s”. Use virtual, manual or scpi:HOST[:PORT]."),
+                    _("There is no generator “%s”. Use virtual, manual, a VISA resource string or "
+                      "scpi:HOST[:PORT]."),
                     name);
         return NULL;
     }
@@ -157,17 +147,6 @@ static gboolean check_stimulus(const AfeGenerator *generator, const AfeStimulus 
            (!afe_stimulus_is_wave(stimulus) || check_wave(info, stimulus, error));
 }
 
-void afe_generator_make_safe(const AfeGeneratorDriver *driver, gpointer state, GError **error)
-{
-    g_autoptr(GError) still_on = NULL;
-    if (!driver->switch_off || driver->switch_off(state, &still_on) || !error || !*error)
-        return;
-    /* No longer a mere cancellation, which a front end would not show. */
-    g_prefix_error(&still_on, "%s\n", (*error)->message);
-    g_clear_error(error);
-    g_propagate_error(error, g_steal_pointer(&still_on));
-}
-
 gboolean afe_generator_apply(AfeGenerator *generator, const AfeStimulus *stimulus,
                              GCancellable *cancellable, GError **error)
 {
@@ -183,6 +162,9 @@ gboolean afe_generator_apply(AfeGenerator *generator, const AfeStimulus *stimulu
         check_stimulus(generator, &wanted, error) &&
         generator->driver->apply(generator->state, &wanted, cancellable, error))
         return TRUE;
-    afe_generator_make_safe(generator->driver, generator->state, error);
+    GError *still_on = NULL;
+    if (generator->driver->switch_off)
+        generator->driver->switch_off(generator->state, &still_on);
+    afe_instrument_add_failure(error, still_on);
     return FALSE;
 }

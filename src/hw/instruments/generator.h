@@ -31,7 +31,7 @@ typedef struct {
     double min_amplitude_vpp;
 } AfeGeneratorInfo;
 
-/* `name` is "virtual", "manual" or "scpi:HOST[:PORT]". NULL means "virtual" on a virtual device and
+/* `name` is "virtual", "manual" or a resource string. NULL means "virtual" on a virtual device and
  * "manual" on any other. The device must outlive the generator. */
 AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptFunc prompt,
                                  gpointer prompt_data, GCancellable *cancellable, GError **error);

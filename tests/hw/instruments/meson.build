@@ -10,3 +10,9 @@ test('whole-run',
   executable('test-whole-run', 'test-whole-run.c', 'rig.c', instrument_sources,
     dependencies: bench_dep),
   suite: ['hw', 'instruments', 'long'], kwargs: test_options)
+
+apply_signals = executable('apply-signals', 'apply-signals.c', dependencies: hw_dep)
+foreach name : ['generators']
+  test(name, python, args: pytest_args + files('test_@0@.py'.format(name)),
+    depends: [cli, apply_signals], suite: ['hw', 'instruments'], kwargs: test_options)
+endforeach

@@ -1,3 +1,4 @@
 sources += files(
-  'link.c',
+  'link.c', 'resource.c', 'transport-serial.c', 'transport-socket.c', 'transport-usbtmc.c',
+  'transport-vxi11.c', 'transport.c',
 )
