@@ -23,6 +23,14 @@ static gboolean has_glitch(const AfeClockPeriods *clock, const AfeTap *tap)
            (clock->has_runt && clock->mean_s > RUNT_SAMPLES_PER_PERIOD * tap->sample_period_s);
 }
 
+/* How long the data has been valid, at worst, when the bus is read up to a pin sample early. */
+static double margin_ns(const AfeBurst *burst, const AfeTap *tap)
+{
+    const AfeTiming *timing = burst->bus.timing;
+    double valid_s = burst->clock.mean_s * timing->output_steps / timing->steps_per_clock;
+    return (valid_s - tap->sample_period_s) * 1e9 - timing->output_delay_ns;
+}
+
 static gboolean check_clock(const AfeBurst *burst, const AfeTap *tap, double stated_hz,
                             GError **error)
 {
@@ -48,6 +56,11 @@ static gboolean check_clock(const AfeBurst *burst, const AfeTap *tap, double sta
         return afe_tap_fail(tap, pin, error,
                             _("The clock reads %.4g MHz, not the %.4g MHz of --clock."),
                             clock_hz / 1e6, stated_hz / 1e6);
+    if (stated_hz == 0 && margin_ns(burst, tap) < 0)
+        return afe_tap_fail(tap, pin, error,
+                            _("At %.4g MHz the data may not be valid yet when it is read. Slow the "
+                              "clock or sample faster, or confirm it with --clock to look anyway."),
+                            1e-6 / clock->mean_s);
     return TRUE;
 }
 
@@ -87,13 +100,11 @@ char *afe_burst_describe_risk(const AfeBurst *burst, const AfeTap *tap, double s
 {
     const AfeChip *chip = tap->chip;
     const AfeTiming *timing = burst->bus.timing;
-    double valid_s = burst->clock.mean_s * timing->output_steps / timing->steps_per_clock;
-    double margin_ns = (valid_s - tap->sample_period_s) * 1e9 - timing->output_delay_ns;
-    if (margin_ns < 0)
+    if (margin_ns(burst, tap) < 0)
         return g_strdup_printf(
             _("At this clock and sample rate the datasheet does not promise valid data when the "
               "bus is read: the margin is %.1f ns. Slow the clock, or sample faster."),
-            margin_ns);
+            margin_ns(burst, tap));
     /* A clock within a quarter of the sample rate has an alias that passes the checks above. */
     if (stated_hz == 0 && chip->clock_max_hz * tap->sample_period_s > 0.75)
         return g_strdup_printf(_("At %.4g MS/s a fast clock can pass for a slow one. If %s does "

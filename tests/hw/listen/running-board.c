@@ -30,7 +30,7 @@ typedef struct {
 static Board *board;
 static GArray *blocks;
 static Place *place;
-static guint32 driven;
+static guint32 generated;
 static int pin_of_port[PINS];
 
 static Block read_block(const char *text, GStrv pins)
@@ -66,7 +66,7 @@ void wires_open(void)
     g_auto(GStrv) pins = g_strsplit(standin_setting("generator", "pins", ""), ";", -1);
     g_auto(GStrv) texts = g_strsplit(standin_setting("generator", "blocks", ""), ";", -1);
     for (GStrv pin = pins; *pin; pin++)
-        driven |= 1U << board_pin(board, *pin);
+        generated |= 1U << board_pin(board, *pin);
     for (GStrv text = texts; *text; text++) {
         Block block = read_block(*text, pins);
         g_array_append_val(blocks, block);
@@ -80,9 +80,9 @@ void wires_open(void)
     }
 }
 
-void wires_drive(double now_ns, G_GNUC_UNUSED guint32 levels, guint32 outputs)
+void wires_drive(double now_ns, G_GNUC_UNUSED guint32 levels, guint32 driven)
 {
-    if (outputs)
+    if (driven)
         standin_violation(now_ns, "The FPGA drives a pin of a running board");
 }
 
@@ -91,7 +91,7 @@ guint32 wires_sense(double now_ns)
     while (place->next_ns <= now_ns) {
         const Block *block = &g_array_index(blocks, Block, place->block);
         const Step *step = &g_array_index(block->steps, Step, place->step);
-        board_drive(board, place->next_ns, step->levels, driven);
+        board_drive(board, place->next_ns, step->levels, generated);
         place->next_ns += step->ns;
         place->step = (place->step + 1) % block->steps->len;
         place->repeat = (place->repeat + (place->step == 0)) % block->repeats;

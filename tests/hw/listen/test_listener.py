@@ -130,9 +130,11 @@ def test_clock_beyond_a_quarter_of_the_sample_rate_is_refused(cli, mhz):
     assert "CLK on P1B10: The clock is too fast" in refusal(board)
 
 
-def test_thin_margin_is_told(cli):
+def test_thin_margin_is_refused_until_the_clock_is_confirmed(cli):
     """Half a period is 18.6 ns, a sample takes 8.3 ns, and the output 11 ns."""
-    _, answer = capture(RunningBoard(cli, "lm98513", line("lm98513", 26.9, 400)))
+    board = RunningBoard(cli, "lm98513", line("lm98513", 26.9, 400))
+    assert "may not be valid yet" in refusal(board)
+    _, answer = capture(board, "--clock", "27MHz")
     assert "the margin is -0." in str(answer["warnings"])
 
 

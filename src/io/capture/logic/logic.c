@@ -190,46 +190,6 @@ void afe_logic_feed(AfeLogic *logic, double time, AfePinLevels levels)
     on_sample(levels.unknown >> read->first_pin & mask ? AFE_BUS_NO_SAMPLE : code, TRUE, logic);
 }
 
-static void judge_recording(AfeLogic *logic)
-{
-    AfeFileInfo *info = logic->source->info;
-    const AfeChip *chip = info->chip;
-    const AfeTiming *timing = logic->bus.timing;
-    const AfeBus *bus = &logic->bus;
-    const char *clock = chip->pins.names[timing->clock];
-    double sample = logic->time.sample_period, ns = 1e9 * logic->time.seconds;
-    double valid_halves = 2.0 * timing->output_steps / timing->steps_per_clock;
-
-    if (bus->overruns > 0 && !logic->error)
-        afe_file_info_set_error(info, "pins", &logic->error,
-                                _("%s has too few edges in a period of %s. Check --pins, or sample "
-                                  "faster."),
-                                clock, chip->pins.names[timing->cycle_pin]);
-    gboolean marginal = bus->shortest_half < 1.5 * sample && bus->longest_half > 1.5 * sample;
-    if (marginal || (sample > 0 && ns > 0 &&
-                     (valid_halves * bus->shortest_half - sample) * ns < timing->output_delay_ns &&
-                     bus->shortest_half > 1.5 * sample))
-        afe_file_info_warn(info,
-                           _("The analyser sampled too slowly to be sure of every edge of %s and "
-                             "every value. Sample faster, or slow the clock."),
-                           clock);
-    else if (ns > 0 && (bus->shortest_half + sample) * ns < 0.25e9 / chip->clock_max_hz)
-        afe_file_info_warn(info,
-                           _("%s has pulses of only %.3g ns. Such glitches add false samples."),
-                           clock, bus->shortest_half * ns);
-    if (bus->close_calls > 0)
-        afe_file_info_warn(info,
-                           _("%s changes together with the edge of %s that senses it, so the "
-                             "bus may have been read one clock late."),
-                           chip->pins.names[timing->cycle_pin], clock);
-
-    gboolean even = bus->cycles > 0 && bus->longest_cycle <= 1.1 * bus->shortest_cycle + 2 * sample;
-    info->sample_rate_hz = even && ns > 0 && bus->cycle_time > 0
-                               ? (double)bus->cycles * timing->samples_per_cycle /
-                                     (bus->cycle_time * logic->time.seconds)
-                               : NAN;
-}
-
 void afe_logic_end(AfeLogic *logic, double time)
 {
     AfeFileInfo *info = logic->source->info;
@@ -239,7 +199,7 @@ void afe_logic_end(AfeLogic *logic, double time)
         return;
     if (!logic->clockless) {
         afe_bus_finish(&logic->bus, time);
-        judge_recording(logic);
+        afe_logic_judge_timing(info, &logic->bus, logic->time, logic->error ? NULL : &logic->error);
     }
     if (logic->error)
         return;

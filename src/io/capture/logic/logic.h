@@ -3,6 +3,7 @@
 
 #include "chip/timing/bus-decoder.h"
 #include "io/capture/logic/probes.h"
+#include "io/capture/logic/timing.h"
 
 typedef struct AfeLogic AfeLogic;
 
@@ -13,12 +14,6 @@ typedef gboolean (*AfeLogicPump)(AfeLogic *logic, gpointer state, GError **error
 AfeLogic *afe_logic_new(AfeFileSource *source, AfeLogicPump pump, gpointer state,
                         GDestroyNotify free_state);
 void afe_logic_free(gpointer data);
-
-typedef struct {
-    double seconds;        /* in one unit of the file's time; 0 if unknown */
-    double sample_period;  /* the analyser's, in that unit; 0 if unknown */
-    gboolean every_sample; /* the format feeds each sample, and not only the changes */
-} AfeLogicTime;
 
 /* Maps the info's columns to pins, in `map`, and reads until the length of a line is known. */
 gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, GError **error);

@@ -191,7 +191,8 @@ static void take_event(AfeSections *sections, const AfePortEvent *event)
     guint round = afe_chip_pattern(chip, &registers).n_lines;
     gboolean shifts = restarts && round > 1 && (!sections->counts_lines || sections->lines % round);
     gboolean doubtful = event->doubtful || event->kind == AFE_PORT_BROKEN_FRAME;
-    gboolean ends = !is_frame || shifts || memcmp(&registers, &open->registers, sizeof registers);
+    gboolean ends =
+        !is_frame || shifts || memcmp(&registers, &open->registers, sizeof registers) != 0;
 
     if (ends)
         close_section(sections, FALSE);
