@@ -14,6 +14,8 @@ _afebench_cli() {
     else
         case $previous in
         --chip | chips) words=$("$program" chips 2>/dev/null | cut -d ' ' -f 1) ;;
+        --sensor | sensors) words=$("$program" sensors 2>/dev/null | cut -d ' ' -f 1) ;;
+        tune) words='exposure sampling' ;;
         --plan | plans) words=$("$program" plans 2>/dev/null | grep -o '^[a-z0-9_-]\+') ;;
         --measure) words=$("$program" measurements --json 2>/dev/null | grep -oP '"name" : "\K\w+') ;;
         --device) words='virtual ftdi fpga' ;;

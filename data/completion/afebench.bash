@@ -7,6 +7,7 @@ _afebench() {
     case $previous:$word in
     *:-*) words=$(LC_ALL=C "$program" --help | sed -n 's/^ \+\(-., \)\?\(--[a-z-]\+\).*/\2/p') ;;
     --chip:*) words=$("$program-cli" chips 2>/dev/null | cut -d ' ' -f 1) ;;
+    --sensor:*) words=$("$program-cli" sensors 2>/dev/null | cut -d ' ' -f 1) ;;
     --device:*) words='virtual ftdi fpga' ;;
     *) return ;;
     esac

@@ -5,6 +5,8 @@
 
 #define MAX_PATH_FIELDS 8
 #define MAX_TRIALS 4096
+/* The usual clock also suits a quicker mode, even if a device's own is a little faster. */
+#define MODE_MARGIN 0.8
 /* What the bridge's pins give. */
 #define BRIDGE_HIGH_V 3.3
 
@@ -96,6 +98,15 @@ gboolean afe_pairing_choose_path(const AfeSensor *sensor, const AfeChip *chip,
            afe_pairing_choose_best_path(sensor, chip, registers, error);
 }
 
+/* The clock periods that a pixel takes in the chip's quickest mode. */
+static double fewest_clocks(const AfeChip *chip, double clocks)
+{
+    for (guint i = 0; i < chip->n_timings; i++)
+        clocks =
+            fmin(clocks, chip->timings[i].samples_per_cycle / chip->timings[i].samples_per_clock);
+    return clocks;
+}
+
 gboolean afe_pairing_check(const AfeSensor *sensor, const AfeChip *chip, double *clock_hz,
                            GError **error)
 {
@@ -116,6 +127,8 @@ gboolean afe_pairing_check(const AfeSensor *sensor, const AfeChip *chip, double 
                         chip->clock_min_hz / clocks / 1e6, chip->clock_max_hz / clocks / 1e6);
     if (*clock_hz == 0) {
         double usual_hz = fmin(sensor->clock_hz / sensor->clocks_per_pixel, max_hz) * clocks;
+        if (fewest_clocks(chip, clocks) < clocks)
+            usual_hz = fmin(usual_hz, MODE_MARGIN * max_hz * fewest_clocks(chip, clocks));
         *clock_hz = fmax(fmin(usual_hz, chip->clock_hz), fmax(chip->clock_min_hz, min_hz * clocks));
     }
     if (*clock_hz < chip->clock_min_hz || *clock_hz > chip->clock_max_hz)
@@ -123,6 +136,15 @@ gboolean afe_pairing_check(const AfeSensor *sensor, const AfeChip *chip, double 
                         chip->name, chip->clock_min_hz / 1e6, chip->clock_max_hz / 1e6);
     readout = afe_readout_plan(sensor, chip, &registers, (AfeReadoutClock){*clock_hz, 0}, &usual);
     return afe_readout_check_speed(&readout, chip, error);
+}
+
+static gboolean reads_several_inputs(const AfeChip *chip, const AfeRegisters *registers)
+{
+    AfePattern pattern = afe_chip_pattern(chip, registers);
+    guint inputs = 0;
+    for (guint i = 0; pattern.input < 0 && i < chip->n_channels; i++)
+        inputs |= afe_pattern_has(&pattern, i) ? 1U << chip->channels[i].input : 0;
+    return __builtin_popcount(inputs) > 1;
 }
 
 GStrv afe_pairing_notes(const AfeSensor *sensor, const AfeChip *chip)
@@ -146,6 +168,9 @@ GStrv afe_pairing_notes(const AfeSensor *sensor, const AfeChip *chip)
         g_ptr_array_add(notes, g_strdup_printf(_("The chip has inputs for %u of the sensor’s %u "
                                                  "outputs."),
                                                chip->n_inputs, sensor->n_outputs));
+    if (sensor->n_outputs == 1 && reads_several_inputs(chip, &registers))
+        g_ptr_array_add(notes, g_strdup(_("The chip starts in a mode that reads several inputs in "
+                                          "turn. Join them, or select one channel.")));
     if (sensor->black == 0)
         g_ptr_array_add(notes, g_strdup(_("The sensor has no black pixels. The black-level loop "
                                           "gets no pulse, and calibration needs darkness.")));

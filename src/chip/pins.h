@@ -147,7 +147,7 @@ typedef struct {
 
 /* When the chip holds a sensor's output, in steps of its timing. */
 typedef struct {
-    guint video_step;       /* as this step of the pixel's first cycle starts */
+    guint video_step;       /* so many steps into the pixel's first cycle */
     guint reset_lead_steps; /* how long before that CDS holds the reset level */
     /* Pins whose pulses end at the two instants, and that only a sensor needs; or NULL. They are
      * not among the chip's `pins`. */

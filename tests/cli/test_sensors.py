@@ -64,6 +64,12 @@ def test_three_lines_interleave_where_the_chip_converts_them_in_turn(cli):
     assert red > green > blue
 
 
+def test_a_saved_capture_names_its_sensor(cli):
+    cli("capture", "--chip", "lm9820", "--device", "virtual", "--sensor", "ILX511", "--exposure",
+        "5ms", "-o", "line.csv")
+    assert "# sensor: ilx511\n# exposure-s: 0.005\n" in (cli.folder / "line.csv").read_text()
+
+
 def test_flicker_cancels_over_its_own_period(cli):
     def wobble(exposure):
         means = capture(cli, "ilx511", "--exposure", exposure, "--set", "color_mode=red",

@@ -18,7 +18,7 @@ void afe_read_sampler(AfeChip *chip)
     guint steps = chip->timing.steps_per_cycle;
     if (chip->timing.n_phases == 0)
         return;
-    sampler->video_step = afe_read_uint(chip, section, "video_step", 0, steps - 1, 0);
+    sampler->video_step = afe_read_uint(chip, section, "video_step", 0, steps, 0);
     sampler->reset_lead_steps =
         afe_read_uint(chip, section, "reset_lead_steps", 1, steps - 1, steps / 2);
     sampler->reset_pin = read_pin_name(chip, "reset_pin");

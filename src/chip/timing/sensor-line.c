@@ -71,7 +71,7 @@ static void place_sensor(AfeSensorLine *line)
     const AfeLineLayout *layout = &line->readout.layout;
     guint chip_cycle = line->chip.timing.steps_per_cycle;
     gint64 held = (gint64)layout->lead * line->cycle +
-                  line->chip.sampler.video_step * layout->substeps % chip_cycle;
+                  MIN(line->chip.sampler.video_step * layout->substeps, chip_cycle);
     if (line->pair->video_pin >= 0)
         held -= (gint64)ceil(SAMPLING_LEAD * chip_cycle);
     line->first_pixel = held - llround(line->readout.video_at * (double)line->pixel);

@@ -23,6 +23,13 @@ char *afe_description_format(const AfeCapture *capture, const char *prefix)
         g_string_append_printf(text, "%ssample-rate-hz: %.17g\n", prefix, capture->sample_rate_hz);
     if (capture->registers_assumed)
         g_string_append_printf(text, "%sregisters-assumed: true\n", prefix);
+    if (capture->readout.sensor) {
+        g_autofree char *sensor = g_uri_escape_string(capture->readout.sensor->id, NULL, FALSE);
+        g_string_append_printf(text, "%ssensor: %s\n", prefix, sensor);
+        if (!isnan(capture->readout.exposure_s))
+            g_string_append_printf(text, "%sexposure-s: %.9g\n", prefix,
+                                   capture->readout.exposure_s);
+    }
     g_string_append_printf(text, "%sregisters:", prefix);
     for (guint i = 0; i < chip->n_registers; i++) {
         guint address = chip->registers[i].address;

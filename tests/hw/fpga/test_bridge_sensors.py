@@ -75,6 +75,17 @@ def test_every_pixel_arrives_in_its_place(cli, sensor, chip, exposure, options):
     assert error_lsb(lines[0], expected(board, exposure)) <= 3
 
 
+@pytest.mark.parametrize("sensor, chip, settings", [
+    ("cis", "ad9826", []), ("cis", "ad9826", ["channels=selected", "select=red"]),
+    ("tcd1304", "wm8196", []), ("tcd1304", "wm8196", ["mono=mono", "mode4=on"]),
+    ("ilx511", "ad9945", ["clamp_off=on"]), ("ilx511", "lm98513", ["auto_calibration=off"])])
+def test_the_other_chips_hold_the_right_pixel(cli, sensor, chip, settings):
+    board = connect(cli, chip, sensor)
+    lines, _ = take(board, "--exposure", "4ms", *(f"--set={setting}" for setting in settings))
+    first, count, *_ = SENSORS[sensor]
+    assert np.corrcoef(lines[0, first:first + count], 37 * np.arange(count) % 64)[0, 1] > 0.999
+
+
 def test_three_lines_take_their_turns(cli):
     board = connect(cli, "lm9820", "tcd2905d")
     lines, _ = take(board, "--exposure", "6ms", lines=3)
