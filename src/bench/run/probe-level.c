@@ -16,6 +16,8 @@
 #define MAINS_PERIOD_S (1 / 54.5)
 /* Four bursts may agree by chance, so about this many readings judge the wander together. */
 #define POOLED_READINGS 16
+/* Hum grows with the gain, so what was seen at this many times the gain does not count. */
+#define POOLED_GAINS 4
 
 static double straightened_level(AfeHistogram *histogram, const AfeHistogramSummary *codes,
                                  const AfeTransferCurve *transfer)
@@ -50,11 +52,30 @@ gboolean afe_probe_read(AfeProbe *probe, gsize samples, AfeLevelReading *reading
     return histogram != NULL;
 }
 
+/* The uncertainty of a level from what its bursts differ by beyond their noise, as two variances.
+ * If that is random, as banding is, both show it, and `wander` more surely. Hum cancels in the
+ * level, and as far in `zigzag`. */
+static double pool_wander(const AfeProbe *probe, double wander, double zigzag)
+{
+    AfeChannelState *state = &probe->rig->channels[probe->channel->index];
+    double gain = fabs(afe_probe_codes_per_v(probe));
+    if (gain < state->wander_gain / POOLED_GAINS)
+        state->readings = 0;
+    state->wander_gain = state->readings > 0 ? fmax(state->wander_gain, gain) : gain;
+    state->readings = MIN(state->readings + 1, POOLED_READINGS);
+    state->wander += (wander - state->wander) / state->readings;
+    state->zigzag += (zigzag - state->zigzag) / state->readings;
+    return fmin(afe_student_95((BURSTS - 1) * state->readings) *
+                    sqrt(fmax(fmax(wander, state->wander), 0) / BURSTS),
+                afe_student_95(state->readings) *
+                    sqrt(fmax(fmax(zigzag, state->zigzag), 0) / BURSTS));
+}
+
 gboolean afe_probe_measure(AfeProbe *probe, gsize samples, AfeLevelReading *reading, GError **error)
 {
     AfeRig *rig = probe->rig;
     g_autoptr(AfeHistogram) histogram = afe_histogram_new(rig->chip->bits);
-    double start_s = NAN, sum = 0, squares = 0;
+    double start_s = NAN, sum = 0, squares = 0, alternating = 0;
     for (guint i = 0; i < BURSTS; i++) {
         double due_s = start_s + i * MAINS_PERIOD_S / BURSTS;
         if ((i > 0 && !afe_device_wait(rig->device, due_s - afe_device_now_s(rig->device),
@@ -66,16 +87,12 @@ gboolean afe_probe_measure(AfeProbe *probe, gsize samples, AfeLevelReading *read
         /* The bursts are equally long, so this one's mean follows from the running mean. */
         double mean = (i + 1) * reading->level - sum;
         sum += mean;
+        alternating += i % 2 ? -mean : mean;
         squares += (mean - reading->level) * (mean - reading->level) * (i + 1.0) / MAX(i, 1);
     }
-    /* What the bursts differ by beyond their noise may be random, as banding is. */
-    double noise = reading->scatter / AFE_Z95;
-    double wander = squares / (BURSTS - 1) - BURSTS * noise * noise;
-    AfeChannelState *state = &rig->channels[probe->channel->index];
-    state->readings = MIN(state->readings + 1, POOLED_READINGS);
-    state->wander += (wander - state->wander) / state->readings;
-    double slow = afe_student_95((BURSTS - 1) * state->readings) *
-                  sqrt(fmax(fmax(wander, state->wander), 0) / BURSTS);
+    double noise = BURSTS * pow(reading->scatter / AFE_Z95, 2);
+    double slow = pool_wander(probe, squares / (BURSTS - 1) - noise,
+                              alternating * alternating / BURSTS - noise);
     reading->scatter = hypot(reading->scatter, slow);
     reading->resolution = hypot(reading->resolution, slow);
     return TRUE;

@@ -30,6 +30,8 @@ typedef struct {
     double most_gain;        /* without the boost */
     double boost;
     double wander; /* the variance between bursts that their noise leaves, over recent readings */
+    double zigzag; /* the same from their alternating sum alone, which mains hum does not reach */
+    double wander_gain; /* the most codes per volt among those readings */
     guint readings;
 } AfeChannelState;
 

@@ -95,6 +95,18 @@ static void test_plan_limits(void)
     }
 }
 
+/* At the top gain this is 26 LSB rms, but it keeps the noise limit. */
+static void test_hum_leaves_gain_conclusive(void)
+{
+    g_autoptr(AfeChip) chip = load_chip("lm98503", NULL);
+    g_autoptr(AfeDevice) device = open_virtual(chip, "hum=0.65");
+    g_autoptr(AfeRun) run = run_body(device, "[test gain]\nchannels=0\n");
+    check_verdict(run, AFE_VERDICT_PASS);
+    const AfeMeasurement *range = measured(run, "gain_range", "0");
+    g_assert_cmpfloat(range->uncertainty, <, 0.6);
+    g_assert_cmpfloat_with_epsilon(range->value, true_value(device, range), range->uncertainty);
+}
+
 static void test_silent_lab(void)
 {
     g_autoptr(AfeChip) chip = load_chip("xrd98l23", NULL);
@@ -117,6 +129,7 @@ int main(int argc, char **argv)
     g_test_add_func("/noise/hum", test_hum);
     g_test_add_func("/noise/long-records", test_long_records);
     g_test_add_func("/noise/plan-limits", test_plan_limits);
+    g_test_add_func("/noise/hum-and-gain", test_hum_leaves_gain_conclusive);
     g_test_add_func("/noise/silent-lab", test_silent_lab);
     return scratch_home_run_tests();
 }
