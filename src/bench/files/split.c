@@ -234,7 +234,7 @@ void afe_split_report(AfeSplit *split, AfeRun *run)
                 _("The ramp runs on from line to line, so the lines were taken as one record. If "
                   "time passed between them, the codes that it fell on look too narrow."));
         const AfeChannel *of_chip = info->chip ? &info->chip->channels[channel] : NULL;
-        const char *name = of_chip && named ? of_chip->name : NULL;
+        const char *name = info->chip && named ? info->chip->channels[channel].name : NULL;
         double own_hz = afe_pattern_rate_hz(split->pattern, channel, rate_hz);
         AfeNoise *noise = afe_meter_noise(split->meters[channel]);
         if (noise)
