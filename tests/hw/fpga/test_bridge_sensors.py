@@ -80,8 +80,10 @@ def test_every_pixel_arrives_in_its_place(cli, sensor, chip, exposure, options):
     ("tcd1304", "wm8196", []), ("tcd1304", "wm8196", ["mono=mono", "mode4=on"]),
     ("ilx511", "ad9945", ["clamp_off=on"]), ("ilx511", "lm98513", ["auto_calibration=off"])])
 def test_the_other_chips_hold_the_right_pixel(cli, sensor, chip, settings):
+    # A black clamp is stopped before there is a sensor, whose resting output would wind it up.
+    Icebreaker(cli, chip)("reg", *settings)
     board = connect(cli, chip, sensor)
-    lines, _ = take(board, "--exposure", "4ms", *(f"--set={setting}" for setting in settings))
+    lines, _ = take(board, "--exposure", "4ms")
     first, count, *_ = SENSORS[sensor]
     assert np.corrcoef(lines[0, first:first + count], 37 * np.arange(count) % 64)[0, 1] > 0.999
 

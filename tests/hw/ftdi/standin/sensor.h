@@ -70,6 +70,6 @@ typedef struct {
 
 extern const SensorModel sensor_models[5];
 
-void sensor_show(Sensor *sensor, OutputState output);
+void sensor_show(Sensor *self, OutputState output);
 /* The charge moves to the output register, after `exposure_ns`. */
-void sensor_start_line(Sensor *sensor, double exposure_ns);
+void sensor_start_line(Sensor *self, double exposure_ns);
