@@ -25,6 +25,8 @@ LINE = [gray(4096 + 8 * (pixel + LATENCY) + 5) >> 2 & 0x3ff for pixel in range(1
 
 @pytest.fixture(autouse=True)
 def needs_libsigrok(cli):
+    # meson puts the stand-in for libusb there.
+    cli.env.pop("LD_LIBRARY_PATH", None)
     done = cli("reg", "--chip", "lm98501", "--device", "sigrok:none", code=2)
     if "built without libsigrok" in done.stderr:
         pytest.skip("the build was configured without libsigrok")

@@ -8,10 +8,10 @@ DEMO = "sigrok:demo:logic_channels=16,pattern=graycode,samplerate=80m"
 
 
 def test_scope_and_sliders_on_a_logic_analyser(launch, cli):
-    if "built without" in cli("reg", "--chip", "lm98501", "--device", "sigrok:x", code=2).stderr:
-        pytest.skip("the build was configured without libsigrok")
     bench = module(cli, "lm98501")
-    bench.describe()
+    bench.device = "sigrok:none"
+    if "built without" in bench("reg", code=2).stderr:
+        pytest.skip("the build was configured without libsigrok")
     window = launch("--chip", "lm98501", "--device", DEMO, "--pins", "data=D2..D11,CLK=D1,BOL=D12",
                     env=bench.env)
     window.find_text("1024 pixels")
