@@ -147,11 +147,12 @@ def test_stale_lines_are_no_swapped_bits():
 
 
 @pytest.mark.parametrize("shape, cycles, share", [
-    ("triangle", 13, 0.3), ("saw", 40, 0.3), ("triangle", 2, 0.3), ("sine", 3, 0.7),
+    ("triangle", 13, 0.3), ("saw", 40, 0.3), ("triangle", 4, 0.3), ("sine", 3, 0.7),
 ])
-def test_many_stale_blocks_of_a_slow_wave(shape, cycles, share):
+@pytest.mark.parametrize("size", [128, 512])
+def test_many_stale_blocks_of_a_slow_wave(shape, cycles, share, size):
     part = Converter(12, dnl=0.4, noise=0.6)
-    blocks = part.wave(shape, 0.1 + np.arange(8 * N) * cycles / (8 * N)).reshape(-1, 512)
+    blocks = part.wave(shape, 0.1 + np.arange(8 * N) * cycles / (8 * N)).reshape(-1, size)
     for block in np.flatnonzero(part.rng.random(len(blocks)) < share)[1:]:
         blocks[block] = blocks[block - 1]
     result = analyse("sine" if shape == "sine" else "ramp", blocks.ravel(), bits=12)

@@ -50,7 +50,7 @@ static gboolean histogram_agrees(const AfeEvidence *evidence, guint from, guint 
     return fabs(lost) / passes >= MIN_FALSE_INL_LSB && fabs(lack * passes / lost - 1) < 0.5;
 }
 
-/* Jumps against the wave's direction. */
+/* Where the jumps of a record lie. */
 typedef struct {
     gboolean *zones; /* of the range: whether one starts there */
     int zone_size;
@@ -60,31 +60,30 @@ typedef struct {
     int first_code;
     int last_code;
     double last_time; /* in passes */
-} Setbacks;
+} JumpTally;
 
-static void add_setback(Setbacks *setbacks, int code, double time, double size)
+static void tally_jump(JumpTally *tally, int code, double time, double size)
 {
-    int zone_size = setbacks->zone_size;
+    int zone_size = tally->zone_size;
     /* One block may come several times in a row. */
-    gboolean again = setbacks->count > 0 && ABS(code - setbacks->last_code) <= zone_size &&
-                     time - setbacks->last_time < 0.1;
-    setbacks->last_code = code;
-    setbacks->last_time = time;
-    setbacks->cubes += size * size * size;
+    gboolean again = tally->count > 0 && ABS(code - tally->last_code) <= zone_size &&
+                     time - tally->last_time < 0.1;
+    tally->last_code = code;
+    tally->last_time = time;
+    tally->cubes += size * size * size;
     if (again)
         return;
-    setbacks->first_code = setbacks->count++ == 0 ? code : setbacks->first_code;
-    setbacks->n_zones += !setbacks->zones[code / zone_size];
-    setbacks->zones[code / zone_size] = TRUE;
+    tally->first_code = tally->count++ == 0 ? code : tally->first_code;
+    tally->n_zones += !tally->zones[code / zone_size];
+    tally->zones[code / zone_size] = TRUE;
 }
 
-/* Stale blocks fall anywhere, while a converter's reversed codes are met in every pass. A block
+/* Stale or lost blocks fall anywhere, while a converter's own jumps are met in every pass. A block
  * of s LSB moves the transitions of s codes by up to s / passes, and those errors add at random. */
-static gboolean are_stale_blocks(const Setbacks *setbacks, double passes, double range)
+static gboolean are_scattered(const JumpTally *tally, double passes, double range)
 {
-    return setbacks->count >= MIN_SCATTERED_JUMPS &&
-           setbacks->count / setbacks->n_zones < passes / 3 &&
-           2 * sqrt(setbacks->cubes / range) / passes > fmax(0.5, range / 4096);
+    return tally->count >= MIN_SCATTERED_JUMPS && tally->count / tally->n_zones < passes / 3 &&
+           2 * sqrt(tally->cubes / range) / passes > fmax(0.5, range / 4096);
 }
 
 int afe_jump_find(const AfeEvidence *evidence)
@@ -101,22 +100,21 @@ int afe_jump_find(const AfeEvidence *evidence)
     int flyback = (int)(transfer->high - transfer->low) * 7 / 8;
     gsize reach = (gsize)points / 64, jumps = 0;
     g_autofree gboolean *zones = g_new0(gboolean, transfer->high / (guint)least + 1);
-    Setbacks setbacks = {.zones = zones, .zone_size = least};
+    JumpTally tally = {.zones = zones, .zone_size = least};
     for (gsize i = reach; i + 3 < view->count; i++) {
         int size = x[i + 1] - x[i];
         if (ABS(size) <= least || ABS(size) > flyback || !steps_at(x, i, least, transfer))
             continue;
         jumps++;
         double lost = (x[i] >= x[i - reach] ? size : -size) - step_lsb;
-        if (lost < 0)
-            add_setback(&setbacks, x[i], (double)i / points, -lost);
+        tally_jump(&tally, x[i], (double)i / points, fabs(lost));
         if (passes > MAX_PASSES || !histogram_agrees(evidence, x[i], x[i + 1], lost))
             continue;
         at = at < 0 ? x[i] : at;
         back_at = back_at < 0 && lost < 0 ? x[i] : back_at;
     }
-    if (are_stale_blocks(&setbacks, passes, transfer->high - transfer->low))
-        return setbacks.first_code;
+    if (are_scattered(&tally, passes, transfer->high - transfer->low))
+        return tally.first_code;
     return jumps > MAX_JUMPS ? back_at : at;
 }
 
