@@ -26,7 +26,8 @@ WORK = BUILD / "fuzz"
 PARSERS = [
     "io/capture/**/*.c",
     "chip/file/*.c",
-    "chip/timing/bus-decoder.c",
+    "chip/timing/*-decoder.c",
+    "chip/timing/probe-map.c",
     "chip/field*.c",
     "chip/assignment.c",
     "base/keys.c",
@@ -193,6 +194,10 @@ def logic_seeds():
         ("chip=lm98501", simulator_vcd(wave)),
         ("chip=lm98501 pixels=2", named_csv(wave, 10, ["CLK", "BOL"])),
         ("chip=lm98501 pins=data=0..9,CLK=10,BOL=#12", session.getvalue()),
+        ("chip=lm98501 format=pins",
+         named_csv([dict(row, SCLK=i % 2, SI=i // 14 % 2, CE=int(i % 40 > 31))
+                    for i, row in enumerate(lm98501([[5] * 9] * 2)[::4])],
+                   10, ["CLK", "BOL", "SCLK", "SI", "CE"])),
         ("chip=lm98501 pins=CLK=none", named_csv(wave[:9], 10, [])),
         ("chip=lm9810", named_csv(lm9820([[5]])[3::4], 6, ["MCLK", "SampCLK", "NewLine"])),
     ]
