@@ -1,11 +1,16 @@
 analysis_probe = executable('probe', 'probe.c', dependencies: analysis_dep)
 
-foreach name : ['counting', 'estimates']
-  test('analysis-' + name, executable('test-' + name, 'test-' + name + '.c',
-    dependencies: analysis_dep), suite: 'analysis', kwargs: test_options)
-endforeach
+subdir('core')
 
-foreach name : ['noise', 'dark', 'linearity', 'stimulus', 'order', 'lag', 'spectrum', 'tone_records', 'accuracy']
-  test('analysis-' + name, python, args: pytest_args + files('test_analysis_' + name + '.py'),
-    depends: analysis_probe, suite: 'analysis', kwargs: test_options)
+foreach folder, names : {
+  '.': ['accuracy'],
+  'noise': ['noise', 'dark'],
+  'linearity': ['linearity', 'stimulus'],
+  'order': ['order', 'lag'],
+  'spectrum': ['spectrum', 'tone_records'],
+}
+  foreach name : names
+    test('analysis-' + name, python, depends: analysis_probe, suite: 'analysis',
+      args: pytest_args + files(folder / 'test_analysis_' + name + '.py'), kwargs: test_options)
+  endforeach
 endforeach
