@@ -18,6 +18,8 @@
 #define POOLED_READINGS 16
 /* Hum grows with the gain, so what was seen at this many times the gain does not count. */
 #define POOLED_GAINS 4
+/* The smaller of two estimates is too small by chance, unless one is held back. */
+#define ZIGZAG_MARGIN 2
 
 static double straightened_level(AfeHistogram *histogram, const AfeHistogramSummary *codes,
                                  const AfeTransferCurve *transfer)
@@ -67,7 +69,7 @@ static double pool_wander(const AfeProbe *probe, double wander, double zigzag)
     state->zigzag += (zigzag - state->zigzag) / state->readings;
     return fmin(afe_student_95((BURSTS - 1) * state->readings) *
                     sqrt(fmax(fmax(wander, state->wander), 0) / BURSTS),
-                afe_student_95(state->readings) *
+                ZIGZAG_MARGIN * afe_student_95(state->readings) *
                     sqrt(fmax(fmax(zigzag, state->zigzag), 0) / BURSTS));
 }
 
