@@ -12,11 +12,13 @@ if verilator.found() and add_languages('cpp', native: false, required: false)
   # Verilator's code is not ours to check, and the simulation's speed hangs on it.
   verilator_root = run_command(verilator, '--getenv', 'VERILATOR_ROOT',
     check: true).stdout().strip()
-  # The library is a shared one so that test_bitstream.py can put the netlist in its place.
-  simulator = shared_library('simulator', verilated, 'simulator.cpp',
-    cpp_args: ['-O3', '-g0', '-w', '-fno-sanitize=all', '-fno-semantic-interposition',
+  verilated_options = {
+    'cpp_args': ['-O3', '-g0', '-w', '-fno-sanitize=all', '-fno-semantic-interposition',
       '-ftls-model=initial-exec', '-isystem', verilator_root / 'include'],
-    dependencies: [gio_dep, dependency('threads')])
+    'dependencies': [gio_dep, dependency('threads')],
+  }
+  # The library is a shared one so that test_bitstream.py can put the netlist in its place.
+  simulator = shared_library('simulator', verilated, 'simulator.cpp', kwargs: verilated_options)
 
   test_gateware = executable('test-gateware', 'test-gateware.c', link_with: simulator,
     dependencies: hw_dep)

@@ -4,10 +4,7 @@ if is_variable('simulator')
     input: [files('listener-top.v'), listener_sources, shared_sources],
     output: ['model.cpp', 'runtime.cpp', 'Vfpga.h'], command: [find_program('../fpga/verilate'), '@OUTDIR@', '@INPUT@'])
   listener_simulator = shared_library('listener-simulator', verilated_listener,
-    '../fpga/simulator.cpp',
-    cpp_args: ['-O3', '-g0', '-w', '-fno-sanitize=all', '-fno-semantic-interposition',
-      '-ftls-model=initial-exec', '-isystem', verilator_root / 'include'],
-    dependencies: [gio_dep, dependency('threads')])
+    '../fpga/simulator.cpp', kwargs: verilated_options)
   listening += shared_library('usb-1.0', '../fpga/faults.c', '../fpga/icebreaker.c',
     'running-board.c', soversion: '0', include_directories: '../fpga', link_with: listener_simulator,
     link_args: '-Wl,-Bsymbolic', dependencies: standin_dep)
