@@ -1,6 +1,7 @@
 sources += files(
   'codec.c', 'coding-warnings.c', 'description.c', 'descriptor.c', 'detect.c', 'info.c',
-  'options.c', 'reader.c', 'smoothness.c', 'source.c', 'transpose.c', 'words.c', 'writer.c',
+  'opening.c', 'options.c', 'reader.c', 'smoothness.c', 'source.c', 'transpose.c', 'words.c',
+  'writer.c',
 )
 subdir('binary')
 subdir('logic')

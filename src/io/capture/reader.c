@@ -1,18 +1,14 @@
 #include "io/capture/reader.h"
 
 #include "base/error.h"
-#include "chip/assignment.h"
 #include "io/capture/codec.h"
-#include "io/capture/detect.h"
-#include "io/capture/text/table.h"
+#include "io/capture/opening.h"
 #include "io/capture/transpose.h"
 
 #include <string.h>
-#include <unistd.h>
 
 struct AfeReader {
     AfeFileSource source;
-    const AfeFormat *format;
     AfeCodec codec;
     AfeTranspose *transpose;
     GError *pending; /* a fault that lies behind the chunk's values */
@@ -26,101 +22,6 @@ struct AfeReader {
     gboolean ended;
 };
 
-static const AfeFormat *const formats[] = {
-    [AFE_FORMAT_TEXT] = &afe_format_text,
-    [AFE_FORMAT_HEX] = &afe_format_text,
-    [AFE_FORMAT_HISTOGRAM] = &afe_format_histogram,
-    [AFE_FORMAT_U8] = &afe_format_raw,
-    [AFE_FORMAT_U16LE] = &afe_format_raw,
-    [AFE_FORMAT_U16BE] = &afe_format_raw,
-    [AFE_FORMAT_NPY] = &afe_format_npy,
-    [AFE_FORMAT_WAV] = &afe_format_wav,
-    [AFE_FORMAT_PGM] = &afe_format_pgm,
-    [AFE_FORMAT_PNG] = &afe_format_png,
-    [AFE_FORMAT_TIFF] = &afe_format_tiff,
-    [AFE_FORMAT_SIGROK] = &afe_format_sigrok,
-    [AFE_FORMAT_VCD] = &afe_format_vcd,
-    [AFE_FORMAT_PINS] = &afe_format_pins,
-};
-
-static gboolean take_chip(AfeFileSource *source, const AfeChip *chip, GError **error)
-{
-    AfeFileInfo *info = source->info;
-    info->bits = source->options->bits;
-    if (!chip)
-        return TRUE;
-    if (info->bits && info->bits != chip->bits)
-        return afe_file_source_fail(source, "bits", error,
-                                    _("The %s has %u bits, not %u. Give either --chip or --bits."),
-                                    chip->name, chip->bits, info->bits);
-    info->chip = afe_chip_ref(chip);
-    info->registers = afe_chip_defaults(chip);
-    info->bits = chip->bits;
-    return TRUE;
-}
-
-static gboolean apply_assignments(AfeFileInfo *info, const char *const *assignments, GError **error)
-{
-    for (; assignments && *assignments; assignments++) {
-        if (!info->chip)
-            return afe_file_info_fail(info, "chip", error, _("--set needs --chip."));
-        if (!afe_assignment_apply(info->chip, *assignments, &info->registers, NULL, error)) {
-            info->option = "set";
-            return FALSE;
-        }
-    }
-    return TRUE;
-}
-
-/* An option that the format would ignore shows that the file is not what the user thinks. */
-static gboolean check_options_apply(AfeFileSource *source, const AfeFormat *format, GError **error)
-{
-    const AfeReadOptions *options = source->options;
-    gboolean logic =
-        format == &afe_format_sigrok || format == &afe_format_vcd || format == &afe_format_pins;
-    gboolean flat = format == &afe_format_raw || format == &afe_format_pgm;
-    gboolean histogram = format == &afe_format_histogram;
-    const struct {
-        const char *name;
-        gboolean misplaced;
-    } checks[] = {
-        {"column", options->column && (logic || flat)},
-        {"pins", options->pins && !logic},
-        {"section", options->section && !logic},
-        {"address", options->address && !logic},
-        {"skip-rows", options->skip_rows && !source->table},
-        {"skip-bytes", options->skip_bytes && format != &afe_format_raw},
-        {"pixels", options->pixels && histogram},
-        {"skip-lines", options->skip_lines && histogram},
-        {"justify", options->justify == AFE_JUSTIFY_LEFT && logic},
-    };
-    for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
-        if (checks[i].misplaced)
-            return afe_file_source_fail(source, checks[i].name, error,
-                                        _("--%s does not apply to the format “%s”. Omit it."),
-                                        checks[i].name,
-                                        afe_format_choices[source->info->format].name);
-    }
-    return TRUE;
-}
-
-static gboolean check_bits(AfeFileSource *source, GError **error)
-{
-    guint bits = source->info->bits;
-    guint word_bits = source->options->word_bits ? source->options->word_bits : source->word_bits;
-    if (bits == 0)
-        return afe_file_source_fail(
-            source, "bits", error,
-            _("The converter’s resolution is not known. Give --chip or --bits."));
-    if (word_bits && word_bits < bits)
-        return afe_file_source_fail(
-            source, "bits", error,
-            _("Words of %u bits cannot hold codes of %u bits. Check --bits and "
-              "--format, or save the data with 16 bits."),
-            word_bits, bits);
-    return TRUE;
-}
-
 /* The next codes in the file's own order. */
 static gboolean read_codes(AfeReader *reader, GError **error)
 {
@@ -128,7 +29,7 @@ static gboolean read_codes(AfeReader *reader, GError **error)
     chunk->count = 0;
     chunk->in_words = chunk->has_rows = FALSE;
     if (!reader->pending)
-        reader->format->read(&reader->source, chunk, &reader->pending);
+        reader->source.format->read(&reader->source, chunk, &reader->pending);
     if (chunk->count == 0 && reader->pending) {
         g_propagate_error(error, g_error_copy(reader->pending));
         return FALSE;
@@ -188,38 +89,6 @@ static gboolean settle_lines(AfeReader *reader, GError **error)
     return TRUE;
 }
 
-static void close_format(AfeReader *reader)
-{
-    AfeFileSource *source = &reader->source;
-    if (source->state)
-        reader->format->free_state(g_steal_pointer(&source->state));
-    g_clear_pointer(&source->table, afe_text_table_free);
-}
-
-static gboolean open_format(AfeReader *reader, const char *path, GError **error)
-{
-    AfeFileSource *source = &reader->source;
-    if (!afe_detect_format(source, path, error))
-        return FALSE;
-    reader->format = formats[source->info->format];
-    return check_options_apply(source, reader->format, error) &&
-           reader->format->open(source, error);
-}
-
-/* What a recording's own writes set comes after the assignments, and a description before them. */
-static gboolean finish_opening(AfeReader *reader, const char *path, const AfeReadRequest *request,
-                               GError **error)
-{
-    AfeFileSource *source = &reader->source;
-    if (source->section.end == 0)
-        return check_bits(source, error) &&
-               apply_assignments(source->info, request->assignments, error);
-    close_format(reader);
-    g_array_set_size(source->info->columns, 0);
-    g_ptr_array_set_size(source->info->rows, 0);
-    return open_format(reader, path, error) && check_bits(source, error);
-}
-
 AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeFileInfo *info,
                            GError **error)
 {
@@ -232,13 +101,8 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
     reader->chunk.values = g_new(gint64, AFE_CHUNK_SIZE);
     reader->chunk.rows = g_new(guint64, AFE_CHUNK_SIZE);
     reader->invalid = g_malloc(AFE_CHUNK_SIZE);
-    info->name = g_filename_display_name(path);
 
-    /* Decoding pins needs the registers before opening; a description replaces them during it. */
-    if (!take_chip(source, request->chip, error) ||
-        (info->chip && !apply_assignments(info, request->assignments, error)) ||
-        !afe_file_source_open(source, path, error) || !open_format(reader, path, error) ||
-        !finish_opening(reader, path, request, error) ||
+    if (!afe_format_open(source, path, request->chip, request->assignments, error) ||
         (source->interleaved && !transpose_all(reader, error)) || !settle_lines(reader, error))
         return NULL;
     return g_steal_pointer(&reader);
@@ -246,11 +110,7 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
 
 void afe_reader_free(AfeReader *reader)
 {
-    AfeFileSource *source = &reader->source;
-    close_format(reader);
-    if (source->fd >= 0)
-        close(source->fd);
-    g_free(source->histogram);
+    afe_format_close(&reader->source);
     afe_codec_clear(&reader->codec);
     g_clear_pointer(&reader->transpose, afe_transpose_free);
     g_clear_error(&reader->pending);

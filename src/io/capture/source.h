@@ -41,6 +41,7 @@ typedef struct {
     int fd;
     guint64 offset; /* the end of the last read */
     struct AfeTextTable *table;
+    const struct AfeFormat *format;
     gpointer state; /* the format's own */
 
     /* What opening finds out. 0 is unknown. */
@@ -55,7 +56,7 @@ typedef struct {
     AfeFileSection section; /* if opening sets this, the file must be opened once more */
 } AfeFileSource;
 
-typedef struct {
+typedef struct AfeFormat {
     gboolean (*open)(AfeFileSource *source, GError **error);
     /* After a failure, the values already in the chunk still count. */
     gboolean (*read)(AfeFileSource *source, AfeChunk *chunk, GError **error);
