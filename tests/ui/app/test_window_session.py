@@ -7,6 +7,7 @@ from harness import BUILD, HERE, wait_for
 
 import standin
 
+CHIPS = sorted(path.stem.upper() for path in (HERE.parents[1] / "data/chips").iterdir())
 CONTROLS = {"button", "toggle button", "slider", "spin button", "text box", "combo box", "switch",
             "checkbox", "tab"}
 
@@ -22,8 +23,8 @@ def test_every_chip_comes_up_while_live_with_named_controls(launch):
     window = launch("--chip", "xrd98l23")
     chips = {"LM9810": "Blue", "LM9820": "Blue", "LM98501": "Channel 0", "LM98503": "Channel 0",
              "LM98513": "Odd", "XRD98L23": "Red"}
-    for index, (chip, channel) in enumerate(chips.items()):
-        window.find("Chip", "combo box").choose(index)
+    for chip, channel in chips.items():
+        window.find("Chip", "combo box").choose(CHIPS.index(chip))
         window.focus(f"^{chip} .simulated.")
         wait_for(lambda: window.figure(channel, "Mean")() > 0)
         widgets = window.all()
@@ -71,7 +72,7 @@ def test_a_cable_pulled_in_mid_capture(launch, cli):
     wait_for(lambda: 33 << 2 in bench.chip_state().registers)
 
     # Another chip's protocol must not go out on these wires unasked.
-    window.find("Chip", "combo box").choose(0)
+    window.find("Chip", "combo box").choose(CHIPS.index("LM9810"))
     window.find_text("is wired for the LM9810")
     window.find("Device: Not connected")
     assert bench.violations() == []
