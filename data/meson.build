@@ -1,7 +1,7 @@
 datadir = get_option('datadir')
 metadata = []
 
-foreach folder : ['chips', 'sensors', 'plans', 'generators']
+foreach folder : ['chips', 'sensors', 'plans', 'generators', 'meters', 'supplies']
   install_subdir(folder, install_dir: datadir / 'afebench')
 endforeach
 install_man('man/afebench-cli.1')

@@ -11,7 +11,8 @@ import pytest
 SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("AFE_BUILD_DIR", SOURCE / "build"))
 # These folders hold stand-ins and harnesses that tests elsewhere use too.
-SHARED = ("analysis", "hw/fpga", "hw/ftdi", "io/capture", "io/export", "ui", "ui/pages")
+SHARED = ("analysis", "hw/fpga", "hw/ftdi", "hw/instruments", "io/capture", "io/export", "ui",
+          "ui/pages")
 sys.path += [str(SOURCE / "tests" / area) for area in SHARED]
 
 

@@ -20,6 +20,7 @@ _afebench_cli() {
         --measure) words=$("$program" measurements --json 2>/dev/null | grep -oP '"name" : "\K\w+') ;;
         --device) words='virtual ftdi fpga' ;;
         --generator) words='virtual manual scpi:' ;;
+        --meter | --psu) words='virtual scpi:' ;;
         --test) words='noise ramp sine spectrum lag' ;;
         --coding) words='offset twos' ;;
         --inl) words='best-fit end-point' ;;

@@ -6,6 +6,7 @@
     <file>channel-card.ui</file>
     <file>device-chooser.ui</file>
     <file>field-row.ui</file>
+    <file>instrument-entry.ui</file>
     <file>live-page.ui</file>
     <file>marks.ui</file>
     <file>notice-bar.ui</file>

@@ -6,11 +6,12 @@
 #define AFE_ERROR (afe_error_quark())
 
 typedef enum {
-    AFE_ERROR_INPUT,        /* bad usage, or a bad file from the user */
-    AFE_ERROR_DEVICE,       /* the adapter or the chip */
-    AFE_ERROR_GENERATOR,    /* the signal generator */
-    AFE_ERROR_STORAGE,      /* the run log or an output file */
-    AFE_ERROR_INCONCLUSIVE, /* the data cannot support an answer */
+    AFE_ERROR_INPUT,         /* bad usage, or a bad file from the user */
+    AFE_ERROR_DEVICE,        /* the adapter or the chip */
+    AFE_ERROR_GENERATOR,     /* the signal generator, or another instrument */
+    AFE_ERROR_STORAGE,       /* the run log or an output file */
+    AFE_ERROR_INCONCLUSIVE,  /* the data cannot support an answer */
+    AFE_ERROR_SHORT_CIRCUIT, /* the part draws all that its supply may give */
 } AfeError;
 /* Cancelled work fails with G_IO_ERROR_CANCELLED. */
 

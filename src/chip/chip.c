@@ -229,3 +229,12 @@ const AfeChipLimit *afe_chip_limit(const AfeChip *chip, const char *name, double
     }
     return covering ? covering : fastest;
 }
+
+double afe_chip_typical_current_a(const AfeChip *chip)
+{
+    const AfeChipLimit *current = afe_chip_limit(chip, "supply_current", NAN);
+    const AfeChipLimit *power = afe_chip_limit(chip, "power", NAN);
+    if (current && !isnan(current->limit.typical))
+        return 1e-3 * current->limit.typical;
+    return power ? 1e-3 * power->limit.typical / chip->supply_v : NAN;
+}

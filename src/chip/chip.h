@@ -163,6 +163,7 @@ typedef struct {
     double input_min_v; /* never ask a generator for a pin voltage outside these */
     double input_max_v;
     double supply_v;
+    double supply_limit_a; /* what a power supply may give it */
     AfeOperatingConditions conditions;
     double clock_hz; /* the main clock, as rated */
     double clock_min_hz;
@@ -275,6 +276,9 @@ static inline gboolean afe_path_falls(const AfeChip *chip, const AfePath *path)
 const char *afe_chip_sampled_pin(const AfeChip *chip, const AfeRegisters *registers);
 /* After this many lines, every pattern that the chip has is back at its first line. */
 guint afe_chip_round_lines(const AfeChip *chip);
+/* At the nominal supply, from the typical current or power; NAN if the file states neither. */
+double afe_chip_typical_current_a(const AfeChip *chip);
+
 /* FALSE when powered down, or when the bus carries no conversions. */
 gboolean afe_chip_is_converting(const AfeChip *chip, const AfeRegisters *registers);
 

@@ -100,6 +100,8 @@ static AfeExit exit_for_error(const GError *error)
 {
     if (g_error_matches(error, AFE_ERROR, AFE_ERROR_INPUT))
         return AFE_EXIT_USAGE;
+    if (g_error_matches(error, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT))
+        return AFE_EXIT_FAIL;
     if (g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED) ||
         g_error_matches(error, AFE_ERROR, AFE_ERROR_INCONCLUSIVE))
         return AFE_EXIT_INCONCLUSIVE;

@@ -23,13 +23,18 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part)
         {"note", 0, 0, G_OPTION_ARG_FILENAME, &part->note, N_("A note for the log"), N_("TEXT")},
         {"temperature", 0, 0, G_OPTION_ARG_STRING, &part->temperature,
          N_("The temperature to record, in degrees Celsius"), N_("DEGREES")},
-        {"supply", 0, 0, G_OPTION_ARG_STRING, &part->supply, N_("The supply voltage to record"),
-         N_("VOLTS")},
+        {"supply", 0, 0, G_OPTION_ARG_STRING, &part->supply,
+         N_("The supply voltage to record, or with --psu to set"), N_("VOLTS")},
         {"generator", 0, 0, G_OPTION_ARG_STRING, &part->generator,
          N_("virtual, manual, a VISA resource string or scpi:HOST[:PORT]"), N_("GENERATOR")},
         {"generator-distortion", 0, 0, G_OPTION_ARG_STRING, &part->distortion,
          N_("The generator’s largest harmonic, such as -60 (default: as it states, or -50)"),
          "DBC"},
+        {"meter", 0, 0, G_OPTION_ARG_STRING, &part->meter,
+         N_("A multimeter on the chip’s input: virtual, or a VISA resource string"),
+         N_("RESOURCE")},
+        {"psu", 0, 0, G_OPTION_ARG_STRING, &part->psu,
+         N_("The part’s power supply: virtual, or a VISA resource string"), N_("RESOURCE")},
         {"db", 0, 0, G_OPTION_ARG_FILENAME, &part->db, N_("The run log"), N_("FILE")},
         {"progress", 0, 0, G_OPTION_ARG_NONE, &part->progress,
          N_("Show progress even when standard error is not a terminal"), NULL},
@@ -75,6 +80,8 @@ gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError *
         .labels = {part->serial, part->lot, part->operator_name, part->station, part->note, NAN,
                    NAN},
         .generator = part->generator,
+        .meter = part->meter,
+        .psu = part->psu,
         .db_path = part->db,
         .prompt = prompt,
         .progress = show_progress,
@@ -84,6 +91,12 @@ gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError *
         !afe_generator_parse_distortion(part->distortion, &options->distortion_dbc, error))
         return FALSE;
     return afe_run_labels_set_conditions(&options->labels, part->temperature, part->supply, error);
+}
+
+void afe_cli_part_power(const AfeRunOptions *options, AfeDeviceOptions *where)
+{
+    where->psu = options->psu;
+    where->supply_v = isnan(options->labels.supply_v) ? 0 : options->labels.supply_v;
 }
 
 void afe_cli_part_clear(AfeCliPart *part)

@@ -13,6 +13,8 @@ typedef struct {
     char *temperature;
     char *supply;
     char *generator;
+    char *meter;
+    char *psu;
     char *distortion;
     char *db;
     gboolean progress;
@@ -27,6 +29,9 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part);
 
 /* `options` borrows from `part`. */
 gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError **error);
+
+/* Adds the power supply to a device's options. */
+void afe_cli_part_power(const AfeRunOptions *options, AfeDeviceOptions *where);
 
 /* Takes the progress line off the terminal. */
 void afe_cli_part_end_progress(AfeCliPart *part);

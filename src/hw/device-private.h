@@ -15,6 +15,7 @@ struct AfeDevice {
     gboolean mismatched[AFE_MAX_REGISTERS];
     AfeSensor *sensor; /* may be NULL */
     AfeSensorSettings sensor_settings;
+    AfeSupply *supply; /* may be NULL */
     char *shadow_path; /* NULL for a simulated device, which forgets everything */
 };
 
@@ -25,6 +26,10 @@ const AfeBackend *afe_backend_find(const char *name, const char **argument, GErr
 AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *options,
                              GCancellable *cancellable, GError **error);
 gboolean afe_device_connect(AfeDevice *device, gboolean reset, GError **error);
+
+/* Comes before the bridge is reached. Does nothing without a supply. */
+gboolean afe_device_power_up(AfeDevice *device, const AfeDeviceOptions *options,
+                             GCancellable *cancellable, GError **error);
 
 /* Their parts for a sensor, which do nothing without one. The first completes `options`. */
 gboolean afe_device_load_sensor(AfeDevice *device, AfeDeviceOptions *options, GError **error);

@@ -4,6 +4,7 @@
 #include "chip/black-loop.h"
 #include "chip/modes.h"
 #include "hw/device-private.h"
+#include "hw/instruments/instrument.h"
 #include "hw/shadow.h"
 
 #include <glib/gstdio.h>
@@ -45,6 +46,16 @@ static gboolean prepare_listening(AfeDevice *device, const AfeDeviceOptions *giv
     return TRUE;
 }
 
+/* After the failure in `error`, which must also tell of a supply that may still be on. */
+static AfeDevice *abandon(AfeDevice *device, GError **error)
+{
+    GError *still_on = NULL;
+    if (device && device->supply)
+        afe_device_close(device, &still_on);
+    afe_instrument_add_failure(error, still_on);
+    return NULL;
+}
+
 AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *options,
                              GCancellable *cancellable, GError **error)
 {
@@ -65,9 +76,11 @@ AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *option
     if (!afe_device_load_sensor(device, &own, error) ||
         !prepare_listening(device, options, &own, error))
         return NULL;
+    if (!afe_device_power_up(device, options, cancellable, error))
+        return NULL;
     device->state = backend->open(chip, argument, &own, &device->info, cancellable, error);
     if (!device->state)
-        return NULL;
+        return abandon(device, error);
     if (!device->info.simulated && !device->info.assumes)
         device->shadow_path = afe_shadow_path(chip, device->info.name, options->address);
     return g_steal_pointer(&device);
@@ -149,13 +162,19 @@ AfeDevice *afe_device_open(const AfeChip *chip, const AfeDeviceOptions *options,
     if (!device || !afe_device_connect(device, options->reset, error) ||
         !afe_device_survey(device, cancellable, error) ||
         !afe_device_start_sensor(device, &options->sensor_settings, error))
-        return NULL;
+        return abandon(device, error);
     return g_steal_pointer(&device);
 }
 
 gboolean afe_device_close(AfeDevice *device, GError **error)
 {
-    return !device->state || device->backend->close(g_steal_pointer(&device->state), error);
+    gboolean closed =
+        !device->state || device->backend->close(g_steal_pointer(&device->state), error);
+    GError *still_on = NULL;
+    if (device->supply && !afe_supply_close(g_steal_pointer(&device->supply), &still_on))
+        closed = FALSE;
+    afe_instrument_add_failure(error, still_on);
+    return closed;
 }
 
 void afe_device_free(AfeDevice *device)

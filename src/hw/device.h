@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "chip/capture.h"
+#include "hw/instruments/supply.h"
 
 typedef struct AfeDevice AfeDevice;
 
@@ -18,6 +19,9 @@ typedef struct {
     AfeSensorSettings sensor_settings;
     const AfeSensor
         *sensor; /* one that is loaded already. A back end gets this, which outlives it. */
+
+    const char *psu; /* the supply that powers the part, as for afe_supply_open(); or NULL */
+    double supply_v; /* its voltage; 0: the chip's nominal one */
 
     /* For a device that listens. Each may be NULL. */
     const char *pins;    /* "PIN=PROBE,…" */
@@ -60,7 +64,8 @@ gboolean afe_device_name_listens(const char *name);
 /* Reads a readable chip without disturbing it; gives a write-only one its stored shadow. */
 AfeDevice *afe_device_open(const AfeChip *chip, const AfeDeviceOptions *options,
                            GCancellable *cancellable, GError **error);
-/* Leaves the pins safe and finishes the trace. Only afe_device_free() may follow. */
+/* Leaves the pins safe, finishes the trace, and then switches the supply off. Only
+ * afe_device_free() may follow. */
 gboolean afe_device_close(AfeDevice *device, GError **error);
 /* Closes it first, if that is still to do. */
 void afe_device_free(AfeDevice *device);
@@ -68,6 +73,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeDevice, afe_device_free)
 
 const AfeChip *afe_device_chip(const AfeDevice *device);
 const AfeDeviceInfo *afe_device_info(const AfeDevice *device);
+/* NULL if the device was opened without one. */
+AfeSupply *afe_device_supply(const AfeDevice *device);
 
 /* The registers as last read or written. */
 const AfeRegisters *afe_device_registers(const AfeDevice *device);

@@ -1,5 +1,5 @@
 sources += files(
-  'batch.c', 'device-name.c', 'device-sensor.c', 'device.c', 'pin-trace.c',
+  'batch.c', 'device-name.c', 'device-sensor.c', 'device-supply.c', 'device.c', 'pin-trace.c',
   'register-access.c', 'register-frames.c',
   'sensor-trace.c', 'sensor-wiring.c', 'shadow.c', 'wiring.c',
 )

@@ -67,6 +67,8 @@ GPtrArray *afe_describe_run(const AfeRun *run)
     add_fact(facts, _("Operator"), run->operator_name);
     add_fact(facts, _("Device"), run->device);
     add_fact(facts, _("Generator"), run->generator);
+    add_fact(facts, _("Multimeter"), run->meter);
+    add_fact(facts, _("Power supply"), run->psu);
     if (run->clock_hz < 1e6)
         add_quantity(facts, _("Clock"), run->clock_hz / 1e3, "kHz");
     else
@@ -141,7 +143,8 @@ char *afe_describe_measurement(const AfeMeasurement *measurement)
 /* A cause tells more than its effects, and a diagnosis more than a bare number. */
 static guint rank_as_reason(const AfeMeasurement *measurement)
 {
-    static const char *const causes[] = {"missing_codes", "faulty_bits", "offset_response"};
+    static const char *const causes[] = {"missing_codes", "faulty_bits", "offset_response",
+                                         "short_circuit"};
     for (guint i = 0; i < G_N_ELEMENTS(causes); i++)
         if (g_str_has_prefix(measurement->name, causes[i]))
             return i + 2;

@@ -183,6 +183,8 @@ static void add_head(JsonBuilder *builder, const AfeRun *run)
     afe_json_add_string(builder, "note", run->note);
     afe_json_add_string(builder, "device", run->device);
     afe_json_add_string(builder, "generator", run->generator);
+    afe_json_add_string(builder, "meter", run->meter);
+    afe_json_add_string(builder, "psu", run->psu);
     afe_json_add_bool(builder, "simulated", run->simulated);
     afe_json_add_number(builder, "clock_hz", run->clock_hz);
     afe_json_add_number(builder, "temperature_c", run->temperature_c);

@@ -50,6 +50,8 @@ const AfeMeasurementInfo afe_measurement_table[] = {
      N_("The largest positive deviation of a code transition from the straight line.")},
     {"generator_inl", "LSB", AFE_GROUP_LINEARITY, VALUE, N_("Bend of the source"),
      N_("The largest bend of the generator and the input stage together, which INL leaves out.")},
+    {"input_inl", "LSB", AFE_GROUP_LINEARITY, VALUE, N_("Bend of the input stage"),
+     N_("The largest bend of the chip’s input stage, from levels that a multimeter reads.")},
     {"missing_codes", "", AFE_GROUP_LINEARITY, COUNT, N_("Missing codes"),
      N_("The number of codes that no input produces.")},
     {"narrow_codes", "", AFE_GROUP_LINEARITY, COUNT, N_("Narrow codes"),
@@ -169,6 +171,15 @@ const AfeMeasurementInfo afe_measurement_table[] = {
      N_("The rms spread of the pixels’ dark levels.")},
     {"prnu", "%", AFE_GROUP_SENSOR, VALUE, N_("PRNU"),
      N_("The rms spread of the pixels’ response to light, at half of saturation.")},
+
+    {"supply_current", "mA", AFE_GROUP_SUPPLY, VALUE, N_("Supply current"),
+     N_("The current from the supply while the chip converts.")},
+    {"power", "mW", AFE_GROUP_SUPPLY, VALUE, N_("Power"),
+     N_("The supply current times the supply voltage.")},
+    {"power_down_current", "mA", AFE_GROUP_SUPPLY, VALUE, N_("Power-down current"),
+     N_("The current from the supply while a register powers the chip down.")},
+    {"short_circuit", "", AFE_GROUP_SUPPLY, COUNT, N_("Short circuit"),
+     N_("Present when the part has reached the supply’s current limit.")},
 
     {NULL},
 };

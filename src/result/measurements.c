@@ -17,6 +17,7 @@ static const struct {
     [AFE_GROUP_OFFSET] = {"offset", N_("Offset")},
     [AFE_GROUP_BLACK_LEVEL] = {"black_level", N_("Black level")},
     [AFE_GROUP_SENSOR] = {"sensor", N_("Sensor")},
+    [AFE_GROUP_SUPPLY] = {"supply", N_("Supply")},
 };
 
 /* What a lot's Pareto counts where no measurement is to blame. */

@@ -12,6 +12,7 @@ typedef enum {
     AFE_GROUP_OFFSET,
     AFE_GROUP_BLACK_LEVEL,
     AFE_GROUP_SENSOR,
+    AFE_GROUP_SUPPLY,
 } AfeMeasurementGroup;
 
 typedef struct {

@@ -38,10 +38,11 @@ static void free_register(gpointer data)
 static void clear_run(gpointer data)
 {
     AfeRun *run = data;
-    char *strings[] = {run->uuid,          run->chip,    run->serial,  run->lot,
-                       run->operator_name, run->station, run->note,    run->device,
-                       run->generator,     run->version, run->plan,    run->plan_text,
-                       run->chip_text,     run->message, run->bin_name};
+    char *strings[] = {
+        run->uuid,    run->chip,      run->serial,    run->lot,       run->operator_name,
+        run->station, run->note,      run->device,    run->generator, run->version,
+        run->plan,    run->plan_text, run->chip_text, run->message,   run->bin_name,
+        run->meter,   run->psu};
     for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
         g_free(strings[i]);
     g_ptr_array_unref(run->measurements);

@@ -74,12 +74,14 @@ typedef struct {
     char *station;
     char *note;
 
-    char *device; /* a device name, or "file:PATH" */
-    char *generator;
+    char *device;    /* a device name, or "file:PATH" */
+    char *generator; /* these three with an instrument's identity */
+    char *meter;
+    char *psu;
     gboolean simulated;
     double clock_hz;
     double temperature_c; /* as noted by the operator */
-    double supply_v;
+    double supply_v;      /* likewise, or as the supply measured it */
     char *version;
     char *plan;
     char *plan_text;

@@ -7,7 +7,7 @@
 #define SELECT_HEAD                                                                                \
     "SELECT id, uuid, started_us, duration_s, chip, serial, lot, operator, station, note, device," \
     " generator, simulated, clock_hz, temperature_c, supply_v, version, plan, verdict, marginal,"  \
-    " retest, message, bin, bin_name FROM runs"
+    " retest, message, bin, bin_name, meter, psu FROM runs"
 
 static char *copy_text(AfeSqlRow *row)
 {
@@ -50,6 +50,8 @@ static AfeRun *read_head(AfeStore *store, sqlite3_stmt *statement)
     run->message = copy_text(row);
     run->bin = (guint)afe_sql_int(row);
     run->bin_name = copy_text(row);
+    run->meter = copy_text(row);
+    run->psu = copy_text(row);
     read_warnings(store, run);
     return run;
 }

@@ -66,7 +66,10 @@ static const char version_1[] =
     "  json_extract(e.value, '$.value') AS value\n"
     "  FROM runs r JOIN texts t ON t.id = r.registers_id, json_each(t.text, '$.registers') e;\n";
 
-const char *const afe_schema_steps[] = {version_1, NULL};
+static const char version_2[] = "ALTER TABLE runs ADD COLUMN meter TEXT;\n"
+                                "ALTER TABLE runs ADD COLUMN psu TEXT;\n";
+
+const char *const afe_schema_steps[] = {version_1, version_2, NULL};
 
 guint afe_schema_version(void)
 {

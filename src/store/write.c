@@ -37,19 +37,20 @@ static gint64 insert_head(AfeStore *store, const AfeRun *run, gboolean retest)
     gint64 plan_text = share_text(store, run->plan_text);
     gint64 chip_text = share_text(store, run->chip_text);
     gint64 registers = share_registers(store, run);
-    afe_sql_run(store,
-                "INSERT INTO runs (uuid, started_us, duration_s, chip, serial, lot, operator,"
-                " station, note, device, generator, simulated, clock_hz, temperature_c, supply_v,"
-                " version, plan, verdict, marginal, retest, message, bin, bin_name, plan_text_id,"
-                " chip_text_id, registers_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?,"
-                " ?, ?, ?, ?, ?, ?, nullif(?, 0), ?, nullif(?, 0), nullif(?, 0), nullif(?, 0))",
-                "sidssssssssndddsssnnsisiii", run->uuid, run->started_us, run->duration_s,
-                run->chip, null_if_empty(run->serial), null_if_empty(run->lot),
-                null_if_empty(run->operator_name), null_if_empty(run->station), run->note,
-                run->device, run->generator, !!run->simulated, run->clock_hz, run->temperature_c,
-                run->supply_v, run->version, run->plan, afe_verdict_name(run->verdict),
-                afe_run_is_marginal(run), retest, run->message, (gint64)run->bin, run->bin_name,
-                plan_text, chip_text, registers);
+    afe_sql_run(
+        store,
+        "INSERT INTO runs (uuid, started_us, duration_s, chip, serial, lot, operator,"
+        " station, note, device, generator, simulated, clock_hz, temperature_c, supply_v,"
+        " version, plan, verdict, marginal, retest, message, bin, bin_name, plan_text_id,"
+        " chip_text_id, registers_id, meter, psu)"
+        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?,"
+        " ?, ?, ?, ?, ?, ?, nullif(?, 0), ?, nullif(?, 0), nullif(?, 0), nullif(?, 0), ?, ?)",
+        "sidssssssssndddsssnnsisiiiss", run->uuid, run->started_us, run->duration_s, run->chip,
+        null_if_empty(run->serial), null_if_empty(run->lot), null_if_empty(run->operator_name),
+        null_if_empty(run->station), run->note, run->device, run->generator, !!run->simulated,
+        run->clock_hz, run->temperature_c, run->supply_v, run->version, run->plan,
+        afe_verdict_name(run->verdict), afe_run_is_marginal(run), retest, run->message,
+        (gint64)run->bin, run->bin_name, plan_text, chip_text, registers, run->meter, run->psu);
     return sqlite3_last_insert_rowid(store->db);
 }
 

@@ -12,7 +12,10 @@ typedef struct {
 
 const char *plan_that_catches(AfeFault fault)
 {
-    return fault == AFE_FAULT_BANDING || fault == AFE_FAULT_SLOW_SETTLING ? "full" : "production";
+    return fault == AFE_FAULT_BANDING || fault == AFE_FAULT_SLOW_SETTLING ||
+                   fault == AFE_FAULT_OVERCURRENT
+               ? "full"
+               : "production";
 }
 
 gboolean is_caught(const AfeRun *run, AfeFault fault)

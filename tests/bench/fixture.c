@@ -38,7 +38,10 @@ AfeDevice *open_virtual(const AfeChip *chip, const char *format, ...)
     va_end(args);
     g_autofree char *name = g_strconcat("virtual:", keys, NULL);
     g_autoptr(GError) error = NULL;
-    AfeDevice *device = afe_device_open(chip, &(AfeDeviceOptions){.name = name}, NULL, &error);
+    /* Only a supply can show this fault. */
+    const char *psu = strstr(keys, "overcurrent") ? "virtual" : NULL;
+    AfeDevice *device =
+        afe_device_open(chip, &(AfeDeviceOptions){.name = name, .psu = psu}, NULL, &error);
     g_assert_no_error(error);
     return device;
 }

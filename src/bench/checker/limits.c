@@ -21,8 +21,10 @@ static gboolean is_needed(const AfeChip *chip, const AfeProcedure *procedure)
 static gboolean run_tests(const AfeChip *chip, AfeRun *run, GCancellable *cancellable,
                           GError **error)
 {
-    g_autoptr(AfeDevice) device =
-        afe_device_open(chip, &(AfeDeviceOptions){.name = "virtual"}, cancellable, error);
+    g_autoptr(AfeDevice) device = afe_device_open(
+        chip,
+        &(AfeDeviceOptions){.name = "virtual", .psu = isnan(chip->supply_v) ? NULL : "virtual"},
+        cancellable, error);
     g_autoptr(AfeGenerator) generator =
         device ? afe_generator_open("virtual", device, NULL, NULL, cancellable, error) : NULL;
     if (!generator)

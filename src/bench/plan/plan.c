@@ -77,6 +77,7 @@ static AfePlanTest read_test(AfeKeys *keys, const char *section)
     test.channels = afe_keys_list(keys, section, "channels");
     test.settings = afe_keys_list(keys, section, "set");
     test.suffix = read_suffix(keys, section, &test);
+    test.supply_v = afe_keys_double(keys, section, "supply", 0.5, 100, 0);
     test.samples = (gsize)afe_keys_int(keys, section, "samples", MIN_SAMPLES, MAX_SAMPLES, 0);
     if (test.procedure->flags & AFE_TAKES_WAVE)
         test.frequency_hz = read_frequency(keys, section);
@@ -188,7 +189,8 @@ static void check_patterns(AfeKeys *keys, const char *section, const char *const
                            const char *const *measured)
 {
     for (; *patterns; patterns++) {
-        gboolean matches = g_pattern_match_simple(*patterns, "offset_response");
+        gboolean matches = g_pattern_match_simple(*patterns, "offset_response") ||
+                           g_pattern_match_simple(*patterns, "short_circuit");
         for (const char *const *name = measured; *name && !matches; name++)
             matches = g_pattern_match_simple(*patterns, *name);
         if (!matches)

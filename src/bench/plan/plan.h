@@ -23,6 +23,7 @@ typedef struct {
     gboolean end_point;          /* INL from the end-point line, not the best fit */
     gboolean every_code;         /* a DAC's every code, not only its ends and a few between */
     double frequency_hz;         /* of the tone; NAN for the default */
+    double supply_v;             /* 0: the run's own */
 } AfePlanTest;
 
 /* A user limit, a guard band or both, from a "[limit NAME]" section. */

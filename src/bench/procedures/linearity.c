@@ -6,6 +6,7 @@
 #include "analysis/measurements.h"
 #include "analysis/order/order.h"
 #include "base/i18n.h"
+#include "bench/run/input-bend.h"
 #include "bench/run/input-range.h"
 #include "bench/run/listening.h"
 #include "bench/run/procedure.h"
@@ -131,6 +132,7 @@ static gboolean record_turns(AfeProbe *probe, int steps, gsize samples,
         if (!afe_probe_capture(probe, &request, error))
             return FALSE;
     }
+    afe_probe_set_offset(probe, centre);
     return TRUE;
 }
 
@@ -200,6 +202,32 @@ static void keep_transfer(AfeTransferCurve *transfer, const AfeLinearity *linear
     transfer->scale_error = fabs(best_fit - end_point) + transfer->residual_lsb / top;
 }
 
+/* With a meter, the bend ahead of the shift is split between the generator and the input stage. */
+static gboolean report_with_meter(AfeTrial *trial, AfeProbe *probe, AfeLinearity *linearity,
+                                  GError **error)
+{
+    AfeTransferCurve *transfer = &probe->rig->transfers[probe->channel->adc];
+    AfeTransferCurve earlier = *transfer;
+    transfer->centres = NULL;
+    keep_transfer(transfer, linearity);
+    AfeInputBend bend;
+    g_autoptr(GError) cause = NULL;
+    gboolean measured = afe_input_bend_measure(trial, probe, &bend, &cause);
+    g_free(transfer->centres);
+    *transfer = earlier;
+    if (measured) {
+        afe_input_bend_report(trial, probe, &bend, linearity);
+    } else if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INCONCLUSIVE)) {
+        afe_run_warn(trial->results, _("The input stage’s bend could not be measured. %s"),
+                     cause->message);
+        afe_run_add_linearity(trial->results, probe->channel->name, linearity);
+    } else {
+        g_propagate_error(error, g_steal_pointer(&cause));
+        return FALSE;
+    }
+    return TRUE;
+}
+
 static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **error)
 {
     AfeRig *rig = trial->rig;
@@ -219,7 +247,12 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
         g_free(linearity->note);
         linearity->note = g_strdup(linearity->diagnosis);
     }
-    afe_run_add_linearity(trial->results, probe->channel->name, linearity);
+    if (!faulty && linearity->inl && !test->suffix)
+        keep_transfer(&rig->transfers[probe->channel->adc], linearity);
+    if (!rig->meter || faulty || !linearity->inl || !linearity->source.bend)
+        afe_run_add_linearity(trial->results, probe->channel->name, linearity);
+    else if (!report_with_meter(trial, probe, linearity, error))
+        return FALSE;
     g_autoptr(AfeOrderResult) in_order = afe_order_analyse(order);
     afe_run_add_order(trial->results, probe->channel->name, in_order);
     trial->wants_more |= linearity->problem == AFE_PROBLEM_TOO_FEW;
@@ -230,8 +263,6 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
             AFE_VERDICT_FAIL, "%s", linearity->diagnosis);
         for (guint i = 0; i < rig->chip->n_channels; i++)
             rig->channels[i].broken |= rig->chip->channels[i].adc == probe->channel->adc;
-    } else if (linearity->inl && !test->suffix) {
-        keep_transfer(&rig->transfers[probe->channel->adc], linearity);
     }
     return TRUE;
 }
@@ -242,7 +273,7 @@ const AfeProcedure afe_procedure_linearity = {
     .figures =
         (const char *const[]){"dnl_max", "dnl_min", "inl_min", "inl_max", "missing_codes",
                               "narrow_codes", "generator_inl", "faulty_bits", "hits_per_code",
-                              "code_reversals", "sparkle_rate", "hysteresis", NULL},
+                              "code_reversals", "sparkle_rate", "hysteresis", "input_inl", NULL},
     .setup = "linearity",
     .flags = AFE_CAN_LISTEN | AFE_TAKES_WAVE | AFE_TAKES_DENSITY | AFE_NEEDS_GENERATOR,
     .weight = 10,

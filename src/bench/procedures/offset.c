@@ -2,6 +2,7 @@
 #include "analysis/core/fit.h"
 #include "base/i18n.h"
 #include "bench/run/gain-points.h"
+#include "bench/run/input-level.h"
 #include "bench/run/input-range.h"
 #include "bench/run/procedure.h"
 
@@ -15,8 +16,8 @@
 /* A level for each of some DAC steps. */
 typedef struct {
     gsize length;
-    gsize zero;   /* the index of no offset */
-    double pin_v; /* the generator's level meanwhile */
+    gsize zero;        /* the index of no offset */
+    AfeEstimate pin_v; /* the generator's level meanwhile */
     double *steps;
     double *level;
     double *scatter;
@@ -59,8 +60,13 @@ static void choose_steps(Sweep *sweep, int first, int last, int zero, gboolean e
     int intervals = every_code ? last - first : MIN(FEW_CODES - 1, last - first);
     gsize room = (gsize)intervals + 2;
     double *block = g_new0(double, 3 * room);
-    *sweep =
-        (Sweep){0, 0, NAN, block, block + room, block + 2 * room, g_new0(AfeLevelReading, room)};
+    *sweep = (Sweep){0,
+                     0,
+                     AFE_ESTIMATE_NONE,
+                     block,
+                     block + room,
+                     block + 2 * room,
+                     g_new0(AfeLevelReading, room)};
     for (int i = 0, before = first; i <= intervals; i++) {
         int steps = first + (int)lround((double)(last - first) * i / intervals);
         if (before < zero && zero <= steps)
@@ -80,7 +86,8 @@ static gboolean take_sweep(AfeTrial *trial, AfeProbe probe, gboolean every_code,
     if (!find_steps(&probe, &first, &last, error))
         return FALSE;
     choose_steps(sweep, first, last, afe_probe_zero_offset(&probe), every_code);
-    sweep->pin_v = trial->rig->stimulus.level_v;
+    if (!afe_input_level_read(&probe, &sweep->pin_v, error))
+        return FALSE;
     for (gsize i = 0; i < sweep->length; i++) {
         AfeLevelReading reading;
         afe_probe_set_offset(&probe, (int)sweep->steps[i]);
@@ -179,9 +186,8 @@ static void add_cancelled(AfeTrial *trial, const AfeProbe *probe, const Sweep *s
                          hypot(reading->resolution, transfer->residual_lsb)};
 
     const AfePath *path = afe_chip_path(rig->chip, &probe->registers);
-    AfeEstimate signal = {
-        path->polarity * (sweep->pin_v - path->zero_v),
-        hypot(rig->source->offset_error_v, rig->source->level_error * sweep->pin_v)};
+    AfeEstimate signal = {path->polarity * (sweep->pin_v.value - path->zero_v),
+                          sweep->pin_v.uncertainty};
     AfeEstimate black = afe_estimate_difference(signal, afe_estimate_ratio(above, codes_per_v));
     AfeMeasurement *cancelled =
         afe_trial_add(trial, name, probe->channel, afe_estimate_scale(black, 1000), NULL);

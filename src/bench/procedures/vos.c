@@ -7,6 +7,7 @@
 #include "analysis/core/fit.h"
 #include "base/i18n.h"
 #include "bench/run/gain-points.h"
+#include "bench/run/input-level.h"
 #include "bench/run/procedure.h"
 
 #define STEPS 16
@@ -79,24 +80,34 @@ static double in_lsb(const AfeProbe *probe, double volts)
     return volts * afe_probe_full_scale(probe) / afe_probe_path(probe)->full_scale_v;
 }
 
-/* How far the generator may be from the zero level that it holds. Double sampling cancels that. */
-static double source_error_v(const AfeProbe *probe)
+/* The signal that a generator at rest leaves, since it misses the zero level. Double sampling
+ * cancels that. Only a meter gives it a value. */
+static gboolean read_stray_signal(const AfeProbe *probe, double codes_per_v, AfeEstimate *stray_lsb,
+                                  GError **error)
 {
-    const AfeGeneratorInfo *source = probe->rig->source;
-    double zero_v = afe_chip_path(probe->rig->chip, &probe->registers)->zero_v;
-    return probe->driven ? hypot(source->level_error * zero_v, source->offset_error_v) : 0;
+    const AfePath *path = afe_probe_path(probe);
+    AfeEstimate level_v = {path->zero_v, 0};
+    if (probe->driven && !afe_input_level_read(probe, &level_v, error))
+        return FALSE;
+    level_v.value -= path->zero_v;
+    *stray_lsb = afe_estimate_widen(afe_estimate_scale(level_v, path->polarity * codes_per_v),
+                                    NOMINAL_GAIN_UNCERTAINTY);
+    return TRUE;
 }
 
 /* A sampled input's offset is measured against the zero level that the generator holds. */
-static void add_input_offset(AfeTrial *trial, const AfeProbe *probe, const char *name,
-                             AfeEstimate offset)
+static gboolean add_input_offset(AfeTrial *trial, const AfeProbe *probe, const char *name,
+                                 AfeEstimate offset, GError **error)
 {
     const AfePath *path = afe_chip_path(probe->rig->chip, &probe->registers);
     double full_scale = afe_probe_full_scale(probe);
     double zero_v = path->zero_v;
-    offset.uncertainty = hypot(offset.uncertainty, in_lsb(probe, source_error_v(probe)));
+    AfeEstimate stray;
+    if (!read_stray_signal(probe, in_lsb(probe, 1), &stray, error))
+        return FALSE;
+    offset = afe_estimate_difference(offset, stray);
     AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, offset, NULL);
-    if (source_error_v(probe) > 0)
+    if (stray.uncertainty > 0 && !probe->rig->meter)
         measurement->note =
             g_strdup_printf(_("It includes the generator’s error at %g V."), zero_v);
     if (probe->driven && path->zero_tolerance_v > 0) {
@@ -113,6 +124,7 @@ static void add_input_offset(AfeTrial *trial, const AfeProbe *probe, const char 
                              _("An offset this large suggests that the input’s zero level is not "
                                "%g V, as the chip file has it. Check that, and the generator."),
                              zero_v);
+    return TRUE;
 }
 
 static Gains choose_gains(const AfeProbe *probe)
@@ -159,8 +171,7 @@ static gboolean measure_cds(AfeTrial *trial, const AfeChannel *channel, const Ga
         !measure_zero(trial, probe, gains->high.code, &at_high, error) ||
         !measure_vos1(trial, &probe, gains, at_high, &vos1, error))
         return FALSE;
-    add_input_offset(trial, &probe, "vos1_cds", vos1);
-    return TRUE;
+    return add_input_offset(trial, &probe, "vos1_cds", vos1, error);
 }
 
 static gboolean measure_channel(AfeTrial *trial, AfeProbe *probe, AfeEstimate *at_low,
@@ -177,13 +188,13 @@ static gboolean measure_channel(AfeTrial *trial, AfeProbe *probe, AfeEstimate *a
     gboolean has_boost = gains.boosted.code != gains.high.code;
     if (has_boost) {
         AfeEstimate vos1;
-        if (!measure_vos1(trial, probe, &gains, at_high, &vos1, error))
+        if (!measure_vos1(trial, probe, &gains, at_high, &vos1, error) ||
+            !add_input_offset(trial, probe, "vos1", vos1, error))
             return FALSE;
-        add_input_offset(trial, probe, "vos1", vos1);
         afe_trial_add(trial, "vos2", probe->channel, afe_estimate_difference(before_pga, vos1),
                       NULL);
-    } else {
-        add_input_offset(trial, probe, "vos_input", before_pga);
+    } else if (!add_input_offset(trial, probe, "vos_input", before_pga, error)) {
+        return FALSE;
     }
 
     /* INL near the lower rail cannot be told from an offset after the amplifier. */
@@ -228,9 +239,12 @@ static gboolean measure_level(AfeTrial *trial, AfeProbe *probe, GError **error)
         return afe_fail(
             error, AFE_ERROR_INCONCLUSIVE,
             _("With no signal the output touches a rail. Set an offset that lifts it."));
-    double source_lsb = source_error_v(probe) * afe_probe_codes_per_v(probe);
-    afe_trial_add(trial, "mean", probe->channel,
-                  (AfeEstimate){reading.codes.mean, hypot(reading.scatter, source_lsb)}, NULL);
+    AfeEstimate stray;
+    if (!read_stray_signal(probe, afe_probe_codes_per_v(probe), &stray, error))
+        return FALSE;
+    afe_trial_add(
+        trial, "mean", probe->channel,
+        afe_estimate_difference((AfeEstimate){reading.codes.mean, reading.scatter}, stray), NULL);
     return TRUE;
 }
 

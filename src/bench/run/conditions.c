@@ -5,14 +5,14 @@
 /* A room is as good as the temperature that figures are stated for. */
 #define ROOM_SPREAD_C 5.0
 
-static char *find_breach(const AfeRun *run, const AfeChip *chip)
+static char *find_breach(const AfeRun *run, const AfeChip *chip, double supply_v)
 {
     const AfeOperatingConditions *stated = &chip->conditions;
     g_autoptr(GStrvBuilder) causes = g_strv_builder_new();
-    if (run->supply_v < stated->supply_min_v || run->supply_v > stated->supply_max_v) {
+    if (supply_v < stated->supply_min_v || supply_v > stated->supply_max_v) {
         g_autofree char *cause =
             g_strdup_printf(_("The supply is %g V, and the %s’s limits hold from %g V to %g V."),
-                            run->supply_v, chip->name, stated->supply_min_v, stated->supply_max_v);
+                            supply_v, chip->name, stated->supply_min_v, stated->supply_max_v);
         g_strv_builder_add(causes, cause);
     }
     if (run->temperature_c < stated->temperature_min_c ||
@@ -26,13 +26,13 @@ static char *find_breach(const AfeRun *run, const AfeChip *chip)
     return *sentences ? g_strjoinv(" ", sentences) : NULL;
 }
 
-void afe_conditions_judge(AfeRun *run, const AfeChip *chip)
+void afe_conditions_judge(AfeRun *run, const AfeChip *chip, double supply_v)
 {
     if (fabs(run->temperature_c - chip->conditions.stated_at_c) > ROOM_SPREAD_C)
         afe_run_warn(run,
                      _("The temperature is %g °C, and the %s’s figures are stated at %g °C only."),
                      run->temperature_c, chip->name, chip->conditions.stated_at_c);
-    g_autofree char *breach = find_breach(run, chip);
+    g_autofree char *breach = find_breach(run, chip, supply_v);
     if (!breach)
         return;
     afe_run_warn(run, "%s", breach);

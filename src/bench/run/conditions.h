@@ -6,4 +6,4 @@
 
 /* Outside them the datasheet promises nothing: the run gets a warning, and each pass against one of
  * the chip's limits becomes inconclusive. A plan's own limits stand. */
-void afe_conditions_judge(AfeRun *run, const AfeChip *chip);
+void afe_conditions_judge(AfeRun *run, const AfeChip *chip, double supply_v);

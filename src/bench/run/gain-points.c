@@ -5,6 +5,7 @@
 
 #include "analysis/core/fit.h"
 #include "base/i18n.h"
+#include "bench/run/input-level.h"
 #include "bench/run/input-range.h"
 
 /* A range's greatest gain over its least. Wider ranges save changes and cost resolution. */
@@ -91,7 +92,9 @@ AfeEstimate afe_gain_input_mv_per_lsb(const AfeProbe *probe)
 double afe_gain_scale_error(const AfeProbe *probe)
 {
     const AfeRig *rig = probe->rig;
-    return hypot(rig->source->level_error, rig->transfers[probe->channel->adc].scale_error);
+    /* A meter's error is in each slope already. */
+    return hypot(rig->meter ? 0 : rig->source->level_error,
+                 rig->transfers[probe->channel->adc].scale_error);
 }
 
 typedef struct {
@@ -105,7 +108,7 @@ typedef struct {
 
 /* One of a range's two levels. */
 typedef struct {
-    double setting;            /* volts, or offset steps */
+    AfeEstimate setting;       /* volts, or offset steps; only a meter's error is counted here */
     double reached;            /* at the range's greatest gain */
     AfeLevelReading *readings; /* laid out as the slopes are */
 } Level;
@@ -124,9 +127,11 @@ static gboolean aim(const Range *range, double target, Level *level, GError **er
     if (!(probe->driven ? afe_input_range_seek(probe, &dc, &reading, error)
                         : afe_probe_lift(probe, target, &reading, error)))
         return FALSE;
-    level->setting = probe->driven ? probe->rig->stimulus.level_v : afe_probe_offset(probe);
+    level->setting =
+        (AfeEstimate){probe->driven ? probe->rig->stimulus.level_v : afe_probe_offset(probe), 0};
     level->reached = reading.level;
-    return TRUE;
+    return !probe->driven || !probe->rig->meter ||
+           afe_input_level_read(probe, &level->setting, error);
 }
 
 /* `rail` gets −1 or 1 at the first reading that is clipped, and otherwise 0. */
@@ -166,7 +171,8 @@ static gboolean read_level(const Range *range, double share, double scale, Level
 static gboolean chain_row(const Range *range, const Level *low, const Level *high, guint row,
                           AfeGainSlope *slopes, GError **error)
 {
-    AfeEstimate input = {fabs(high->setting - low->setting), 0};
+    AfeEstimate input = {fabs(high->setting.value - low->setting.value),
+                         high->setting.uncertainty + low->setting.uncertainty};
     for (guint i = range->first; i <= range->last; i++) {
         guint at = row * range->points->len + i;
         const AfeLevelReading *a = &low->readings[at];

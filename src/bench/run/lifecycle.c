@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "bench/run/conditions.h"
 #include "bench/run/judge.h"
+#include "bench/run/powering.h"
 #include "chip/black-loop.h"
 #include "chip/timing/clamp.h"
 #include "store/store.h"
@@ -53,6 +54,8 @@ static AfeRun *new_run(const AfeRunTask *task, const AfeChip *chip, const AfeRun
 /* The first cause is the message, and later ones are warnings. */
 static void end_early(AfeRun *run, const GError *cause)
 {
+    if (afe_powering_fail_short(run, cause))
+        return;
     gboolean cancelled = g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_CANCELLED);
     if (run->verdict >= AFE_VERDICT_ABORTED) {
         afe_run_warn(run, "%s", cause->message);
@@ -117,15 +120,20 @@ static void measure(const AfeRunTask *task, AfeRig *rig)
     g_autoptr(GError) ended = NULL;
     g_autoptr(GError) still_on = NULL;
     g_autoptr(GError) not_restored = NULL;
-    if (task->measure(rig, task->data, &ended))
+    if (task->measure(rig, task->data, &ended) && afe_powering_set(rig, 0, &ended))
         afe_rig_begin_step(rig, 1, 0, g_strdup(_("Logging the run")));
     else if (g_cancellable_is_cancelled(rig->cancellable) && ended->domain == G_IO_ERROR)
         end_early(rig->run,
                   &(GError){G_IO_ERROR, G_IO_ERROR_CANCELLED, _("The run was cancelled.")});
     else
-        end_early(rig->run, ended);
+        end_early(rig->run, ended = afe_powering_explain(rig->device, ended));
     if (!afe_generator_close(rig->generator, &still_on))
         end_early(rig->run, still_on);
+    /* A part that has lost its supply would not take them. */
+    if (g_error_matches(ended, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT))
+        return;
+    if (ended && afe_device_supply(rig->device))
+        afe_supply_set_voltage(afe_device_supply(rig->device), rig->supply_v, NULL);
     if (!restore(rig->device, &users, &not_restored) ||
         (afe_device_sensor(rig->device) &&
          !afe_device_set_sensor(rig->device, &users_sensor, &not_restored))) {
@@ -163,14 +171,21 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
     describe_device(run, device);
 
     g_autoptr(GError) cause = NULL;
-    g_autoptr(AfeGenerator) generator = open_generator(device, options, cancellable, &cause);
+    g_autoptr(AfeMultimeter) meter = NULL;
+    g_autoptr(AfeGenerator) generator = NULL;
+    if (afe_powering_begin(device, run, &cause) && options->meter)
+        meter = afe_multimeter_open(options->meter, device, cancellable, &cause);
+    if (!cause)
+        generator = open_generator(device, options, cancellable, &cause);
+    run->meter = copy_label(meter ? afe_multimeter_name(meter) : options->meter);
     if (generator) {
         g_auto(AfeRig) rig = {0};
         afe_rig_init(&rig, device, generator, options, run, cancellable);
+        rig.meter = meter;
         afe_generator_state_distortion(generator, options->distortion_dbc);
         warn_of_clamp(&rig);
         measure(task, &rig);
-        afe_conditions_judge(run, rig.chip);
+        afe_conditions_judge(run, rig.chip, isnan(rig.supply_v) ? run->supply_v : rig.supply_v);
     } else if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
         g_propagate_error(error, g_steal_pointer(&cause));
         return NULL;
@@ -195,6 +210,10 @@ AfeRun *afe_run_task_log_failure(const AfeRunTask *task, const AfeChip *chip,
     run->device = g_strdup(device_name);
     run->simulated = device_name && afe_device_name_is_simulated(device_name);
     run->generator = copy_label(options->generator);
+    run->meter = copy_label(options->meter);
+    run->psu = copy_label(options->psu);
+    if (options->psu)
+        run->supply_v = NAN;
     run->duration_s = 0;
     end_early(run, cause);
     return store_run(store, task, run, error);

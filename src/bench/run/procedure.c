@@ -14,6 +14,7 @@ const AfeProcedure *const afe_procedures[] = {
     &afe_procedure_level,
     &afe_procedure_crosstalk,
     &afe_procedure_clamp,
+    &afe_procedure_power,
     &afe_procedure_photon_transfer,
     NULL,
 };

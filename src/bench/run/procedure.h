@@ -10,11 +10,12 @@ typedef enum {
     AFE_MOVES_GAIN = 1 << 3,      /* it sets the gain fields itself */
     AFE_MOVES_OFFSET = 1 << 4,    /* likewise the offset fields */
     AFE_NEEDS_GENERATOR = 1 << 5, /* it passes over channels that a slow signal cannot reach */
-    AFE_NEEDS_LOOP = 1 << 6,   /* `setup` stands alone, and it passes over channels not in that */
-    AFE_NEEDS_DAC = 1 << 7,    /* an offset DAC */
-    AFE_NEEDS_LEVELS = 1 << 8, /* a generator's slow signal, or else an offset DAC */
-    AFE_CAN_LISTEN = 1 << 15,  /* it also works on a board that runs by itself */
-    AFE_NEEDS_SENSOR = 1 << 9, /* its probes take the sensor's lines; it records their registers */
+    AFE_NEEDS_LOOP = 1 << 6,    /* `setup` stands alone, and it passes over channels not in that */
+    AFE_NEEDS_DAC = 1 << 7,     /* an offset DAC */
+    AFE_NEEDS_LEVELS = 1 << 8,  /* a generator's slow signal, or else an offset DAC */
+    AFE_CAN_LISTEN = 1 << 10,   /* it also works on a board that runs by itself */
+    AFE_NEEDS_SENSOR = 1 << 9,  /* its probes take the sensor's lines; it records their registers */
+    AFE_NEEDS_SUPPLY = 1 << 11, /* it is passed over without a power supply */
 } AfeProcedureFlags;
 
 /* A procedure adds its results to `trial->results`. It may fail with AFE_ERROR_INCONCLUSIVE, which
@@ -43,6 +44,7 @@ extern const AfeProcedure afe_procedure_vos;
 extern const AfeProcedure afe_procedure_level;
 extern const AfeProcedure afe_procedure_crosstalk;
 extern const AfeProcedure afe_procedure_clamp;
+extern const AfeProcedure afe_procedure_power;
 extern const AfeProcedure afe_procedure_photon_transfer;
 
 /* All of the above; NULL-terminated. */

@@ -4,6 +4,7 @@
 #include "analysis/core/estimate.h"
 #include "bench/run/judge.h"
 #include "bench/run/runner.h"
+#include "hw/instruments/meter.h"
 
 /* The pin voltage that gives a code, as far as it has been measured. The chip file's zero level
  * and polarity are only where the search starts. */
@@ -40,6 +41,8 @@ typedef struct {
     const AfeChip *chip;
     AfeGenerator *generator;
     const AfeGeneratorInfo *source;
+    AfeMultimeter *meter; /* may be NULL */
+    double supply_v;      /* what the device's supply was set to at the start; NAN without one */
     GCancellable *cancellable;
     const AfeRunOptions *options;
     const char *const *settings; /* the plan's own, or NULL */

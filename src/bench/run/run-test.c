@@ -3,6 +3,7 @@
 #include "base/i18n.h"
 #include "bench/run/judge.h"
 #include "bench/run/listening.h"
+#include "bench/run/powering.h"
 #include "bench/run/sensor-probe.h"
 #include "chip/assignment.h"
 
@@ -64,6 +65,8 @@ static gboolean judge(const Job *job, AfeRun *results)
             continue;
         gboolean open = measurement->verdict == AFE_VERDICT_NONE;
         afe_judge_measurement(measurement, job->rig->chip, job->plan, job->rig->run->clock_hz);
+        if (open && job->test->procedure->flags & AFE_NEEDS_SUPPLY)
+            afe_powering_review(measurement, afe_device_info(job->rig->device));
         if (open && afe_rig_listens(job->rig))
             afe_listening_review(measurement, job->plan);
         /* More samples do not cure a clear miss that is put down to interference, nor an error
@@ -277,6 +280,10 @@ gboolean afe_trial_run_test(AfeRig *rig, const AfePlan *plan, const AfePlanTest 
                             AfeShare share, const char *detail, AfeRun *into, GError **error)
 {
     Job job = {rig, plan, test, into};
+    if (test->procedure->flags & AFE_NEEDS_SUPPLY && !afe_device_supply(rig->device))
+        return TRUE;
+    if (!afe_powering_set(rig, test->supply_v, error))
+        return FALSE;
     afe_rig_begin_step(rig, share.start, share.size, describe_activity(test, NULL, detail));
     if (afe_procedure_is_left_out(test->procedure, rig->chip)) {
         /* Translators: a test's name, and a sentence that says why. */
@@ -317,6 +324,8 @@ gboolean afe_trial_check_test(const AfePlanTest *test, const AfeChip *chip, GErr
             return afe_fail(error, AFE_ERROR_INPUT, _("The %s has no channel “%s”."), chip->name,
                             *name);
     }
+    if (test->supply_v > 0 && !afe_supply_check_voltage(chip, test->supply_v, error))
+        return FALSE;
     AfeRegisters registers = afe_chip_defaults(chip);
     for (const char *const *setting = test->settings; setting && *setting; setting++) {
         AfeTarget target;

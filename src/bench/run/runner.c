@@ -153,10 +153,23 @@ static gboolean check_serial(const AfeRunOptions *options, GError **error)
     return afe_fail(error, AFE_ERROR_INPUT, _("The serial number is blank."));
 }
 
+static gboolean check_supply(const AfePlan *plan, const AfeDevice *device, GError **error)
+{
+    for (const AfePlanTest *test = plan->tests; test < plan->tests + plan->n_tests; test++) {
+        if (test->supply_v > 0 && !afe_device_supply(device) &&
+            afe_plan_list_admits(test->chips, afe_device_chip(device)->id))
+            return afe_fail(error, AFE_ERROR_INPUT,
+                            _("The test “%s” sets the supply voltage. Name a power supply."),
+                            test->name);
+    }
+    return TRUE;
+}
+
 AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRunOptions *options,
                              GCancellable *cancellable, GError **error)
 {
-    if (!check_serial(options, error) || !afe_plan_check(plan, afe_device_chip(device), error))
+    if (!check_serial(options, error) || !afe_plan_check(plan, afe_device_chip(device), error) ||
+        !check_supply(plan, device, error))
         return NULL;
     AfeRunTask task = task_for(plan);
     return afe_run_task_execute(&task, device, options, cancellable, error);

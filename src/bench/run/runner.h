@@ -35,6 +35,8 @@ typedef struct {
     AfeProgressFunc progress; /* may be NULL */
     gpointer user_data;       /* for both */
     double distortion_dbc;    /* the generator's largest harmonic; 0: as it states */
+    const char *meter;        /* as for afe_multimeter_open(), or NULL */
+    const char *psu;          /* for the log of a device that did not open, or NULL */
 } AfeRunOptions;
 
 #define AFE_RUN_OPTIONS_INIT ((AfeRunOptions){.labels = AFE_RUN_LABELS_INIT})
@@ -48,6 +50,7 @@ typedef struct {
 AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRunOptions *options,
                              GCancellable *cancellable, GError **error);
 
-/* Logs a part whose device did not even open, because of `cause`, and returns that run. */
+/* Logs a part whose device did not even open, because of `cause`, and returns that run. A short
+ * circuit fails it. */
 AfeRun *afe_runner_log_failure(const AfeChip *chip, const char *device_name, const AfePlan *plan,
                                const AfeRunOptions *options, const GError *cause, GError **error);

@@ -7,6 +7,7 @@
 #include "result/measurements.h"
 
 #define DEFAULT_INTERVALS 32
+#define SUPPLY_INTERVALS 10
 #define MIN_SAMPLES 1024
 
 /* At each point, unless the request says how many. It matters above 12 bits. */
@@ -14,7 +15,7 @@
 
 typedef struct {
     const AfeSweep *request;
-    const AfeField *field;
+    const AfeField *field;  /* NULL for the supply, whose codes are millivolts */
     AfeRegisters registers; /* what gives the field's codes their meaning */
     AfePlanTest test;
     const char *channels[2];
@@ -40,9 +41,17 @@ gboolean afe_sweep_accepts_field(const AfeField *field)
     return !field->fixed && !field->resets && !field->reg->reserved;
 }
 
+static const char *field_name(const SweepState *state)
+{
+    return state->field ? state->field->name : AFE_SWEEP_SUPPLY;
+}
+
 /* A boost makes two ranges of one quantity overlap, so such a field is plotted by its code. */
 static const AfeScale *axis_scale(const SweepState *state)
 {
+    static const AfeScale volts = {.unit = "V"};
+    if (!state->field)
+        return &volts;
     const AfeScale *scale = afe_field_scale(state->field, &state->registers);
     return scale && scale->boost_bit < 0 && scale->step > 0 ? scale : NULL;
 }
@@ -82,6 +91,38 @@ static gboolean choose_codes(SweepState *state, GError **error)
     return TRUE;
 }
 
+static gboolean parse_millivolts(const AfeChip *chip, const char *text, double end_v, guint *mv,
+                                 GError **error)
+{
+    AfeRunLabels read = {.supply_v = isnan(end_v) ? chip->supply_v : end_v};
+    if (!afe_run_labels_set_conditions(&read, NULL, text, error) ||
+        !afe_supply_check_voltage(chip, read.supply_v, error))
+        return FALSE;
+    *mv = (guint)lround(1e3 * read.supply_v);
+    return TRUE;
+}
+
+static gboolean choose_voltages(SweepState *state, const AfeDevice *device, GError **error)
+{
+    const AfeSweep *request = state->request;
+    const AfeChip *chip = afe_device_chip(device);
+    guint from = 0;
+    guint to = 0;
+    if (!afe_device_supply(device))
+        return afe_fail(error, AFE_ERROR_INPUT, _("A sweep of the supply needs a power supply."));
+    if (!parse_millivolts(chip, request->from, chip->conditions.supply_min_v, &from, error) ||
+        !parse_millivolts(chip, request->to, chip->conditions.supply_max_v, &to, error))
+        return FALSE;
+    guint first = MIN(from, to);
+    guint last = MAX(from, to);
+    guint stride = request->step ? request->step : MAX((last - first) / SUPPLY_INTERVALS, 1);
+    state->codes = g_array_new(FALSE, FALSE, sizeof(guint));
+    for (guint mv = first; mv < last; mv += stride)
+        g_array_append_val(state->codes, mv);
+    g_array_append_val(state->codes, last);
+    return TRUE;
+}
+
 static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **error)
 {
     const AfeSweep *request = state->request;
@@ -92,7 +133,7 @@ static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **err
         return afe_fail(error, AFE_ERROR_INPUT, _("There is no measurement “%s”. These exist: %s."),
                         request->measurement, known);
     }
-    if (afe_procedure_moves(procedure, chip, state->field))
+    if (state->field && afe_procedure_moves(procedure, chip, state->field))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The test for “%s” sweeps the field “%s” itself. Sweep “mean” against "
                           "it, or run the plan “full”."),
@@ -102,7 +143,7 @@ static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **err
                         MIN_SAMPLES);
 
     state->channels[0] = request->channel;
-    for (guint i = 0; i < chip->n_channels && !state->channels[0]; i++) {
+    for (guint i = 0; state->field && i < chip->n_channels && !state->channels[0]; i++) {
         if (chip->channels[i].gain == state->field || chip->channels[i].offset == state->field)
             state->channels[0] = chip->channels[i].name;
     }
@@ -121,9 +162,12 @@ static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **err
     return afe_trial_check_test(&state->test, chip, error);
 }
 
-static gboolean prepare(SweepState *state, const AfeChip *chip, GError **error)
+static gboolean prepare(SweepState *state, const AfeDevice *device, GError **error)
 {
     const AfeSweep *request = state->request;
+    const AfeChip *chip = afe_device_chip(device);
+    if (g_str_equal(request->field, AFE_SWEEP_SUPPLY) && !afe_chip_field(chip, AFE_SWEEP_SUPPLY))
+        return choose_test(state, chip, error) && choose_voltages(state, device, error);
     AfeTarget target;
     if (!afe_target_parse(chip, request->field, &target, error))
         return FALSE;
@@ -155,12 +199,13 @@ static AfeCurve *curve_for(const SweepState *state, AfeRun *run, const char *nam
     const AfeScale *scale = axis_scale(state);
     afe_curve_set_labels(
         curve, g_str_equal(name, AFE_SWEEP_CURVE) ? N_("Sweep") : N_("Uncertainty of the sweep"),
-        state->field->label, scale ? scale->unit : NULL,
+        state->field ? state->field->label : N_("Supply"), scale ? scale->unit : NULL,
         afe_measurement_label(state->request->measurement), point->unit);
     for (guint i = 0; i < state->codes->len; i++) {
         guint code = g_array_index(state->codes, guint, i);
-        curve->x[i] = scale ? afe_field_to_quantity(state->field, &state->registers, code)
-                            : afe_field_to_steps(state->field, &state->registers, code);
+        curve->x[i] = !state->field ? code / 1e3
+                      : scale       ? afe_field_to_quantity(state->field, &state->registers, code)
+                                    : afe_field_to_steps(state->field, &state->registers, code);
     }
     return curve;
 }
@@ -187,18 +232,22 @@ static void keep_points(const SweepState *state, AfeRun *run, const AfeRun *resu
 static gboolean measure_point(AfeRig *rig, const SweepState *state, guint index, GError **error)
 {
     guint code = g_array_index(state->codes, guint, index);
-    g_autofree char *assignment = g_strdup_printf("%s=%u", state->field->name, code);
+    const AfeField *field = state->field;
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
     if (state->request->settings)
         g_strv_builder_addv(builder, (const char **)state->request->settings);
-    g_strv_builder_add(builder, assignment);
+    g_autofree char *assignment = field ? g_strdup_printf("%s=%u", field->name, code) : NULL;
+    if (assignment)
+        g_strv_builder_add(builder, assignment);
     g_auto(GStrv) settings = g_strv_builder_end(builder);
     AfePlanTest test = state->test;
     test.settings = (const char *const *)settings;
+    test.supply_v = field ? 0 : code / 1e3;
     test.name = index == 0 ? AFE_SWEEP_CURVE : NULL;
 
-    g_autofree char *value = afe_field_format(state->field, &state->registers, code);
-    g_autofree char *setting = g_strdup_printf("%s=%s", state->field->name, value);
+    g_autofree char *value = field ? afe_field_format(field, &state->registers, code)
+                                   : g_strdup_printf("%g V", test.supply_v);
+    g_autofree char *setting = g_strdup_printf("%s=%s", field_name(state), value);
     g_autoptr(AfeRun) results = afe_run_new_blank();
     AfeShare share = {(double)index / state->codes->len, 1.0 / state->codes->len};
     if (!afe_trial_run_test(rig, NULL, &test, share, setting, results, error))
@@ -229,7 +278,7 @@ static char *describe(const SweepState *state)
     const AfeSweep *request = state->request;
     GString *text = g_string_new(NULL);
     g_string_printf(text, "[sweep]\nmeasurement = %s\nfield = %s\ncodes =", request->measurement,
-                    state->field->name);
+                    field_name(state));
     for (guint i = 0; i < state->codes->len; i++)
         g_string_append_printf(text, "%s %u", i ? ";" : "", g_array_index(state->codes, guint, i));
     if (request->settings && *request->settings) {
@@ -246,7 +295,7 @@ AfeRun *afe_sweep_run(AfeDevice *device, const AfeSweep *sweep, const AfeRunOpti
                       GCancellable *cancellable, GError **error)
 {
     g_auto(SweepState) state = {.request = sweep};
-    if (!prepare(&state, afe_device_chip(device), error))
+    if (!prepare(&state, device, error))
         return NULL;
     g_autofree char *text = describe(&state);
     AfeRunTask task = {AFE_RUN_PLAN_SWEEP, text, run_sweep, NULL, &state};

@@ -8,6 +8,9 @@
 /* And of those that hold its points' uncertainties. */
 #define AFE_SWEEP_UNCERTAINTY_CURVE "sweep_uncertainty"
 
+/* In place of a field: the supply voltage, with its ends in volts and its step in millivolts. */
+#define AFE_SWEEP_SUPPLY "supply"
+
 typedef struct {
     const char *measurement; /* one of afe_sweep_measurements() */
     const char *field;       /* a field's name */

@@ -34,6 +34,7 @@ AfeConnection *afe_connection_copy(const AfeConnection *connection)
     copy->wiring_path = g_strdup(connection->wiring_path);
     copy->pins = g_strdup(connection->pins);
     copy->control = g_strdup(connection->control);
+    copy->psu = g_strdup(connection->psu);
     copy->assume = g_strdup(connection->assume);
     copy->sensor = connection->sensor ? afe_sensor_ref(connection->sensor) : NULL;
     copy->sensor_name = g_strdup(connection->sensor_name);
@@ -49,6 +50,7 @@ void afe_connection_free(AfeConnection *connection)
     g_free(connection->pins);
     g_free(connection->control);
     g_free(connection->assume);
+    g_free(connection->psu);
     g_clear_pointer(&connection->sensor, afe_sensor_unref);
     g_free(connection->sensor_name);
     g_free(connection);
@@ -111,6 +113,7 @@ AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
         .pins = connection->pins,
         .control = connection->control,
         .assume = connection->assume,
+        .psu = connection->psu,
         .sensor = connection->sensor,
         .sensor_settings = connection->sensor_settings,
     };

@@ -14,6 +14,7 @@ typedef struct {
     char *pins;        /* these three as in AfeDeviceOptions */
     char *control;
     char *assume;
+    char *psu;         /* likewise */
     AfeSensor *sensor; /* or NULL */
     char *sensor_name; /* as `chip_name` */
     AfeSensorSettings sensor_settings;

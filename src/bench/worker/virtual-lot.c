@@ -51,6 +51,8 @@ AfeDevice *afe_virtual_lot_open(AfeDevice *board, const char *serial, GError **e
 {
     g_autofree char *name = name_part(board, serial);
     AfeDeviceOptions options = {.name = name, .clock_hz = afe_device_info(board)->clock_hz};
+    if (afe_device_supply(board))
+        options.psu = "virtual";
     if (afe_device_sensor(board)) {
         options.sensor = afe_device_sensor(board);
         options.sensor_settings = afe_device_sensor_settings(board);

@@ -64,6 +64,9 @@ static void lose_device_on_fault(Thread *thread, const GError *error)
  */
 static void check_device_on_fault(Thread *thread, const GError *error)
 {
+    /* Closing the device is what switches its supply off. */
+    if (g_error_matches(error, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT))
+        g_clear_pointer(&thread->device, afe_device_free);
     if (!thread->device || !is_device_fault(error))
         return;
     if (!afe_device_reads_back(thread->device) || !afe_device_refresh(thread->device, NULL))

@@ -83,6 +83,16 @@ static void read_limits(AfeChip *chip)
     chip->limits = limits;
 }
 
+/* High enough that a part far beyond its limit is still measured, and is not taken for a short. */
+static void read_supply_limit(AfeChip *chip)
+{
+    const AfeChipLimit *stated = afe_chip_limit(chip, "supply_current", NAN);
+    double usual_ma =
+        fmax(3e3 * afe_chip_typical_current_a(chip), stated ? 6 * stated->limit.high : NAN);
+    chip->supply_limit_a = 1e-3 * afe_keys_double(chip->keys, "chip", "supply_limit_ma", 10, 3000,
+                                                  usual_ma > 0 ? fmax(round(usual_ma), 10) : 250);
+}
+
 static void read_model(AfeChip *chip)
 {
     const char *section = "model";
@@ -169,6 +179,7 @@ void afe_read_testing(AfeChip *chip)
     chip->setups = read_presets(chip, "setup", &chip->n_setups);
     chip->presets = read_presets(chip, "preset", &chip->n_presets);
     read_limits(chip);
+    read_supply_limit(chip);
     read_model(chip);
     if (!afe_keys_failed(chip->keys))
         check_converter(chip);

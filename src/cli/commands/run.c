@@ -53,6 +53,7 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
         return AFE_EXIT_USAGE;
     }
 
+    afe_cli_part_power(&options, &where);
     g_autoptr(AfeRun) run = test_part(cli, chip, &where, plan, &options, error);
     afe_cli_part_end_progress(&part);
     if (!run)

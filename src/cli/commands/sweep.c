@@ -25,8 +25,8 @@ static gboolean parse_arguments(AfeCli *cli, Arguments *args, GError **error)
     const GOptionEntry entries[] = {
         {"measure", 0, 0, G_OPTION_ARG_STRING, &args->measurement,
          N_("The measurement, such as noise_rms"), N_("NAME")},
-        {"field", 0, 0, G_OPTION_ARG_STRING, &args->field, N_("The register field to sweep"),
-         N_("FIELD")},
+        {"field", 0, 0, G_OPTION_ARG_STRING, &args->field,
+         N_("The register field to sweep, or supply"), N_("FIELD")},
         {"from", 0, 0, G_OPTION_ARG_STRING, &args->from,
          N_("Its first value (default: its minimum)"), N_("VALUE")},
         {"to", 0, 0, G_OPTION_ARG_STRING, &args->to, N_("Its last value (default: its maximum)"),
@@ -80,7 +80,12 @@ AfeExit afe_command_sweep(AfeCli *cli, GError **error)
     AfeRunOptions options;
     if (!parse_arguments(cli, &args, error) || !afe_cli_part_resolve(&part, &options, error))
         return AFE_EXIT_USAGE;
-    g_autoptr(AfeDevice) device = afe_cli_board_open(cli, &board, error);
+    AfeDeviceOptions where;
+    g_autoptr(AfeChip) chip = afe_cli_board_resolve(&board, &where, error);
+    if (!chip)
+        return AFE_EXIT_USAGE;
+    afe_cli_part_power(&options, &where);
+    g_autoptr(AfeDevice) device = afe_device_open(chip, &where, cli->cancellable, error);
     if (!device)
         return AFE_EXIT_DEVICE;
 

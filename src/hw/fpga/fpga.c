@@ -22,6 +22,7 @@ typedef struct {
     guint address;
     AfeRegisters registers; /* as far as they are known; they open and close the line's gates */
     gboolean was_reset;     /* by us, and the chip has counted only our lines since */
+    gboolean loses_power;   /* the chip's supply goes off once this has closed */
 } Fpga;
 
 static gboolean parse_option(Fpga *fpga, const char *option, GError **error)
@@ -216,6 +217,8 @@ static gboolean fpga_close(gpointer state, GError **error)
     g_autofree Fpga *fpga = state;
     AfeFpgaBridge *bridge = &fpga->bridge;
     gboolean closed = afe_fpga_bridge_finish(bridge, &fpga->registers, error);
+    if (bridge->link && fpga->loses_power)
+        closed = afe_fpga_link_stop(bridge->link, closed ? error : NULL) && closed;
     if (bridge->link)
         closed = afe_fpga_link_close(bridge->link, closed ? error : NULL) && closed;
     return afe_pin_trace_close(bridge->trace, closed ? error : NULL) && closed;
@@ -227,6 +230,7 @@ static gpointer fpga_open(const AfeChip *chip, const char *argument,
 {
     Fpga *fpga = g_new0(Fpga, 1);
     fpga->bridge.chip = chip;
+    fpga->loses_power = options->psu != NULL;
     fpga->registers = afe_chip_defaults(chip);
     if (!start(fpga, argument, options, error)) {
         fpga_close(fpga, NULL);

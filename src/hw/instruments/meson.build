@@ -1,5 +1,5 @@
 sources += files(
   'generator-family.c', 'generator-manual.c', 'generator-scpi.c', 'generator-virtual.c',
-  'generator.c', 'family.c', 'instrument.c',
+  'generator.c', 'family.c', 'instrument.c', 'meter.c', 'supply.c',
 )
 subdir('scpi')

@@ -21,6 +21,7 @@ static const struct {
     [AFE_FAULT_BANDING] = {"banding", N_("Banding")},
     [AFE_FAULT_SLOW_SETTLING] = {"slow-settling", N_("Slow settling")},
     [AFE_FAULT_BENT_INPUT] = {"bent-input", N_("Nonlinear input stage")},
+    [AFE_FAULT_OVERCURRENT] = {"overcurrent", N_("Excess supply current")},
 };
 
 const char *afe_fault_name(AfeFault fault)

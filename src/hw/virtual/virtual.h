@@ -21,6 +21,7 @@ typedef enum {
     AFE_FAULT_BANDING,
     AFE_FAULT_SLOW_SETTLING,
     AFE_FAULT_BENT_INPUT,
+    AFE_FAULT_OVERCURRENT,
     AFE_N_FAULTS,
 } AfeFault;
 
@@ -43,6 +44,11 @@ typedef struct {
 } AfeVirtualRating;
 
 AfeVirtualRating afe_virtual_get_rating(AfeDevice *device);
+
+/* The DC level that the generator really gives. */
+double afe_virtual_input_v(AfeDevice *device);
+/* An AfeLoadFunc for a virtual device. */
+double afe_virtual_current_a(gpointer device, double supply_v);
 
 /* A stimulus of the given kind that suits the chip under these registers: a DC level at mid-scale,
  * a ramp or sine just inside both rails, or the test chart. */

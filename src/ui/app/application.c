@@ -41,6 +41,7 @@ static void remember_connection(AfeApplication *self)
     afe_preferences_set_string(self->preferences, "device", "pins", connection->pins);
     afe_preferences_set_string(self->preferences, "device", "control", connection->control);
     afe_preferences_set_string(self->preferences, "device", "assume", connection->assume);
+    afe_preferences_set_string(self->preferences, "device", "psu", connection->psu);
 }
 
 static AfeConnection *connect_any_chip(const char *device, GError **error)
@@ -99,6 +100,7 @@ static gboolean set_options(AfeApplication *self, AfeConnection *connection,
 
     /* A sensor slows the chip's clock, and a station's window would not show why. */
     g_autofree char *sensor = same && !self->station ? recall(self, "sensor") : NULL;
+    connection->psu = same ? recall(self, "psu") : NULL;
     connection->reset = given->reset;
     return afe_connection_set_options(connection, given->address == -1 ? address : given->address,
                                       given->clock ? given->clock : clock,

@@ -5,6 +5,7 @@
 #include "ui/app/workspace-device.h"
 #include "ui/widgets/background-work.h"
 #include "ui/widgets/file-dialog.h"
+#include "ui/widgets/instrument-entry.h"
 #include "ui/widgets/widgets.h"
 
 #include <adwaita.h>
@@ -28,6 +29,7 @@ struct _AfeDeviceChooser {
     GtkEditable *pins;
     GtkEditable *control;
     GtkEditable *assume;
+    AfeInstrumentEntry *psu;
     GtkLabel *details;
 
     AfeWorkspace *workspace;
@@ -128,6 +130,8 @@ static void on_connect(AfeDeviceChooser *self)
     afe_connection_set_listening(connection, gtk_editable_get_text(self->pins),
                                  gtk_editable_get_text(self->control),
                                  gtk_editable_get_text(self->assume));
+    g_free(connection->psu);
+    connection->psu = afe_instrument_entry_dup_resource(self->psu);
     gtk_spin_button_update(self->address);
     if (!afe_connection_set_options(connection, gtk_spin_button_get_value_as_int(self->address),
                                     gtk_editable_get_text(self->clock),
@@ -233,6 +237,8 @@ static void on_popover_shown(AfeDeviceChooser *self)
     gtk_editable_set_text(self->pins, connection->pins ? connection->pins : "");
     gtk_editable_set_text(self->control, connection->control ? connection->control : "");
     gtk_editable_set_text(self->assume, connection->assume ? connection->assume : "");
+    gtk_editable_set_text(afe_instrument_entry_get_editable(self->psu),
+                          connection->psu ? connection->psu : "");
     gtk_check_button_set_active(self->reset, FALSE);
     search(self);
 }
@@ -287,10 +293,11 @@ static void afe_device_chooser_class_init(AfeDeviceChooserClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->finalize = afe_device_chooser_finalize;
+    g_type_ensure(AFE_TYPE_INSTRUMENT_ENTRY);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("device-chooser.ui"));
     afe_class_bind_children(widget_class, AfeDeviceChooser, chips, button, title, popover, list,
                             search_note, device, address_label, address, clock, wiring, reset,
-                            listening, pins, control, assume, details);
+                            listening, pins, control, assume, psu, details);
     afe_class_bind_callbacks(widget_class, on_chip_selected, on_popover_shown, on_row_activated,
                              on_connect, on_device_changed, on_choose_wiring);
 }
@@ -301,4 +308,5 @@ static void afe_device_chooser_init(AfeDeviceChooser *self)
     gtk_widget_init_template(GTK_WIDGET(self));
     afe_widget_label_from_tooltips(GTK_WIDGET(self));
     afe_widget_set_label(GTK_WIDGET(self->chips), _("Chip"));
+    afe_instrument_entry_set_role(self->psu, AFE_ROLE_SUPPLY, _("Power supply"));
 }

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "ui/widgets/forms.h"
+#include "ui/widgets/instrument-entry.h"
 #include "ui/widgets/picker.h"
 
 /* In the order of the list. */
@@ -15,7 +16,9 @@ enum {
 struct _AfeGeneratorPicker {
     GtkBox parent;
     GtkDropDown *kind;
-    GtkWidget *address;
+    GtkWidget *more;
+    AfeInstrumentEntry *address;
+    AfeInstrumentEntry *meter;
     GtkWidget *distortion;
 };
 
@@ -23,29 +26,34 @@ G_DEFINE_FINAL_TYPE(AfeGeneratorPicker, afe_generator_picker, GTK_TYPE_BOX)
 
 static void on_kind_changed(AfeGeneratorPicker *self)
 {
-    gtk_widget_set_visible(self->address, gtk_drop_down_get_selected(self->kind) == KIND_SCPI);
+    gtk_widget_set_sensitive(GTK_WIDGET(self->address),
+                             gtk_drop_down_get_selected(self->kind) == KIND_SCPI);
 }
 
 void afe_generator_picker_bind(AfeGeneratorPicker *self, AfePreferences *preferences,
                                const char *group)
 {
     afe_preferences_bind(preferences, group, "generator", self->kind, "selected");
-    afe_preferences_bind(preferences, group, "generator-address", self->address, "text");
+    afe_preferences_bind(preferences, group, "generator-address",
+                         afe_instrument_entry_get_editable(self->address), "text");
+    afe_preferences_bind(preferences, group, "meter",
+                         afe_instrument_entry_get_editable(self->meter), "text");
     afe_preferences_bind(preferences, group, "generator-distortion", self->distortion, "text");
 }
 
 gboolean afe_generator_picker_read(AfeGeneratorPicker *self, AfePartJob *job, GError **error)
 {
     guint kind = gtk_drop_down_get_selected(self->kind);
-    g_autofree char *address = afe_entry_dup_text(self->address);
+    g_autofree char *address = afe_instrument_entry_dup_resource(self->address);
     if (kind == KIND_SCPI && !address)
         return afe_fail(error, AFE_ERROR_INPUT,
-                        _("Type the generator’s host name or address, as HOST or HOST:PORT."));
+                        _("Type the generator’s address under Instruments: a VISA resource string, "
+                          "HOST or HOST:PORT."));
     if (kind == KIND_SCPI)
-        job->options.generator = afe_part_job_keep(
-            job, g_strconcat(g_str_has_prefix(address, "scpi:") ? "" : "scpi:", address, NULL));
+        job->options.generator = afe_part_job_keep(job, g_steal_pointer(&address));
     else
         job->options.generator = kind == KIND_MANUAL ? "manual" : NULL;
+    job->options.meter = afe_part_job_keep(job, afe_instrument_entry_dup_resource(self->meter));
     g_autofree char *distortion = afe_entry_dup_text(self->distortion);
     return !distortion ||
            afe_generator_parse_distortion(distortion, &job->options.distortion_dbc, error);
@@ -54,9 +62,11 @@ gboolean afe_generator_picker_read(AfeGeneratorPicker *self, AfePartJob *job, GE
 static void afe_generator_picker_class_init(AfeGeneratorPickerClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(AFE_TYPE_INSTRUMENT_ENTRY);
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 AFE_PAGE_RESOURCE("generator-picker.ui"));
-    afe_class_bind_children(widget_class, AfeGeneratorPicker, kind, address, distortion);
+    afe_class_bind_children(widget_class, AfeGeneratorPicker, kind, more, address, meter,
+                            distortion);
     gtk_widget_class_bind_template_callback(widget_class, on_kind_changed);
 }
 
@@ -64,6 +74,10 @@ static void afe_generator_picker_init(AfeGeneratorPicker *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
     afe_widget_set_label(GTK_WIDGET(self->kind), _("Generator"));
-    afe_picker_fill_plain(self->kind, (const char *const[]){_("Automatic"), _("Set by hand"),
-                                                            _("SCPI over LAN"), NULL});
+    afe_picker_fill_plain(
+        self->kind, (const char *const[]){_("Automatic"), _("Set by hand"), _("Instrument"), NULL});
+    afe_widget_set_label(self->more, _("Instruments"));
+    afe_instrument_entry_set_role(self->address, AFE_ROLE_GENERATOR, _("Generator’s address"));
+    afe_instrument_entry_set_role(self->meter, AFE_ROLE_METER, _("Multimeter"));
+    on_kind_changed(self);
 }

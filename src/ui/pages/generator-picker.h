@@ -1,4 +1,4 @@
-/* Chooses the signal generator, with an instrument's address and its distortion. */
+/* Chooses the signal generator, with its address and distortion, and the multimeter. */
 #pragma once
 
 #include "ui/app/preferences.h"
@@ -13,5 +13,5 @@ G_DECLARE_FINAL_TYPE(AfeGeneratorPicker, afe_generator_picker, AFE, GENERATOR_PI
 void afe_generator_picker_bind(AfeGeneratorPicker *self, AfePreferences *preferences,
                                const char *group);
 
-/* Sets the job's generator and its distortion. */
+/* Sets the job's generator, its distortion and the meter. */
 gboolean afe_generator_picker_read(AfeGeneratorPicker *self, AfePartJob *job, GError **error);

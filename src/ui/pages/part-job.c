@@ -36,8 +36,9 @@ AfePartJob *afe_part_job_repeat(const AfePartJob *job, const char *serial)
     copy->one_of_a_lot = TRUE;
     AfeRunLabels *labels = &copy->options.labels;
     labels->serial = serial;
-    const char **texts[] = {&labels->serial,  &labels->lot,  &labels->operator_name,
-                            &labels->station, &labels->note, &copy->options.generator};
+    const char **texts[] = {&labels->serial,     &labels->lot,  &labels->operator_name,
+                            &labels->station,    &labels->note, &copy->options.generator,
+                            &copy->options.meter};
     for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
         *texts[i] = afe_part_job_keep(copy, g_strdup(*texts[i]));
     return copy;
@@ -55,6 +56,21 @@ static void report(double fraction, const char *activity, gpointer device_job)
     afe_job_report(device_job, fraction, activity);
 }
 
+/* Only the words are known of why the device did not open, and a short circuit is a verdict. */
+static void look_for_short(Running *running, GCancellable *cancellable)
+{
+    const AfeConnection *connection = running->connection;
+    g_autoptr(GError) cause = NULL;
+    AfeSupply *supply =
+        afe_supply_open(connection->psu, connection->chip, NAN, NULL, NULL, cancellable, &cause);
+    if (supply)
+        afe_supply_close(supply, NULL);
+    if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT)) {
+        g_clear_error(&running->no_device);
+        running->no_device = g_steal_pointer(&cause);
+    }
+}
+
 static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError **error)
 {
     Running *running = data;
@@ -64,6 +80,7 @@ static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError
     options.prompt = afe_job_prompt;
     options.progress = report;
     options.user_data = device_job;
+    options.psu = running->connection->psu;
 
     g_autoptr(AfeDevice) part = NULL;
     if (device && job->one_of_a_lot && afe_virtual_lot_applies(device)) {
@@ -72,6 +89,8 @@ static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError
             return FALSE;
     }
 
+    if (!device && options.psu)
+        look_for_short(running, cancellable);
     if (!device)
         running->run =
             afe_runner_log_failure(running->connection->chip, running->connection->device,
@@ -82,6 +101,10 @@ static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError
     else
         running->run = afe_sweep_run(device, &job->sweep, &options, cancellable, error);
 
+    const AfeMeasurement *shorted =
+        running->run ? afe_run_find_measurement(running->run, "short_circuit", NULL) : NULL;
+    if (device && !part && shorted)
+        return afe_fail(error, AFE_ERROR_SHORT_CIRCUIT, "%s", shorted->note);
     /* The run holds its own fault, so the workspace must be told if the device has gone. */
     if (device && running->run && running->run->verdict == AFE_VERDICT_ERROR)
         return afe_device_refresh(device, error);

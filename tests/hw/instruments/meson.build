@@ -12,7 +12,7 @@ test('whole-run',
   suite: ['hw', 'instruments', 'long'], kwargs: test_options)
 
 apply_signals = executable('apply-signals', 'apply-signals.c', dependencies: hw_dep)
-foreach name : ['generators']
+foreach name : ['generators', 'meters', 'supplies']
   test(name, python, args: pytest_args + files('test_@0@.py'.format(name)),
-    depends: [cli, apply_signals], suite: ['hw', 'instruments'], kwargs: test_options)
+    depends: [apply_signals, cosimulation], suite: ['hw', 'instruments'], kwargs: test_options)
 endforeach

@@ -155,3 +155,70 @@ class Generator(Model):
             ("C1:OUTP LOAD,(HZ)", self.setter("high_z", kind=bool)), (r"C1:BSWV\?", describe),
             (r"C1:OUTP\?", lambda: f"C1:OUTP {'ON' if self.on else 'OFF'},"
                                    f"LOAD,{'HZ' if self.high_z else 50},PLRT,NOR")]
+
+
+class Meter(Model):
+    """It reads `source()` volts once it is set to, and until then ohms."""
+
+    def __init__(self, identity, source):
+        super().__init__(identity)
+        self.on_serial, self.remote, self.volts, self.language = False, False, False, "SCPI"
+        self.units = "VDC" if "MODEL 2000" in identity else ""
+        self.source = source
+        function = 'SENS:FUNC "(VOLT:DC)"' if "DMM6500" in identity else "CONF:(VOLT:DC)"
+        if "DM3058" in identity:
+            self.rules += [(r"MEAS:VOLT:DC\?", lambda: f"{self.source():e}")]
+        else:
+            self.rules += [(function, self.setter("volts", kind=bool)), (r"READ\?", self.read)]
+        self.rules += [("SYST:(REM)", self.setter("remote", kind=bool)),
+                       ("FORM:ELEM READ()", self.setter("units", kind=str)),
+                       (r"\*LANG\?", lambda: self.language)]
+
+    def read(self):
+        if "34401A" in self.identity and self.on_serial and not self.remote:
+            return None
+        return f"{self.source() if self.volts else 47e3:+.8E}{self.units}"
+
+
+class Supply(Model):
+    """Someone left it at 12 V and 3 A, with output 2 selected. The part draws `load(volts)`."""
+
+    def __init__(self, identity, load):
+        super().__init__(identity)
+        self.volts, self.limit, self.selected, self.load = 12.0, 3.0, False, load
+        self.given = []  # each setting that the output has had
+        volts, limit = self.setter("volts"), self.setter("limit")
+        if "E363" in identity:
+            self.rules += [("VOLT #", volts), ("CURR #", limit), ("OUTP (ON|OFF)", self.switch),
+                           (r"OUTP\?", lambda: str(int(self.on))), *self.meters("", 6)]
+        elif "DP8" in identity:
+            self.rules += [("APPL CH1,#,#", self.setter("volts", "limit")), *self.meters(" CH1", 4),
+                           (r"OUTP\? CH1", lambda: "ON" if self.on else "OFF")]
+        else:
+            self.rules += [("CH1:VOLT #", volts), ("CH1:CURR #", limit), *self.meters(" CH1", 3),
+                           (r"SYST:STAT\?", lambda: f"0x{0x224 | self.on << 4:04x}")]
+        channel, select = ("CH1:", "INST (CH1)") if "SPD" in identity else ("", "INST:NSEL (1)")
+        self.rules += [(select, self.setter("selected", kind=bool)),
+                       ("OUTP CH1,(ON|OFF)", self.switch),
+                       (channel + r"VOLT\?", lambda: f"{self.volts * self.selected:.3f}"),
+                       (channel + r"CURR\?", lambda: f"{self.limit:.3f}")]
+
+    def meters(self, channel, digits):
+        def amps():
+            return min(self.load(self.volts), self.limit) * self.on
+        return [(r"MEAS:CURR\?" + channel, lambda: f"{amps():.{digits}f}"),
+                (r"MEAS:VOLT\?" + channel,
+                 lambda: f"{(self.volts - 0.002) * self.on * (amps() < self.limit):.3f}")]
+
+    def switch(self, state):
+        super().switch(state)
+        self.on_switch(self.on)
+
+    def on_switch(self, on):
+        pass
+
+    def hear(self, line):
+        reply = super().hear(line)
+        if self.on and self.given[-1:] != [(self.volts, self.limit)]:
+            self.given.append((self.volts, self.limit))
+        return reply

@@ -3,4 +3,6 @@ if is_variable('gui')
     test('page-' + name, python, args: pytest_args + files('@0@/test_page_@0@.py'.format(name)),
       depends: [cli, gui], suite: ['ui', 'pages'], kwargs: test_options)
   endforeach
+  test('page-instruments', python, args: pytest_args + files('characterize/test_page_instruments.py'),
+    depends: [cli, gui], suite: ['ui', 'pages'], kwargs: test_options)
 endif

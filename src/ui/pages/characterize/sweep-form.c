@@ -42,8 +42,8 @@ static void list_fields(AfeSweepForm *self, const AfeChip *chip)
         if (afe_sweep_accepts_field(field))
             afe_picker_items_add(&items, field->name, label);
     }
-    if (!items.keys)
-        afe_picker_items_add(&items, "", _("No field can be swept"));
+    g_autofree char *supply = g_strdup_printf("%s (%s)", _("Supply"), AFE_SWEEP_SUPPLY);
+    afe_picker_items_add(&items, AFE_SWEEP_SUPPLY, supply);
     afe_picker_fill(self->field, &items);
     if (chip->channels[0].gain)
         afe_picker_set(self->field, chip->channels[0].gain->name);

@@ -1,0 +1,23 @@
+/* A device's power supply. The part has power before a pin is driven, and until all are released.
+ */
+#include "hw/device-private.h"
+#include "hw/virtual/virtual.h"
+
+#include <math.h>
+
+gboolean afe_device_power_up(AfeDevice *device, const AfeDeviceOptions *options,
+                             GCancellable *cancellable, GError **error)
+{
+    if (!options->psu)
+        return TRUE;
+    AfeLoadFunc load = device->backend == &afe_virtual_backend ? afe_virtual_current_a : NULL;
+    device->supply =
+        afe_supply_open(options->psu, device->chip, options->supply_v > 0 ? options->supply_v : NAN,
+                        load, device, cancellable, error);
+    return device->supply != NULL;
+}
+
+AfeSupply *afe_device_supply(const AfeDevice *device)
+{
+    return device->supply;
+}
