@@ -25,9 +25,10 @@
 #define LOOK_SAMPLES 16384
 #define SHORTEST_TURN 4096
 
-/* The two offsets take turns in the Thue–Morse order, which cancels linear and quadratic drift. */
-static const char turns[] = "ABBABAAB";
-#define TURNS (sizeof turns - 1)
+/* The two offsets take turns in the Thue–Morse order, which cancels linear and quadratic drift.
+ * A generator's warming is neither over a long record, which therefore takes more turns. */
+#define TURNS ((gsize)8)
+#define LONGEST_TURN 1048576
 
 static const AfePeakRange overdrive = {
     .wanted = 1.065, .least = 1.04, .most = 1.1, .least_by_hand = 1.03, .most_by_hand = 1.2};
@@ -122,10 +123,12 @@ static gboolean record_turns(AfeProbe *probe, int steps, gsize samples,
                            .has_gaps = isnan(probe->rig->clock_hz),
                            .samples = samples};
     gsize count = steps > 0 || samples >= TURNS * RECORD_LENGTH ? TURNS : 1;
+    while (steps > 0 && samples / count > LONGEST_TURN)
+        count *= 2;
     AfeRecordRequest request = plan_turn(probe, (samples + count - 1) / count, &recording);
     int centre = afe_probe_offset(probe);
     for (gsize turn = 0; turn < count; turn++) {
-        gboolean second = steps > 0 && turns[turn] == 'B';
+        gboolean second = steps > 0 && __builtin_parityl(turn);
         if (steps > 0)
             afe_probe_set_offset(probe, second ? centre + steps : centre - steps);
         recording.density = densities[second];

@@ -46,6 +46,15 @@ static void test_distortion_and_drift(gconstpointer keys)
     }
 }
 
+/* The generator warms up most in the first turns of a long record. */
+static void test_warming_at_16_bits(void)
+{
+    g_autoptr(AfeChip) chip = load_chip("ad9826", NULL);
+    g_autoptr(AfeDevice) device = open_virtual(chip, "seed=2,drift=300");
+    g_autoptr(AfeRun) run = measure(device, "samples=20000000\n");
+    check_inl(device, run, 2);
+}
+
 /* Among these seeds, the generator's bow both hides the part's and adds to it. */
 static void test_bowed_part(void)
 {
@@ -118,6 +127,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_data_func("/two-offsets/sine", "", test_distortion_and_drift);
     g_test_add_data_func("/two-offsets/ramp", "stimulus=ramp\n", test_distortion_and_drift);
+    g_test_add_func("/two-offsets/warming", test_warming_at_16_bits);
     g_test_add_func("/two-offsets/bowed-part", test_bowed_part);
     g_test_add_func("/two-offsets/bent-input", test_bent_input);
     g_test_add_func("/two-offsets/gain-change", test_gain_change_is_uncertain);
