@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "base/number.h"
 
+#include <math.h>
 #include <string.h>
 
 gboolean afe_analyser_check(const AfeAnalyser *analyser, int status, GError **error)
@@ -192,6 +193,19 @@ GVariant *afe_analyser_get(const AfeAnalyser *analyser, guint32 key)
     return NULL;
 }
 
+/* Some drivers give their least rate, their highest and a step, in place of a list. 0 if not. */
+static guint64 fit_range(GVariant *listed, double wanted_hz)
+{
+    g_autoptr(GVariant) array =
+        g_variant_lookup_value(listed, "samplerate-steps", G_VARIANT_TYPE("at"));
+    gsize count = 0;
+    const guint64 *range = array ? g_variant_get_fixed_array(array, &count, sizeof *range) : NULL;
+    if (count != 3 || range[2] == 0)
+        return 0;
+    double steps = ceil(fmax(wanted_hz - (double)range[0], 0) / (double)range[2]);
+    return MIN(range[0] + (guint64)steps * range[2], range[1]);
+}
+
 gboolean afe_analyser_choose_rate(const AfeAnalyser *analyser, double wanted_hz, double most_hz,
                                   GError **error)
 {
@@ -203,7 +217,7 @@ gboolean afe_analyser_choose_rate(const AfeAnalyser *analyser, double wanted_hz,
     g_autoptr(GVariant) array = g_variant_lookup_value(listed, "samplerates", G_VARIANT_TYPE("at"));
     gsize count = 0;
     const guint64 *rates = array ? g_variant_get_fixed_array(array, &count, sizeof *rates) : NULL;
-    guint64 best = 0;
+    guint64 best = fit_range(listed, fmin(wanted_hz, most_hz));
     for (gsize i = 0; i < count; i++) {
         gboolean better = (double)best < wanted_hz
                               ? rates[i] > best

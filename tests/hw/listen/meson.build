@@ -10,6 +10,11 @@ if is_variable('simulator')
     link_args: '-Wl,-Bsymbolic', dependencies: standin_dep)
 endif
 
+if sigrok_dep.found()
+  test('analyser', executable('test-analyser', 'test-analyser.c', dependencies: [hw_dep, sigrok_dep]),
+    suite: ['hw', 'listen'], kwargs: test_options)
+endif
+
 foreach name : ['listener', 'sigrok']
   test(name, python, args: pytest_args + files('test_@0@.py'.format(name)), depends: listening,
     suite: ['hw', 'listen'], kwargs: test_options)
