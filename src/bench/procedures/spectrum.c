@@ -15,15 +15,20 @@ static void add_record(const guint16 *samples, gsize count, gpointer spectrum)
     afe_spectrum_next_record(spectrum);
 }
 
-static gboolean measure_spectrum(AfeTrial *trial, AfeProbe *probe, GError **error)
+static gboolean warn_if_uneven(const AfeProbe *probe)
 {
-    double rate_hz = afe_probe_sample_rate_hz(probe);
-    if (isnan(rate_hz)) {
-        afe_run_warn(trial->rig->run,
+    gboolean uneven = isnan(afe_probe_sample_rate_hz(probe));
+    if (uneven)
+        afe_run_warn(probe->rig->run,
                      _("The spectrum was not measured, because the samples are not evenly spaced. "
                        "The capture bridge gives a steady clock."));
+    return uneven;
+}
+
+static gboolean measure_spectrum(AfeTrial *trial, AfeProbe *probe, GError **error)
+{
+    if (warn_if_uneven(probe))
         return TRUE;
-    }
     if (!afe_input_range_fit_wave(probe, AFE_STIMULUS_SINE, trial->test->frequency_hz, &just_inside,
                                   error))
         return FALSE;
@@ -35,10 +40,13 @@ static gboolean measure_spectrum(AfeTrial *trial, AfeProbe *probe, GError **erro
     AfeRecordRequest request = {samples, length, add_record, spectrum, TRUE};
     if (!afe_probe_capture(probe, &request, error))
         return FALSE;
+    if (warn_if_uneven(probe))
+        return TRUE;
 
     g_autoptr(AfeDynamics) dynamics = afe_spectrum_analyse(spectrum);
     afe_dynamics_allow_for_source(dynamics, trial->rig->source->distortion_dbc);
-    afe_run_add_dynamics(trial->results, probe->channel->name, dynamics, rate_hz);
+    afe_run_add_dynamics(trial->results, probe->channel->name, dynamics,
+                         afe_probe_sample_rate_hz(probe));
     return TRUE;
 }
 

@@ -38,6 +38,7 @@ gboolean afe_listening_init_probe(AfeProbe *probe, const AfeTrial *trial, const 
     AfeRig *rig = trial->rig;
     *probe =
         (AfeProbe){.rig = rig, .channel = channel, .registers = *afe_device_registers(rig->device)};
+    rig->clock_hz = afe_device_info(rig->device)->clock_hz;
     probe->driven = afe_probe_path(probe)->kind == AFE_PATH_SAMPLED;
     AfePattern pattern = afe_chip_pattern(rig->chip, &probe->registers);
     if (!afe_pattern_has(&pattern, channel->index))

@@ -91,6 +91,9 @@ gboolean afe_probe_capture(AfeProbe *probe, const AfeRecordRequest *request, GEr
             afe_device_capture(rig->device, &lines, rig->cancellable, error);
         if (!capture)
             return FALSE;
+        /* A board's own clock may pause late in a line, where no shorter capture saw it. */
+        if (isnan(capture->sample_rate_hz))
+            rig->clock_hz = NAN;
         for (gsize line = 0; line < capture->lines; line++) {
             rig->record_start_s = capture->start_s + (double)line * capture->line_period_s;
             if (afe_pattern_extract(&capture->pattern, line, probe->channel->index, 0,

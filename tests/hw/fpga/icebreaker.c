@@ -82,6 +82,12 @@ static void run_until(double adapter_ns)
     }
 }
 
+double icebreaker_catch_up(double adapter_ns)
+{
+    run_until(adapter_ns);
+    return lasting->now_ns;
+}
+
 static void clock_bit(double now_ns, gboolean mosi)
 {
     Fault fault = faults_due();

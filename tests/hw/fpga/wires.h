@@ -15,4 +15,7 @@ void wires_drive(double now_ns, guint32 levels, guint32 driven);
 /* What its input registers would take. */
 guint32 wires_sense(double now_ns);
 
+/* Of icebreaker.c: runs the FPGA up to this time of the adapters, and gives its own. */
+double icebreaker_catch_up(double adapter_ns);
+
 G_END_DECLS

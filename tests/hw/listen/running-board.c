@@ -3,13 +3,15 @@
  *
  * bench.ini's [generator] has its `pins`, between semicolons, and `blocks`, likewise. A block is
  * "REPEATS NS:LEVELS NS:LEVELS …", with the first pin in bit 0, and the last block is followed by
- * the first. `registers` is what the firmware has set: "ADDRESS:VALUE …". */
+ * the first. `registers` is what the firmware has set: "ADDRESS:VALUE …".
+ * A second adapter is a module on the serial port, with [wires] on ADBUS. */
 #include "board.h"
 #include "chip.h"
 #include "standin.h"
 #include "wires.h"
 
 #define PINS 24
+#define MODULE_PINS 8
 
 typedef struct {
     double ns;
@@ -25,6 +27,7 @@ typedef struct {
 typedef struct {
     double next_ns;
     guint block, repeat, step;
+    guint32 levels, module_levels, module_driven;
 } Place;
 
 static Board *board;
@@ -32,6 +35,7 @@ static GArray *blocks;
 static Place *place;
 static guint32 generated;
 static int pin_of_port[PINS];
+static int pin_of_module[MODULE_PINS];
 
 static Block read_block(const char *text, GStrv pins)
 {
@@ -58,6 +62,44 @@ static void set_registers(void)
     }
 }
 
+static void drive_board(double now_ns)
+{
+    board_drive(board, now_ns, place->levels | place->module_levels,
+                generated | place->module_driven);
+}
+
+static double catch_up(double adapter_ns)
+{
+    double now_ns = icebreaker_catch_up(adapter_ns);
+    wires_sense(now_ns);
+    return now_ns;
+}
+
+static void module_drive(double adapter_ns, guint16 levels, guint16 outputs)
+{
+    double now_ns = catch_up(adapter_ns);
+    place->module_levels = place->module_driven = 0;
+    for (int port = 0; port < MODULE_PINS; port++) {
+        if (pin_of_module[port] < 0 || !(outputs >> port & 1))
+            continue;
+        place->module_driven |= 1U << pin_of_module[port];
+        place->module_levels |= (guint32)(levels >> port & 1) << pin_of_module[port];
+    }
+    if (place->module_driven & generated)
+        standin_violation(now_ns, "The module drives a pin of the board's generator");
+    drive_board(now_ns);
+}
+
+static guint16 module_sense(double adapter_ns)
+{
+    guint32 levels = board_sense(board, catch_up(adapter_ns));
+    guint ports = G_MAXUINT16;
+    for (int port = 0; port < MODULE_PINS; port++)
+        if (pin_of_module[port] >= 0 && !(levels >> pin_of_module[port] & 1))
+            ports &= ~(1U << port);
+    return (guint16)ports;
+}
+
 void wires_open(void)
 {
     board = board_open(FALSE);
@@ -72,6 +114,12 @@ void wires_open(void)
         g_array_append_val(blocks, block);
     }
     set_registers();
+    standin_second_drive = module_drive;
+    standin_second_sense = module_sense;
+    for (int port = 0; port < MODULE_PINS; port++) {
+        g_autofree char *name = g_strdup_printf("ADBUS%d", port);
+        pin_of_module[port] = board_pin(board, standin_setting("wires", name, ""));
+    }
     for (int port = 0; port < PINS; port++) {
         static const int numbers[] = {1, 2, 3, 4, 7, 8, 9, 10};
         static const char *const pmods[] = {"P1A", "P1B", "P2_"};
@@ -91,7 +139,8 @@ guint32 wires_sense(double now_ns)
     while (place->next_ns <= now_ns) {
         const Block *block = &g_array_index(blocks, Block, place->block);
         const Step *step = &g_array_index(block->steps, Step, place->step);
-        board_drive(board, place->next_ns, step->levels, generated);
+        place->levels = step->levels;
+        drive_board(place->next_ns);
         place->next_ns += step->ns;
         place->step = (place->step + 1) % block->steps->len;
         place->repeat = (place->repeat + (place->step == 0)) % block->repeats;

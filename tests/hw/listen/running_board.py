@@ -65,3 +65,10 @@ class RunningBoard(Bench):
             "registers": " ".join(f"{key}:{value}" for key, value in (registers or {}).items()),
         }
         self.set_input("sequence")
+
+    def add_module(self):
+        """An FT232H takes the serial port over from the board's controller, but not RESET."""
+        del self.wires["ADBUS4"]
+        self.adapters.append({"type": "FT232H", "serial": "FT02", "second": 1})
+        self.sections["generator"]["pins"] = ";".join(
+            pin for pin in PINS[self.chip] if pin not in self.wires.values())

@@ -146,6 +146,18 @@ def test_registers_are_out_of_reach(cli):
                                  env=board.env).stderr
 
 
+@pytest.mark.parametrize("device, control", [("fpga:listen", "ftdi"),
+                                             ("fpga:FT01:listen", "ftdi:FT02")])
+def test_module_reads_and_writes_the_registers_of_a_running_board(cli, device, control):
+    board = RunningBoard(cli, "lm98501", line("lm98501", 13.7, 120), FOUR_COLOURS)
+    board.device = device
+    board.add_module()
+    lines, answer = capture(board, "--control", control, "--set", "0=0x55", "--lines", 2)
+    assert lines.tolist() == [expected("lm98501", [0, 1, 2, 3], 120)] * 2
+    assert board.chip_state().registers[0] == 0x55
+    assert not answer["warnings"]
+
+
 def test_capture_bridge_is_not_taken_for_the_listener(cli):
     bridge = Icebreaker(cli, "lm98501")
     bridge.device = "fpga:FT01:listen"
@@ -184,3 +196,27 @@ def test_linearity_finds_a_wide_code(cli):
         figures = run_plan(board, plan, "--generator", name, *assume(registers), code=1)
     assert figures["dnl_max"]["value"] == pytest.approx(0.6, abs=0.15)
     assert board.chip_state().writes == 0
+
+
+def test_spectrum_and_lag_of_a_generator_on_a_running_board(cli):
+    """The model rounds to 8 bits, adds noise, and has no lag."""
+    registers = {7: 0x80}
+    board = RunningBoard(cli, "xrd98l23", line("xrd98l23", 8.3, 8300), registers)
+    board.board["noise_lsb"] = 0.5
+    plan = "[test spectrum]\nsamples = 8192\n[test lag]\nsamples = 8192\n[limit lag]\nhigh = 1\n"
+    with generator(board) as name:
+        figures = run_plan(board, plan, "--generator", name, *assume(registers), code=0)
+    assert figures["enob"]["value"] == pytest.approx(8 - np.log2(1 + 12 * 0.5**2) / 2, abs=0.15)
+    assert figures["lag"]["value"] == pytest.approx(0, abs=0.3)
+    assert board.chip_state().writes == 0
+
+
+def test_late_pause_of_the_clock_gives_no_spectrum(cli):
+    registers = {7: 0x80}
+    *start, (_, pixel), end = line("xrd98l23", 8.3, 0)
+    blocks = start + [(6000, pixel), (1, [(900, 0)]), (2400, pixel), end]
+    board = RunningBoard(cli, "xrd98l23", blocks, registers)
+    plan = "[test spectrum]\nsamples = 8192\n[limit enob]\nlow = 7\n"
+    with generator(board) as name:
+        figures = run_plan(board, plan, "--generator", name, *assume(registers), code=4)
+    assert all(figure["value"] is None for figure in figures.values())

@@ -53,6 +53,7 @@ static void describe(libusb_device *device, const char *section, const char *typ
     device->short_reads = standin_number(section, "short_reads", 1) != 0;
     device->engine.state = standin_map(section, sizeof(EngineState));
     device->engine.has_high_pins = strcmp(type, "FT4232H") != 0;
+    device->engine.is_second = standin_number(section, "second", 0) != 0;
     device->engine.set_pins_ns = standin_number(section, "set_pins_ns", 50);
 }
 

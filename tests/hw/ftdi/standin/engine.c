@@ -22,18 +22,22 @@
 #define WRITES 0x10
 #define READS 0x20
 
+void (*standin_second_drive)(double now_ns, guint16 levels, guint16 outputs);
+guint16 (*standin_second_sense)(double now_ns);
+
 static void drive(Engine *engine)
 {
     const EngineState *state = engine->state;
-    standin_target_drive(*engine->now_ns, (guint16)(state->levels | ~state->outputs),
-                         (guint16)state->outputs);
+    (engine->is_second ? standin_second_drive : standin_target_drive)(
+        *engine->now_ns, (guint16)(state->levels | ~state->outputs), (guint16)state->outputs);
 }
 
 static guint sense(Engine *engine)
 {
     const EngineState *state = engine->state;
-    return (standin_target_sense(*engine->now_ns) & ~state->outputs) |
-           (state->levels & state->outputs);
+    guint levels =
+        (engine->is_second ? standin_second_sense : standin_target_sense)(*engine->now_ns);
+    return (levels & ~state->outputs) | (state->levels & state->outputs);
 }
 
 static void drive_as_uart(Engine *engine)

@@ -36,6 +36,7 @@ typedef struct {
     double *now_ns;
     gsize buffer_size;
     gboolean has_high_pins;
+    gboolean is_second;
     double set_pins_ns;
 } Engine;
 

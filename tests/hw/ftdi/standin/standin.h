@@ -21,6 +21,11 @@ void standin_target_drive(double now_ns, guint16 levels, guint16 outputs);
 /* The levels at the adapter's inputs. */
 guint16 standin_target_sense(double now_ns);
 
+/* A target that has a second adapter on it, one with `second=1` in bench.ini, sets these on
+ * opening. */
+extern void (*standin_second_drive)(double now_ns, guint16 levels, guint16 outputs);
+extern guint16 (*standin_second_sense)(double now_ns);
+
 /* A value from bench.ini, as it stood when this process first used the bench. */
 const char *standin_setting(const char *section, const char *key, const char *fallback);
 double standin_number(const char *section, const char *key, double fallback);
