@@ -37,6 +37,19 @@ const AfeBackend *afe_backend_find(const char *name, const char **argument, GErr
 gboolean afe_device_name_is_simulated(const char *name)
 {
     const char *argument = NULL;
+    const AfeBackend *backend = afe_backend_find(name, &argument, NULL);
+    return backend == &afe_virtual_backend ||
+           (backend == &afe_sigrok_backend && afe_sigrok_argument_is_demo(argument));
+}
+
+gboolean afe_device_is_virtual(const AfeDevice *device)
+{
+    return device->backend == &afe_virtual_backend;
+}
+
+gboolean afe_device_name_is_virtual(const char *name)
+{
+    const char *argument = NULL;
     return afe_backend_find(name, &argument, NULL) == &afe_virtual_backend;
 }
 

@@ -81,7 +81,7 @@ AfeDevice *afe_device_attach(const AfeChip *chip, const AfeDeviceOptions *option
     device->state = backend->open(chip, argument, &own, &device->info, cancellable, error);
     if (!device->state)
         return abandon(device, error);
-    if (!device->info.simulated && !device->info.assumes)
+    if (!afe_device_is_virtual(device) && !device->info.assumes)
         device->shadow_path = afe_shadow_path(chip, device->info.name, options->address);
     return g_steal_pointer(&device);
 }
@@ -268,7 +268,7 @@ static gboolean check_request(const AfeDevice *device, const AfeCaptureRequest *
                         _("A capture holds at most %zu samples. Take fewer or shorter lines."),
                         MAX_SAMPLES);
     /* What a real bus shows then would pass for samples. */
-    if (!info->simulated && !afe_chip_is_converting(device->chip, &device->registers))
+    if (!afe_device_is_virtual(device) && !afe_chip_is_converting(device->chip, &device->registers))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The %s is powered down, or its outputs carry no conversions. Change its "
                           "registers before capturing."),

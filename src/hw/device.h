@@ -30,8 +30,8 @@ typedef struct {
 } AfeDeviceOptions;
 
 typedef struct {
-    char *name; /* with the adapter's serial number */
-    gboolean simulated;
+    char *name;             /* with the adapter's serial number */
+    gboolean simulated;     /* its samples come from no real part */
     double clock_hz;        /* the main clock really used; NAN when it is not ours or not steady */
     gsize max_pixels;       /* the longest line, which is the longest unbroken record */
     char *no_capture;       /* why it cannot capture this chip and what can; NULL if it can */
@@ -58,6 +58,8 @@ static inline AfeReadoutClock afe_device_info_readout_clock(const AfeDeviceInfo 
 
 /* Whether afe_device_open() would take the name for a simulated device. */
 gboolean afe_device_name_is_simulated(const char *name);
+/* Or for the virtual board, which is one of those. */
+gboolean afe_device_name_is_virtual(const char *name);
 /* Or for one that listens. */
 gboolean afe_device_name_listens(const char *name);
 
@@ -73,6 +75,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeDevice, afe_device_free)
 
 const AfeChip *afe_device_chip(const AfeDevice *device);
 const AfeDeviceInfo *afe_device_info(const AfeDevice *device);
+gboolean afe_device_is_virtual(const AfeDevice *device);
 /* NULL if the device was opened without one. */
 AfeSupply *afe_device_supply(const AfeDevice *device);
 

@@ -149,7 +149,7 @@ static gboolean keep_shadow(const AfeDevice *device, GError **error)
 
 static void wait_until_awake(const AfeDevice *device)
 {
-    if (!device->info.simulated && device->chip->timing.wake_us > 0)
+    if (!afe_device_is_virtual(device) && device->chip->timing.wake_us > 0)
         g_usleep((gulong)device->chip->timing.wake_us);
 }
 

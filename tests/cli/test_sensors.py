@@ -196,3 +196,10 @@ def test_the_sweep_suggests_instants_inside_the_valid_times(cli, sensor, chip, v
     signals = [point["signal_lsb"] for point in sweep["video"]]
     assert signals[0] < 0.1 * max(signals)
     assert "Video instant" in (cli.folder / "sweep.svg").read_text()
+
+
+@pytest.mark.parametrize("plan, warns", [("sensor", False), ("production", True)])
+def test_the_slow_clock_is_mentioned_only_beside_the_chips_limits(cli, plan, warns):
+    done = cli("run", "--chip", "lm9820", "--device", "virtual", "--sensor", "ilx511",
+               "--plan", plan, "--serial", "S1", code=None)
+    assert ("is rated at 24 MHz" in done.stderr) == warns

@@ -78,17 +78,33 @@ static AfeRun *store_run(AfeStore *store, const AfeRunTask *task, AfeRun *run, G
 static void describe_device(AfeRun *run, AfeDevice *device)
 {
     const AfeDeviceInfo *info = afe_device_info(device);
-    const AfeChip *chip = afe_device_chip(device);
     run->device = g_strdup(info->name);
     run->simulated = info->simulated;
     run->clock_hz = info->clock_hz;
     if (info->caveat)
         afe_run_warn(run, "%s", info->caveat);
-    else if (fabs(info->clock_hz / chip->clock_hz - 1) > CLOCK_SLACK)
+}
+
+static gboolean shows_chip_figures(const AfeRun *run, const AfeChip *chip)
+{
+    for (guint i = 0; i < run->measurements->len; i++) {
+        const AfeMeasurement *measurement = run->measurements->pdata[i];
+        if (afe_chip_limit(chip, measurement->name, run->clock_hz))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static void warn_of_clock(const AfeRig *rig)
+{
+    const AfeChip *chip = rig->chip;
+    AfeRun *run = rig->run;
+    if (!afe_device_info(rig->device)->caveat &&
+        fabs(run->clock_hz / chip->clock_hz - 1) > CLOCK_SLACK && shows_chip_figures(run, chip))
         afe_run_warn(run,
                      _("The clock is %.4g MHz, and the %s is rated at %.4g MHz. Limits are those "
                        "for the next faster clock that the datasheet states, or its fastest."),
-                     info->clock_hz / 1e6, chip->name, chip->clock_hz / 1e6);
+                     run->clock_hz / 1e6, chip->name, chip->clock_hz / 1e6);
 }
 
 /* An operator who sets the generator by hand is told of the resistor in the first instruction. */
@@ -102,9 +118,12 @@ static void warn_of_clamp(const AfeRig *rig)
         afe_run_warn(rig->run, "%s", advice);
 }
 
-/* The chip's own loop may have the offsets now, and they must be put back before it resumes. */
+/* The chip's own loop may have the offsets now, and they must be put back before it resumes. A
+ * board that runs by itself was not changed, and must not be. */
 static gboolean restore(AfeDevice *device, const AfeRegisters *registers, GError **error)
 {
+    if (afe_device_info(device)->listens)
+        return TRUE;
     AfeRegisters unlocked = *registers;
     afe_black_loop_stop(afe_device_chip(device), &unlocked, NULL);
     return afe_device_apply(device, &unlocked, error) && afe_device_apply(device, registers, error);
@@ -185,6 +204,7 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
         afe_generator_state_distortion(generator, options->distortion_dbc);
         warn_of_clamp(&rig);
         measure(task, &rig);
+        warn_of_clock(&rig);
         afe_conditions_judge(run, rig.chip, isnan(rig.supply_v) ? run->supply_v : rig.supply_v);
     } else if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
         g_propagate_error(error, g_steal_pointer(&cause));

@@ -121,5 +121,5 @@ AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
 
 gboolean afe_connection_is_virtual(const AfeConnection *connection)
 {
-    return afe_device_name_is_simulated(connection->device);
+    return afe_device_name_is_virtual(connection->device);
 }

@@ -17,7 +17,7 @@ static GStrv split_keys(AfeDevice *board)
 
 gboolean afe_virtual_lot_applies(AfeDevice *board)
 {
-    if (!afe_device_info(board)->simulated || afe_virtual_get_fault(board) == AFE_FAULT_NO_CHIP)
+    if (!afe_device_is_virtual(board) || afe_virtual_get_fault(board) == AFE_FAULT_NO_CHIP)
         return FALSE;
     g_auto(GStrv) keys = split_keys(board);
     for (GStrv key = keys; *key; key++)

@@ -36,7 +36,7 @@ static void read_status(AfeMailbox *box, AfeDevice *device)
     status->reads_back = afe_device_reads_back(device);
     if (!box->set_sensor)
         status->sensor = afe_device_sensor_settings(device);
-    if (afe_device_info(device)->simulated && !box->set_board)
+    if (afe_device_is_virtual(device) && !box->set_board)
         status->board =
             (AfeBoardControls){afe_virtual_get_stimulus(device), afe_virtual_get_fault(device)};
 }
@@ -146,7 +146,7 @@ static void step_set_board(Thread *thread)
 {
     AfeMailbox *box = thread->box;
     box->set_board = FALSE;
-    if (!afe_device_info(thread->device)->simulated)
+    if (!afe_device_is_virtual(thread->device))
         return;
     AfeBoardControls board = box->status.board;
 
@@ -220,7 +220,7 @@ static void step_idle(Thread *thread)
 {
     AfeMailbox *box = thread->box;
     gboolean poll = thread->device && afe_device_reads_back(thread->device) &&
-                    !afe_device_info(thread->device)->simulated;
+                    !afe_device_is_virtual(thread->device);
     if (!poll)
         g_cond_wait(&box->work, &box->lock);
     else if (!g_cond_wait_until(&box->work, &box->lock, g_get_monotonic_time() + POLL_US))

@@ -95,7 +95,7 @@ static AfeProfile *load(AfeCli *cli, const Arguments *args, GError **error)
         return NULL;
     /* The chip keeps its own values in the registers that it has locked. */
     profile->registers = *afe_device_registers(device);
-    if (afe_device_info(device)->simulated)
+    if (afe_device_is_virtual(device))
         afe_cli_warn(_("The virtual board forgets its registers when the command ends. Give the "
                        "profile to another command with --profile."));
     return afe_device_close(device, error) ? g_steal_pointer(&profile) : NULL;

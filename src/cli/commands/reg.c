@@ -163,7 +163,7 @@ static void print_table(const AfeDevice *device, const GArray *steps)
     for (guint i = 0; i < steps->len; i++)
         add_rows(table, afe_device_chip(device), &g_array_index(steps, Step, i));
     afe_table_print(table);
-    if (afe_device_info(device)->simulated)
+    if (afe_device_is_virtual(device))
         afe_cli_warn(_("The board is simulated, and starts from power-up at each command."));
 }
 

@@ -133,6 +133,7 @@ static gpointer open_with(OpenTap open_tap, const AfeChip *chip, const char *arg
         return NULL;
     }
     info->name = g_strdup(tap->name);
+    info->simulated = tap->made_up;
     info->listens = TRUE;
     info->assumes = !listening->control;
     info->clock_hz = NAN;
@@ -146,6 +147,12 @@ static gpointer open_fpga(const AfeChip *chip, const char *argument,
     const char *colon = strrchr(argument, ':');
     g_autofree char *serial = g_strndup(argument, colon ? (gsize)(colon - argument) : 0);
     return open_with(afe_fpga_listener_open, chip, serial, options, info, error);
+}
+
+gboolean afe_sigrok_argument_is_demo(const char *argument)
+{
+    g_autofree char *driver = g_ascii_strdown(argument, (gssize)strcspn(argument, ":"));
+    return g_str_equal(driver, AFE_SIGROK_DEMO);
 }
 
 static gpointer open_sigrok(const AfeChip *chip, const char *argument,
@@ -185,9 +192,7 @@ static gboolean listen_read(gpointer state, AfeRegisterValue *reads, gsize count
 static gboolean listen_capture(gpointer state, AfeCapture *capture, G_GNUC_UNUSED gboolean clamp,
                                GCancellable *cancellable, GError **error)
 {
-    AfeBoardLines *board = &((Listening *)state)->board;
-    capture->simulated = board->tap->made_up;
-    return afe_board_lines_capture(board, capture, cancellable, error);
+    return afe_board_lines_capture(&((Listening *)state)->board, capture, cancellable, error);
 }
 
 const AfeBackend afe_fpga_listen_backend = {

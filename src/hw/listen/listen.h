@@ -9,3 +9,6 @@ extern const AfeBackend afe_sigrok_backend;
 
 /* Whether the part of a name after "fpga:" asks for the listener. */
 gboolean afe_fpga_argument_listens(const char *argument);
+
+/* Whether what follows "sigrok:" names the driver that makes up its samples. */
+gboolean afe_sigrok_argument_is_demo(const char *argument);

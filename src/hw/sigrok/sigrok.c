@@ -277,7 +277,7 @@ AfeTap *afe_sigrok_open(const AfeChip *chip, const char *argument, const AfeDevi
     sigrok->tap = (AfeTap){.chip = chip,
                            .name = g_strconcat("sigrok:", driver, NULL),
                            .most_edges = MOST_EDGES,
-                           .made_up = g_str_equal(driver, "demo"),
+                           .made_up = g_str_equal(driver, AFE_SIGROK_DEMO),
                            .record = sigrok_record,
                            .close = sigrok_close};
     sigrok->analyser.name = sigrok->tap.name;

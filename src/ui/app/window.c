@@ -63,7 +63,7 @@ static void on_state_changed(AfeWindow *self)
     AfeWorkspaceState state = afe_workspace_get_state(self->workspace);
     const char *chip = afe_workspace_get_chip(self->workspace)->name;
     g_autofree char *title =
-        afe_connection_is_virtual(afe_workspace_get_connection(self->workspace))
+        afe_device_name_is_simulated(afe_workspace_get_connection(self->workspace)->device)
             ? g_strdup_printf(_("%s (simulated) – afebench"), chip)
             : g_strdup_printf("%s – afebench", chip);
     gtk_window_set_title(GTK_WINDOW(self), title);

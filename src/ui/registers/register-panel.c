@@ -222,7 +222,8 @@ static gboolean save_profile(gpointer profile, const char *path, GError **error)
 static void on_profile_to_save(GtkWidget *widget, const char *path)
 {
     AfeRegisterPanel *self = AFE_REGISTER_PANEL(widget);
-    gboolean simulated = afe_connection_is_virtual(afe_workspace_get_connection(self->workspace));
+    gboolean simulated =
+        afe_device_name_is_simulated(afe_workspace_get_connection(self->workspace)->device);
     AfeProfile *profile = afe_profile_new(
         chip_of(self), afe_workspace_get_registers(self->workspace), NULL, simulated);
     afe_widget_save_file(widget, path, save_profile, profile, (GDestroyNotify)afe_profile_free);

@@ -44,6 +44,15 @@ def test_whole_lines_come_out_pixel_for_pixel(cli):
     assert "were assumed" in cli("analyze", "lines.npy", "--test", "noise", code=None).stderr
 
 
+@pytest.mark.parametrize("device, code", [(demo(), 4), (demo("random"), 3)])
+def test_a_run_on_the_demo_is_no_real_part(cli, device, code):
+    """Also one that fails on connecting."""
+    done = cli("run", "--chip", "lm98501", "--device", device, "--pins", PINS, "--serial", "A1",
+               "--plan", "production", "--json", code=code)
+    assert json.loads(done.stdout)["simulated"]
+    assert json.loads(cli("runs", "list", "--real", "--json").stdout) == []
+
+
 def test_slow_analyser_asks_for_the_clock(cli):
     assert "can pass for a slow one" in capture(cli, demo(rate="8m"), PINS).stderr
     assert "can pass for" not in capture(cli, demo(rate="8m"), PINS, "--clock", "1MHz").stderr
@@ -93,6 +102,14 @@ def test_control_writes_the_registers_while_the_analyser_listens(cli):
     assert bench.chip_state().registers[0] == 0x55
     assert np.load(cli.folder / "lines.npy").ravel().tolist() == LINE
     assert "assumed" not in cli("analyze", "lines.npy", "--test", "noise", code=None).stderr
+
+
+def test_a_run_leaves_the_running_black_level_loop_alone(cli):
+    bench = module(cli, "lm98501")
+    bench.device = demo()
+    bench("run", "--pins", PINS, "--control", "ftdi", "--serial", "A1", "--plan", "production",
+          code=4)
+    assert bench.chip_state().writes == 0
 
 
 def test_control_never_drives_a_shared_bus(cli):

@@ -18,7 +18,7 @@ def test_scope_and_sliders_on_a_logic_analyser(launch, cli):
     window.find_text("these values are assumed")
     assert not window.enabled("reset")
 
-    window.find("Device: sigrok:demo").click()
+    window.find("Device: Simulated").click()
     window.find("Control", "text box").text = "ftdi"
     window.find("Connect", "button").press()
     wait_for(lambda: window.enabled("reset"))

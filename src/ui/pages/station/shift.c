@@ -33,7 +33,7 @@ static void changed(AfeShift *self)
 
 static gboolean is_simulated(AfeShift *self)
 {
-    return afe_connection_is_virtual(afe_workspace_get_connection(self->workspace));
+    return afe_device_name_is_simulated(afe_workspace_get_connection(self->workspace)->device);
 }
 
 static void on_counted(gpointer owner, gpointer data, const GError *error)
