@@ -82,3 +82,7 @@ def test_a_bend_is_placed(cli, keys, more, code):
         # With an ideal generator, all that lies ahead of the shift is the input stage.
         truth = figure(run(cli, tests, keys="fault=bent-input"), "generator_inl")["value"]
         assert bend["value"] == pytest.approx(truth, rel=0.05)
+        # Too few samples for two offsets give the whole channel's INL by another way.
+        whole = run(cli, tests + "\nsamples=32000", keys="fault=bent-input")
+        for end in ("inl_min", "inl_max"):
+            assert figure(result, end)["value"] == pytest.approx(figure(whole, end)["value"], abs=6)
