@@ -192,12 +192,12 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
     g_autoptr(GError) cause = NULL;
     g_autoptr(AfeMultimeter) meter = NULL;
     g_autoptr(AfeGenerator) generator = NULL;
-    if (afe_powering_begin(device, run, &cause) && options->meter)
-        meter = afe_multimeter_open(options->meter, device, cancellable, &cause);
-    if (!cause)
+    if (afe_powering_begin(device, run, &cause))
         generator = open_generator(device, options, cancellable, &cause);
+    if (generator && options->meter)
+        meter = afe_multimeter_open(options->meter, device, cancellable, &cause);
     run->meter = copy_label(meter ? afe_multimeter_name(meter) : options->meter);
-    if (generator) {
+    if (!cause) {
         g_auto(AfeRig) rig = {0};
         afe_rig_init(&rig, device, generator, options, run, cancellable);
         rig.meter = meter;
@@ -210,7 +210,8 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
         g_propagate_error(error, g_steal_pointer(&cause));
         return NULL;
     } else {
-        run->generator = copy_label(options->generator);
+        run->generator =
+            copy_label(generator ? afe_generator_info(generator)->name : options->generator);
         end_early(run, cause);
     }
     run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;

@@ -12,7 +12,7 @@ static AfeRun *test_part(AfeCli *cli, const AfeChip *chip, const AfeDeviceOption
                          const AfePlan *plan, const AfeRunOptions *options, GError **error)
 {
     g_autoptr(GError) cause = NULL;
-    g_autoptr(AfeDevice) device = afe_device_open(chip, where, cli->cancellable, &cause);
+    g_autoptr(AfeDevice) device = afe_cli_part_open(chip, where, options, cli->cancellable, &cause);
     if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
         g_propagate_error(error, g_steal_pointer(&cause));
         return NULL;
@@ -53,7 +53,6 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
         return AFE_EXIT_USAGE;
     }
 
-    afe_cli_part_power(&options, &where);
     g_autoptr(AfeRun) run = test_part(cli, chip, &where, plan, &options, error);
     afe_cli_part_end_progress(&part);
     if (!run)

@@ -84,8 +84,8 @@ AfeExit afe_command_sweep(AfeCli *cli, GError **error)
     g_autoptr(AfeChip) chip = afe_cli_board_resolve(&board, &where, error);
     if (!chip)
         return AFE_EXIT_USAGE;
-    afe_cli_part_power(&options, &where);
-    g_autoptr(AfeDevice) device = afe_device_open(chip, &where, cli->cancellable, error);
+    g_autoptr(AfeDevice) device =
+        afe_cli_part_open(chip, &where, &options, cli->cancellable, error);
     if (!device)
         return AFE_EXIT_DEVICE;
 

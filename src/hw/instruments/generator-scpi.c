@@ -150,6 +150,18 @@ static gpointer scpi_open(const AfeGeneratorSetup *setup, AfeGeneratorInfo *info
     return NULL;
 }
 
+gboolean afe_generator_silence(const char *name, GCancellable *cancellable, GError **error)
+{
+    if (!name || !afe_resource_is_meant(name))
+        return TRUE;
+    g_autoptr(Scpi) self = g_new0(Scpi, 1);
+    self->instrument = afe_instrument_open(name, AFE_ROLE_GENERATOR, cancellable, error);
+    return self->instrument &&
+           afe_generator_family_read(&self->family, self->instrument, &(AfeGeneratorInfo){0},
+                                     error) &&
+           scpi_switch_off(self, error);
+}
+
 static gboolean scpi_close(gpointer state, GError **error)
 {
     g_autoptr(Scpi) self = state;

@@ -36,6 +36,9 @@ typedef struct {
 AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptFunc prompt,
                                  gpointer prompt_data, GCancellable *cancellable, GError **error);
 
+/* Switches off an instrument that someone may have left on. Does nothing for any other name. */
+gboolean afe_generator_silence(const char *name, GCancellable *cancellable, GError **error);
+
 /* Switches the output off; the virtual generator restores the stimulus that it found. */
 gboolean afe_generator_close(AfeGenerator *generator, GError **error);
 /* Closes it first, if that is still to do. */

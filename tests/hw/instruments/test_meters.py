@@ -49,7 +49,6 @@ def test_a_fault_names_the_meter_and_switches_off(cli, source_dir, query, reply,
     meter = Meter("KEITHLEY INSTRUMENTS,MODEL DMM6500,SN,1.7.12b", lambda: 3.5)
     meter.faults[query] = reply
     generator = Generator("Agilent Technologies,33521B,SN,3.03")
-    generator.on = False
     with raw_socket(meter) as resource, raw_socket(generator) as source:
         result = run(cli, LEVEL, "--meter", resource, "--generator", source, code=3)
     assert words in result["message"] and resource in result["message"]

@@ -103,7 +103,7 @@ def test_power_comes_first_and_goes_last(cli, run, fault, code):
     bench = standin.module(cli, "lm9820")
     bench.set_input("dc", 3.5)
     generator = Generator(KEYSIGHT_33500)
-    generator.on, generator.faults = False, dict(fault)
+    generator.faults = dict(fault)
     supply = Supply(DP832, lambda _: 0.045)
     seen = []
     supply.on_switch = lambda on: seen.append(
