@@ -107,6 +107,7 @@ def test_what_cannot_work_is_refused(cli, options, reason):
     ("active=3648", "active=many"), ("polarity=negative", "polarity=up"), ("SH=0", "SH=012"),
     ("SH=0", "SH=01"), ("format=1", "format=2"), ("phase=transfer", "phase=none"),
     ("pin=SH", "pin=FM"), ("max_ns=1000", "max_ns=1"), ("gap=3", "gaps=3"),
+    ("FM=1001100110011001", "FM=1001"),
     ("clock_min_mhz=0.8", "clock_min_mhz=9"), ("clocks_per_pixel=4", "clocks_per_pixel=0.3")])
 def test_a_bad_file_gets_its_line(cli, source_dir, good, bad):
     lines = (source_dir / "data/sensors/tcd1304.sensor").read_text().splitlines()

@@ -109,6 +109,36 @@ static int find_pin(const AfeSensor *sensor, const char *name)
     return -1;
 }
 
+static guint count_periods(const AfeSensor *sensor, guint pin)
+{
+    guint rises = 0;
+    for (guint slot = 0; slot < sensor->n_slots; slot++)
+        rises += (~sensor->levels[slot] & sensor->levels[(slot + 1) % sensor->n_slots]) >> pin & 1;
+    return rises;
+}
+
+/* With other periods than the timing states, the sensor would not shift in step with the chip. */
+static void check_periods(AfeSensor *sensor)
+{
+    guint wanted = (guint)(sensor->clocks_per_pixel * sensor->pixels_per_cycle);
+    const char *moving = NULL;
+    for (guint pin = 0; pin < sensor->n_pins; pin++) {
+        guint periods = count_periods(sensor, pin);
+        if (periods == wanted)
+            return;
+        if (periods > 0 && !moving)
+            moving = sensor->pins[pin];
+    }
+    if (moving)
+        afe_keys_fail(sensor->keys, "clocks", moving,
+                      _("The periods in a clock’s levels must number “clocks_per_pixel” × "
+                        "“pixels_per_cycle”, which is %u."),
+                      wanted);
+    else
+        afe_keys_fail(sensor->keys, "clocks", NULL,
+                      _("At least one pin must be a clock, such as CLK=01."));
+}
+
 /* A pin's key holds a 0 or 1 for each slot of the cycle, or one for all. */
 static void read_clocks(AfeSensor *sensor)
 {
@@ -136,11 +166,7 @@ static void read_clocks(AfeSensor *sensor)
             sensor->pins[sensor->n_pins++] = *name;
         }
     }
-    guint moving = 0;
-    for (guint slot = 1; slot < sensor->n_slots; slot++)
-        moving |= sensor->levels[slot] ^ sensor->levels[0];
-    if (!moving)
-        afe_keys_fail(keys, section, NULL, _("At least one pin must be a clock, such as CLK=01."));
+    check_periods(sensor);
 }
 
 static void read_phase(AfeSensor *sensor, const char *section, AfeSensorPhase *phase)
