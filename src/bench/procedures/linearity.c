@@ -13,6 +13,7 @@
 
 #define DEFAULT_PRECISION_LSB 0.2
 #define RECORD_LENGTH 65536
+#define SLOWER 4
 /* The share of measured INL that may be the generator's or the amplifier's, not the converter's. */
 #define FOREIGN_INL 0.1
 
@@ -236,11 +237,21 @@ static gboolean measure_linearity(AfeTrial *trial, AfeProbe *probe, GError **err
     AfeRig *rig = trial->rig;
     const AfePlanTest *test = trial->test;
     make_room_for_shift(probe);
-    if (!afe_input_range_fit_wave(probe, test->ramp ? AFE_STIMULUS_RAMP : AFE_STIMULUS_SINE,
-                                  test->frequency_hz, &overdrive, error))
+    AfeStimulusKind kind = test->ramp ? AFE_STIMULUS_RAMP : AFE_STIMULUS_SINE;
+    if (!afe_input_range_fit_wave(probe, kind, test->frequency_hz, &overdrive, error))
         return FALSE;
     g_autoptr(AfeOrder) order = afe_order_new(rig->chip->bits, test->ramp);
     g_autoptr(AfeLinearity) linearity = find_linearity(trial, probe, order, error);
+    /* The generator's crystal and the board's differ by some ppm, which can lock them by chance.
+     * A slower wave lies further from the fractions that do. */
+    if (linearity && linearity->problem == AFE_PROBLEM_LOCKED && isnan(test->frequency_hz)) {
+        g_clear_pointer(&linearity, afe_linearity_free);
+        afe_order_free(order);
+        order = afe_order_new(rig->chip->bits, test->ramp);
+        if (afe_input_range_fit_wave(probe, kind, rig->stimulus.frequency_hz / SLOWER, &overdrive,
+                                     error))
+            linearity = find_linearity(trial, probe, order, error);
+    }
     if (!linearity)
         return FALSE;
 
