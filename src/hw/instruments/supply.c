@@ -16,9 +16,9 @@ typedef struct {
     double offset;
 } Accuracy;
 
-/* The virtual supply states what a good one does. */
+/* The virtual supply is exact, and states what a source-measure unit would. */
 static const Accuracy virtual_voltage = {0.0005, 0.005};
-static const Accuracy virtual_current = {0.0025, 80e-6};
+static const Accuracy virtual_current = {0.0025, 5e-6};
 
 struct AfeSupply {
     char *name;

@@ -47,7 +47,8 @@ static void test_full_plan(void)
     Tally tally = {0};
     for (const char *const *id = shipped_chips; *id; id++) {
         g_autoptr(AfeChip) chip = load_chip(*id, NULL);
-        g_autoptr(AfeDevice) device = open_virtual(chip, "seed=301");
+        g_autoptr(AfeDevice) device = afe_device_open(
+            chip, &(AfeDeviceOptions){.name = "virtual:seed=301", .psu = "virtual"}, NULL, NULL);
         g_autoptr(AfeRun) run = run_plan(device, plan, NULL);
         check_verdict(run, AFE_VERDICT_PASS);
         check_every_limit_is_judged(chip, run);
