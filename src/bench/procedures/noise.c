@@ -321,10 +321,9 @@ static gboolean measure_noise_against_gain(AfeTrial *trial, AfeProbe *probe, GEr
     const char *channel = probe->channel->name;
     g_autoptr(GArray) points = afe_gain_points(probe, GAIN_POINTS);
     AfeCurve *output = afe_run_add_curve(trial->results, "noise_gain", channel, points->len);
-    afe_curve_set_labels(output, N_("Noise against gain"), N_("Gain"), "dB", N_("Noise"), "LSB");
+    afe_curve_set_labels(output, N_("Noise vs. gain"), N_("Gain"), "dB", N_("Noise"), "LSB");
     AfeCurve *input = afe_run_add_curve(trial->results, "input_noise_gain", channel, points->len);
-    afe_curve_set_labels(input, N_("Input noise against gain"), N_("Gain"), "dB", N_("Noise"),
-                         "mV");
+    afe_curve_set_labels(input, N_("Input noise vs. gain"), N_("Gain"), "dB", N_("Noise"), "mV");
     for (guint i = 0; i < points->len; i++)
         output->x[i] = input->x[i] = 20 * log10(g_array_index(points, AfeGainPoint, i).nominal);
 
@@ -361,7 +360,7 @@ const AfeProcedure afe_procedure_noise = {
 
 const AfeProcedure afe_procedure_noise_gain = {
     .name = "noise-gain",
-    .label = N_("Noise against gain"),
+    .label = N_("Noise vs. gain"),
     .figures = (const char *const[]){"noise_max_gain", "input_noise_max_gain", NULL},
     .flags = AFE_MOVES_GAIN | AFE_MOVES_OFFSET,
     .weight = 10,

@@ -226,7 +226,7 @@ static gboolean make_probe(const Job *job, const AfeChannel *channel, AfeProbe *
     if (!check_response(job, channel, error))
         return FALSE;
     if (job->rig->channels[channel->index].broken) {
-        afe_run_warn(job->rig->run, _("Channel %s is broken, so its later tests were left out."),
+        afe_run_warn(job->rig->run, _("Channel %s is broken, so its remaining tests were skipped."),
                      channel->name);
         return FALSE;
     }
@@ -334,10 +334,10 @@ gboolean afe_trial_check_test(const AfePlanTest *test, const AfeChip *chip, GErr
         for (const AfeField *field = chip->fields; field < chip->fields + chip->n_fields; field++) {
             gboolean set = target.field ? field == target.field : field->reg == target.reg;
             if (set && test->procedure && afe_procedure_moves(test->procedure, chip, field))
-                return afe_fail(error, AFE_ERROR_INPUT,
-                                _("The test “%s” moves the field “%s” itself, so it cannot be "
-                                  "set."),
-                                test->procedure->name, field->name);
+                return afe_fail(
+                    error, AFE_ERROR_INPUT,
+                    _("The test “%s” sweeps the field “%s” itself, so it cannot be set."),
+                    test->procedure->name, field->name);
         }
     }
     if (!test->procedure)

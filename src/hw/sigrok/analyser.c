@@ -7,6 +7,9 @@
 #include <math.h>
 #include <string.h>
 
+/* libsigrok keeps each driver's state for the whole process, so one analyser is open at a time. */
+static AfeAnalyser *open_analyser;
+
 gboolean afe_analyser_check(const AfeAnalyser *analyser, int status, GError **error)
 {
     g_autofree char *cause = afe_sigrok_take_cause(status);
@@ -161,6 +164,10 @@ gboolean afe_analyser_open(AfeAnalyser *analyser, const char *driver, const char
     g_auto(GStrv) items = g_strsplit(keys, ",", -1);
     g_autoptr(GArray) configs = g_array_new(FALSE, FALSE, sizeof(struct sr_config));
     g_array_set_clear_func(configs, clear_config);
+    if (!g_atomic_pointer_compare_and_exchange(&open_analyser, NULL, analyser))
+        return afe_fail(error, AFE_ERROR_DEVICE,
+                        _("%s: Another logic analyser is open in this program. Close it first."),
+                        analyser->name);
     analyser->sr = afe_sigrok_load(error);
     if (!analyser->sr ||
         !afe_analyser_check(analyser, analyser->sr->init(&analyser->context), error) ||
@@ -182,6 +189,7 @@ void afe_analyser_close(AfeAnalyser *analyser)
         analyser->sr->dev_close(analyser->device);
     if (analyser->context)
         analyser->sr->exit(analyser->context);
+    g_atomic_pointer_compare_and_exchange(&open_analyser, analyser, NULL);
 }
 
 GVariant *afe_analyser_get(const AfeAnalyser *analyser, guint32 key)

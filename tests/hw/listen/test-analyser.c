@@ -132,6 +132,8 @@ static void test_external_clock(void)
         g_assert_cmpint(__builtin_popcount(capture->samples[i] ^ capture->samples[i - 1]), <=, 1);
     g_assert_cmpint(capture->samples[0], !=, capture->samples[1]);
     g_assert_true(isnan(capture->sample_rate_hz));
+    check_refused(DEMO, NO_CLOCK, AFE_ERROR_DEVICE, "Another logic analyser is open");
+    g_clear_pointer(&device, afe_device_free);
 
     calls->config_set = never_end;
     calls->session_datafeed_callback_add = deliver_nothing;
