@@ -88,7 +88,7 @@ static void test_wrong_chip(void)
         {"[test noise]\nchannels=red\n", "no channel “red”"},
         {"[test noise]\nchips=lm9851\n", "no chip “lm9851”"},
         {"[test noise]\nset=gain0=99dB\nsuffix=x\n", "99"},
-        {"[test gain]\nset=gain0=3\nsuffix=x\n", "moves the field “gain0”"},
+        {"[test gain]\nset=gain0=3\nsuffix=x\n", "sweeps the field “gain0”"},
         {"[test noise]\n[limit noise_rms]\nhigh=1\nchannels=7\n", "no channel “7”"},
     };
     g_autoptr(AfeChip) chip = load_chip("lm98501", NULL);

@@ -44,5 +44,6 @@ def test_instruments_are_checked_used_and_remembered(launch, cli, tmp_path):
         window.act("page", "characterize")
         window.find("Characterize", "button").press()
         wait_for(lambda: not supply.on)
+        window.find("LM9810 · Run 2")
         logged = cli.json("runs", "show", 2)
         assert logged["verdict"] == "fail" and logged["meter"] == meters
