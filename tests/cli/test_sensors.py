@@ -87,6 +87,13 @@ def test_calibration_aims_the_active_pixels(cli, sensor, chip):
     assert white.mean() == pytest.approx(0.9 * 2**bits, rel=0.02)
 
 
+@pytest.mark.parametrize("exposure, saturated", [("10ms", False), ("20ms", True)])
+def test_calibration_says_when_white_is_a_full_well(cli, exposure, saturated):
+    done = cli("calibrate", "--chip", "lm9820", "--device", "virtual", "--sensor", "tcd1304",
+               "--exposure", exposure, "-o", "a.profile")
+    assert ("saturates at about 0.60 V" in done.stderr) == saturated
+
+
 @pytest.mark.parametrize("options, reason", [
     ("--chip lm98513 --sensor s11639", "polarity"),
     ("--chip lm98503 --sensor tcd1304", "reset level"),

@@ -24,6 +24,7 @@
 /* Of full scale: a channel whose white is no further above its black sees no light. */
 #define LEAST_SPAN 0.004
 #define CLIPPING_WORTH_A_WARNING 0.01
+#define NEAR_SATURATION 0.9
 
 static double full_scale_lsb(const AfeChip *chip)
 {
@@ -273,6 +274,26 @@ static void add_tracks(AfeCalibrationState *state)
     }
 }
 
+/* A full well reads as steady as a white reference, but only the sensor's file tells them apart. */
+static void warn_of_saturation(AfeCalibrationState *state)
+{
+    const AfeCalibration *result = state->result;
+    const AfeSensor *sensor = afe_device_sensor(state->device);
+    double lsb_v = afe_chip_path(result->chip, &result->registers)->full_scale_v /
+                   full_scale_lsb(result->chip);
+    double most_v = 0;
+    for (const AfeTrack *track = state->tracks; track < state->tracks + state->n_tracks; track++) {
+        const AfeChannelCalibration *found = track->result;
+        most_v = fmax(most_v, (found->white_code - found->black_code) * lsb_v /
+                                  afe_level_model_gain(&track->level_model, found->gain_code));
+    }
+    if (sensor && result->options.white_v == 0 && most_v > NEAR_SATURATION * sensor->swing_v)
+        afe_tuning_warn(state,
+                        _("White is %.2f V, and the %s saturates at about %.2f V. Shorten the "
+                          "exposure, and calibrate again."),
+                        most_v, sensor->name, sensor->swing_v);
+}
+
 static void judge(AfeCalibrationState *state)
 {
     AfeCalibration *result = state->result;
@@ -285,6 +306,7 @@ static void judge(AfeCalibrationState *state)
                               afe_black_loop_runs(result->chip, &result->registers));
         result->reached &= track->result->reached;
     }
+    warn_of_saturation(state);
     if (afe_device_info(state->device)->caveat)
         afe_tuning_warn(state, "%s", afe_device_info(state->device)->caveat);
 }
