@@ -122,8 +122,7 @@ static guint count_escapes(const Survey *survey, const AfeChip *chip, AfeFault f
     guint seeds = g_str_equal(plan->id, "full") ? survey->full_seeds : survey->fault_seeds;
     guint escapes = 0;
     for (guint seed = 1; seed <= seeds; seed++) {
-        g_autoptr(AfeDevice) device = open_virtual(chip, "seed=%u,lab=%s", seed, survey->lab);
-        afe_virtual_set_fault(device, fault);
+        g_autoptr(AfeDevice) device = open_faulty(chip, seed, survey->lab, fault);
         g_autoptr(AfeRun) run = run_plan(device, plan, &survey->options);
         if (is_caught(run, fault))
             continue;

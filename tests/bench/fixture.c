@@ -30,20 +30,32 @@ AfeChip *load_chip(const char *id, ...)
     return chip;
 }
 
+static AfeDevice *open_with(const AfeChip *chip, const char *keys, const char *psu)
+{
+    g_autofree char *name = g_strconcat("virtual:", keys, NULL);
+    g_autoptr(GError) error = NULL;
+    AfeDevice *device =
+        afe_device_open(chip, &(AfeDeviceOptions){.name = name, .psu = psu}, NULL, &error);
+    g_assert_no_error(error);
+    return device;
+}
+
+AfeDevice *open_faulty(const AfeChip *chip, guint seed, const char *lab, AfeFault fault)
+{
+    g_autofree char *keys = g_strdup_printf("seed=%u,lab=%s", seed, lab);
+    /* Only a supply can show this fault. */
+    AfeDevice *device = open_with(chip, keys, fault == AFE_FAULT_OVERCURRENT ? "virtual" : NULL);
+    afe_virtual_set_fault(device, fault);
+    return device;
+}
+
 AfeDevice *open_virtual(const AfeChip *chip, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     g_autofree char *keys = g_strdup_vprintf(format, args);
     va_end(args);
-    g_autofree char *name = g_strconcat("virtual:", keys, NULL);
-    g_autoptr(GError) error = NULL;
-    /* Only a supply can show this fault. */
-    const char *psu = strstr(keys, "overcurrent") ? "virtual" : NULL;
-    AfeDevice *device =
-        afe_device_open(chip, &(AfeDeviceOptions){.name = name, .psu = psu}, NULL, &error);
-    g_assert_no_error(error);
-    return device;
+    return open_with(chip, keys, NULL);
 }
 
 AfePlan *make_plan(const char *body)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bench/run/runner.h"
+#include "hw/virtual/virtual.h"
 
 /* The shipped chips that take every test, and quickly: not those of 16 bits, nor the AD9945.
  * NULL-terminated. */
@@ -13,6 +14,9 @@ AfeChip *load_chip(const char *id, ...) G_GNUC_NULL_TERMINATED;
 
 /* `format` gives what follows "virtual:". */
 AfeDevice *open_virtual(const AfeChip *chip, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* The fault sets in once the device is open. */
+AfeDevice *open_faulty(const AfeChip *chip, guint seed, const char *lab, AfeFault fault);
 
 /* `body` follows a [plan] section's format line. */
 AfePlan *make_plan(const char *body);
