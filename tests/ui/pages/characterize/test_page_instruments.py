@@ -21,7 +21,7 @@ def test_instruments_are_checked_used_and_remembered(launch, cli, tmp_path):
         window.find_text("rigol-dp800")
         assert supply.lines == ["*IDN?"]
         window.find("Connect", "button").press()
-        wait_for(lambda: supply.on)
+        wait_for(lambda: supply.on and window.find("Red gain", "slider").sensitive)
 
         window.act("page", "characterize")
         window.find("Instruments").click()
@@ -39,7 +39,9 @@ def test_instruments_are_checked_used_and_remembered(launch, cli, tmp_path):
         assert not supply.on
 
         window = launch()
-        wait_for(lambda: supply.on)
+        # Connecting measures the current too, just after the supply has come on.
+        wait_for(lambda: window.find("Red gain", "slider").sensitive)
+        assert supply.on
         amps[0] = 9
         window.act("page", "characterize")
         window.find("Characterize", "button").press()
