@@ -1,4 +1,5 @@
 /* Steady levels read through a probe. */
+#include "analysis/core/stats.h"
 #include "bench/run/probe.h"
 
 /* This share of samples at a rail biases the mean by under 0.002 of the noise. */
@@ -77,7 +78,8 @@ gboolean afe_probe_measure(AfeProbe *probe, gsize samples, AfeLevelReading *read
 {
     AfeRig *rig = probe->rig;
     g_autoptr(AfeHistogram) histogram = afe_histogram_new(rig->chip->bits);
-    double start_s = NAN, sum = 0, squares = 0, alternating = 0;
+    AfeSpread bursts = {0};
+    double start_s = NAN, alternating = 0;
     for (guint i = 0; i < BURSTS; i++) {
         double due_s = start_s + i * MAINS_PERIOD_S / BURSTS;
         if ((i > 0 && !afe_device_wait(rig->device, due_s - afe_device_now_s(rig->device),
@@ -87,13 +89,12 @@ gboolean afe_probe_measure(AfeProbe *probe, gsize samples, AfeLevelReading *read
         start_s = i == 0 ? rig->record_start_s : start_s;
         summarise(probe, histogram, reading);
         /* The bursts are equally long, so this one's mean follows from the running mean. */
-        double mean = (i + 1) * reading->level - sum;
-        sum += mean;
+        double mean = (i + 1) * reading->level - i * bursts.mean;
+        afe_spread_add(&bursts, mean);
         alternating += i % 2 ? -mean : mean;
-        squares += (mean - reading->level) * (mean - reading->level) * (i + 1.0) / MAX(i, 1);
     }
     double noise = BURSTS * pow(reading->scatter / AFE_Z95, 2);
-    double slow = pool_wander(probe, squares / (BURSTS - 1) - noise,
+    double slow = pool_wander(probe, afe_spread_variance(&bursts) - noise,
                               alternating * alternating / BURSTS - noise);
     reading->scatter = hypot(reading->scatter, slow);
     reading->resolution = hypot(reading->resolution, slow);
