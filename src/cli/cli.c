@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include "base/i18n.h"
+#include "base/question.h"
 #include "result/format.h"
 #include "result/json.h"
 
@@ -115,6 +116,21 @@ void afe_cli_print_json(JsonBuilder *builder)
     json_printed = TRUE;
 }
 
+static void add_question(JsonBuilder *builder, const GError *error)
+{
+    json_builder_begin_object(json_builder_set_member_name(builder, "question"));
+    afe_json_add_string(builder, "option", afe_error_option(error));
+    json_builder_begin_array(json_builder_set_member_name(builder, "answers"));
+    const AfeAnswer *answer;
+    for (guint i = 0; (answer = afe_error_answer(error, i)); i++) {
+        afe_json_add_string(json_builder_begin_object(builder), "option", answer->option);
+        afe_json_add_string(builder, "value", answer->value);
+        afe_json_add_string(builder, "label", answer->label);
+        json_builder_end_object(builder);
+    }
+    json_builder_end_object(json_builder_end_array(builder));
+}
+
 static void print_error_json(const GError *error, AfeExit code)
 {
     AfeVerdict verdict = code != AFE_EXIT_INCONCLUSIVE ? AFE_VERDICT_ERROR
@@ -128,6 +144,8 @@ static void print_error_json(const GError *error, AfeExit code)
     afe_json_add_int(builder, "exit_code", code);
     afe_json_add_strings(builder, "measurements", none);
     afe_json_add_strings(builder, "warnings", none);
+    if (afe_error_option(error))
+        add_question(builder, error);
     afe_cli_print_json(json_builder_end_object(builder));
 }
 
