@@ -31,6 +31,12 @@ pango_dep = dependency('pangocairo', include_type: 'system')
 archive_dep = dependency('libarchive')
 png_dep = dependency('libpng', include_type: 'system')
 tiff_dep = dependency('libtiff-4', include_type: 'system')
+zlib_dep = dependency('zlib')
+# Only their headers: io/capture/binary/library.c loads them when a file needs them.
+fits_dep = dependency('cfitsio', required: get_option('fits'),
+  include_type: 'system').partial_dependency(compile_args: true, includes: true)
+mat_dep = dependency('matio', version: '>= 1.5.20', required: get_option('matlab'),
+  include_type: 'system').partial_dependency(compile_args: true, includes: true)
 adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', required: get_option('gui'),
   include_type: 'system')
 

@@ -6,11 +6,12 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config gettext libglib2.0-dev libjson-glib-dev
     libfftw3-dev libftdi1-dev libsqlite3-dev libpango1.0-dev libarchive-dev libpng-dev libtiff-dev
-    libsigrok-dev
+    libsigrok-dev zlib1g-dev libcfitsio-dev libmatio-dev
     libgtk-4-dev libadwaita-1-dev gnuplot-nox adwaita-icon-theme librsvg2-common fonts-dejavu-core
 )
 TEST_PACKAGES=(
     g++ make git python3 python3-pytest python3-numpy python3-scipy python3-ftdi python3-usb libusb-1.0-0-dev
+    python3-astropy python3-h5py python3-openpyxl
     sigrok-cli imagemagick poppler-utils sqlite3 locales fonts-noto-cjk
     xvfb xauth xdotool dbus at-spi2-core python3-gi python3-pyatspi
     clang libclang-rt-14-dev yosys nextpnr-ice40 fpga-icestorm verilator

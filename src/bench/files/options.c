@@ -47,9 +47,11 @@ const AfeAnalyzeOption afe_analyze_options[] = {
      .is_file = TRUE},
 
     {"format", AS(CHOICE, read.format), N_("Format"), N_("FORMAT"),
-     N_("u8, u16le, u16be, hex, histogram or pins; text, npy, wav, pgm, png, tiff, sr and vcd are "
-        "recognised"),
+     N_("u8, u16le, u16be, hex, histogram or pins; text, npy, npz, wav, pgm, ppm, png, tiff, fits, "
+        "mat, xlsx, ila, zip, sr and vcd are recognised, also within gzip"),
      .heading = N_("Reading"), .choices = afe_format_choices},
+    {"array", AS(TEXT, read.array), N_("Array or sheet"), N_("NAME|N"),
+     .help = N_("The array, FITS extension, sheet or archive member to read")},
     {"column", AS(TEXT, read.column), N_("Column"), N_("NAME|N|all"),
      .help = N_("The column to read, from 1; “all” takes each as one record")},
     {"pixels", AS(UINT64, read.pixels), N_("Pixels per line"), "N",
@@ -60,6 +62,9 @@ const AfeAnalyzeOption afe_analyze_options[] = {
      N_("The alignment of the codes in their words"), .choices = afe_justify_choices},
     {"word-bits", AS(UINT, read.word_bits), N_("Word bits"), "N",
      N_("The word width (default: the format’s own, or 16)"), .min = AFE_FILE_MIN_BITS, .max = 32},
+    {"byte-order", AS(CHOICE, read.byte_order), N_("Byte order"), "little|big",
+     N_("The byte order of 16-bit words, whatever the file’s header says"),
+     .choices = afe_byte_order_choices},
     {"layout", AS(CHOICE, read.layout), N_("Layout"), "rows|stream",
      N_("Each row is a sensor line, or all rows are one record"), .choices = afe_layout_choices},
     {"separator", AS(CHOICE, read.separator), N_("Separator"), "comma|semicolon|tab|space",
@@ -82,6 +87,9 @@ const AfeAnalyzeOption afe_analyze_options[] = {
      N_("Skip a raw file’s header"), .max = AFE_FILE_MAX_SIZE},
     {"skip-invalid", AS(FLAG, read.skip_invalid), N_("Invalid samples"), NULL,
      N_("Skip invalid samples, and report how many"), .choices = invalid_choices},
+    {"unpack-limit", AS(UINT, read.unpack_mib), N_("Unpack limit (MiB)"), N_("MIB"),
+     N_("Let a highly compressed file unpack to this size"), .min = 1,
+     .max = AFE_FILE_MAX_SIZE >> 20},
 
     {"channel", AS(TEXT, channel), N_("Only channel"), N_("NAME"),
      N_("All samples belong to this channel"), .heading = N_("During the Capture")},

@@ -78,7 +78,10 @@ static void add_shape(AfePreview *preview)
 static void add_facts(AfePreview *preview)
 {
     const AfeFileInfo *info = preview->info;
-    add_choice(preview, _("Format"), afe_format_choices, info->format);
+    add_choice(preview, _("Format"), afe_format_choices,
+               info->container ? info->container : info->format);
+    if (info->array)
+        add_fact(preview, _("Array or sheet"), "%s", info->array);
     if (info->encoding)
         add_fact(preview, _("Encoding"), "%s", info->encoding);
     add_choice(preview, _("Separator"), afe_separator_choices, info->separator);

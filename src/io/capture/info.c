@@ -36,6 +36,7 @@ void afe_file_info_free(AfeFileInfo *info)
     g_free(info->name);
     g_array_unref(info->columns);
     g_ptr_array_unref(info->rows);
+    g_free(info->array);
     g_free(info->pins);
     g_clear_pointer(&info->writes, afe_write_log_unref);
     g_clear_pointer(&info->chip, afe_chip_unref);

@@ -29,7 +29,9 @@ typedef struct {
     char *name; /* the file's, for messages */
     guint64 size;
     AfeFileFormat format;
-    const char *encoding; /* NULL unless text */
+    AfeFileFormat container; /* the archive or workbook that `format` lies in */
+    char *array;             /* the array, extension or sheet that is read, or NULL */
+    const char *encoding;    /* NULL unless text */
     AfeSeparator separator;
     AfeDecimal decimal;
     GArray *columns; /* AfeColumn: a table's columns, a WAV's channels or the probes */

@@ -113,6 +113,8 @@ static gboolean enter_format(AfeFileSource *source, const char *path, GError **e
     if (!afe_detect_format(source, path, error))
         return FALSE;
     source->format = formats[source->info->format];
+    if (!source->format)
+        return afe_file_source_fail(source, "format", error, _("This format is not read."));
     return check_options_apply(source, source->format, error) &&
            source->format->open(source, error);
 }

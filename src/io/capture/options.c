@@ -14,8 +14,15 @@ const AfeChoice afe_format_choices[] = {
     {"npy", N_("NumPy array")},
     {"wav", N_("WAV")},
     {"pgm", N_("PGM image")},
+    {"ppm", N_("PPM image")},
     {"png", N_("PNG image")},
     {"tiff", N_("TIFF image")},
+    {"fits", N_("FITS")},
+    {"mat", N_("MATLAB file")},
+    {"npz", N_("NumPy archive")},
+    {"xlsx", N_("Excel workbook")},
+    {"ila", N_("Vivado ILA data")},
+    {"zip", N_("Zip archive")},
     {"sr", N_("sigrok session")},
     {"vcd", N_("Value change dump")},
     {"pins", N_("Text, one column per pin")},
@@ -33,6 +40,13 @@ const AfeChoice afe_justify_choices[] = {
     {"auto", N_("Automatic")},
     {"right", N_("Right-justified")},
     {"left", N_("Left-justified")},
+    {NULL, NULL},
+};
+
+const AfeChoice afe_byte_order_choices[] = {
+    {"auto", N_("Automatic")},
+    {"little", N_("Low byte first")},
+    {"big", N_("High byte first")},
     {NULL, NULL},
 };
 

@@ -20,8 +20,15 @@ typedef enum {
     AFE_FORMAT_NPY,
     AFE_FORMAT_WAV,
     AFE_FORMAT_PGM,
+    AFE_FORMAT_PPM,
     AFE_FORMAT_PNG,
     AFE_FORMAT_TIFF,
+    AFE_FORMAT_FITS,
+    AFE_FORMAT_MAT,
+    AFE_FORMAT_NPZ, /* this and the next three hold a file in another format */
+    AFE_FORMAT_XLSX,
+    AFE_FORMAT_ILA,
+    AFE_FORMAT_ZIP,
     AFE_FORMAT_SIGROK,
     AFE_FORMAT_VCD,
     AFE_FORMAT_PINS, /* text with one column a pin */
@@ -38,6 +45,12 @@ typedef enum {
     AFE_JUSTIFY_RIGHT,
     AFE_JUSTIFY_LEFT, /* in the top bits of a word */
 } AfeJustify;
+
+typedef enum {
+    AFE_BYTE_ORDER_AUTO, /* the header's, unless the data contradicts it */
+    AFE_BYTE_ORDER_LITTLE,
+    AFE_BYTE_ORDER_BIG,
+} AfeByteOrder;
 
 typedef enum {
     AFE_SEPARATOR_AUTO,
@@ -63,6 +76,7 @@ typedef enum {
 extern const AfeChoice afe_format_choices[];
 extern const AfeChoice afe_coding_choices[];
 extern const AfeChoice afe_justify_choices[];
+extern const AfeChoice afe_byte_order_choices[];
 extern const AfeChoice afe_separator_choices[];
 extern const AfeChoice afe_decimal_choices[];
 extern const AfeChoice afe_layout_choices[];
@@ -76,9 +90,11 @@ typedef struct {
     AfeFileFormat format;
     AfeFileCoding coding;
     AfeJustify justify;
+    AfeByteOrder byte_order;
     AfeSeparator separator;
     AfeDecimal decimal;
     AfeLayout layout;
+    char *array;  /* an array, an extension or a sheet: a name, or a number from 1 */
     char *column; /* a name, a number from 1, or "all" */
     char *pins;   /* "PIN=PROBE,…", for a logic analyser's file */
     guint bits;
@@ -87,6 +103,7 @@ typedef struct {
     guint64 skip_lines; /* sensor lines */
     guint64 skip_rows;  /* of a text file, before anything is read */
     guint64 skip_bytes; /* of a raw file */
+    guint unpack_mib;   /* what a compressed file may always unpack to */
     gboolean skip_invalid;
     guint section; /* of a recording with register writes, from 1; 0: the longest */
     guint address; /* the chip's, on a shared serial bus */
