@@ -5,71 +5,6 @@
 #include "result/format.h"
 #include "result/measurements.h"
 
-#include <string.h>
-
-static void free_row(gpointer data)
-{
-    AfeGridRow *row = data;
-    g_strfreev(row->cells);
-    g_free(row->note);
-    g_free(row);
-}
-
-void afe_grid_free(AfeGrid *grid)
-{
-    g_ptr_array_unref(grid->rows);
-    g_free(grid);
-}
-
-gboolean afe_grid_is_empty(const AfeGrid *grid)
-{
-    return grid->rows->len < 2;
-}
-
-gboolean afe_grid_has_bars(const AfeGrid *grid)
-{
-    return !afe_grid_is_empty(grid) && !isnan(((const AfeGridRow *)grid->rows->pdata[1])->share);
-}
-
-static AfeGridRow *add_row(AfeGrid *grid)
-{
-    AfeGridRow *row = g_new0(AfeGridRow, 1);
-    row->cells = g_new0(char *, strlen(grid->alignments) + 1);
-    row->share = NAN;
-    g_ptr_array_add(grid->rows, row);
-    return row;
-}
-
-/* Adds to the last row. Cells beyond the grid's columns are dropped. */
-static void put(AfeGrid *grid, const char *text)
-{
-    AfeGridRow *row = grid->rows->pdata[grid->rows->len - 1];
-    guint filled = g_strv_length(row->cells);
-    if (filled < strlen(grid->alignments))
-        row->cells[filled] = g_strdup(text ? text : "");
-}
-
-static void take(AfeGrid *grid, char *text)
-{
-    put(grid, text);
-    g_free(text);
-}
-
-static void put_count(AfeGrid *grid, guint count)
-{
-    take(grid, g_strdup_printf("%u", count));
-}
-
-static AfeGrid *new_grid(const char *alignments, const char *const *headings)
-{
-    AfeGrid *grid = g_new(AfeGrid, 1);
-    *grid = (AfeGrid){alignments, g_ptr_array_new_with_free_func(free_row)};
-    add_row(grid);
-    for (gsize i = 0; alignments[i]; i++)
-        put(grid, headings[i]);
-    return grid;
-}
-
 static AfeGridRows kind_of(const AfeLimit *limit, gboolean has_verdict)
 {
     return has_verdict || afe_limit_has_bound(limit) ? AFE_GRID_JUDGED : AFE_GRID_UNJUDGED;
@@ -99,25 +34,26 @@ static AfeGrid *group_rows(AfeGrid *grid)
 static void put_name(AfeGrid *grid, const char *name, const char *channel)
 {
     ((AfeGridRow *)grid->rows->pdata[grid->rows->len - 1])->meaning = afe_measurement_meaning(name);
-    put(grid, afe_measurement_label(name));
-    put(grid, afe_translate(channel));
+    afe_grid_put(grid, afe_measurement_label(name));
+    afe_grid_put(grid, afe_translate(channel));
 }
 
 static void add_measurement(AfeGrid *grid, const AfeMeasurement *measurement)
 {
-    AfeGridRow *row = add_row(grid);
+    AfeGridRow *row = afe_grid_add_row(grid);
     row->source = measurement;
     row->note = g_strdup(measurement->note);
     row->verdict = measurement->verdict;
     row->marginal = measurement->marginal;
     put_name(grid, measurement->name, measurement->channel);
-    take(grid, afe_format_measurement(measurement));
-    put(grid, measurement->unit);
-    take(grid, afe_format_typical(&measurement->limit));
-    take(grid, afe_format_limit(&measurement->limit));
-    put(grid, afe_origin_label(measurement->limit.origin));
-    put(grid,
-        row->verdict == AFE_VERDICT_NONE ? "" : afe_format_verdict(row->verdict, row->marginal));
+    afe_grid_take(grid, afe_format_measurement(measurement));
+    afe_grid_put(grid, measurement->unit);
+    afe_grid_take(grid, afe_format_typical(&measurement->limit));
+    afe_grid_take(grid, afe_format_limit(&measurement->limit));
+    afe_grid_put(grid, afe_origin_label(measurement->limit.origin));
+    afe_grid_put(grid, row->verdict == AFE_VERDICT_NONE
+                           ? ""
+                           : afe_format_verdict(row->verdict, row->marginal));
 }
 
 AfeGrid *afe_grid_measurements(const AfeRun *run, AfeGridRows which)
@@ -132,7 +68,7 @@ AfeGrid *afe_grid_measurements(const AfeRun *run, AfeGridRows which)
 
     const char *const headings[] = {_("Measurement"), _("Channel"), _("Value"),  _("Unit"),
                                     _("Typical"),     _("Limit"),   _("Origin"), _("Verdict")};
-    AfeGrid *grid = new_grid(judged ? "llrlrrll" : typical ? "llrlr" : "llrl", headings);
+    AfeGrid *grid = afe_grid_new(judged ? "llrlrrll" : typical ? "llrlr" : "llrl", headings);
     for (guint i = 0; i < run->measurements->len; i++)
         if (measurement_kind(run->measurements->pdata[i]) & which)
             add_measurement(grid, run->measurements->pdata[i]);
@@ -146,20 +82,20 @@ static AfeGridRows statistic_kind(const AfeLotStatistic *statistic)
 
 static void add_statistic(AfeGrid *grid, const AfeLotStatistic *statistic)
 {
-    AfeGridRow *row = add_row(grid);
+    AfeGridRow *row = afe_grid_add_row(grid);
     row->source = statistic;
     if (statistic->limits_changed)
         row->note = g_strdup(_("The limits changed during the lot. Cpk uses the newest."));
-    take(grid, afe_lot_statistic_title(statistic));
-    put(grid, statistic->unit);
-    put_count(grid, statistic->values->len);
-    take(grid, afe_format_number(statistic->mean));
-    take(grid, afe_format_number(statistic->deviation));
-    take(grid, afe_format_number(statistic->min));
-    take(grid, afe_format_number(statistic->max));
-    take(grid, afe_format_limit(&statistic->limit));
-    put_count(grid, statistic->failed);
-    take(grid, afe_format_cpk(statistic->cpk));
+    afe_grid_take(grid, afe_lot_statistic_title(statistic));
+    afe_grid_put(grid, statistic->unit);
+    afe_grid_put_count(grid, statistic->values->len);
+    afe_grid_take(grid, afe_format_number(statistic->mean));
+    afe_grid_take(grid, afe_format_number(statistic->deviation));
+    afe_grid_take(grid, afe_format_number(statistic->min));
+    afe_grid_take(grid, afe_format_number(statistic->max));
+    afe_grid_take(grid, afe_format_limit(&statistic->limit));
+    afe_grid_put_count(grid, statistic->failed);
+    afe_grid_take(grid, afe_format_cpk(statistic->cpk));
 }
 
 AfeGrid *afe_grid_statistics(const AfeLot *lot, AfeGridRows which)
@@ -171,7 +107,7 @@ AfeGrid *afe_grid_statistics(const AfeLot *lot, AfeGridRows which)
     const char *const headings[] = {_("Measurement"), _("Unit"),   _("Parts"),   _("Mean"),
                                     _("Std. dev."),   _("Lowest"), _("Highest"), _("Limit"),
                                     _("Failed"),      _("Cpk")};
-    AfeGrid *grid = new_grid(judged ? "llrrrrrrrr" : "llrrrrr", headings);
+    AfeGrid *grid = afe_grid_new(judged ? "llrrrrrrrr" : "llrrrrr", headings);
     for (guint i = 0; i < lot->statistics->len; i++)
         if (statistic_kind(lot->statistics->pdata[i]) & which)
             add_statistic(grid, lot->statistics->pdata[i]);
@@ -180,9 +116,9 @@ AfeGrid *afe_grid_statistics(const AfeLot *lot, AfeGridRows which)
 
 static void put_side(AfeGrid *grid, const AfeMeasurement *measurement)
 {
-    take(grid, measurement ? afe_format_measurement(measurement) : afe_format_number(NAN));
+    afe_grid_take(grid, measurement ? afe_format_measurement(measurement) : afe_format_number(NAN));
     gboolean judged = measurement && measurement->verdict != AFE_VERDICT_NONE;
-    put(grid, judged ? afe_verdict_label(measurement->verdict) : "");
+    afe_grid_put(grid, judged ? afe_verdict_label(measurement->verdict) : "");
 }
 
 AfeGrid *afe_grid_differences(const AfeRun *first, const AfeRun *second)
@@ -191,18 +127,18 @@ AfeGrid *afe_grid_differences(const AfeRun *first, const AfeRun *second)
     g_autofree char *second_name = g_strdup_printf(_("Run %lld"), (long long)second->id);
     const char *const headings[] = {_("Measurement"), _("Channel"), _("Unit"),  first_name, "",
                                     second_name,      "",           _("Change")};
-    AfeGrid *grid = new_grid("lllrlrlr", headings);
+    AfeGrid *grid = afe_grid_new("lllrlrlr", headings);
 
     g_autoptr(GArray) differences = afe_describe_differences(first, second);
     for (guint i = 0; i < differences->len; i++) {
         const AfeDifference *difference = &g_array_index(differences, AfeDifference, i);
         const AfeMeasurement *either = difference->first ? difference->first : difference->second;
-        add_row(grid)->source = either;
+        afe_grid_add_row(grid)->source = either;
         put_name(grid, either->name, either->channel);
-        put(grid, either->unit);
+        afe_grid_put(grid, either->unit);
         put_side(grid, difference->first);
         put_side(grid, difference->second);
-        take(grid, afe_format_value(difference->change, difference->uncertainty));
+        afe_grid_take(grid, afe_format_value(difference->change, difference->uncertainty));
     }
     return group_rows(grid);
 }
@@ -234,36 +170,36 @@ AfeGrid *afe_grid_registers(const AfeRun *run)
 {
     const char *const headings[] = {_("Address"), _("Register"), _("Setting"),
                                     _("Changed for tests")};
-    AfeGrid *grid = new_grid("llrl", headings);
+    AfeGrid *grid = afe_grid_new("llrl", headings);
     for (guint i = 0; i < run->registers->len; i++) {
         const AfeRunRegister *reg = run->registers->pdata[i];
         if (find_register(run, reg->address, FALSE) != reg)
             continue;
         const AfeRunRegister *own = find_register(run, reg->address, TRUE);
-        add_row(grid);
-        take(grid, g_strdup_printf("0x%02x", reg->address));
-        put(grid, reg->name);
-        take(grid, own ? g_strdup_printf("0x%02x", own->value) : NULL);
-        take(grid, list_changes(run, reg->address, own));
+        afe_grid_add_row(grid);
+        afe_grid_take(grid, g_strdup_printf("0x%02x", reg->address));
+        afe_grid_put(grid, reg->name);
+        afe_grid_take(grid, own ? g_strdup_printf("0x%02x", own->value) : NULL);
+        afe_grid_take(grid, list_changes(run, reg->address, own));
     }
     return grid;
 }
 
 static void put_share(AfeGrid *grid, guint count, const AfeLot *lot)
 {
-    put_count(grid, count);
-    take(grid, afe_format_share(count, lot->yield.parts));
+    afe_grid_put_count(grid, count);
+    afe_grid_take(grid, afe_format_share(count, lot->yield.parts));
 }
 
 AfeGrid *afe_grid_failures(const AfeLot *lot)
 {
     const char *const headings[] = {_("Failed measurement"), _("First attempt"), _("Of all parts"),
                                     _("Last attempt"), _("Of all parts")};
-    AfeGrid *grid = new_grid("lrrrr", headings);
+    AfeGrid *grid = afe_grid_new("lrrrr", headings);
     for (guint i = 0; i < lot->failures->len; i++) {
         const AfeLotFailure *failure = lot->failures->pdata[i], *worst = lot->failures->pdata[0];
-        add_row(grid)->share = (double)failure->first / MAX(worst->first, 1);
-        put(grid, afe_measurement_label(failure->name));
+        afe_grid_add_row(grid)->share = (double)failure->first / MAX(worst->first, 1);
+        afe_grid_put(grid, afe_measurement_label(failure->name));
         put_share(grid, failure->first, lot);
         put_share(grid, failure->final, lot);
     }
@@ -272,15 +208,15 @@ AfeGrid *afe_grid_failures(const AfeLot *lot)
 
 static void add_bin(AfeGrid *grid, const AfeLot *lot, const char *name, guint parts)
 {
-    add_row(grid)->share = (double)parts / lot->yield.parts;
-    put(grid, name);
+    afe_grid_add_row(grid)->share = (double)parts / lot->yield.parts;
+    afe_grid_put(grid, name);
     put_share(grid, parts, lot);
 }
 
 AfeGrid *afe_grid_bins(const AfeLot *lot)
 {
     const char *const headings[] = {_("Bin"), _("Parts"), _("Of all parts")};
-    AfeGrid *grid = new_grid("lrr", headings);
+    AfeGrid *grid = afe_grid_new("lrr", headings);
     guint binned = 0;
     for (guint i = 0; i < lot->bins->len; i++) {
         const AfeLotBin *bin = lot->bins->pdata[i];
@@ -304,21 +240,21 @@ AfeGrid *afe_grid_runs(const GPtrArray *runs)
 {
     const char *const headings[] = {_("Run"), _("Started"), _("Chip"),    _("Serial number"),
                                     _("Lot"), _("Plan"),    _("Remarks"), _("Verdict")};
-    AfeGrid *grid = new_grid("rlllllll", headings);
+    AfeGrid *grid = afe_grid_new("rlllllll", headings);
     for (guint i = 0; i < runs->len; i++) {
         const AfeRun *run = runs->pdata[i];
-        AfeGridRow *row = add_row(grid);
+        AfeGridRow *row = afe_grid_add_row(grid);
         row->source = run;
         row->verdict = run->verdict;
         row->marginal = run->marginal;
-        take(grid, g_strdup_printf("%lld", (long long)run->id));
-        take(grid, afe_format_time(run->started_us));
-        take(grid, run->chip ? g_ascii_strup(run->chip, -1) : NULL);
-        put(grid, run->serial);
-        put(grid, run->lot);
-        put(grid, run->plan);
-        put(grid, flags_of(run));
-        put(grid, afe_format_verdict(run->verdict, run->marginal));
+        afe_grid_take(grid, g_strdup_printf("%lld", (long long)run->id));
+        afe_grid_take(grid, afe_format_time(run->started_us));
+        afe_grid_take(grid, run->chip ? g_ascii_strup(run->chip, -1) : NULL);
+        afe_grid_put(grid, run->serial);
+        afe_grid_put(grid, run->lot);
+        afe_grid_put(grid, run->plan);
+        afe_grid_put(grid, flags_of(run));
+        afe_grid_put(grid, afe_format_verdict(run->verdict, run->marginal));
     }
     return grid;
 }
@@ -327,7 +263,7 @@ AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *uncert
 {
     const AfeCurve *first = afe_run_find_curve(run, name, NULL);
     if (!first)
-        return new_grid("", (const char *const[]){NULL});
+        return afe_grid_new("", (const char *const[]){NULL});
     g_autoptr(GPtrArray) curves = g_ptr_array_new();
     g_autoptr(GPtrArray) headings = g_ptr_array_new_with_free_func(g_free);
     g_ptr_array_add(headings, afe_plot_axis_title(afe_translate(first->x_label), first->x_unit));
@@ -341,15 +277,16 @@ AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *uncert
     }
 
     g_autofree char *alignments = g_strnfill(headings->len, 'r');
-    AfeGrid *grid = new_grid(g_intern_string(alignments), (const char *const *)headings->pdata);
+    AfeGrid *grid = afe_grid_new(g_intern_string(alignments), (const char *const *)headings->pdata);
     for (gsize point = 0; point < first->length; point++) {
-        add_row(grid);
-        take(grid, afe_format_number(first->x[point]));
+        afe_grid_add_row(grid);
+        afe_grid_take(grid, afe_format_number(first->x[point]));
         for (guint i = 0; i < curves->len; i++) {
             const AfeCurve *curve = curves->pdata[i];
             const AfeCurve *uncertainty = afe_run_find_curve(run, uncertainties, curve->channel);
             gboolean known = uncertainty && point < uncertainty->length;
-            take(grid, afe_format_value(curve->y[point], known ? uncertainty->y[point] : NAN));
+            afe_grid_take(grid,
+                          afe_format_value(curve->y[point], known ? uncertainty->y[point] : NAN));
         }
     }
     return grid;
@@ -359,18 +296,18 @@ AfeGrid *afe_grid_writes(const AfeWriteLog *log, guint most)
 {
     const char *const headings[] = {_("Time"),  _("Address"), _("Register"),
                                     _("Value"), _("Section"), _("Meaning")};
-    AfeGrid *grid = new_grid("rlllrl", headings);
+    AfeGrid *grid = afe_grid_new("rlllrl", headings);
     for (guint i = 0; i < MIN(log->writes->len, most); i++) {
         const AfeLoggedWrite *write = &g_array_index(log->writes, AfeLoggedWrite, i);
-        add_row(grid)->note =
+        afe_grid_add_row(grid)->note =
             write->doubtful ? g_strdup(_("This frame could not be read for sure.")) : NULL;
-        take(grid, isnan(write->time_s) ? g_strdup_printf("%.12g", write->position)
-                                        : g_strdup_printf("%.3f µs", write->time_s * 1e6));
-        take(grid, write->address < 0 ? NULL : g_strdup_printf("0x%02x", write->address));
-        put(grid, write->name);
-        take(grid, write->address < 0 ? NULL : g_strdup_printf("0x%02x", write->value));
-        take(grid, write->section ? g_strdup_printf("%u", write->section) : NULL);
-        put(grid, write->meaning);
+        afe_grid_take(grid, isnan(write->time_s) ? g_strdup_printf("%.12g", write->position)
+                                                 : g_strdup_printf("%.3f µs", write->time_s * 1e6));
+        afe_grid_take(grid, write->address < 0 ? NULL : g_strdup_printf("0x%02x", write->address));
+        afe_grid_put(grid, write->name);
+        afe_grid_take(grid, write->address < 0 ? NULL : g_strdup_printf("0x%02x", write->value));
+        afe_grid_take(grid, write->section ? g_strdup_printf("%u", write->section) : NULL);
+        afe_grid_put(grid, write->meaning);
     }
     return grid;
 }

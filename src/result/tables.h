@@ -1,26 +1,8 @@
 /* Runs and lots as tables of text, alike on the terminal and in reports. */
 #pragma once
 
+#include "result/grid.h"
 #include "result/lot.h"
-
-typedef struct {
-    GStrv cells;
-    char *note;          /* a remark on the row, or NULL */
-    const char *meaning; /* of the measurement that the first cell names, or NULL */
-    AfeVerdict verdict;  /* what colours the last cell */
-    gboolean marginal;
-    double share; /* from 0 to 1, for a bar beside the row; NAN for none */
-    /* The AfeMeasurement, AfeLotStatistic or AfeRun that the row shows, or NULL. Borrowed. */
-    gconstpointer source;
-} AfeGridRow;
-
-typedef struct {
-    const char *alignments; /* one letter a column: 'l' or 'r' */
-    GPtrArray *rows;        /* AfeGridRow; the first holds the headings */
-} AfeGrid;
-
-void afe_grid_free(AfeGrid *grid);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeGrid, afe_grid_free)
 
 typedef enum {
     AFE_GRID_JUDGED = 1 << 0,   /* measurements with a limit or a verdict */
@@ -44,6 +26,3 @@ AfeGrid *afe_grid_runs(const GPtrArray *runs);
 /* A row for each point of the curves called `name`, which share their x; those called
  * `uncertainties` hold the uncertainties. Empty when the run has no such curve. */
 AfeGrid *afe_grid_points(const AfeRun *run, const char *name, const char *uncertainties);
-
-gboolean afe_grid_is_empty(const AfeGrid *grid);
-gboolean afe_grid_has_bars(const AfeGrid *grid);
