@@ -38,13 +38,14 @@ static void free_register(gpointer data)
 static void clear_run(gpointer data)
 {
     AfeRun *run = data;
-    char *strings[] = {
-        run->uuid,    run->chip,      run->serial,    run->lot,       run->operator_name,
-        run->station, run->note,      run->device,    run->generator, run->version,
-        run->plan,    run->plan_text, run->chip_text, run->message,   run->bin_name,
-        run->meter,   run->psu};
+    char *strings[] = {run->uuid,          run->chip,    run->serial,   run->lot,
+                       run->operator_name, run->station, run->note,     run->device,
+                       run->generator,     run->version, run->plan,     run->plan_text,
+                       run->chip_text,     run->message, run->bin_name, run->meter,
+                       run->psu,           run->revision};
     for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
         g_free(strings[i]);
+    afe_part_standing_free(run->part);
     g_ptr_array_unref(run->measurements);
     g_ptr_array_unref(run->curves);
     g_ptr_array_unref(run->registers);
@@ -217,7 +218,7 @@ void afe_run_conclude(AfeRun *run)
 
 gboolean afe_run_is_attempt(const AfeRun *run)
 {
-    return run->serial && *run->serial && run->verdict != AFE_VERDICT_NONE &&
+    return run->serial && *run->serial && run->verdict != AFE_VERDICT_NONE && !run->reference &&
            g_strcmp0(run->plan, AFE_RUN_PLAN_SWEEP) != 0;
 }
 

@@ -2,7 +2,7 @@
  * Every struct owns its strings. An absent string is NULL and an absent number is NAN. */
 #pragma once
 
-#include "result/verdict.h"
+#include "result/part-standing.h"
 #include "result/write-log.h"
 
 typedef struct {
@@ -85,7 +85,10 @@ typedef struct {
     char *version;
     char *plan;
     char *plan_text;
+    char *revision; /* of the plan: afe_revision_of() its text */
     char *chip_text;
+    guint attempt_limit; /* the plan's retests and one, or 0 for no limit */
+    gboolean reference;  /* of the plan's reference part, and so no attempt */
 
     AfeVerdict verdict;
     char *message; /* why it was aborted, ended in an error, or judged nothing */
@@ -93,6 +96,13 @@ typedef struct {
     char *bin_name;
     gboolean marginal; /* a pass with a marginal measurement */
     gboolean retest;   /* set by the log: this chip, lot and serial number were tested before */
+
+    /* Set by the first log that holds the run, and kept by every merge. */
+    gint64 sequence_us; /* the start, or just after the part's last attempt if that is later */
+    guint attempt;      /* from 1 among those that the log had of the part; 0 for no attempt */
+    /* Where the part stood when the run was added or loaded. NULL for no attempt, and in lists. */
+    AfePartStanding *part;
+    gboolean pruned; /* its curves were dropped from the log */
 
     GPtrArray *measurements; /* AfeMeasurement */
     GPtrArray *curves;       /* AfeCurve */
@@ -138,7 +148,7 @@ void afe_run_conclude(AfeRun *run);
 gboolean afe_run_is_marginal(const AfeRun *run);
 
 /* Whether the run counts towards yield: it has a serial number and any verdict but none, and it
- * is no sweep. */
+ * is neither a sweep nor of a reference part. */
 gboolean afe_run_is_attempt(const AfeRun *run);
 
 /* Counts from 1 among the run's measurements of the same name and channel. */

@@ -1,5 +1,12 @@
 #include "store/attempts.h"
 
+#define FAILED                                                                                     \
+    "CASE WHEN verdict IN ('aborted', 'error') THEN EXISTS (SELECT 1 FROM measurements m"          \
+    " WHERE m.run_id = runs.id AND m.verdict = 'fail') ELSE verdict = 'fail' END"
+#define WAIVER(column)                                                                             \
+    "CASE WHEN verdict <> 'pass' THEN (SELECT w." column " FROM waivers w"                         \
+    " WHERE w.run_uuid = runs.uuid ORDER BY w.logged_us, w.uuid) END"
+
 static const char *shared_text(AfeAttempts *attempts, AfeSqlRow *row)
 {
     const char *text = afe_sql_text(row);
@@ -23,6 +30,13 @@ static void read_attempt(AfeAttempts *attempts, AfeStore *store, AfeSqlRow *row)
     attempt.verdict = afe_sql_verdict(store, row);
     attempt.simulated = afe_sql_int(row) != 0;
     attempt.marginal = afe_sql_int(row) != 0;
+    attempt.sequence_us = afe_sql_int(row);
+    attempt.revision = shared_text(attempts, row);
+    attempt.number = (guint)afe_sql_int(row);
+    attempt.attempt_limit = (guint)afe_sql_int(row);
+    attempt.failed = afe_sql_int(row) != 0;
+    attempt.waived_by = shared_text(attempts, row);
+    attempt.waived_for = shared_text(attempts, row);
     g_array_append_val(attempts->list, attempt);
 }
 
@@ -35,9 +49,10 @@ static void read_candidates(AfeAttempts *attempts, AfeStore *store, AfeFilter fi
         .chip = filter.chip, .lot = filter.lot, .serial = filter.serial, .source = filter.source});
     g_autofree char *sql = g_strdup_printf(
         "SELECT %s, id, started_us, lower(chip), lot, serial, plan, station, operator, bin_name,"
-        " bin, verdict, simulated, marginal FROM runs WHERE %s AND " AFE_SQL_ATTEMPT
-        " ORDER BY started_us, id",
-        picked, parts);
+        " bin, verdict, simulated, marginal, sequence_us, revision, attempt, attempt_limit, " FAILED
+        ", " WAIVER("name") ", " WAIVER("reason") " FROM runs %s WHERE %s AND " AFE_SQL_ATTEMPT
+                                                  " ORDER BY sequence_us, started_us, uuid",
+        picked, filter.serial && *filter.serial ? "INDEXED BY runs_by_part" : "", parts);
     sqlite3_stmt *rows = afe_sql_query(store, sql, "");
     while (afe_sql_next(store, rows))
         read_attempt(attempts, store, &(AfeSqlRow){rows, 0});
@@ -64,7 +79,9 @@ static void link_parts(GArray *list)
         AfeAttempt *previous = g_hash_table_lookup(latest, attempt);
         attempt->first = previous == NULL;
         attempt->last = TRUE;
+        attempt->next = NULL;
         if (previous) {
+            previous->next = attempt;
             previous->last = FALSE;
             attempt->picked = previous->picked;
         }
@@ -100,7 +117,36 @@ void afe_attempts_read(AfeAttempts *attempts, AfeStore *store, const AfeFilter *
     };
     read_candidates(attempts, store, filter ? *filter : (AfeFilter){0});
     link_parts(attempts->list);
+    guint candidates = attempts->list->len;
     keep_picked(attempts);
+    if (attempts->list->len < candidates)
+        link_parts(attempts->list);
+    for (guint i = 0; i < attempts->list->len; i++) {
+        AfeAttempt *attempt = &g_array_index(attempts->list, AfeAttempt, i);
+        if (attempt->first)
+            afe_standing_decide(attempt);
+    }
+}
+
+void afe_attempts_read_part(AfeAttempts *attempts, AfeStore *store, const AfeRun *run)
+{
+    afe_attempts_read(
+        attempts, store,
+        &(AfeFilter){.chip = run->chip ? run->chip : "",
+                     .lot = run->lot ? run->lot : "",
+                     .serial = run->serial ? run->serial : "",
+                     .source = run->simulated ? AFE_RUN_SOURCE_SIMULATED : AFE_RUN_SOURCE_REAL});
+}
+
+void afe_attempts_set_part(AfeStore *store, AfeRun *run)
+{
+    g_clear_pointer(&run->part, afe_part_standing_free);
+    if (!afe_run_is_attempt(run))
+        return;
+    g_auto(AfeAttempts) attempts = {0};
+    afe_attempts_read_part(&attempts, store, run);
+    if (attempts.list->len > 0)
+        run->part = afe_attempts_describe_part(store, &g_array_index(attempts.list, AfeAttempt, 0));
 }
 
 void afe_attempts_clear(AfeAttempts *attempts)
@@ -119,37 +165,12 @@ AfeYield afe_attempts_count(const AfeAttempts *attempts)
             yield.retested += !attempt->last;
             yield.first_passed += attempt->verdict == AFE_VERDICT_PASS;
         }
-        if (attempt->last) {
-            yield.final[attempt->verdict]++;
+        if (attempt->decides) {
+            yield.final[attempt->standing]++;
             yield.marginal += attempt->marginal;
         }
     }
     return yield;
-}
-
-static gboolean same_part_and_plan(gconstpointer a, gconstpointer b)
-{
-    const AfeAttempt *left = a, *right = b;
-    return same_part(a, b) && left->plan == right->plan;
-}
-
-guint afe_attempts_count_passed_elsewhere(const AfeAttempts *attempts)
-{
-    g_autoptr(GHashTable) good = g_hash_table_new(hash_part, same_part);
-    g_autoptr(GHashTable) passed_later = g_hash_table_new(hash_part, same_part_and_plan);
-    guint count = 0;
-    for (guint i = attempts->list->len; i-- > 0;) {
-        AfeAttempt *attempt = &g_array_index(attempts->list, AfeAttempt, i);
-        if (attempt->verdict == AFE_VERDICT_PASS && !attempt->first) {
-            g_hash_table_add(passed_later, attempt);
-            if (attempt->last)
-                g_hash_table_add(good, attempt);
-        } else if (attempt->verdict == AFE_VERDICT_FAIL &&
-                   !g_hash_table_contains(passed_later, attempt)) {
-            count += g_hash_table_remove(good, attempt);
-        }
-    }
-    return count;
 }
 
 gboolean afe_store_yield(AfeStore *store, const AfeFilter *filter, AfeYield *yield, GError **error)

@@ -2,26 +2,7 @@
 #pragma once
 
 #include "store/sql.h"
-
-/* Equal strings are one pointer, and belong to the AfeAttempts. */
-typedef struct {
-    gint64 id;
-    gint64 started_us;
-    const char *chip;
-    const char *lot;
-    const char *serial;
-    const char *plan;
-    const char *station;
-    const char *operator_name;
-    const char *bin_name;
-    guint bin;
-    AfeVerdict verdict;
-    gboolean simulated;
-    gboolean marginal;
-    gboolean picked; /* its part's first attempt matches the filter */
-    gboolean first;
-    gboolean last;
-} AfeAttempt;
+#include "store/standing.h"
 
 typedef struct {
     GArray *list;             /* AfeAttempt, in the order of testing; all real or all simulated */
@@ -36,5 +17,16 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AfeAttempts, afe_attempts_clear)
 
 AfeYield afe_attempts_count(const AfeAttempts *attempts);
 
-/* The parts whose last attempt passed, but that failed a plan and never passed it afterwards. */
-guint afe_attempts_count_passed_elsewhere(const AfeAttempts *attempts);
+/* Within a transaction: the AfePartStanding of each part, and that of the part with this first
+ * attempt. */
+GPtrArray *afe_attempts_list_parts(const AfeAttempts *attempts, AfeStore *store);
+AfePartStanding *afe_attempts_describe_part(AfeStore *store, const AfeAttempt *first);
+
+/* Adds to `warnings` (char): orders by clock, mixed revisions, serial numbers that look alike, and
+ * simulated parts left out. */
+void afe_attempts_warn(const AfeAttempts *attempts, GPtrArray *warnings);
+
+/* Within a transaction: all attempts of a run's part, which may be none. */
+void afe_attempts_read_part(AfeAttempts *attempts, AfeStore *store, const AfeRun *run);
+/* Within a transaction: sets the `part` of an attempt that is in the log. */
+void afe_attempts_set_part(AfeStore *store, AfeRun *run);

@@ -1,13 +1,14 @@
 /* Reads runs from the log. */
 #include "base/error.h"
 #include "base/i18n.h"
+#include "store/attempts.h"
 #include "store/packing.h"
-#include "store/sql.h"
 
 #define SELECT_HEAD                                                                                \
     "SELECT id, uuid, started_us, duration_s, chip, serial, lot, operator, station, note, device," \
     " generator, simulated, clock_hz, temperature_c, supply_v, version, plan, verdict, marginal,"  \
-    " retest, message, bin, bin_name, meter, psu FROM runs"
+    " retest, message, bin, bin_name, meter, psu, revision, sequence_us, attempt, attempt_limit,"  \
+    " reference FROM runs"
 
 static char *copy_text(AfeSqlRow *row)
 {
@@ -52,6 +53,11 @@ static AfeRun *read_head(AfeStore *store, sqlite3_stmt *statement)
     run->bin_name = copy_text(row);
     run->meter = copy_text(row);
     run->psu = copy_text(row);
+    run->revision = copy_text(row);
+    run->sequence_us = afe_sql_int(row);
+    run->attempt = (guint)afe_sql_int(row);
+    run->attempt_limit = (guint)afe_sql_int(row);
+    run->reference = afe_sql_int(row) != 0;
     read_warnings(store, run);
     return run;
 }
@@ -178,6 +184,8 @@ AfeRun *afe_store_load(AfeStore *store, gint64 id, AfeDetail detail, GError **er
     afe_sql_begin_read(store);
     sqlite3_stmt *rows = afe_sql_query(store, SELECT_HEAD " WHERE id = ?", "i", id);
     g_autoptr(AfeRun) run = afe_sql_next(store, rows) ? read_head(store, rows) : NULL;
+    if (run)
+        afe_attempts_set_part(store, run);
     if (run && detail >= AFE_DETAIL_MEASUREMENTS) {
         read_measurements(store, run);
         read_registers(store, run);
@@ -207,7 +215,7 @@ GPtrArray *afe_store_list(AfeStore *store, const AfeFilter *filter, guint offset
 {
     g_autoptr(GPtrArray) runs = g_ptr_array_new_with_free_func((GDestroyNotify)afe_run_unref);
     g_autofree char *order =
-        g_strdup_printf(" ORDER BY started_us DESC, id DESC LIMIT %lld OFFSET %u",
+        g_strdup_printf(" ORDER BY sequence_us DESC, id DESC LIMIT %lld OFFSET %u",
                         limit ? (long long)limit : -1, offset);
     sqlite3_stmt *rows = begin_query(store, SELECT_HEAD, filter, order);
     while (afe_sql_next(store, rows))
@@ -219,7 +227,7 @@ GArray *afe_store_find(AfeStore *store, const AfeFilter *filter, GError **error)
 {
     g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(gint64));
     sqlite3_stmt *rows =
-        begin_query(store, "SELECT id FROM runs", filter, " ORDER BY started_us, id");
+        begin_query(store, "SELECT id FROM runs", filter, " ORDER BY sequence_us, id");
     while (afe_sql_next(store, rows)) {
         gint64 id = sqlite3_column_int64(rows, 0);
         g_array_append_val(ids, id);

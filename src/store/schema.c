@@ -66,8 +66,34 @@ static const char version_1[] =
     "  json_extract(e.value, '$.value') AS value\n"
     "  FROM runs r JOIN texts t ON t.id = r.registers_id, json_each(t.text, '$.registers') e;\n";
 
-static const char version_2[] = "ALTER TABLE runs ADD COLUMN meter TEXT;\n"
-                                "ALTER TABLE runs ADD COLUMN psu TEXT;\n";
+/* In a log of version 1 the ids give a station's order, unless a merge has upset them. Its flags
+ * show that: only a merge leaves a retest before, or without, the first attempt. */
+static const char version_2[] =
+    "ALTER TABLE runs ADD COLUMN meter TEXT;\n"
+    "ALTER TABLE runs ADD COLUMN psu TEXT;\n"
+    "ALTER TABLE runs ADD COLUMN revision TEXT;\n"
+    "ALTER TABLE runs ADD COLUMN sequence_us INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE runs ADD COLUMN attempt INTEGER;\n"
+    "ALTER TABLE runs ADD COLUMN attempt_limit INTEGER;\n"
+    "ALTER TABLE runs ADD COLUMN reference INTEGER NOT NULL DEFAULT 0;\n"
+
+    "CREATE TABLE waivers (\n"
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT, uuid TEXT NOT NULL UNIQUE, run_uuid TEXT NOT NULL,\n"
+    "  logged_us INTEGER NOT NULL, name TEXT NOT NULL, reason TEXT NOT NULL);\n"
+    "CREATE INDEX waivers_by_run ON waivers (run_uuid);\n"
+
+    "UPDATE runs SET sequence_us = started_us,\n"
+    "  revision = (SELECT substr(sha256, 1, 8) FROM texts WHERE id = plan_text_id);\n"
+    "UPDATE runs SET sequence_us = iif(upset, started_us, ordered_us),\n"
+    "  attempt = iif(upset OR merged, 1, n) FROM (\n"
+    "  SELECT id, n, n + max(started_us - n) OVER (part ORDER BY id) AS ordered_us,\n"
+    "    max(n > 1 AND NOT retest) OVER part AS upset, min(retest) OVER part AS merged\n"
+    "  FROM (SELECT id, started_us, retest, serial, lot, chip, simulated, station, row_number()\n"
+    "      OVER (PARTITION BY serial, lot, chip, simulated, station ORDER BY id) AS n FROM runs\n"
+    "    WHERE serial NOT NULL AND verdict <> 'none' AND plan IS NOT 'sweep')\n"
+    "  WINDOW part AS (PARTITION BY serial, lot, chip, simulated, station)) AS old\n"
+    "  WHERE old.id = runs.id;\n"
+    "CREATE INDEX runs_by_sequence ON runs (sequence_us);\n";
 
 const char *const afe_schema_steps[] = {version_1, version_2, NULL};
 

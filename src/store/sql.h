@@ -60,7 +60,8 @@ char *afe_sql_where(const AfeFilter *filter);
 
 /* The condition that afe_run_is_attempt() tests. */
 #define AFE_SQL_ATTEMPT                                                                            \
-    "serial NOT NULL AND verdict <> 'none' AND plan IS NOT '" AFE_RUN_PLAN_SWEEP "'"
+    "serial NOT NULL AND verdict <> 'none' AND NOT reference AND plan IS NOT '" AFE_RUN_PLAN_SWEEP \
+    "'"
 
 /* Begins a write transaction on a log that is still of this program's version. */
 void afe_sql_begin_adding(AfeStore *store);

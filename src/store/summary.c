@@ -67,7 +67,7 @@ static void count_failure(Tally *tally, const AfeAttempt *attempt, const char *n
         return;
     g_ptr_array_add(tally->counted, failure);
     failure->first += attempt->first;
-    failure->final += attempt->last;
+    failure->final += attempt->decides;
 }
 
 /* The SQL function tally(spec_id, value, failed), which gives NULL. Rows cost far less when
@@ -78,7 +78,7 @@ static void count_measurement(sqlite3_context *context, G_GNUC_UNUSED int count,
     Tally *tally = sqlite3_user_data(context);
     const Spec *spec = find_spec(tally, sqlite3_value_int64(row[0]));
     gboolean failed = sqlite3_value_int(row[2]) != 0;
-    if (spec && tally->attempt->last)
+    if (spec && tally->attempt->decides)
         count_value(spec, afe_sql_value(row[1]), failed);
     if (spec && failed)
         count_failure(tally, tally->attempt, spec->statistic->name);
@@ -98,7 +98,7 @@ static void count_attempt(Tally *tally, const AfeAttempt *attempt)
         g_autofree char *name = g_strconcat("run_", afe_verdict_name(attempt->verdict), NULL);
         count_failure(tally, attempt, name);
     }
-    if (attempt->last && attempt->bin)
+    if (attempt->decides && attempt->bin)
         afe_lot_bin(tally->lot, attempt->bin, attempt->bin_name)->parts++;
 }
 
@@ -113,7 +113,7 @@ static void count_attempts(AfeStore *store, AfeLot *lot, const GArray *list)
                                           &tally, count_measurement, NULL, NULL));
     for (guint i = 0; i < list->len; i++) {
         const AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
-        if (attempt->last || attempt->first)
+        if (attempt->decides || attempt->first)
             count_attempt(&tally, attempt);
     }
 }
@@ -147,21 +147,11 @@ static gboolean check_one_chip(const AfeStore *store, const GArray *list, GError
                     _("These parts are not all the same chip. Choose one of: %s."), names);
 }
 
-static void warn_of_plans(AfeLot *lot, const AfeAttempts *attempts)
+static void warn_of_plans(AfeLot *lot)
 {
     g_ptr_array_add(lot->warnings,
                     g_strdup(_("More than one plan was used, so a part’s last run may not have "
                                "tested all that an earlier one did.")));
-    guint elsewhere = afe_attempts_count_passed_elsewhere(attempts);
-    if (elsewhere == 0)
-        return;
-    g_ptr_array_add(
-        lot->warnings,
-        g_strdup_printf(
-            ngettext("%u part counts as passed, but failed one plan and then passed only another.",
-                     "%u parts count as passed, but failed one plan and then passed only another.",
-                     elsewhere),
-            elsewhere));
 }
 
 static void describe(AfeLot *lot, const AfeAttempts *attempts)
@@ -181,13 +171,8 @@ static void describe(AfeLot *lot, const AfeAttempts *attempts)
     else
         g_ptr_array_add(lot->warnings, g_strdup(_("These parts come from more than one lot.")));
     if (gather(list, offsetof(AfeAttempt, plan), lot->plans) > 1)
-        warn_of_plans(lot, attempts);
-    guint left_out = attempts->simulated_left_out;
-    if (left_out > 0)
-        g_ptr_array_add(lot->warnings,
-                        g_strdup_printf(ngettext("%u simulated part was left out.",
-                                                 "%u simulated parts were left out.", left_out),
-                                        left_out));
+        warn_of_plans(lot);
+    afe_attempts_warn(attempts, lot->warnings);
 }
 
 AfeLot *afe_store_summarize(AfeStore *store, const AfeFilter *filter, GError **error)

@@ -1,4 +1,5 @@
 /* Adds runs to the log. */
+#include "store/attempts.h"
 #include "store/packing.h"
 #include "store/schema.h"
 
@@ -42,15 +43,19 @@ static gint64 insert_head(AfeStore *store, const AfeRun *run, gboolean retest)
         "INSERT INTO runs (uuid, started_us, duration_s, chip, serial, lot, operator,"
         " station, note, device, generator, simulated, clock_hz, temperature_c, supply_v,"
         " version, plan, verdict, marginal, retest, message, bin, bin_name, plan_text_id,"
-        " chip_text_id, registers_id, meter, psu)"
+        " chip_text_id, registers_id, meter, psu, revision, sequence_us, attempt, attempt_limit,"
+        " reference)"
         " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?,"
-        " ?, ?, ?, ?, ?, ?, nullif(?, 0), ?, nullif(?, 0), nullif(?, 0), nullif(?, 0), ?, ?)",
-        "sidssssssssndddsssnnsisiiiss", run->uuid, run->started_us, run->duration_s, run->chip,
+        " ?, ?, ?, ?, ?, ?, nullif(?, 0), ?, nullif(?, 0), nullif(?, 0), nullif(?, 0), ?, ?,"
+        " ?, ?, nullif(?, 0), nullif(?, 0), ?)",
+        "sidssssssssndddsssnnsisiiisssinnn", run->uuid, run->started_us, run->duration_s, run->chip,
         null_if_empty(run->serial), null_if_empty(run->lot), null_if_empty(run->operator_name),
         null_if_empty(run->station), run->note, run->device, run->generator, !!run->simulated,
         run->clock_hz, run->temperature_c, run->supply_v, run->version, run->plan,
         afe_verdict_name(run->verdict), afe_run_is_marginal(run), retest, run->message,
-        (gint64)run->bin, run->bin_name, plan_text, chip_text, registers, run->meter, run->psu);
+        (gint64)run->bin, run->bin_name, plan_text, chip_text, registers, run->meter, run->psu,
+        run->revision, run->sequence_us ? run->sequence_us : run->started_us, run->attempt,
+        run->attempt_limit, !!run->reference);
     return sqlite3_last_insert_rowid(store->db);
 }
 
@@ -134,20 +139,31 @@ static gint64 insert_run(AfeStore *store, const AfeRun *run, gboolean retest)
 }
 
 /* Runs a statement about the other attempts on this run's part, if it is an attempt itself. */
-static gint64 run_with_part(AfeStore *store, const char *sql, const AfeRun *run, gint64 time_us)
+static gint64 run_with_part(AfeStore *store, const char *sql, const AfeRun *run)
 {
     if (!afe_run_is_attempt(run))
         return 0;
     return afe_sql_run(store, sql, "sssni", run->serial, null_if_empty(run->lot), run->chip,
-                       !!run->simulated, time_us);
+                       !!run->simulated, run->sequence_us);
 }
 
-static gboolean was_tested_by(AfeStore *store, const AfeRun *run, gint64 time_us)
+/* Puts the run after all that the log has of its part, whatever the clock says. */
+static void place_last(AfeStore *store, AfeRun *run)
 {
-    return run_with_part(store,
-                         "SELECT 1 FROM runs INDEXED BY runs_by_part WHERE " SAME_PART
-                         " AND started_us <= ?5",
-                         run, time_us) != 0;
+    run->sequence_us = run->started_us;
+    run->attempt = 0;
+    if (!afe_run_is_attempt(run))
+        return;
+    AfeSqlRow row = {afe_sql_query(store,
+                                   "SELECT count(*) + 1, max(?5, ifnull(max(sequence_us) + 1, ?5))"
+                                   " FROM runs INDEXED BY runs_by_part WHERE " SAME_PART,
+                                   "sssni", run->serial, null_if_empty(run->lot), run->chip,
+                                   !!run->simulated, run->started_us),
+                     0};
+    if (afe_sql_next(store, row.statement)) {
+        run->attempt = (guint)afe_sql_int(&row);
+        run->sequence_us = afe_sql_int(&row);
+    }
 }
 
 void afe_sql_begin_adding(AfeStore *store)
@@ -161,8 +177,12 @@ gboolean afe_store_add(AfeStore *store, AfeRun *run, GError **error)
 {
     g_autoptr(GError) fault = NULL;
     afe_sql_begin_adding(store);
-    gboolean retest = was_tested_by(store, run, G_MAXINT64);
+    g_free(run->revision);
+    run->revision = afe_revision_of(run->plan_text);
+    place_last(store, run);
+    gboolean retest = run->attempt > 1;
     gint64 id = insert_run(store, run, retest);
+    afe_attempts_set_part(store, run);
     if (afe_sql_end(store, &fault)) {
         run->id = id;
         run->retest = retest;
@@ -173,6 +193,7 @@ gboolean afe_store_add(AfeStore *store, AfeRun *run, GError **error)
     run->verdict = AFE_VERDICT_ERROR;
     run->marginal = FALSE;
     run->bin = 0;
+    g_clear_pointer(&run->part, afe_part_standing_free);
     g_clear_pointer(&run->bin_name, g_free);
     g_free(run->message);
     run->message = g_strdup(fault->message);
@@ -183,9 +204,13 @@ gboolean afe_store_add(AfeStore *store, AfeRun *run, GError **error)
 /* Another station may have tested the same part, before or after. */
 void afe_sql_adopt_run(AfeStore *store, const AfeRun *run)
 {
-    insert_run(store, run, run->retest || was_tested_by(store, run, run->started_us));
+    gint64 earlier = run_with_part(store,
+                                   "SELECT 1 FROM runs INDEXED BY runs_by_part WHERE " SAME_PART
+                                   " AND sequence_us <= ?5",
+                                   run);
+    insert_run(store, run, run->retest || earlier);
     run_with_part(store,
                   "UPDATE runs INDEXED BY runs_by_part SET retest = 1 WHERE " SAME_PART
-                  " AND started_us > ?5",
-                  run, run->started_us);
+                  " AND sequence_us > ?5",
+                  run);
 }

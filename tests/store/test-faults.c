@@ -114,7 +114,7 @@ static void test_damaged(Scratch *scratch)
     for (gsize i = 0; i < G_N_ELEMENTS(edits); i++) {
         g_autoptr(GError) error = NULL;
         g_autoptr(AfeRun) run = sample_full_run();
-        run->uuid[0] = (char)('a' + i);
+        run->uuid[0] = run->serial[0] = (char)('a' + i);
         scratch_add(scratch, afe_run_ref(run));
         scratch_sql(scratch->path, edits[i]);
         g_assert_null(afe_store_load(scratch->store, run->id, AFE_DETAIL_ALL, &error));

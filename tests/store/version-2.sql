@@ -17,8 +17,8 @@ CREATE TABLE runs (
   verdict TEXT NOT NULL, marginal INTEGER NOT NULL, retest INTEGER NOT NULL,
   message TEXT, bin INTEGER, bin_name TEXT,
   plan_text_id INTEGER REFERENCES texts, chip_text_id INTEGER REFERENCES texts,
-  registers_id INTEGER REFERENCES texts, meter TEXT, psu TEXT);
-INSERT INTO runs VALUES(1,'3f2b8c1e-5d47-4a9b-8e60-7c1d2f9a4b55',1773480413589793,2.5,'lm98501','A-0042','L1','op 7','line-2',replace('=1+1''); DROP TABLE runs;-- "`touch ran`" $(x) @a %s\ <script>&amp;\n../Δ序列号[2J','\n',char(10)),'fpga:FT1234','manual',0,27000000.0,23.499999999999999999,3.2999999999999998223,'0.1.0','production','fail',0,0,'Stopped at the first failure.',7,'Linearity',1,2,3,NULL,NULL);
+  registers_id INTEGER REFERENCES texts, meter TEXT, psu TEXT, revision TEXT, sequence_us INTEGER NOT NULL DEFAULT 0, attempt INTEGER, attempt_limit INTEGER, reference INTEGER NOT NULL DEFAULT 0);
+INSERT INTO runs VALUES(1,'3f2b8c1e-5d47-4a9b-8e60-7c1d2f9a4b55',1773480413589793,2.5,'lm98501','A-0042','L1','op 7','line-2',replace('=1+1''); DROP TABLE runs;-- "`touch ran`" $(x) @a %s\ <script>&amp;\n../Δ序列号[2J','\n',char(10)),'fpga:FT1234','manual',0,27000000.0,23.499999999999999999,3.2999999999999998223,'0.1.0','production','fail',0,0,'Stopped at the first failure.',7,'Linearity',1,2,3,NULL,NULL,'a201417e',1773480413589793,1,NULL,0);
 CREATE TABLE specs (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, channel TEXT, occurrence INTEGER NOT NULL,
   unit TEXT, low REAL, high REAL, typical REAL, origin TEXT, curve TEXT);
@@ -48,6 +48,9 @@ CREATE TABLE curves (
 INSERT INTO curves VALUES(1,0,'dnl','red','DNL','Code',NULL,'DNL','LSB',-1.0,1.5,'{"marks":[{"x":3,"y":1.9299999999999999,"label":"worst"}]}',8,0.0,1.0,NULL,'<f4',X'0000c07f0000803e8fc2f5be3d0af73f000080bfded6fc3d000000000000c07f');
 INSERT INTO curves VALUES(1,1,'histogram','red','Histogram','Code',NULL,'Samples',NULL,NULL,NULL,NULL,4,100.0,2.0,NULL,'<u2',X'00000300ffff0c00');
 INSERT INTO curves VALUES(1,2,'sweep',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,3,NULL,NULL,X'000000000000f03f00000000000000400000000000001440','<f8',X'00000010000070419a9999999999b93f0000000065cded41');
+CREATE TABLE waivers (
+  id INTEGER PRIMARY KEY AUTOINCREMENT, uuid TEXT NOT NULL UNIQUE, run_uuid TEXT NOT NULL,
+  logged_us INTEGER NOT NULL, name TEXT NOT NULL, reason TEXT NOT NULL);
 DELETE FROM sqlite_sequence;
 INSERT INTO sqlite_sequence VALUES('runs',1);
 CREATE INDEX runs_by_time ON runs (started_us);
@@ -66,4 +69,6 @@ CREATE VIEW registers AS SELECT
   json_extract(e.value, '$.name') AS name, json_extract(e.value, '$.address') AS address,
   json_extract(e.value, '$.value') AS value
   FROM runs r JOIN texts t ON t.id = r.registers_id, json_each(t.text, '$.registers') e;
+CREATE INDEX waivers_by_run ON waivers (run_uuid);
+CREATE INDEX runs_by_sequence ON runs (sequence_us);
 COMMIT;

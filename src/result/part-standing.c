@@ -1,0 +1,32 @@
+#include "result/part-standing.h"
+
+#include "base/i18n.h"
+
+/* The schema's migration takes as many. */
+#define REVISION_DIGITS 8
+
+void afe_part_standing_free(AfePartStanding *part)
+{
+    if (!part)
+        return;
+    char *strings[] = {part->serial,  part->lot,  part->chip,     part->reason,
+                       part->station, part->plan, part->revision, part->bin_name};
+    for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
+        g_free(strings[i]);
+    g_free(part);
+}
+
+char *afe_revision_of(const char *text)
+{
+    if (!text)
+        return NULL;
+    char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, text, -1);
+    hash[REVISION_DIGITS] = '\0';
+    return hash;
+}
+
+char *afe_revision_label(const char *plan, const char *revision)
+{
+    const char *name = plan ? plan : "?";
+    return revision ? g_strdup_printf(_("%s (revision %s)"), name, revision) : g_strdup(name);
+}
