@@ -31,6 +31,7 @@ pango_dep = dependency('pangocairo', include_type: 'system')
 archive_dep = dependency('libarchive')
 png_dep = dependency('libpng', include_type: 'system')
 tiff_dep = dependency('libtiff-4', include_type: 'system')
+uchardet_dep = dependency('uchardet', include_type: 'system')
 zlib_dep = dependency('zlib')
 # Only their headers: io/capture/binary/library.c loads them when a file needs them.
 fits_dep = dependency('cfitsio', required: get_option('fits'),

@@ -36,7 +36,7 @@ AfeReader *afe_image_series_open(const AfeDescriptor *descriptor, const AfeDescr
 }
 
 static gboolean check_options(const AfeDescriptor *descriptor, const AfeAnalyzeOptions *options,
-                              AfeFileInfo *info, GError **error)
+                              GError **error)
 {
     const AfeReadOptions *read = &options->read;
     const char *misplaced = options->chip        ? "chip"
@@ -47,13 +47,15 @@ static gboolean check_options(const AfeDescriptor *descriptor, const AfeAnalyzeO
                                                  : NULL;
     if (!misplaced && (!read->bits || read->bits == descriptor->bits))
         return TRUE;
-    info->option = misplaced ? misplaced : "bits";
     if (misplaced)
-        return afe_fail(error, AFE_ERROR_INPUT,
-                        _("--%s does not apply to an EMVA 1288 descriptor. Leave it out."),
-                        misplaced);
-    return afe_fail(error, AFE_ERROR_INPUT, _("%s states %u bits, not %u. Leave out --bits."),
-                    descriptor->name, descriptor->bits, read->bits);
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                    _("--%s does not apply to an EMVA 1288 descriptor. Leave it out."), misplaced);
+    else
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                    _("%s states %u bits, not %u. Leave out --bits."), descriptor->name,
+                    descriptor->bits, read->bits);
+    afe_error_ask(error, misplaced ? misplaced : "bits");
+    return afe_error_offer(error, misplaced ? misplaced : "bits", "", NULL);
 }
 
 gboolean afe_image_series_applies(const char *path, const AfeAnalyzeOptions *options)
@@ -62,20 +64,19 @@ gboolean afe_image_series_applies(const char *path, const AfeAnalyzeOptions *opt
 }
 
 AfeDescriptor *afe_image_series_load(const char *path, const AfeAnalyzeOptions *options,
-                                     AfeFileInfo *info, GError **error)
+                                     AfeFileInfo *info G_GNUC_UNUSED, GError **error)
 {
     if (options->test != AFE_ANALYZE_PHOTON_TRANSFER) {
-        info->option = "test";
         g_set_error_literal(error, AFE_ERROR, AFE_ERROR_INPUT,
                             _("The file is an EMVA 1288 descriptor. Give --test photon-transfer."));
+        afe_error_ask(error, "test");
         return NULL;
     }
     g_autoptr(AfeDescriptor) descriptor = afe_descriptor_load(path, error);
     if (!descriptor && !afe_descriptor_recognise(path))
-        info->option = "test";
-    return descriptor && check_options(descriptor, options, info, error)
-               ? g_steal_pointer(&descriptor)
-               : NULL;
+        afe_error_ask(error, "test");
+    return descriptor && check_options(descriptor, options, error) ? g_steal_pointer(&descriptor)
+                                                                   : NULL;
 }
 
 static gboolean fail_size(const AfeDescriptor *descriptor, AfeFileInfo *info, GError **error)

@@ -73,10 +73,15 @@ AfeReader *afe_analyze_open(const char *path, const AfeAnalyzeOptions *options,
     *pattern = (AfePattern){.n_lines = 1, .n_pixels = {1}, .input = -1};
     g_autoptr(AfeChip) chip = options->chip ? afe_chip_load(options->chip, error) : NULL;
     if (options->chip && !chip) {
-        info->option = "chip";
+        afe_error_ask(error, "chip");
         return NULL;
     }
-    AfeReadRequest request = {&options->read, chip, (const char *const *)options->set, cancellable};
+    AfeReadRequest request = {&options->read,
+                              chip,
+                              (const char *const *)options->set,
+                              cancellable,
+                              options->test == AFE_ANALYZE_NOISE,
+                              options->channel != NULL};
     g_autoptr(AfeReader) reader = afe_reader_open(path, &request, info, error);
     return reader && find_pattern(options, info, pattern, error) ? g_steal_pointer(&reader) : NULL;
 }

@@ -4,15 +4,11 @@
 #include "base/i18n.h"
 
 const AfeChoice afe_column_kinds[] = {
-    {"codes", N_("codes")},
-    {"index", N_("index")},
-    {"time", N_("time")},
-    {"fractions", N_("volts or fractions")},
-    {"text", N_("text")},
-    {"empty", N_("empty")},
-    {"counts", N_("counts")},
-    {"probe", N_("probe")},
-    {NULL, NULL},
+    {"codes", N_("codes")},     {"index", N_("index")},
+    {"time", N_("time")},       {"fractions", N_("volts or fractions")},
+    {"text", N_("text")},       {"empty", N_("empty")},
+    {"counts", N_("counts")},   {"probe", N_("probe")},
+    {"setting", N_("setting")}, {NULL, NULL},
 };
 
 static void clear_column(gpointer column)
@@ -67,6 +63,6 @@ void afe_file_info_set_error(AfeFileInfo *info, const char *option, GError **err
     va_start(args, format);
     g_autofree char *text = g_strdup_vprintf(format, args);
     va_end(args);
-    info->option = option;
     g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT, "%s: %s", info->name, text);
+    afe_error_ask(error, option);
 }

@@ -1,6 +1,7 @@
 /* How a capture file was understood. Reading fills it in as far as it gets, also when it fails. */
 #pragma once
 
+#include "base/question.h"
 #include "chip/chip.h"
 #include "io/capture/options.h"
 #include "result/write-log.h"
@@ -12,8 +13,9 @@ typedef enum {
     AFE_COLUMN_FRACTIONS, /* volts, most likely */
     AFE_COLUMN_TEXT,
     AFE_COLUMN_EMPTY,
-    AFE_COLUMN_COUNTS, /* of a histogram */
-    AFE_COLUMN_PROBE,  /* of a logic analyser */
+    AFE_COLUMN_COUNTS,  /* of a histogram */
+    AFE_COLUMN_PROBE,   /* of a logic analyser */
+    AFE_COLUMN_SETTING, /* or a flag, or the number of a channel */
 } AfeColumnKind;
 
 extern const AfeChoice afe_column_kinds[];
@@ -61,7 +63,6 @@ typedef struct {
     guint known_period;       /* if not 0, a sample's place in its line is known only modulo this */
 
     GPtrArray *warnings; /* char */
-    const char *option;  /* after a failure: the option that settles it, as "column", or NULL */
 } AfeFileInfo;
 
 static inline AfeColumn *afe_file_info_column(const AfeFileInfo *info, guint index)
@@ -78,7 +79,8 @@ void afe_file_info_add_column(AfeFileInfo *info, char *name, AfeColumnKind kind)
 
 void afe_file_info_warn(AfeFileInfo *info, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* Sets an AFE_ERROR_INPUT that starts with the file's name, and notes `option`. */
+/* Sets an AFE_ERROR_INPUT that starts with the file's name, and asks for `option`, which may be
+ * NULL. base/question.h adds the answers. */
 void afe_file_info_set_error(AfeFileInfo *info, const char *option, GError **error,
                              const char *format, ...) G_GNUC_PRINTF(4, 5);
 #define afe_file_info_fail(...) (afe_file_info_set_error(__VA_ARGS__), FALSE)

@@ -45,7 +45,7 @@ static gboolean apply_assignments(AfeFileInfo *info, const char *const *assignme
         if (!info->chip)
             return afe_file_info_fail(info, "chip", error, _("--set needs --chip."));
         if (!afe_assignment_apply(info->chip, *assignments, &info->registers, NULL, error)) {
-            info->option = "set";
+            afe_error_ask(error, "set");
             return FALSE;
         }
     }
@@ -65,6 +65,8 @@ static gboolean check_options_apply(AfeFileSource *source, const AfeFormat *form
         gboolean misplaced;
     } checks[] = {
         {"column", options->column && (logic || flat)},
+        {"rows", options->rows && format != &afe_format_text},
+        {"lsb", options->lsb && (logic || histogram)},
         {"pins", options->pins && !logic},
         {"section", options->section && !logic},
         {"address", options->address && !logic},
@@ -144,4 +146,5 @@ void afe_format_close(AfeFileSource *source)
     if (source->fd >= 0)
         close(source->fd);
     g_free(source->histogram);
+    g_free(source->scale);
 }

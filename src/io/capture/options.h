@@ -95,7 +95,9 @@ typedef struct {
     AfeDecimal decimal;
     AfeLayout layout;
     char *array;  /* an array, an extension or a sheet: a name, or a number from 1 */
-    char *column; /* a name, a number from 1, or "all" */
+    char *column; /* a name, a number from 1, "FIRST..LAST" or "all" */
+    char *rows;   /* of a table: a number from 1, "FIRST..LAST", "COLUMN=VALUE" or "all" */
+    char *lsb;    /* what one code is in the file's numbers: "SIZE", "A/B" or "auto" */
     char *pins;   /* "PIN=PROBE,…", for a logic analyser's file */
     guint bits;
     guint word_bits;    /* the width that left-justified codes fill */

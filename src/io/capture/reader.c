@@ -34,6 +34,9 @@ static gboolean read_codes(AfeReader *reader, GError **error)
         g_propagate_error(error, g_error_copy(reader->pending));
         return FALSE;
     }
+    if (chunk->count > 0 && reader->source.options->lsb && !reader->source.scale)
+        return afe_file_source_fail(&reader->source, "lsb", error,
+                                    _("The file holds whole codes. Omit --lsb."));
     gsize n_invalid = 0;
     if (chunk->count > 0 &&
         !afe_codec_convert(&reader->codec, chunk, reader->invalid, &n_invalid, error))
@@ -94,8 +97,12 @@ AfeReader *afe_reader_open(const char *path, const AfeReadRequest *request, AfeF
 {
     g_autoptr(AfeReader) reader = g_new0(AfeReader, 1);
     AfeFileSource *source = &reader->source;
-    *source = (AfeFileSource){
-        .options = request->options, .info = info, .cancellable = request->cancellable, .fd = -1};
+    *source = (AfeFileSource){.options = request->options,
+                              .info = info,
+                              .cancellable = request->cancellable,
+                              .steady = request->steady,
+                              .one_channel = request->one_channel,
+                              .fd = -1};
     reader->codec.source = source;
     reader->chunk.words = g_new(guint16, AFE_CHUNK_SIZE);
     reader->chunk.values = g_new(gint64, AFE_CHUNK_SIZE);

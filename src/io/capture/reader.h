@@ -13,6 +13,8 @@ typedef struct {
     const AfeChip *chip;            /* may be NULL */
     const char *const *assignments; /* "REG=VALUE" on top of the file's registers; may be NULL */
     GCancellable *cancellable;
+    gboolean steady;      /* the test needs one level throughout */
+    gboolean one_channel; /* the samples will not be split among the chip's channels */
 } AfeReadRequest;
 
 /* Samples that follow each other with no gap. They belong to the reader until its next call. */

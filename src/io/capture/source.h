@@ -38,9 +38,12 @@ typedef struct {
     const AfeReadOptions *options;
     AfeFileInfo *info;
     GCancellable *cancellable;
+    gboolean steady; /* these two are as in AfeReadRequest */
+    gboolean one_channel;
     int fd;
     guint64 offset; /* the end of the last read */
     struct AfeTextTable *table;
+    struct AfeScale *scale; /* for --lsb, once the first values have been seen */
     const struct AfeFormat *format;
     gpointer state; /* the format's own */
 

@@ -25,7 +25,6 @@ static void print_info(const AfeFileInfo *info)
     for (guint i = 0; i < info->warnings->len; i++)
         g_string_append_printf(warnings, "%s\n", (const char *)info->warnings->pdata[i]);
     print_text("warnings", warnings->str);
-    print_text("option", info->option);
     print_text("chip", info->chip ? info->chip->id : NULL);
     printf("\"simulated\": %d, \"rate\": %.17g, \"kinds\": [", info->simulated,
            isnan(info->sample_rate_hz) ? 0 : info->sample_rate_hz);
@@ -42,6 +41,12 @@ static void print_preview(const AfePreview *preview)
 {
     printf("{");
     print_text("error", preview->error ? preview->error->message : NULL);
+    print_text("option", afe_error_option(preview->error));
+    g_autoptr(GString) answers = g_string_new(NULL);
+    const AfeAnswer *answer;
+    for (guint i = 0; (answer = afe_error_answer(preview->error, i)); i++)
+        g_string_append_printf(answers, "%s=%s\n", answer->option, answer->value);
+    print_text("answers", answers->str);
     for (guint i = 0; i < preview->facts->len; i++) {
         const AfeFact *fact = preview->facts->pdata[i];
         print_text(fact->label, fact->text);

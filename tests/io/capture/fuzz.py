@@ -46,6 +46,7 @@ PACKAGES = [
     "libtiff-4",
     "libftdi1",
     "sqlite3",
+    "uchardet",
     "fftw3f",
     "pangocairo",
 ]

@@ -11,7 +11,7 @@
 #include "ui/widgets/status-view.h"
 
 #define PROGRESS_MS 100
-#define MAX_OFFERED_COLUMNS 4
+#define MAX_OFFERS 4
 
 #define AFE_TYPE_FILE_PAGE (afe_file_page_get_type())
 G_DECLARE_FINAL_TYPE(AfeFilePage, afe_file_page, AFE, FILE_PAGE, GtkBox)
@@ -82,13 +82,24 @@ static void offer(AfeFilePage *self, const char *label, const char *option, cons
 
 static void offer_columns(AfeFilePage *self, const AfeFileInfo *info)
 {
-    for (guint i = 0, offered = 0; i < info->columns->len && offered < MAX_OFFERED_COLUMNS; i++) {
+    for (guint i = 0, offered = 0; i < info->columns->len && offered < MAX_OFFERS; i++) {
         if (afe_file_info_column(info, i)->kind != AFE_COLUMN_CODES)
             continue;
         g_autofree char *number = g_strdup_printf("%u", i + 1);
         g_autofree char *label = g_strdup_printf(_("Read Column %s"), number);
         offer(self, label, "column", number);
         offered++;
+    }
+}
+
+static void offer_answers(AfeFilePage *self, const GError *error)
+{
+    const AfeAnswer *answer;
+    for (guint i = 0; i < MAX_OFFERS && (answer = afe_error_answer(error, i)); i++) {
+        g_autofree char *typed = *answer->value
+                                     ? g_strdup_printf("--%s %s", answer->option, answer->value)
+                                     : g_strdup_printf(_("Omit --%s"), answer->option);
+        offer(self, answer->label ? answer->label : typed, answer->option, answer->value);
     }
 }
 
@@ -119,7 +130,8 @@ static void show_problem(AfeFilePage *self, const GError *error, const char *opt
             g_strdup_printf(_("Read as %s"), afe_workspace_get_chip(self->workspace)->name);
         offer(self, use, "chip", window_chip(self));
     }
-    if (info && g_str_equal(option, "column"))
+    offer_answers(self, error);
+    if (info && g_str_equal(option, "column") && !afe_error_answer(error, 0))
         offer_columns(self, info);
 }
 
@@ -141,14 +153,14 @@ static void on_previewed(gpointer owner, gpointer data, const GError *error G_GN
     const AfePreview *preview = work->preview;
     list_chips(self, work->chips);
     /* A descriptor has only one test. Setting it starts a new preview. */
-    if (g_strcmp0(preview->info->option, "test") == 0 &&
+    if (g_strcmp0(afe_error_option(preview->error), "test") == 0 &&
         work->options->test != AFE_ANALYZE_PHOTON_TRANSFER) {
         afe_file_options_set(self->options, "test",
                              afe_analyze_test_choices[AFE_ANALYZE_PHOTON_TRANSFER].name);
         return;
     }
     self->has_lines = preview->samples != NULL;
-    show_problem(self, preview->error, preview->info->option, preview->info);
+    show_problem(self, preview->error, afe_error_option(preview->error), preview->info);
     afe_preview_view_show(self->preview, preview);
     turn_to(self, "preview");
 }
