@@ -19,10 +19,11 @@ typedef struct {
     const AfeWaveform *one_record;   /* the first in any case */
     AfeCycles cycles;
     const AfeWholeCycles *whole_cycles;
+    double cycle_codes; /* the range that the errors in `cycles` are shares of */
 
     /* Found by afe_stimulus_check(). */
     AfeTransitions *transfer;
-    double noise_lsb;
+    double noise_lsb;    /* given beforehand for a partial range */
     double dnl_bias_lsb; /* bounds on what the stimulus does to every code */
     double width_bias;   /* likewise, as a share of the width */
     double inl_bias_lsb;

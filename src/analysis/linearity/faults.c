@@ -86,6 +86,15 @@ static gboolean bits_agree(const AfeLinearity *linearity, guint pair)
     return TRUE;
 }
 
+/* High bits agree by themselves in a small signal around mid-scale. */
+static gboolean leaves_gaps(const AfeLinearity *linearity, guint pair)
+{
+    guint min = linearity->summary.min, max = linearity->summary.max, gaps = 0;
+    for (guint code = min; code <= max; code++)
+        gaps += afe_swap_bits(code, pair) != code;
+    return 4 * gaps > max - min;
+}
+
 /* The masks of two bits, in turn; 0 gives the first. */
 static guint next_pair(guint pair)
 {
@@ -99,7 +108,7 @@ static void find_bridged(AfeLinearity *linearity)
 {
     guint codes = 1U << linearity->bits;
     for (guint pair = next_pair(0); pair < codes && !linearity->bridged; pair = next_pair(pair)) {
-        if (bits_agree(linearity, pair))
+        if (bits_agree(linearity, pair) && leaves_gaps(linearity, pair))
             linearity->bridged = pair;
     }
     if (linearity->bridged && !is_covered(linearity, codes / 2))
@@ -155,14 +164,18 @@ static void find_swapped(AfeLinearity *linearity, const AfeWaveform *waveform)
         linearity->swapped = 0;
 }
 
-void afe_faults_find(AfeLinearity *linearity, const AfeWaveform *waveform, guint64 records)
+void afe_faults_find_pairs(AfeLinearity *linearity, const AfeWaveform *waveform, guint64 records)
 {
-    find_stuck(linearity);
-    if (linearity->summary.low_share == 0 || linearity->summary.high_share == 0)
-        return;
     find_bridged(linearity);
     if (!linearity->bridged && waveform->samples >= MAX(records, 2) * MIN_SWAP_RECORD)
         find_swapped(linearity, waveform);
+}
+
+void afe_faults_find(AfeLinearity *linearity, const AfeWaveform *waveform, guint64 records)
+{
+    find_stuck(linearity);
+    if (linearity->summary.low_share > 0 && linearity->summary.high_share > 0)
+        afe_faults_find_pairs(linearity, waveform, records);
 }
 
 static void G_GNUC_PRINTF(2, 3) say(GString *text, const char *format, ...)

@@ -11,6 +11,8 @@ gboolean afe_faults_piles_up(const AfeLinearity *linearity, guint code, int inwa
 /* Sets the masks `stuck_low`, `stuck_high`, `bridged` and `swapped` where the data shows them
  * beyond doubt, even under a poor stimulus. `waveform` is `records` records, end to end. */
 void afe_faults_find(AfeLinearity *linearity, const AfeWaveform *waveform, guint64 records);
+/* The last two alone, which that leaves out unless both rails occur. */
+void afe_faults_find_pairs(AfeLinearity *linearity, const AfeWaveform *waveform, guint64 records);
 
 /* Whether stuck or bridged bits keep a code from occurring. */
 gboolean afe_faults_hide_code(const AfeLinearity *linearity, guint code);

@@ -120,7 +120,7 @@ static void find_missing(const Records *records, AfeLinearity *linearity)
 
     CodeCount missing = {0}, narrow = {0};
     for (guint code = 0; code < codes; code++) {
-        gboolean cut_off = code < records->low || code > records->high;
+        gboolean cut_off = !linearity->partial && (code < records->low || code > records->high);
         if (!cut_off && (ample ? !(dnl[code] < SUSPECT_DNL) : isnan(dnl[code])))
             continue;
         AfeCodePoint point = cut_off ? (AfeCodePoint){.value = -1} : dnl_point(records, code);
@@ -165,13 +165,14 @@ static void find_curves(const Records *records, AfeLinearity *linearity)
         dnl[code] = inl[code + 1] - inl[code] - 1;
     afe_line_remove(linearity->line, inl + low + 1, high - low);
 
+    double outside = linearity->partial ? NAN : -1;
     for (guint code = 0; code <= low; code++) {
         inl[code] = NAN;
-        dnl[code] = -1;
+        dnl[code] = outside;
     }
     for (guint code = high + 1; code < codes; code++) {
         inl[code] = NAN;
-        dnl[code] = -1;
+        dnl[code] = outside;
     }
     dnl[0] = dnl[low] = dnl[high] = dnl[codes - 1] = NAN;
 }

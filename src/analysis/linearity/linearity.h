@@ -13,6 +13,12 @@ typedef enum {
     AFE_INL_END_POINT,
 } AfeInlLine;
 
+/* Both ends count. */
+typedef struct {
+    guint first;
+    guint last;
+} AfeCodeRange;
+
 /* What lies ahead of the converter: the generator, and with a shift by the offset DAC the chip's
  * input stage. Its bend is measured if there are two records with a shift between them. */
 typedef struct {
@@ -38,6 +44,8 @@ typedef struct {
     gboolean unordered;  /* afe_density_add_counts() was used */
     gboolean misses_low; /* with AFE_PROBLEM_MISSES_RAIL: which */
     gboolean misses_high;
+    gboolean partial; /* the figures are those of `range` alone */
+    AfeCodeRange range;
     double hits_per_code; /* the fewest that a code of 1 LSB can expect */
     double swing_lsb;     /* the stimulus, peak to peak */
 
@@ -64,9 +72,16 @@ typedef struct {
     guint swapped;
 
     guint64 *counts; /* the histogram: 2^bits */
-    double *dnl;     /* by code; NAN for the two end codes */
+    double *dnl;     /* by code; NAN for the two end codes, and outside `range` */
     double *inl;     /* by code, at the transition where the code starts; NAN for code 0 */
 } AfeLinearity;
+
+/* The converter's codes, or those of a partial range. */
+static inline guint afe_linearity_span(const AfeLinearity *linearity)
+{
+    return linearity->partial ? linearity->range.last - linearity->range.first + 1
+                              : 1U << linearity->bits;
+}
 
 /* A result with the histogram and no figures. */
 AfeLinearity *afe_linearity_new(AfeHistogram *histogram, AfeDensityShape shape, AfeInlLine line);

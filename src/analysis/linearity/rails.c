@@ -31,7 +31,8 @@ static guint rail_code(const AfeLinearity *linearity, int inward)
  * 0.4 σ beyond. */
 void afe_rails_find(AfeEvidence *evidence, AfeLinearity *linearity, const guint64 *counts)
 {
-    guint low = rail_code(linearity, 1), high = rail_code(linearity, -1);
+    guint low = linearity->partial ? linearity->range.first - 1 : rail_code(linearity, 1);
+    guint high = linearity->partial ? linearity->range.last + 1 : rail_code(linearity, -1);
     linearity->misses_low = counts[low] == 0;
     linearity->misses_high = counts[high] == 0;
     evidence->transfer = afe_transfer_new(counts, low, high, linearity->shape);

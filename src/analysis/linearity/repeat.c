@@ -76,10 +76,9 @@ static double deviation_of(const AfeThinnedSamples *view)
 
 /* Two samples off the rails, which a period must bring back: the nearest to mid-scale in each of
  * two stretches. One of them may be wild. */
-static void find_anchors(const AfeThinnedSamples *head, guint bits, gsize anchors[2])
+static void find_anchors(const AfeThinnedSamples *head, int middle, gsize anchors[2])
 {
     gsize stretch = MIN(head->count / 32, ANCHOR_STRETCH);
-    int middle = 1 << bits >> 1;
     for (gsize i = 0; i < 2; i++) {
         gsize first = anchors[i] = SETTLING + i * stretch;
         for (gsize at = first; at < first + stretch; at++) {
@@ -112,7 +111,7 @@ AfeRepeat afe_repeat_find(const AfeWaveform *waveform, double path_lsb)
 
     gsize longest = MIN(waveform->samples / MIN_REPEATS, waveform->head.count * 15 / 16 - SETTLING);
     gsize anchors[2];
-    find_anchors(&waveform->head, waveform->bits, anchors);
+    find_anchors(&waveform->head, (int)(waveform->low + waveform->high + 1) / 2, anchors);
     const guint16 *samples = waveform->head.samples;
     for (gsize first = 2; first <= longest; first += LANES) {
         if (path_lsb < MAX(FINEST_SPACING_LSB, worst.dnl_error_lsb) * (double)first)

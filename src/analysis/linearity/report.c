@@ -90,6 +90,19 @@ static void add_bend_curve(AfeRun *run, const char *channel, const AfeLinearity 
     }
 }
 
+static void add_range(const AfeFigureGroup *group, const AfeLinearity *linearity)
+{
+    AfeCodeRange range = linearity->range;
+    afe_figure_add(group, "first_code", afe_estimate_exact(range.first), NULL);
+    afe_figure_add(group, "last_code", afe_estimate_exact(range.last), NULL);
+    if (group->channel)
+        afe_run_warn(group->run, _("On %s, DNL and INL cover codes %u to %u only."), group->channel,
+                     range.first, range.last);
+    else
+        afe_run_warn(group->run, _("DNL and INL cover codes %u to %u only."), range.first,
+                     range.last);
+}
+
 void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity *linearity)
 {
     guint codes = 1U << linearity->bits;
@@ -121,6 +134,8 @@ void afe_run_add_linearity(AfeRun *run, const char *channel, const AfeLinearity 
     afe_figure_add(&histogram, "hits_per_code",
                    afe_estimate_exact(counted ? linearity->hits_per_code : NAN), NULL);
 
+    if (linearity->partial && !linearity->problem)
+        add_range(&histogram, linearity);
     if (linearity->unordered) {
         afe_run_warn(run, _("A histogram has no order in time, so a stimulus that is locked to the "
                             "clock, or stops part of the way through a cycle, may go unnoticed."));

@@ -16,10 +16,10 @@
 /* Chance takes one bin in 1e8 this far above the mean of its neighbours. */
 #define LINE_FACTOR 27
 
-static void find_dnl(const AfeTransitions *transfer, guint first, guint length, double *dnl)
+static void find_dnl(const AfeTransitions *transfer, int first, guint length, double *dnl)
 {
     for (guint i = 0; i < length; i++) {
-        guint code = first + i;
+        guint code = (guint)MAX(first + (int)i, 0);
         gboolean inside = code > transfer->low && code < transfer->high;
         dnl[i] = inside ? transfer->level[code + 1] - transfer->level[code] - 1 : 0;
     }
@@ -91,11 +91,13 @@ static AfeRipple find_line(const double *dnl, guint length)
 AfeRipple afe_ripple_find(const AfeTransitions *transfer)
 {
     AfeRipple worst = {0};
-    guint codes = 1U << g_bit_storage(transfer->high), longest = MIN(codes, LONGEST);
+    guint codes = 1U << g_bit_storage(transfer->high - transfer->low),
+          longest = MIN(codes, LONGEST);
     if (longest < SHORTEST)
         return worst;
     double dnl[LONGEST];
-    find_dnl(transfer, (codes - longest) / 2, longest, dnl);
+    find_dnl(transfer, ((int)(transfer->low + transfer->high + 1) - (int)longest) / 2, longest,
+             dnl);
     for (guint length = longest; length >= SHORTEST; length /= 2) {
         AfeRipple ripple = find_line(dnl + (longest - length) / 2, length);
         /* A shorter stretch tells the period less well. */

@@ -108,7 +108,7 @@ void afe_scatter_compare(AfeEvidence *evidence, guint swapped)
     const AfeTransitions *transfer = evidence->transfer;
     guint knots = evidence->knots = MIN(transfer->high - transfer->low, AFE_INL_KNOTS);
     double below[AFE_SUB_RECORDS] = {0};
-    for (guint knot = 0, from = transfer->low; knot < knots; knot++) {
+    for (guint knot = 0, from = 0; knot < knots; knot++) {
         guint code = knot_code(transfer, knot, knots);
         double each = 1 / afe_transfer_hits_at(transfer, code);
         for (guint i = 0; i < evidence->n_sub_records; i++) {

@@ -32,6 +32,16 @@ static guint64 *unswapped_counts(const AfeLinearity *linearity)
     return counts;
 }
 
+/* As if the converter ended just outside the range. */
+static guint64 *folded_counts(const AfeLinearity *linearity)
+{
+    guint64 *counts = g_new0(guint64, 1U << linearity->bits);
+    for (guint code = 0; code < 1U << linearity->bits; code++)
+        counts[CLAMP(code, linearity->range.first - 1, linearity->range.last + 1)] +=
+            linearity->counts[code];
+    return counts;
+}
+
 static void check_lock(AfeEvidence *evidence, AfeLinearity *linearity)
 {
     gboolean measured = evidence->transfer && !linearity->misses_low && !linearity->misses_high;
@@ -95,14 +105,15 @@ static gboolean check_cycles(AfeEvidence *evidence, AfeLinearity *linearity)
 
     const AfeCycles *cycles = &evidence->cycles;
     gboolean sine = linearity->shape == AFE_DENSITY_SINE;
-    double error =
-        afe_cycles_share_error(cycles) * (sine ? G_PI / 2 * evidence->transfer->swing_lsb : codes);
+    double error = afe_cycles_share_error(cycles) *
+                   (sine ? G_PI / 2 * evidence->transfer->swing_lsb : evidence->cycle_codes);
     evidence->width_bias = MIN(2 * error, afe_cycles_count_error(cycles));
     if (evidence->whole_cycles && afe_whole_cycles_trim_one_record(evidence->whole_cycles))
         error *= LEFT_BY_TRIMMING;
     evidence->inl_bias_lsb += error;
     /* A ramp seems to stop short of a rail whose code the part cannot give. */
-    guint cut_off = evidence->transfer->low + (codes - 1 - evidence->transfer->high);
+    guint cut_off =
+        linearity->partial ? 0 : evidence->transfer->low + (codes - 1 - evidence->transfer->high);
     if (error <= MAX(0.5, codes / 1024.0) + (sine ? 0 : 2 * cut_off / cycles->passes))
         return TRUE;
     if (!sine) {
@@ -207,7 +218,7 @@ static gboolean check_spread(AfeEvidence *evidence, AfeLinearity *linearity, con
 
     double s_shape = afe_transfer_curvature(transfer, linearity->shape).peak_without_bow;
     if (gaps == 0 && !has_lost_codes(linearity) &&
-        s_shape > MAX(MAX_S_SHAPE * (1U << linearity->bits), 2)) {
+        s_shape > MAX(MAX_S_SHAPE * afe_linearity_span(linearity), 2)) {
         return afe_linearity_refuse(
             linearity, AFE_PROBLEM_WRONG_SHAPE,
             _("The histogram is %.0f LSB from that of a clean sine or ramp. Check the "
@@ -241,14 +252,18 @@ gboolean afe_stimulus_check(AfeEvidence *evidence, AfeLinearity *linearity)
             summary->min);
     }
 
-    g_autofree guint64 *unswapped = linearity->swapped ? unswapped_counts(linearity) : NULL;
-    const guint64 *counts = unswapped ? unswapped : linearity->counts;
-    evidence->noise_lsb = has_lost_codes(linearity)
-                              ? 0.5
-                              : afe_roughness_noise_lsb(evidence->stream, linearity->swapped);
+    g_autofree guint64 *own = linearity->swapped   ? unswapped_counts(linearity)
+                              : linearity->partial ? folded_counts(linearity)
+                                                   : NULL;
+    const guint64 *counts = own ? own : linearity->counts;
+    if (!linearity->partial)
+        evidence->noise_lsb = has_lost_codes(linearity)
+                                  ? 0.5
+                                  : afe_roughness_noise_lsb(evidence->stream, linearity->swapped);
     afe_rails_find(evidence, linearity, counts);
     gboolean enough = linearity->hits_per_code >= MIN_HITS;
-    gboolean touches_rails = summary->low_share > 0 && summary->high_share > 0;
+    gboolean touches_rails =
+        linearity->partial || (summary->low_share > 0 && summary->high_share > 0);
     if (touches_rails && !evidence->transfer)
         return refuse_too_few(linearity);
     check_lock(evidence, linearity);
@@ -260,7 +275,7 @@ gboolean afe_stimulus_check(AfeEvidence *evidence, AfeLinearity *linearity)
     if (!enough)
         return refuse_too_few(linearity);
     afe_scatter_compare(evidence, linearity->swapped);
-    return afe_rails_check_ceiling(evidence, linearity) &&
+    return (linearity->partial || afe_rails_check_ceiling(evidence, linearity)) &&
            check_regular_jump(evidence, linearity) && check_cycles(evidence, linearity) &&
            check_pause(evidence, linearity) && check_splices(evidence, linearity) &&
            check_spread(evidence, linearity, counts) && afe_stretches_check(evidence, linearity) &&

@@ -26,9 +26,9 @@ static double find_outlier(const AfeEvidence *evidence, const StretchErrors *err
         const AfeSubRecord *sub = &evidence->sub_records[i];
         worst = MAX(worst, errors->own[i]);
         /* A ramp may rest on a rail, and there all sub-records are alike. */
-        double on_rails = afe_sub_record_count(sub, evidence->transfer->low) +
-                          afe_sub_record_count(sub, evidence->transfer->high);
-        if (on_rails < (double)sub->samples)
+        double inside =
+            afe_sub_record_sum(sub, evidence->transfer->low + 1, evidence->transfer->high, 0);
+        if (inside > 0)
             steps[count++] = errors->step[i];
     }
     gboolean stands_out =

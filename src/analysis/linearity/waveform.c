@@ -16,6 +16,7 @@ void afe_waveform_init(AfeWaveform *waveform, guint bits)
     guint16 *memory = g_new(guint16, head + (AFE_WAVEFORM_STAGES + 1) * overview);
     *waveform = (AfeWaveform){
         .bits = bits,
+        .high = (1U << bits) - 1,
         .head = {memory, 0, head, 1},
         .overview = {memory + head, 0, overview, 1},
     };
@@ -95,6 +96,44 @@ void afe_waveform_add(AfeWaveform *waveform, const guint16 *samples, gsize count
     waveform->last = samples[count - 1];
 }
 
+static guint16 map_code(guint code, guint low, guint high, const AfeWaveform *to)
+{
+    guint above = CLAMP(code, low, high) - low;
+    return (guint16)(to->low + (above * (to->high - to->low) + (high - low) / 2) / (high - low));
+}
+
+/* `low` to `high` become `first` to `last`. The copy has no room for more samples. */
+static AfeWaveform map_codes(const AfeWaveform *from, guint low, guint high, guint first,
+                             guint last)
+{
+    AfeWaveform to = *from;
+    to.low = first;
+    to.high = last;
+    to.last = map_code(from->last, low, high, &to);
+    AfeThinnedSamples *views[2 + AFE_WAVEFORM_STAGES] = {&to.head, &to.overview};
+    gsize total = to.head.count + to.overview.count;
+    for (guint i = 0; i < to.n_stages; i++)
+        total += (views[2 + i] = &to.stages[i])->count;
+    guint16 *memory = g_new(guint16, total + 1);
+    for (guint i = 0; i < 2 + to.n_stages; i++) {
+        for (gsize k = 0; k < views[i]->count; k++)
+            memory[k] = map_code(views[i]->samples[k], low, high, &to);
+        views[i]->samples = memory;
+        memory += views[i]->count;
+    }
+    return to;
+}
+
+AfeWaveform afe_waveform_clip(const AfeWaveform *waveform, guint low, guint high)
+{
+    return map_codes(waveform, low, high, low, high);
+}
+
+AfeWaveform afe_waveform_stretch(const AfeWaveform *waveform, guint low, guint high)
+{
+    return map_codes(waveform, low, high, 0, (1U << waveform->bits) - 1);
+}
+
 guint16 *afe_thinned_without_spikes(const AfeThinnedSamples *view)
 {
     const guint16 *x = view->samples;
@@ -109,10 +148,10 @@ guint16 *afe_thinned_without_spikes(const AfeThinnedSamples *view)
 double afe_waveform_change_share(const AfeWaveform *waveform)
 {
     const guint16 *x = waveform->head.samples;
-    guint top = (1U << waveform->bits) - 1, low = top, high = 0;
+    guint low = waveform->high, high = 0;
     double pairs = 0, changes = 0;
     for (gsize i = 1; i < waveform->head.count; i++) {
-        if (x[i] == 0 || x[i] >= top)
+        if (x[i] <= waveform->low || x[i] >= waveform->high)
             continue;
         pairs++;
         changes += x[i] != x[i - 1];

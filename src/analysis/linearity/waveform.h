@@ -19,6 +19,8 @@ guint16 *afe_thinned_without_spikes(const AfeThinnedSamples *view);
 
 typedef struct {
     guint bits;
+    guint low; /* the codes at which the wave clips */
+    guint high;
     guint64 samples;
     guint last;
     AfeThinnedSamples head;     /* the first samples */
@@ -30,10 +32,15 @@ typedef struct {
 
 void afe_waveform_init(AfeWaveform *waveform, guint bits);
 void afe_waveform_clear(AfeWaveform *waveform);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AfeWaveform, afe_waveform_clear)
 void afe_waveform_restart(AfeWaveform *waveform);
 /* Replaces the head and the overview with those of `from`, which has as many bits. */
 void afe_waveform_copy(AfeWaveform *waveform, const AfeWaveform *from);
 void afe_waveform_add(AfeWaveform *waveform, const guint16 *samples, gsize count);
+
+/* A copy that clips at `low` and `high`, and one in which those become the two rails. */
+AfeWaveform afe_waveform_clip(const AfeWaveform *waveform, guint low, guint high);
+AfeWaveform afe_waveform_stretch(const AfeWaveform *waveform, guint low, guint high);
 
 /* The share of the samples off the rails that differ from the one before; NAN when unknown. */
 double afe_waveform_change_share(const AfeWaveform *waveform);

@@ -64,10 +64,14 @@ static gboolean feed(const OpenFile *file, FileProgress *progress, GError **erro
     return FALSE;
 }
 
-static gboolean check_shifted(const AfeAnalyzeOptions *options, GError **error)
+static gboolean check_density_options(const AfeAnalyzeOptions *options, GError **error)
 {
-    if (options->shifted && options->test != AFE_ANALYZE_SINE && options->test != AFE_ANALYZE_RAMP)
+    gboolean density = options->test == AFE_ANALYZE_SINE || options->test == AFE_ANALYZE_RAMP;
+    if (options->shifted && !density)
         return afe_fail(error, AFE_ERROR_INPUT, _("--shifted needs --test sine or ramp."));
+    if (options->codes.last > 0 && (!density || options->shifted))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("--codes needs --test sine or ramp, and does not go with --shifted."));
     return TRUE;
 }
 
@@ -176,7 +180,7 @@ static gboolean analyze_samples(const char *path, const AfeAnalyzeOptions *optio
         afe_file_add_unmeasured(run, info, options->test);
     afe_judge_run(run, info->chip, NULL);
     if (info->chip)
-        afe_file_check_gain(run, info);
+        afe_file_check_conditions(run, info);
     return TRUE;
 }
 
@@ -187,7 +191,7 @@ AfeRun *afe_analyze_file(const char *path, const AfeAnalyzeOptions *options,
     g_autoptr(AfeRun) run = afe_run_new();
     gint64 start_us = g_get_monotonic_time();
     FileProgress files = {progress, data, options->shifted ? 2 : 1, 0};
-    if (!check_shifted(options, error) ||
+    if (!check_density_options(options, error) ||
         !(afe_image_series_applies(path, options) ? analyze_images : analyze_samples)(
             path, options, &files, cancellable, run, error))
         return NULL;

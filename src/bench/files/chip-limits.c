@@ -88,7 +88,28 @@ static void check_gain(AfeMeasurement *measurement, const AfeFileInfo *info,
         gain);
 }
 
-void afe_file_check_gain(AfeRun *run, const AfeFileInfo *info)
+/* What fails on some codes fails on all. But INL's line is drawn anew for them, which can double
+ * it. */
+static void check_range(AfeMeasurement *measurement, const AfeRun *run)
+{
+    const AfeMeasurement *first = afe_run_find_measurement(run, "first_code", measurement->channel);
+    const AfeMeasurement *last = afe_run_find_measurement(run, "last_code", measurement->channel);
+    const AfeMeasurementInfo *about = afe_measurement_info(measurement->name);
+    if (!first || !last || !about || about->group != AFE_GROUP_LINEARITY)
+        return;
+    gboolean may_keep =
+        g_str_has_prefix(measurement->name, "inl_") &&
+        afe_limit_judge(&measurement->limit, measurement->value / 2, 0) == AFE_VERDICT_PASS;
+    if (measurement->verdict != AFE_VERDICT_PASS &&
+        !(measurement->verdict == AFE_VERDICT_FAIL && may_keep))
+        return;
+    measurement->marginal = FALSE;
+    afe_measurement_rule(measurement, AFE_VERDICT_INCONCLUSIVE,
+                         _("The limit is for all codes, and only %.0f to %.0f were measured."),
+                         first->value, last->value);
+}
+
+void afe_file_check_conditions(AfeRun *run, const AfeFileInfo *info)
 {
     const AfePreset *setup = afe_chip_setup(info->chip, "converter");
     AfeRegisters stated = afe_chip_defaults(info->chip);
@@ -99,6 +120,7 @@ void afe_file_check_gain(AfeRun *run, const AfeFileInfo *info)
         AfeMeasurement *measurement = run->measurements->pdata[i];
         if (afe_procedure_for_figure(measurement->name) == &afe_procedure_noise)
             check_gain(measurement, info, &stated);
+        check_range(measurement, run);
     }
     afe_run_conclude(run);
 }

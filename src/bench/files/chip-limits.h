@@ -13,6 +13,6 @@ gboolean afe_file_limit_applies(const AfeFileInfo *info, const AfeChannel *chann
  * give. */
 void afe_file_add_unmeasured(AfeRun *run, const AfeFileInfo *info, AfeAnalyzeTest test);
 
-/* After judging: takes back the verdicts on noise that another gain than the limit's may explain.
- */
-void afe_file_check_gain(AfeRun *run, const AfeFileInfo *info);
+/* After judging: takes back the verdicts on noise that another gain than the limit's may explain,
+ * and those on linearity that a part of the codes cannot give. */
+void afe_file_check_conditions(AfeRun *run, const AfeFileInfo *info);

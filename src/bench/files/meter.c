@@ -40,6 +40,8 @@ AfeMeter *afe_meter_new(const AfeAnalyzeOptions *options, guint bits, gsize pixe
     else
         meter->density = (options->shifted ? afe_density_new_shifted : afe_density_new)(
             bits, options->test == AFE_ANALYZE_RAMP ? AFE_DENSITY_RAMP : AFE_DENSITY_SINE);
+    if (meter->density && !options->shifted)
+        afe_density_allow_part(meter->density, options->codes);
     if (meter->density)
         meter->order = afe_order_new(bits, options->test == AFE_ANALYZE_RAMP);
     return meter;

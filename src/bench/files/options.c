@@ -1,5 +1,6 @@
 #include "bench/files/options.h"
 
+#include "analysis/linearity/code-range.h"
 #include "base/error.h"
 #include "base/i18n.h"
 #include "base/number.h"
@@ -40,6 +41,8 @@ const AfeAnalyzeOption afe_analyze_options[] = {
      .max = AFE_FILE_MAX_BITS},
     {"inl", AS(CHOICE, inl), N_("INL from"), "best-fit|end-point", N_("The reference line for INL"),
      .choices = afe_analyze_inl_choices, .stays = TRUE},
+    {"codes", AS(CODES, codes), N_("Codes"), "LO..HI", N_("Take DNL and INL of these codes only"),
+     .example = "LO..HI"},
     {"shifted", AS(PATH, shifted), N_("Shifted capture"), N_("FILE"),
      /* xgettext: no-c-format */
      N_("The same sine or ramp, shifted by 1 to 5 % of full scale, to remove the source’s "
@@ -140,6 +143,20 @@ static gboolean set_frequency(const AfeAnalyzeOption *option, double *member, co
     return TRUE;
 }
 
+static gboolean set_codes(AfeCodeRange *member, const char *value, GError **error)
+{
+    g_auto(GStrv) ends = g_strsplit(value ? value : "", "..", -1);
+    gint64 first = 0, last = 0;
+    if (value && (g_strv_length(ends) != 2 || !afe_number_parse_int(g_strstrip(ends[0]), &first) ||
+                  !afe_number_parse_int(g_strstrip(ends[1]), &last) || first < 0 ||
+                  last > G_MAXUINT16 || last - first <= AFE_MIN_CODE_RANGE))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("--codes takes two codes more than %d apart, as in 80..940, not “%s”."),
+                        AFE_MIN_CODE_RANGE, value);
+    *member = (AfeCodeRange){(guint)first, (guint)last};
+    return TRUE;
+}
+
 /* A space starts a new assignment only before a name and "=", so that "gain0=6 dB" stays whole. */
 static void add_assignments(GStrv *list, const char *value)
 {
@@ -177,6 +194,8 @@ static gboolean set_option(const AfeAnalyzeOption *option, gpointer member, cons
     case AFE_OPTION_LIST:
         add_assignments(member, value);
         return TRUE;
+    case AFE_OPTION_CODES:
+        return set_codes(member, value, error);
     case AFE_OPTION_FREQUENCY:
         return set_frequency(option, member, value, error);
     default:

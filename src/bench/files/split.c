@@ -59,6 +59,12 @@ AfeSplit *afe_split_new(const AfeAnalyzeOptions *options, AfeFileInfo *info,
     }
     if (options->test == AFE_ANALYZE_SPECTRUM && !check_spectrum(info, pattern, error))
         return NULL;
+    if (options->codes.last >> info->bits) {
+        afe_file_info_set_error(info, "codes", error,
+                                _("Codes of %u bits end at %u. Check --codes."), info->bits,
+                                (1U << info->bits) - 1);
+        return NULL;
+    }
     AfeSplit *split = g_new0(AfeSplit, 1);
     split->options = options;
     split->info = info;
