@@ -38,6 +38,7 @@ fits_dep = dependency('cfitsio', required: get_option('fits'),
   include_type: 'system').partial_dependency(compile_args: true, includes: true)
 mat_dep = dependency('matio', version: '>= 1.5.20', required: get_option('matlab'),
   include_type: 'system').partial_dependency(compile_args: true, includes: true)
+xlsx_dep = dependency('xlsxwriter', include_type: 'system')
 adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', required: get_option('gui'),
   include_type: 'system')
 

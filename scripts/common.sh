@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config gettext libglib2.0-dev libjson-glib-dev
     libfftw3-dev libftdi1-dev libsqlite3-dev libpango1.0-dev libarchive-dev libpng-dev libtiff-dev
-    libsigrok-dev zlib1g-dev libuchardet-dev libcfitsio-dev libmatio-dev
+    libsigrok-dev libxlsxwriter-dev zlib1g-dev libuchardet-dev libcfitsio-dev libmatio-dev
     libgtk-4-dev libadwaita-1-dev gnuplot-nox adwaita-icon-theme librsvg2-common fonts-dejavu-core
 )
 TEST_PACKAGES=(

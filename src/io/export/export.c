@@ -10,11 +10,13 @@ struct AfeExport {
     const AfeExportFormat *format;
     AfeOutput *output;
     AfeExportFile file;
+    GHashTable *misleading; /* the parts that are not good, but whose last run so far is a pass */
 };
 
-static const char *const extensions[] = {".csv", ".json", ".stdf", ".std", ".xml", NULL};
-static const AfeExportFormat *const formats[] = {
-    &afe_export_csv, &afe_export_json, &afe_export_stdf, &afe_export_stdf, &afe_export_junit};
+static const char *const extensions[] = {".csv", ".xlsx", ".json", ".stdf", ".std", ".xml", NULL};
+static const AfeExportFormat *const formats[] = {&afe_export_csv,  &afe_export_xlsx,
+                                                 &afe_export_json, &afe_export_stdf,
+                                                 &afe_export_stdf, &afe_export_junit};
 
 AfeExport *afe_export_open(const char *path, GError **error)
 {
@@ -24,7 +26,8 @@ AfeExport *afe_export_open(const char *path, GError **error)
         return NULL;
 
     AfeExport *export = g_new(AfeExport, 1);
-    *export = (AfeExport){formats[index], output, {.out = afe_output_stream(output)}};
+    *export = (AfeExport){
+        formats[index], output, {.out = afe_output_stream(output)}, g_hash_table_new(NULL, NULL)};
     export->format->begin(&export->file);
     return export;
 }
@@ -38,6 +41,12 @@ gboolean afe_export_add(AfeExport *export, const AfeRun *run, GError **error)
     if (!export->format->add(&export->file, run, error))
         return FALSE;
     export->file.written++;
+    if (!run->part || run->part->verdict == AFE_VERDICT_PASS)
+        return TRUE;
+    if (run->verdict == AFE_VERDICT_PASS)
+        g_hash_table_add(export->misleading, GSIZE_TO_POINTER(run->part->run_id));
+    else
+        g_hash_table_remove(export->misleading, GSIZE_TO_POINTER(run->part->run_id));
     return TRUE;
 }
 
@@ -55,15 +64,19 @@ gboolean afe_export_finish(AfeExport *export, GPtrArray *warnings, GError **erro
                                      "%u runs were left out, because they did not test a part.",
                                      left_out),
                             left_out));
-    if (export->format->end)
-        export->format->end(&export->file);
-    return afe_output_commit(export->output, error);
+    if (g_hash_table_size(export->misleading) > 0 && warnings)
+        g_ptr_array_add(warnings,
+                        g_strdup_printf(_("Parts that are not good, though their last exported run "
+                                          "is a pass: %u. The lot’s report names them."),
+                                        g_hash_table_size(export->misleading)));
+    return export->format->end(&export->file, error) && afe_output_commit(export->output, error);
 }
 
 void afe_export_free(AfeExport *export)
 {
     if (export->file.state)
         export->format->free_state(export->file.state);
+    g_hash_table_unref(export->misleading);
     afe_output_free(export->output);
     g_free(export);
 }

@@ -5,7 +5,7 @@
 
 typedef struct AfeExport AfeExport;
 
-/* The format follows the extension: .csv, .json, .stdf or .std, or .xml for JUnit. */
+/* The format follows the extension: .csv, .xlsx, .json, .stdf or .std, or .xml for JUnit. */
 AfeExport *afe_export_open(const char *path, GError **error);
 
 /* The run needs its measurements. Add runs in the order of testing. */

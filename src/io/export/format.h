@@ -16,11 +16,12 @@ typedef struct {
     gboolean attempts_only;
     void (*begin)(AfeExportFile *file);
     gboolean (*add)(AfeExportFile *file, const AfeRun *run, GError **error);
-    void (*end)(AfeExportFile *file); /* may be NULL */
-    GDestroyNotify free_state;        /* NULL without a state */
+    gboolean (*end)(AfeExportFile *file, GError **error);
+    GDestroyNotify free_state; /* NULL without a state */
 } AfeExportFormat;
 
 extern const AfeExportFormat afe_export_csv;
+extern const AfeExportFormat afe_export_xlsx;
 extern const AfeExportFormat afe_export_json;
 extern const AfeExportFormat afe_export_stdf;
 extern const AfeExportFormat afe_export_junit;

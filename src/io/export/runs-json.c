@@ -16,9 +16,10 @@ static gboolean add(AfeExportFile *file, const AfeRun *run, G_GNUC_UNUSED GError
     return TRUE;
 }
 
-static void end(AfeExportFile *file)
+static gboolean end(AfeExportFile *file, G_GNUC_UNUSED GError **error)
 {
     fputs("\n]\n", file->out);
+    return TRUE;
 }
 
 const AfeExportFormat afe_export_json = {.begin = begin, .add = add, .end = end};

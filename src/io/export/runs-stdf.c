@@ -4,6 +4,8 @@
 #include "io/export/format.h"
 #include "io/export/stdf-record.h"
 
+#include <float.h>
+
 #define HEAD 1
 #define SITE 1
 #define ALL_HEADS 255
@@ -50,6 +52,7 @@ typedef struct {
     GPtrArray *tests;      /* Test, in the order met */
     GHashTable *by_number; /* the same */
     GTree *bins;           /* Bin by number */
+    GHashTable *ids;       /* of the runs written */
     guint retested;
     guint aborted;
     guint passed;
@@ -80,6 +83,7 @@ static void free_lot(gpointer state)
     g_ptr_array_unref(lot->tests);
     g_hash_table_unref(lot->by_number);
     g_tree_unref(lot->bins);
+    g_hash_table_unref(lot->ids);
     g_free(lot);
 }
 
@@ -88,6 +92,7 @@ static void begin(AfeExportFile *file)
     Lot *lot = file->state = g_new0(Lot, 1);
     lot->tests = g_ptr_array_new_with_free_func(free_test);
     lot->by_number = g_hash_table_new(NULL, NULL);
+    lot->ids = g_hash_table_new(NULL, NULL);
     lot->bins = g_tree_new_full(compare_numbers, NULL, NULL, free_bin);
     afe_stdf_write(file->out, AFE_STDF_FAR, "11", 2, 4);
 }
@@ -137,7 +142,7 @@ static Test *find_test(Lot *lot, const char *name)
 
 static guint test_flags(const AfeMeasurement *measurement)
 {
-    guint flags = isfinite(measurement->value) ? 0 : TEST_RESULT_INVALID;
+    guint flags = fabs(measurement->value) <= FLT_MAX ? 0 : TEST_RESULT_INVALID;
     switch (measurement->verdict) {
     case AFE_VERDICT_PASS:
         return flags;
@@ -148,11 +153,6 @@ static guint test_flags(const AfeMeasurement *measurement)
     default:
         return flags | TEST_NO_VERDICT | TEST_UNRELIABLE;
     }
-}
-
-static double or_zero(double value)
-{
-    return isfinite(value) ? value : 0;
 }
 
 static void write_result(AfeExportFile *file, const AfeRun *run, guint index)
@@ -171,29 +171,48 @@ static void write_result(AfeExportFile *file, const AfeRun *run, guint index)
                     (isfinite(limit->high) ? 0 : OPT_NO_HIGH_LIMIT);
     g_autoptr(GString) unit = g_string_new(measurement->unit);
     g_string_replace(unit, "µ", "u", 0);
+    /* What is absent is NaN as well as flagged: a reader that skips the flags must not see 0. */
     afe_stdf_write(file->out, AFE_STDF_PTR, "4 11 11 r ss 1 111 rr s", test->number, HEAD, SITE,
-                   test_flags(measurement), parm, or_zero(measurement->value), name, NULL, options,
-                   0, 0, 0, or_zero(limit->low), or_zero(limit->high), unit->str);
+                   test_flags(measurement), parm, measurement->value, name, NULL, options, 0, 0, 0,
+                   limit->low, limit->high, unit->str);
+}
+
+/* What a PRR says of its part. */
+typedef struct {
+    AfeVerdict verdict;
+    guint bin;
+    const char *bin_name;
+} Outcome;
+
+/* Readers take a part's last PRR for its standing, so a pass that settled nothing repeats that. */
+static Outcome find_outcome(Lot *lot, const AfeRun *run)
+{
+    const AfePartStanding *part = run->part;
+    g_hash_table_add(lot->ids, GSIZE_TO_POINTER(run->id));
+    if (part && run->verdict == AFE_VERDICT_PASS && part->verdict != AFE_VERDICT_PASS &&
+        (run->started_us > part->started_us ||
+         g_hash_table_contains(lot->ids, GSIZE_TO_POINTER(part->run_id))))
+        return (Outcome){part->verdict, part->bin <= MAX_BIN ? part->bin : 0, part->bin_name};
+    return (Outcome){run->verdict, run->bin, run->bin_name};
 }
 
 /* Only a pass leaves PART_FAILED clear: some readers look at no other bit. */
-static guint part_flags(const AfeRun *run)
+static guint part_flags(const AfeRun *run, AfeVerdict verdict)
 {
-    return (run->retest ? PART_RETEST : 0) | (run->verdict != AFE_VERDICT_PASS ? PART_FAILED : 0) |
-           (run->verdict != AFE_VERDICT_PASS && run->verdict != AFE_VERDICT_FAIL ? PART_NO_VERDICT
-                                                                                 : 0) |
+    return (run->retest ? PART_RETEST : 0) | (verdict != AFE_VERDICT_PASS ? PART_FAILED : 0) |
+           (verdict != AFE_VERDICT_PASS && verdict != AFE_VERDICT_FAIL ? PART_NO_VERDICT : 0) |
            (run->verdict >= AFE_VERDICT_ABORTED ? PART_ABNORMAL_END : 0);
 }
 
 /* A part without a bin goes into 1 when it passed, and otherwise into 0, which no plan uses. */
-static guint count_part(Lot *lot, const AfeRun *run)
+static guint count_part(Lot *lot, const AfeRun *run, const Outcome *outcome)
 {
-    gboolean passed = run->verdict == AFE_VERDICT_PASS;
-    guint number = run->bin ? run->bin : (guint)passed;
+    gboolean passed = outcome->verdict == AFE_VERDICT_PASS;
+    guint number = outcome->bin ? outcome->bin : (guint)passed;
     Bin *bin = g_tree_lookup(lot->bins, GUINT_TO_POINTER(number));
     if (!bin) {
         bin = g_new0(Bin, 1);
-        bin->name = g_strdup(run->bin ? run->bin_name : passed ? "pass" : "not passed");
+        bin->name = g_strdup(outcome->bin ? outcome->bin_name : passed ? "pass" : "not passed");
         g_tree_insert(lot->bins, GUINT_TO_POINTER(number), bin);
     }
     bin->parts++;
@@ -202,7 +221,7 @@ static guint count_part(Lot *lot, const AfeRun *run)
     lot->retested += !!run->retest;
     lot->aborted += run->verdict >= AFE_VERDICT_ABORTED;
     guint finish_s =
-        to_unsigned((double)run->started_us / G_USEC_PER_SEC + or_zero(run->duration_s));
+        to_unsigned((double)run->started_us / G_USEC_PER_SEC + fmax(run->duration_s, 0));
     lot->finish_s = MAX(lot->finish_s, finish_s);
     return number;
 }
@@ -215,10 +234,15 @@ static gboolean check_part(const AfeRun *first, const AfeRun *run, GError **erro
                         _("An STDF file cannot mix real and simulated parts, as runs %lld and %lld "
                           "would. Export one kind at a time."),
                         first_id, id);
-    if (g_strcmp0(first->lot, run->lot) != 0 || g_strcmp0(first->chip, run->chip) != 0)
+    if (g_strcmp0(first->lot, run->lot) != 0)
         return afe_fail(error, AFE_ERROR_INPUT,
-                        _("An STDF file holds one lot of one chip, and runs %lld and %lld differ. "
-                          "Choose a lot and a chip."),
+                        _("An STDF file holds one lot, and runs %lld and %lld are of the lots “%s” "
+                          "and “%s”. Export each with --lot."),
+                        first_id, id, first->lot ? first->lot : "", run->lot ? run->lot : "");
+    if (g_strcmp0(first->chip, run->chip) != 0)
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("An STDF file holds one chip, and runs %lld and %lld differ. Export each "
+                          "with --chip."),
                         first_id, id);
     if (run->bin > MAX_BIN)
         return afe_fail(error, AFE_ERROR_INPUT,
@@ -240,10 +264,12 @@ static gboolean add(AfeExportFile *file, const AfeRun *run, GError **error)
     afe_stdf_write(file->out, AFE_STDF_PIR, "11", HEAD, SITE);
     for (guint i = 0; i < run->measurements->len; i++)
         write_result(file, run, i);
-    guint bin = count_part(lot, run);
-    afe_stdf_write(file->out, AFE_STDF_PRR, "11 1 2 22 22 4 ss", HEAD, SITE, part_flags(run),
-                   MIN(run->measurements->len, G_MAXUINT16), bin, bin, NO_COORDINATE, NO_COORDINATE,
-                   to_unsigned(round(run->duration_s * 1000)), run->serial, run->uuid);
+    Outcome outcome = find_outcome(lot, run);
+    guint bin = count_part(lot, run, &outcome);
+    afe_stdf_write(file->out, AFE_STDF_PRR, "11 1 2 22 22 4 ss", HEAD, SITE,
+                   part_flags(run, outcome.verdict), MIN(run->measurements->len, G_MAXUINT16), bin,
+                   bin, NO_COORDINATE, NO_COORDINATE, to_unsigned(round(run->duration_s * 1000)),
+                   run->serial, run->uuid);
     return TRUE;
 }
 
@@ -257,7 +283,7 @@ static void write_bins(FILE *out, GTree *bins, AfeStdfRecord record)
     }
 }
 
-static void end(AfeExportFile *file)
+static gboolean end(AfeExportFile *file, G_GNUC_UNUSED GError **error)
 {
     const Lot *lot = file->state;
     for (guint i = 0; i < lot->tests->len; i++) {
@@ -271,6 +297,7 @@ static void end(AfeExportFile *file)
     afe_stdf_write(file->out, AFE_STDF_PCR, "11 44444", ALL_HEADS, 0, file->written, lot->retested,
                    lot->aborted, lot->passed, G_MAXUINT32);
     afe_stdf_write(file->out, AFE_STDF_MRR, "4", lot->finish_s);
+    return TRUE;
 }
 
 const AfeExportFormat afe_export_stdf = {

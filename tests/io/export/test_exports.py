@@ -5,6 +5,7 @@ import json
 import xml.etree.ElementTree as ElementTree
 
 import numpy as np
+import openpyxl
 import pytest
 from logbook import HOSTILE, HOSTILE_SHOWN, START_US, measured
 from stdf_reader import read_stdf
@@ -40,6 +41,48 @@ def test_csv(cli, sample):
         "serial": "'" + HOSTILE, "lot": "'-5", "operator": "' @x", "station": "a;b",
         "simulated": "1", "run_verdict": "aborted", "name": "", "note": ""}.items()
     assert "extra" not in {**dnl, **aborted}
+
+
+def test_xlsx_holds_what_the_csv_does_and_text_stays_text(cli, sample):
+    texts = ["0042", "1e5", "3-4", "=1+1", "TRUE", " a&b ", "序" * 300]
+    for text in texts + [HOSTILE]:
+        sample.add(text, measurements=[measured("dnl_max", 0.1)], lot=text)
+    head, *rows = openpyxl.load_workbook(export(cli, "runs.xlsx")).active.iter_rows()
+    rows = [dict(zip((cell.value for cell in head), row)) for row in rows]
+    assert [(row["serial"].value, row["lot"].data_type, row["value"].value)
+            for row in rows[:8]] == [(text, "s", 0.1) for text in texts + [HOSTILE_SHOWN]]
+    for row, line in zip(rows[8:], read_csv(export(cli, "runs.csv"))[8:], strict=True):
+        del row["run_note"], line["run_note"]
+        assert {name: cell.value for name, cell in row.items()} == {
+            name: None if not text else text if row[name].data_type == "s" else float(text)
+            for name, text in line.items()}
+    cli("runs", "export", 99, "-o", "none.xlsx", code=2)
+    assert not (cli.folder / "none.xlsx").exists()
+
+
+def test_a_pass_that_settles_nothing_does_not_look_final(cli, log):
+    log.add("A", "fail", bin=5)
+    log.add("A", plan="easy", bin=1, retest=1)
+    log.add("B", bin=1)
+    log.add("B", "fail", bin=5, retest=1)
+    assert "is a pass: 1." in cli("runs", "export", "-o", "all.csv").stderr
+    assert [row["part_verdict"] for row in read_csv(cli.folder / "all.csv")] == ["fail"] * 4
+    assert "is a pass: 2." in cli("runs", "export", "--verdict", "pass", "-o", "good.xml").stderr
+    assert pick(export_stdf(cli), "PRR", "PART_FLG", "HARD_BIN") == [
+        (0x08, 5), (0x09, 5), (0, 1), (0x09, 5)]
+
+
+def test_junit_names_stay_over_time(cli, log):
+    for serial in "AAB":
+        log.add(serial, measurements=[measured("dnl_max", 1)])
+
+    def names(*ids):
+        return [(suite.get("name"), suite.find("testcase").get("classname"))
+                for suite in ElementTree.parse(export(cli, "runs.xml", *ids)).getroot()]
+
+    test = "lm98501.production"
+    assert names(1) == names(2) == [(test + ".A", test)]
+    assert names() == [(test + ".A", test), (test + ".A#2", test), (test + ".B", test)]
 
 
 def test_json_is_what_show_prints(cli, sample):
@@ -82,6 +125,7 @@ def test_stdf_of_one_part(cli, sample):
         ("dnl_max:red", 0x80, 0xc8, 0x4e, "LSB"), ("inl_max:red", 0, 0xc0, 0x0e, "LSB"),
         ("noise_rms", 0x46, 0xc0, 0x8e, "LSB"), ("samples", 0x40, 0xc0, 0xce, "")]
     assert pick(records, "PTR", "RESULT", "LO_LIMIT", "HI_LIMIT")[1] == (np.float32(1.99), -2, 2)
+    assert np.isnan(pick(records, "PTR", "RESULT", "HI_LIMIT")[2]).all()
     assert records[7][1].items() >= {
         "PART_FLG": 0x08, "NUM_TEST": 4, "HARD_BIN": 7, "SOFT_BIN": 7, "X_COORD": -32768,
         "Y_COORD": -32768, "TEST_T": 2500, "PART_ID": "A-0042"}.items()
