@@ -182,10 +182,7 @@ void afe_lot_conclude(AfeLot *lot)
 
 char *afe_lot_statistic_title(const AfeLotStatistic *statistic)
 {
-    g_autofree char *title = afe_measurement_title(statistic->name, statistic->channel);
-    if (statistic->occurrence < 2)
-        return g_steal_pointer(&title);
-    return g_strdup_printf("%s #%u", title, statistic->occurrence);
+    return afe_measurement_nth_title(statistic->name, statistic->channel, statistic->occurrence);
 }
 
 static gboolean all_whole(const GArray *values)

@@ -29,6 +29,12 @@ static const AfeMeasurementInfo run_outcomes[] = {
     {NULL},
 };
 
+gboolean afe_measurement_is_count(const char *name)
+{
+    const AfeMeasurementInfo *info = afe_measurement_info(name);
+    return info && info->is_count;
+}
+
 gboolean afe_measurement_is_spur(const char *name)
 {
     return g_str_has_prefix(name, "spur_");
@@ -99,4 +105,10 @@ char *afe_measurement_title(const char *name, const char *channel)
         return g_strdup_printf(C_("measurement", "%s (channel %s)"), label, channel);
     /* Translators: a measurement and its channel. */
     return g_strdup_printf(C_("measurement", "%s (%s)"), label, afe_translate(channel));
+}
+
+char *afe_measurement_nth_title(const char *name, const char *channel, guint occurrence)
+{
+    g_autofree char *title = afe_measurement_title(name, channel);
+    return occurrence < 2 ? g_steal_pointer(&title) : g_strdup_printf("%s #%u", title, occurrence);
 }

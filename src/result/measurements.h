@@ -32,6 +32,8 @@ extern const AfeMeasurementInfo afe_measurement_table[];
 /* The name may carry a plan's suffix. NULL if it is unknown, as a newer program's log may hold. */
 const AfeMeasurementInfo *afe_measurement_info(const char *name);
 
+gboolean afe_measurement_is_count(const char *name);
+
 /* Whether it describes a tone in the noise, and so keeps any limit by being absent. */
 gboolean afe_measurement_is_spur(const char *name);
 
@@ -50,3 +52,5 @@ const char *afe_measurement_meaning(const char *name);
 
 /* The label, with the channel if there is one: "DNL, highest (red)". */
 char *afe_measurement_title(const char *name, const char *channel);
+/* The same, with "#2" after it where a plan measures it a second time. */
+char *afe_measurement_nth_title(const char *name, const char *channel, guint occurrence);

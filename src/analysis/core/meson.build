@@ -1,4 +1,4 @@
 sources += files(
   'estimate.c', 'figure-group.c', 'fit.c', 'histogram.c', 'kernels-avx2.c', 'kernels.c',
-  'stats.c',
+  'anova.c', 'stats.c',
 )

@@ -167,12 +167,9 @@ static void print_lot(const AfeCli *cli, const AfeLot *lot)
 
 gboolean afe_runs_lot(AfeRuns *runs, GError **error)
 {
-    if (!afe_runs_start(runs, AFE_RUNS_FILTER | AFE_RUNS_MAY_WRITE, NULL, 0, 1, error))
+    if (!afe_runs_start(runs, AFE_RUNS_FILTER | AFE_RUNS_MAY_WRITE, NULL, 0, 1, error) ||
+        !afe_runs_take_lot(runs, error))
         return FALSE;
-    if (runs->cli->n_args > 0 && runs->filter.lot)
-        return afe_fail(error, AFE_ERROR_INPUT, _("Name the lot only once."));
-    if (runs->cli->n_args > 0)
-        runs->filter.lot = runs->cli->args[0];
 
     g_autoptr(AfeLot) lot = afe_store_summarize(runs->store, &runs->filter, error);
     const char *path = runs->options.output;

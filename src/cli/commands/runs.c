@@ -23,7 +23,7 @@ static const Action actions[] = {
     {"plot", afe_runs_plot, N_("ID [ID] -o FILE"),
      N_("Draw a run’s curves, or overlay two runs’, as .png, .svg or .pdf")},
     {"export", afe_runs_export, N_("[ID…] -o FILE"),
-     N_("Write runs as .csv, .json, .stdf or JUnit .xml")},
+     N_("Write runs as .csv, .xlsx, .json, .stdf or JUnit .xml")},
     {"merge", afe_runs_merge, N_("OTHER.db…"), N_("Add the runs of other logs")},
 };
 
@@ -124,6 +124,15 @@ gboolean afe_runs_start(AfeRuns *runs, AfeRunsFlags flags, const GOptionEntry *e
         return TRUE;
     runs->store = afe_store_open(runs->options.db, AFE_STORE_READ, error);
     return runs->store != NULL;
+}
+
+gboolean afe_runs_take_lot(AfeRuns *runs, GError **error)
+{
+    if (runs->cli->n_args > 0 && runs->filter.lot)
+        return afe_fail(error, AFE_ERROR_INPUT, _("Name the lot only once."));
+    if (runs->cli->n_args > 0)
+        runs->filter.lot = runs->cli->args[0];
+    return TRUE;
 }
 
 gboolean afe_runs_parse_id(const char *text, gint64 *id, GError **error)

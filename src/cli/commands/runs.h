@@ -46,6 +46,9 @@ typedef enum {
 gboolean afe_runs_start(AfeRuns *runs, AfeRunsFlags flags, const GOptionEntry *entries,
                         guint min_args, guint max_args, GError **error);
 
+/* Makes the argument, if there is one, the filter's lot. */
+gboolean afe_runs_take_lot(AfeRuns *runs, GError **error);
+
 gboolean afe_runs_parse_id(const char *text, gint64 *id, GError **error);
 /* The run that an argument names. */
 AfeRun *afe_runs_load(AfeRuns *runs, guint argument, GError **error);
@@ -54,6 +57,7 @@ gboolean afe_runs_list(AfeRuns *runs, GError **error);
 gboolean afe_runs_show(AfeRuns *runs, GError **error);
 gboolean afe_runs_compare(AfeRuns *runs, GError **error);
 gboolean afe_runs_lot(AfeRuns *runs, GError **error);
+gboolean afe_runs_gauge(AfeRuns *runs, GError **error);
 gboolean afe_runs_report(AfeRuns *runs, GError **error);
 gboolean afe_runs_plot(AfeRuns *runs, GError **error);
 gboolean afe_runs_export(AfeRuns *runs, GError **error);

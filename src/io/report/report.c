@@ -265,3 +265,12 @@ gboolean afe_report_lot(const AfeLot *lot, const char *path, GPtrArray *warnings
 {
     return publish(describe_lot(lot), path, warnings, cancellable, error);
 }
+
+gboolean afe_report_gauge(const AfeGauge *gauge, const char *path, GError **error)
+{
+    AfeDocument *document = start(_("Gauge R&R"), gauge->chip, gauge->lot, gauge->simulated);
+    g_autofree char *study = afe_gauge_describe(gauge);
+    add_warnings(document, gauge->warnings);
+    add_grid(document, study, afe_grid_gauge(gauge), afe_gauge_legend());
+    return publish(document, path, NULL, NULL, error);
+}

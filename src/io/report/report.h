@@ -4,6 +4,7 @@
  * says so; `warnings` (char; may be NULL) then gets the reason. */
 #pragma once
 
+#include "result/gauge.h"
 #include "result/lot.h"
 
 #include <gio/gio.h>
@@ -17,3 +18,5 @@ gboolean afe_report_comparison(const AfeRun *first, const AfeRun *second, const 
 
 gboolean afe_report_lot(const AfeLot *lot, const char *path, GPtrArray *warnings,
                         GCancellable *cancellable, GError **error);
+
+gboolean afe_report_gauge(const AfeGauge *gauge, const char *path, GError **error);
