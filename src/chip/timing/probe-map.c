@@ -82,7 +82,7 @@ static gboolean parse_probe(const AfeProbeList *list, char *text, int *probe, GE
 /* "FIRST..LAST" for probes that follow each other, or the name of a vector. */
 static gboolean map_bus(const AfeProbeList *list, char *text, AfeProbeMap *map, GError **error)
 {
-    guint width = list->chip->pins.n_data;
+    guint width = list->pins->n_data;
     char *dots = strstr(text, "..");
     if (!dots) {
         for (guint pin = 0; pin < width; pin++) {
@@ -105,38 +105,66 @@ static gboolean map_bus(const AfeProbeList *list, char *text, AfeProbeMap *map, 
     return TRUE;
 }
 
+static int find_pin(const AfePins *pins, const char *name)
+{
+    for (guint pin = 0; pin < pins->count; pin++) {
+        if (g_ascii_strcasecmp(pins->names[pin], name) == 0)
+            return (int)pin;
+    }
+    return -1;
+}
+
+static gboolean take_inversion(char *probe)
+{
+    char *colon = strrchr(probe, ':');
+    if (!colon ||
+        (g_ascii_strcasecmp(colon, ":falling") != 0 && g_ascii_strcasecmp(colon, ":low") != 0))
+        return FALSE;
+    *colon = '\0';
+    return TRUE;
+}
+
+static gboolean take_rate(const char *probe, double *rate_hz)
+{
+    g_autofree char *lower = g_ascii_strdown(probe, -1);
+    return g_str_has_suffix(lower, "hz") && afe_number_parse_hz(probe, rate_hz) && *rate_hz > 0;
+}
+
 static gboolean map_item(const AfeProbeList *list, char *item, AfeProbeMap *map, GError **error)
 {
-    const AfeChip *chip = list->chip;
+    const AfePins *pins = list->pins;
     char *probe = strchr(item, '=');
     if (!probe)
         return afe_fail(error, AFE_ERROR_INPUT, _("“%s” in --pins is not of the form PIN=PROBE."),
                         item);
     *probe++ = '\0';
     g_strstrip(probe);
-    int pin = afe_chip_pin(chip, g_strstrip(item));
+    int pin = find_pin(pins, g_strstrip(item));
     if (pin < 0 && g_ascii_strcasecmp(item, "data") == 0)
         return map_bus(list, probe, map, error);
     if (pin < 0) {
         g_autoptr(GString) names = g_string_new("data");
-        for (guint i = 0; i < chip->pins.count; i++)
-            g_string_append_printf(names, ", %s", chip->pins.names[i]);
+        for (guint i = 0; i < pins->count; i++)
+            g_string_append_printf(names, ", %s", pins->names[i]);
         return afe_fail(error, AFE_ERROR_INPUT,
-                        _("The %s has no pin “%s”. --pins takes PIN=PROBE, for: %s."), chip->name,
-                        item, names->str);
+                        _("There is no pin “%s”. --pins takes PIN=PROBE, for: %s."), item,
+                        names->str);
     }
     map->probe[pin] = AFE_NO_PROBE;
+    if (list->clock && take_inversion(probe))
+        map->inverted |= 1u << pin;
     return g_ascii_strcasecmp(probe, "none") == 0 ||
+           (g_strcmp0(pins->names[pin], list->clock) == 0 && find_probe(list, probe) < 0 &&
+            take_rate(probe, &map->rate_hz)) ||
            parse_probe(list, probe, &map->probe[pin], error);
 }
 
 static int find_by_name(const AfeProbeList *list, int pin)
 {
-    static const char *const bus_names[] = {"D", "DB", "DOUT", "DATA"};
-    const AfeChip *chip = list->chip;
-    int probe = find_probe(list, chip->pins.names[pin]);
+    static const char *const bus_names[] = {"D", "DB", "DOUT", "DATA", "B", "BIT"};
+    int probe = find_probe(list, list->pins->names[pin]);
     for (gsize i = 0;
-         probe == AFE_UNKNOWN_PROBE && pin < (int)chip->pins.n_data && i < G_N_ELEMENTS(bus_names);
+         probe == AFE_UNKNOWN_PROBE && pin < (int)list->pins->n_data && i < G_N_ELEMENTS(bus_names);
          i++) {
         g_autofree char *name = g_strdup_printf("%s%d", bus_names[i], pin);
         probe = find_probe(list, name);
@@ -157,6 +185,7 @@ guint32 afe_probe_bus_pins(const AfeChip *chip)
 gboolean afe_probe_map_parse(AfeProbeMap *map, const AfeProbeList *list, const char *text,
                              guint32 wanted, GError **error)
 {
+    *map = (AfeProbeMap){.count = list->pins->count};
     for (guint pin = 0; pin < AFE_MAX_PINS; pin++)
         map->probe[pin] = AFE_UNKNOWN_PROBE;
     g_auto(GStrv) items = g_strsplit_set(text ? text : "", ",;", -1);
@@ -183,24 +212,31 @@ static gboolean is_missing(const AfeProbeMap *map, const AfeChip *chip, int pin)
            (pin != timing->cycle_pin || map->probe[timing->clock] != AFE_NO_PROBE);
 }
 
-gboolean afe_probe_map_check_bus(const AfeProbeMap *map, const AfeProbeList *list, GError **error)
+gboolean afe_probe_list_require(const AfeProbeList *list, guint32 missing, const char *clock,
+                                GError **error)
 {
-    const AfeChip *chip = list->chip;
-    g_autoptr(GString) missing = g_string_new(NULL);
-    for (int pin = 0; pin < AFE_MAX_PINS; pin++) {
-        if (afe_probe_bus_pins(chip) >> pin & 1 && is_missing(map, chip, pin))
-            g_string_append_printf(missing, "%s%s", missing->len ? ", " : "",
-                                   chip->pins.names[pin]);
-    }
-    if (missing->len == 0)
+    if (!missing)
         return TRUE;
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (; missing; missing &= missing - 1)
+        g_string_append_printf(names, "%s%s", names->len ? ", " : "",
+                               list->pins->names[__builtin_ctz(missing)]);
     g_autofree char *all = list_probes(list);
-    const char *clock = chip->pins.names[chip->timing.clock];
     return afe_fail(
         error, AFE_ERROR_INPUT,
         _("No probe is known for: %s. Give --pins data=FIRST..LAST,%s=PROBE and so on, or %s=none "
           "if the analyser took one sample per pixel. The probes are: %s."),
-        missing->str, clock, clock, all);
+        names->str, clock, clock, all);
+}
+
+gboolean afe_probe_map_check_bus(const AfeProbeMap *map, const AfeChip *chip,
+                                 const AfeProbeList *list, GError **error)
+{
+    guint32 missing = 0;
+    for (int pin = 0; pin < AFE_MAX_PINS; pin++)
+        missing |= (guint32)is_missing(map, chip, pin) << pin;
+    return afe_probe_list_require(list, missing & afe_probe_bus_pins(chip),
+                                  chip->pins.names[chip->timing.clock], error);
 }
 
 guint32 afe_probe_map_pins(const AfeProbeMap *map)
@@ -222,7 +258,7 @@ static gboolean is_taken(const AfeProbeMap *map, guint pin)
 
 char *afe_probe_map_format(const AfeProbeMap *map, const AfeProbeList *list, GError **error)
 {
-    const char *const *pins = list->chip->pins.names;
+    const char *const *pins = list->pins->names;
     g_autoptr(GString) text = g_string_new(NULL);
     for (guint pin = 0; pin < AFE_MAX_PINS; pin++) {
         if (map->probe[pin] < 0)
@@ -235,7 +271,8 @@ char *afe_probe_map_format(const AfeProbeMap *map, const AfeProbeList *list, GEr
                         name, pins[pin]);
             return NULL;
         }
-        g_string_append_printf(text, "%s%s=%s", text->len ? "," : "", pins[pin], name);
+        g_string_append_printf(text, "%s%s=%s%s", text->len ? "," : "", pins[pin], name,
+                               map->inverted >> pin & 1 ? ":low" : "");
     }
     return g_strdup(text->str);
 }

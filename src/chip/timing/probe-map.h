@@ -12,13 +12,19 @@ typedef struct {
 } AfeProbeName;
 
 typedef struct {
-    const AfeChip *chip;
+    const AfePins *pins;
     const AfeProbeName *probes;
     guint count;
+    /* Only for a file: the clock pin, which may have a rate for a probe. Then a probe may also be
+     * inverted, by “:falling” or “:low”. */
+    const char *clock;
 } AfeProbeList;
 
 typedef struct {
     int probe[AFE_MAX_PINS]; /* by pin: an index into the list, or one of the two above */
+    guint count;
+    guint32 inverted; /* pins */
+    double rate_hz;   /* in place of the clock's probe, or 0 */
 } AfeProbeMap;
 
 /* The data pins, and the timing's clock, cycle and line pins. */
@@ -30,7 +36,11 @@ gboolean afe_probe_map_parse(AfeProbeMap *map, const AfeProbeList *list, const c
                              guint32 wanted, GError **error);
 
 /* Fails unless samples can be read. The line pin may stay unknown if the chip has its own bus. */
-gboolean afe_probe_map_check_bus(const AfeProbeMap *map, const AfeProbeList *list, GError **error);
+gboolean afe_probe_map_check_bus(const AfeProbeMap *map, const AfeChip *chip,
+                                 const AfeProbeList *list, GError **error);
+/* Fails, and lists the probes, if the mask of `missing` pins is not 0. */
+gboolean afe_probe_list_require(const AfeProbeList *list, guint32 missing, const char *clock,
+                                GError **error);
 
 /* The pins that have a probe. */
 guint32 afe_probe_map_pins(const AfeProbeMap *map);

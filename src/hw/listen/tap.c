@@ -9,7 +9,7 @@ gboolean afe_tap_map_pins(AfeTap *tap, const char *const *names, const char *pin
     g_autofree AfeProbeName *probes = g_new(AfeProbeName, count);
     for (guint i = 0; i < count; i++)
         probes[i] = (AfeProbeName){names[i], TRUE};
-    AfeProbeList list = {tap->chip, probes, count};
+    AfeProbeList list = {&tap->chip->pins, probes, count, NULL};
     int *probe = tap->map.probe;
     if (!afe_probe_map_parse(&tap->map, &list, pins, afe_probe_bus_pins(tap->chip), error))
         return FALSE;
@@ -18,7 +18,7 @@ gboolean afe_tap_map_pins(AfeTap *tap, const char *const *names, const char *pin
             probe[pin] = defaults[pin];
         tap->probe_names[pin] = probe[pin] >= 0 ? names[probe[pin]] : "none";
     }
-    g_autofree char *text = afe_probe_map_check_bus(&tap->map, &list, error)
+    g_autofree char *text = afe_probe_map_check_bus(&tap->map, tap->chip, &list, error)
                                 ? afe_probe_map_format(&tap->map, &list, error)
                                 : NULL;
     return text != NULL;

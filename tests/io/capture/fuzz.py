@@ -199,6 +199,8 @@ def logic_seeds():
          named_csv([dict(row, SCLK=i % 2, SI=i // 14 % 2, CE=int(i % 40 > 31))
                     for i, row in enumerate(lm98501([[5] * 9] * 2)[::4])],
                    10, ["CLK", "BOL", "SCLK", "SI", "CE"])),
+        ("bits=10 pins=CLK=CLK:falling,EN=BOL", named_csv(wave, 10, ["CLK", "BOL"])),
+        ("bits=10 pins=CLK=10MHz", simulator_vcd(wave)),
         ("chip=lm98501 pins=CLK=none", named_csv(wave[:9], 10, [])),
         ("chip=lm9810", named_csv(lm9820([[5]])[3::4], 6, ["MCLK", "SampCLK", "NewLine"])),
     ]

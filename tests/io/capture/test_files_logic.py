@@ -181,7 +181,7 @@ def test_maps(files):
     )
     pins = "data=Channel 11..channel2, clk=Channel 1, BOL=#2"
     assert files.expect(text, LINES, chip="lm98501", pins=pins)["rate"] == pytest.approx(1.25e6)
-    files.refuse(text, "chip", "--chip")
+    files.refuse(text, "bits", "--chip", bits="")
     files.refuse(text, "pins", "D0, D1", "Channel 11", chip="lm98501")
     for wrong, word in [
         (",D3=Channel 1", "another pin"),

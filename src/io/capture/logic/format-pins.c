@@ -40,6 +40,17 @@ static void take_names_from_comment(AfeTextTable *table)
     }
 }
 
+/* From a name such as "Time [s]", "t (ns)" or "time_us"; 0 if it has no unit. */
+static double find_unit_s(const char *name)
+{
+    g_autoptr(GRegex) regex = g_regex_new("[[(_ /]([num]|µ|μ)?s[])]?$", 0, 0, NULL);
+    g_autoptr(GMatchInfo) match = NULL;
+    if (!name || !g_regex_match(regex, name, 0, &match))
+        return 0;
+    g_autofree char *prefix = g_match_info_fetch(match, 1);
+    return !prefix || !*prefix ? 1 : *prefix == 'n' ? 1e-9 : *prefix == 'm' ? 1e-3 : 1e-6;
+}
+
 static AfeLogicTime sort_columns(Pins *pins)
 {
     AfeTextTable *table = pins->table;
@@ -60,8 +71,7 @@ static AfeLogicTime sort_columns(Pins *pins)
     if (pins->time_column < 0)
         return (AfeLogicTime){rate_hz > 0 ? 1 / rate_hz : 0, rate_hz > 0, TRUE};
     const char *name = afe_file_info_column(info, pins->time_column)->name;
-    gboolean in_seconds = name && (strstr(name, "[s]") || strstr(name, "(s)"));
-    return (AfeLogicTime){.seconds = in_seconds, .every_sample = TRUE};
+    return (AfeLogicTime){.seconds = find_unit_s(name), .every_sample = TRUE};
 }
 
 static gboolean feed_row(AfeLogic *logic, Pins *pins, AfeTextSpan row, GError **error)

@@ -115,7 +115,7 @@ static gboolean read_metadata(Session *session, AfeLogicTime *time, GError **err
 static void feed_samples(AfeLogic *logic, Session *session, gsize size)
 {
     gboolean every = afe_logic_wants_every_sample(logic);
-    guint n_pins = session->source->info->chip->pins.count;
+    guint n_pins = session->map.count;
     gsize at = 0;
     for (; at + session->unit_size <= size; at += session->unit_size, session->time++) {
         guint64 sample = 0;

@@ -185,7 +185,7 @@ static gboolean read_header(Dump *dump, AfeLogicTime *time, GError **error)
 /* A value that is shorter than its vector goes on in zeros, or in its own x or z. */
 static void set_value(Dump *dump, AfeTextSpan id, const char *digits, gsize n_digits)
 {
-    for (guint pin = 0; pin < dump->source->info->chip->pins.count; pin++) {
+    for (guint pin = 0; pin < dump->map.count; pin++) {
         if (dump->map.probe[pin] < 0)
             continue;
         const Probe *probe = &g_array_index(dump->probes, Probe, dump->map.probe[pin]);

@@ -4,6 +4,7 @@
 #include "chip/modes.h"
 #include "chip/timing/serial-decoder.h"
 #include "io/capture/logic/framer.h"
+#include "io/capture/logic/plain-bus.h"
 #include "io/capture/logic/sections.h"
 
 #include <string.h>
@@ -15,7 +16,9 @@ struct AfeLogic {
     GDestroyNotify free_state;
     AfeLogicTime time;
     AfeBus bus;
-    gboolean clockless;
+    AfePlainBus plain; /* in use in its place, if it has a framer */
+    const char *clock; /* the pin's name */
+    guint32 inverted;
     AfeSections *sections; /* in the first pass of two */
     guint64 feeds;
     AfeFramer framer;
@@ -44,11 +47,12 @@ void afe_logic_free(gpointer data)
 
 gboolean afe_logic_wants_every_sample(const AfeLogic *logic)
 {
-    return logic->clockless;
+    return logic->plain.framer && logic->plain.strobe < 0 && logic->plain.period == 0;
 }
 
 void afe_logic_feed(AfeLogic *logic, double time, AfePinLevels levels)
 {
+    levels.high ^= logic->inverted;
     if (logic->sections) {
         afe_sections_feed(logic->sections, time, levels);
         return;
@@ -59,16 +63,12 @@ void afe_logic_feed(AfeLogic *logic, double time, AfePinLevels levels)
         afe_logic_end(logic, time);
     if (feed < section->start || logic->ended)
         return;
-    if (!logic->clockless) {
-        (feed > 0 && feed == section->start ? afe_bus_join : afe_bus_feed)(&logic->bus, time,
-                                                                           levels);
-        return;
-    }
-    const AfeRead *read = &logic->bus.timing->reads[0];
-    guint32 mask = (1u << read->width) - 1;
-    int code = (int)(levels.high >> read->first_pin & mask);
-    afe_framer_listener.sample(levels.unknown >> read->first_pin & mask ? AFE_BUS_NO_SAMPLE : code,
-                               TRUE, &logic->framer);
+    if (logic->plain.framer)
+        afe_plain_bus_feed(&logic->plain, time, levels);
+    else if (feed > 0 && feed == section->start)
+        afe_bus_join(&logic->bus, time, levels);
+    else
+        afe_bus_feed(&logic->bus, time, levels);
 }
 
 void afe_logic_end(AfeLogic *logic, double time)
@@ -78,7 +78,9 @@ void afe_logic_end(AfeLogic *logic, double time)
     logic->ended = TRUE;
     if (was_ended || logic->sections)
         return;
-    if (!logic->clockless) {
+    if (logic->plain.framer) {
+        afe_plain_bus_finish(&logic->plain, time, logic->clock);
+    } else {
         afe_bus_finish(&logic->bus, time);
         afe_logic_judge_timing(info, &logic->bus, logic->time,
                                logic->framer.error ? NULL : &logic->framer.error);
@@ -91,8 +93,7 @@ void afe_logic_end(AfeLogic *logic, double time)
             info, "pins", &logic->framer.error,
             _("No sample was found in %llu edges of %s. Check that --pins has the "
               "right probes, and that the recording shows a line. In use: %s"),
-            (unsigned long long)logic->bus.edges, info->chip->pins.names[info->chip->timing.clock],
-            info->pins);
+            (unsigned long long)logic->bus.edges + logic->plain.edges, logic->clock, info->pins);
 }
 
 static gboolean fill(AfeLogic *logic, GError **error)
@@ -133,19 +134,58 @@ static void enter_section(AfeLogic *logic)
         logic->framer.stale = (guint64)cycles * logic->bus.timing->samples_per_cycle;
 }
 
+static gboolean start_plain_bus(AfeLogic *logic, AfeProbeMap *map, GError **error)
+{
+    AfeFileSource *source = logic->source;
+    guint bits = source->info->bits;
+    if (bits == 0)
+        return afe_file_source_fail(
+            source, "bits", error,
+            _("This is a logic analyser’s recording. Give --chip to decode it by a chip’s timing, "
+              "or --bits for a plain bus."));
+    if (source->options->section > 1)
+        return afe_file_source_fail(source, "section", error,
+                                    _("--section needs probes on the serial port."));
+    AfePins pins;
+    afe_plain_bus_name_pins(&pins, bits);
+    if (!afe_probes_take_plain_bus(source, &pins, map, error))
+        return FALSE;
+    logic->clock = pins.names[bits];
+    logic->inverted = map->inverted;
+    logic->framer.is_record = TRUE;
+    logic->plain = (AfePlainBus){&logic->framer, logic->time, .width = bits,
+                                 .strobe = map->probe[bits] >= 0 ? (int)bits : -1,
+                                 .enable = map->probe[bits + 1] >= 0 ? (int)bits + 1 : -1};
+    return afe_plain_bus_start(&logic->plain, map, logic->clock, error) && fill(logic, error);
+}
+
+static gboolean start_clockless(AfeLogic *logic, const AfeTiming *timing, const AfeProbeMap *map,
+                                GError **error)
+{
+    const AfeRead *read = &timing->reads[0];
+    if (read->width != logic->source->info->bits || !logic->framer.is_record)
+        return afe_file_source_fail(
+            logic->source, "pins", error,
+            _("This recording cannot be decoded without %s. That takes one sample per pixel, a bus "
+              "as wide as the codes, and no line pin."),
+            logic->clock);
+    logic->plain = (AfePlainBus){&logic->framer, logic->time,  read->first_pin,
+                                 read->width,    .strobe = -1, .enable = -1};
+    return afe_plain_bus_start(&logic->plain, map, logic->clock, error);
+}
+
 gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, GError **error)
 {
     AfeFileSource *source = logic->source;
     const AfeChip *chip = source->info->chip;
+    logic->time = time;
     if (!chip || chip->timing.n_phases == 0)
-        return afe_file_source_fail(
-            source, "chip", error,
-            _("This is a logic analyser’s recording, which takes a chip’s timing to "
-              "decode. Give --chip, for a chip file with a [timing] section."));
+        return start_plain_bus(logic, map, error);
     if (!afe_probes_find(source, map, error))
         return FALSE;
-    logic->time = time;
-    logic->clockless = map->probe[chip->timing.clock] == AFE_NO_PROBE;
+    logic->clock = chip->pins.names[chip->timing.clock];
+    logic->inverted = map->inverted;
+    gboolean clockless = map->probe[chip->timing.clock] == AFE_NO_PROBE;
     guint32 port = afe_port_write_pins(chip);
     if (port && (afe_probe_map_pins(map) & port) == port && source->section.end == 0)
         return find_sections(logic, map, error);
@@ -159,13 +199,8 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
     const AfeTiming *timing = afe_chip_timing(chip, &source->info->registers);
     gboolean has_line_pin = timing->line >= 0 && map->probe[timing->line] >= 0;
     logic->framer.is_record = !has_line_pin;
-    if (logic->clockless &&
-        (!time.every_sample || timing->reads[0].width != chip->bits || has_line_pin))
-        return afe_file_source_fail(
-            source, "pins", error,
-            _("This recording cannot be decoded without %s. That takes one sample per pixel, a bus "
-              "as wide as the codes, and no line pin."),
-            chip->pins.names[timing->clock]);
+    if (clockless && !start_clockless(logic, timing, map, error))
+        return FALSE;
     afe_bus_init(&logic->bus, chip, &source->info->registers, has_line_pin, &afe_framer_listener,
                  &logic->framer);
     enter_section(logic);
@@ -173,7 +208,7 @@ gboolean afe_logic_start(AfeLogic *logic, AfeLogicTime time, AfeProbeMap *map, G
         return FALSE;
     source->info->starts_anywhere = TRUE;
     if (logic->framer.starts == 0)
-        source->info->known_period = logic->clockless ? 1 : timing->samples_per_cycle;
+        source->info->known_period = clockless ? 1 : timing->samples_per_cycle;
     return TRUE;
 }
 

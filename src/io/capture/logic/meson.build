@@ -1,4 +1,4 @@
 sources += files(
-  'format-pins.c', 'format-sigrok.c', 'format-vcd.c', 'framer.c', 'logic.c', 'probes.c',
-  'sections.c', 'timing.c',
+  'format-pins.c', 'format-sigrok.c', 'format-vcd.c', 'framer.c', 'logic.c', 'plain-bus.c',
+  'probes.c', 'sections.c', 'timing.c',
 )

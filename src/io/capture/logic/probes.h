@@ -8,6 +8,11 @@
  * the serial port get a probe, as far as they are found. */
 gboolean afe_probes_find(AfeFileSource *source, AfeProbeMap *map, GError **error);
 
+/* The same for a plain bus, which must be whole, and whose pins are from afe_plain_bus_name_pins().
+ */
+gboolean afe_probes_take_plain_bus(AfeFileSource *source, const AfePins *pins, AfeProbeMap *map,
+                                   GError **error);
+
 /* Whether those probes give samples. */
 gboolean afe_probes_show_bus(const AfeFileSource *source, const AfeProbeMap *map);
 
