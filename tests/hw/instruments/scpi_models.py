@@ -52,6 +52,7 @@ class Generator(Model):
         self.on, self.high_z, self.second_on, self.deaf_until = True, False, True, 0
         self.shape, self.hz, self.vpp, self.level, self.symmetry = "SIN", 1e3, 5.0, 0.0, 100
         self.errors.append('-410,"Query INTERRUPTED"')
+        self.coupled = self.combined = False
         self.given = []  # each signal that the output has had
         self.rules += [(r"\*RST|.*(?:OUTP2|SOUR2|C2:).*", self.disturb)]
         maker = identity.split()[0].split(",")[0].lower()
@@ -61,12 +62,28 @@ class Generator(Model):
     def disturb(self):
         self.second_on = False
 
+    def tie_channels(self):
+        """Channel 2's frequency follows channel 1's, and its signal is added to channel 1's."""
+        for model, uncouple, separate in (
+                ("SDG", "COUP FCOUP,OFF", "C1:CMBN OFF"),
+                ("AFG3", "SOUR1:FREQ:CONC OFF", 'SOUR1:COMB:FEED ""'),
+                (",33[56]", "SOUR1:FREQ:COUP OFF", "SOUR1:COMB:FEED NONE"),
+                (",DG[14]", "COUP OFF", None)):
+            if re.search(model, self.identity):
+                self.coupled, self.combined = True, bool(separate)
+                self.rules += [(uncouple + "()", self.setter("coupled", kind=bool))]
+                if separate:
+                    self.rules += [(separate + "()", self.setter("combined", kind=bool))]
+
     def hear(self, line):
+        before_hz = self.hz
         reply = super().hear(line)
+        if self.coupled and self.hz != before_hz:
+            self.disturb()
         factor = 1 if self.high_z else 2
         wave = () if self.shape == "DC" else (self.vpp * factor, self.hz)
         shape = "SAW" if self.shape == "RAMP" and self.symmetry != 50 else self.shape
-        signal = (shape, self.level * factor, *wave)
+        signal = (shape + "+CH2" * self.combined, self.level * factor, *wave)
         if self.on and "?" not in line and self.given[-1:] != [signal]:
             self.given.append(signal)
         return reply
@@ -190,7 +207,8 @@ class Supply(Model):
         volts, limit = self.setter("volts"), self.setter("limit")
         if "E363" in identity:
             self.rules += [("VOLT #", volts), ("CURR #", limit), ("OUTP (ON|OFF)", self.switch),
-                           (r"OUTP\?", lambda: str(int(self.on))), *self.meters("", 6)]
+                           (r"OUTP\?", lambda: str(int(self.on))),
+                           *self.meters(r" \(@1\)", 6)]
         elif "DP8" in identity:
             self.rules += [("APPL CH1,#,#", self.setter("volts", "limit")), *self.meters(" CH1", 4),
                            (r"OUTP\? CH1", lambda: "ON" if self.on else "OFF")]

@@ -39,6 +39,7 @@ def apply_signals(cli, build_dir, source_dir):
     ("RIGOL TECHNOLOGIES,DG822 Pro,SN,00.02", "rigol-dg-pro", raw_socket, "-60 0.01 0.004")])
 def test_a_family_gives_every_signal(cli, apply_signals, identity, family, transport, figures):
     model = Generator(identity)
+    model.tie_channels()
     with transport(model, cli.env) as resource:
         found = cli.json("instruments", resource)
         assert model.lines == ["*IDN?"]
@@ -52,7 +53,7 @@ def test_a_family_gives_every_signal(cli, apply_signals, identity, family, trans
 
 def test_a_silent_clamp_shows_in_the_read_back(apply_signals):
     model = Generator(SDG2000X)
-    model.faults["WVTP,SINE"] = None
+    model.faults["WVTP,SINE,FRQ"] = None
     with raw_socket(model) as resource:
         done = apply_signals(resource)
     assert done.returncode == 3 and "differs from the setting" in done.stderr
