@@ -93,18 +93,6 @@ gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError *
     return afe_run_labels_set_conditions(&options->labels, part->temperature, part->supply, error);
 }
 
-AfeDevice *afe_cli_part_open(const AfeChip *chip, const AfeDeviceOptions *where,
-                             const AfeRunOptions *options, GCancellable *cancellable,
-                             GError **error)
-{
-    AfeDeviceOptions powered = *where;
-    powered.psu = options->psu;
-    powered.supply_v = isnan(options->labels.supply_v) ? 0 : options->labels.supply_v;
-    if (powered.psu && !afe_generator_silence(options->generator, cancellable, error))
-        return NULL;
-    return afe_device_open(chip, &powered, cancellable, error);
-}
-
 void afe_cli_part_clear(AfeCliPart *part)
 {
     afe_cli_part_end_progress(part);

@@ -30,11 +30,6 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part);
 /* `options` borrows from `part`. */
 gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError **error);
 
-/* Opens the device with the run's supply. No signal reaches the part while that switches. */
-AfeDevice *afe_cli_part_open(const AfeChip *chip, const AfeDeviceOptions *where,
-                             const AfeRunOptions *options, GCancellable *cancellable,
-                             GError **error);
-
 /* Takes the progress line off the terminal. */
 void afe_cli_part_end_progress(AfeCliPart *part);
 

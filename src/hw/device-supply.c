@@ -17,6 +17,14 @@ gboolean afe_device_power_up(AfeDevice *device, const AfeDeviceOptions *options,
     return device->supply != NULL;
 }
 
+void afe_device_set_virtual_supply(AfeDevice *device, gboolean on)
+{
+    if (on)
+        afe_device_power_up(device, &(AfeDeviceOptions){.psu = "virtual"}, NULL, NULL);
+    else if (device->supply)
+        afe_supply_close(g_steal_pointer(&device->supply), NULL);
+}
+
 AfeSupply *afe_device_supply(const AfeDevice *device)
 {
     return device->supply;

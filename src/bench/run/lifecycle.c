@@ -9,6 +9,8 @@
 #include "chip/timing/clamp.h"
 #include "store/store.h"
 
+#include <string.h>
+
 /* Limits hold at the rated clock, or at the one they are stated for, give or take this share. */
 #define CLOCK_SLACK 0.1
 
@@ -64,6 +66,16 @@ static void end_early(AfeRun *run, const GError *cause)
         run->message = g_strdup(cause->message);
     }
     run->verdict = MAX(run->verdict, cancelled ? AFE_VERDICT_ABORTED : AFE_VERDICT_ERROR);
+}
+
+/* A station shows only the message, and this must be in it whatever went wrong before. */
+static void end_with_live_output(AfeRun *run, const GError *still_on)
+{
+    end_early(run, still_on);
+    if (strstr(run->message, still_on->message))
+        return;
+    g_autofree char *first = run->message;
+    run->message = g_strjoin("\n", first, still_on->message, NULL);
 }
 
 static AfeRun *store_run(AfeStore *store, const AfeRunTask *task, AfeRun *run, GError **error)
@@ -147,12 +159,10 @@ static void measure(const AfeRunTask *task, AfeRig *rig)
     else
         end_early(rig->run, ended = afe_powering_explain(rig->device, ended));
     if (!afe_generator_close(rig->generator, &still_on))
-        end_early(rig->run, still_on);
+        end_with_live_output(rig->run, still_on);
     /* A part that has lost its supply would not take them. */
     if (g_error_matches(ended, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT))
         return;
-    if (ended && afe_device_supply(rig->device))
-        afe_supply_set_voltage(afe_device_supply(rig->device), rig->supply_v, NULL);
     if (!restore(rig->device, &users, &not_restored) ||
         (afe_device_sensor(rig->device) &&
          !afe_device_set_sensor(rig->device, &users_sensor, &not_restored))) {
@@ -176,6 +186,21 @@ static AfeGenerator *open_generator(AfeDevice *device, const AfeRunOptions *opti
                               cancellable, error);
 }
 
+/* The generator is off by now. An output that may still be on makes the run an error, so the log
+ * agrees with the exit code. */
+static void leave_supply(AfeDevice *device, double found_v, const AfeRunOptions *options,
+                         AfeRun *run)
+{
+    AfeSupply *supply = afe_device_supply(device);
+    g_autoptr(GError) cause = NULL;
+    if (supply && options->powers_down) {
+        if (!afe_powering_end(device, run, &cause))
+            end_with_live_output(run, cause);
+    } else if (supply && !afe_supply_set_voltage(supply, found_v, &cause)) {
+        end_early(run, cause);
+    }
+}
+
 AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
                              const AfeRunOptions *options, GCancellable *cancellable,
                              GError **error)
@@ -191,10 +216,15 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
 
     g_autoptr(GError) cause = NULL;
     g_autoptr(AfeMultimeter) meter = NULL;
-    g_autoptr(AfeGenerator) generator = NULL;
-    if (afe_powering_begin(device, run, &cause))
-        generator = open_generator(device, options, cancellable, &cause);
-    if (generator && options->meter)
+    AfeSupply *supply = afe_device_supply(device);
+    double found_v = supply ? afe_supply_voltage(supply) : NAN;
+    run->psu = supply ? g_strdup(afe_supply_name(supply)) : NULL;
+    g_autoptr(AfeGenerator) generator = open_generator(device, options, cancellable, &cause);
+    if (!generator && supply) {
+        cause = afe_powering_explain(device, cause);
+        run->supply_v = NAN;
+    }
+    if (generator && afe_powering_begin(device, run, &cause) && options->meter)
         meter = afe_multimeter_open(options->meter, device, cancellable, &cause);
     run->meter = copy_label(meter ? afe_multimeter_name(meter) : options->meter);
     if (!cause) {
@@ -207,6 +237,8 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
         warn_of_clock(&rig);
         afe_conditions_judge(run, rig.chip, isnan(rig.supply_v) ? run->supply_v : rig.supply_v);
     } else if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
+        if (supply)
+            afe_supply_set_voltage(supply, found_v, NULL);
         g_propagate_error(error, g_steal_pointer(&cause));
         return NULL;
     } else {
@@ -214,6 +246,8 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
             copy_label(generator ? afe_generator_info(generator)->name : options->generator);
         end_early(run, cause);
     }
+    g_clear_pointer(&generator, afe_generator_free);
+    leave_supply(device, found_v, options, run);
     run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
     return store_run(store, task, run, error);
 }

@@ -2,16 +2,43 @@
 
 #include "base/i18n.h"
 
+AfeDevice *afe_powering_open(const AfeChip *chip, const AfeDeviceOptions *where,
+                             const AfeRunOptions *options, GCancellable *cancellable,
+                             GError **error)
+{
+    AfeDeviceOptions powered = *where;
+    powered.psu = options->psu;
+    if (!isnan(options->labels.supply_v))
+        powered.supply_v = options->labels.supply_v;
+    if (powered.psu && !afe_generator_silence(options->generator, cancellable, error))
+        return NULL;
+    return afe_device_open(chip, &powered, cancellable, error);
+}
+
 gboolean afe_powering_begin(AfeDevice *device, AfeRun *run, GError **error)
 {
     AfeSupply *supply = afe_device_supply(device);
     if (!supply)
         return TRUE;
     AfeSupplyReading reading = {.voltage_v = NAN};
-    gboolean sound = afe_supply_measure(supply, &reading, error);
-    run->psu = g_strdup(afe_supply_name(supply));
+    gboolean sound =
+        (isnan(run->supply_v) || afe_supply_set_voltage(supply, run->supply_v, error)) &&
+        afe_supply_measure(supply, &reading, error);
     run->supply_v = reading.voltage_v;
     return sound;
+}
+
+gboolean afe_powering_end(AfeDevice *device, AfeRun *run, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    if (!afe_device_supply(device) || afe_device_close(device, &cause))
+        return TRUE;
+    if (!g_error_matches(cause, AFE_ERROR, AFE_ERROR_GENERATOR)) {
+        afe_run_warn(run, "%s", cause->message);
+        return TRUE;
+    }
+    g_propagate_error(error, g_steal_pointer(&cause));
+    return FALSE;
 }
 
 gboolean afe_powering_set(AfeRig *rig, double supply_v, GError **error)

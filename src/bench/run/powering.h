@@ -3,8 +3,17 @@
 
 #include "bench/run/rig-control.h"
 
-/* Records the supply and its measured voltage. Does nothing without one. */
+/* Opens the device with the run's supply. No signal reaches the part while that switches. */
+AfeDevice *afe_powering_open(const AfeChip *chip, const AfeDeviceOptions *where,
+                             const AfeRunOptions *options, GCancellable *cancellable,
+                             GError **error);
+
+/* Sets the voltage that the run notes, if any, and records the supply and what it measures. The
+ * generator must be off. Does nothing without a supply. */
 gboolean afe_powering_begin(AfeDevice *device, AfeRun *run, GError **error);
+
+/* Closes a device that has a supply. Fails if that may still be on; other faults are warnings. */
+gboolean afe_powering_end(AfeDevice *device, AfeRun *run, GError **error);
 
 /* Sets the voltage for the next test, and looks for a short circuit. 0: the run's own voltage. */
 gboolean afe_powering_set(AfeRig *rig, double supply_v, GError **error);

@@ -5,7 +5,9 @@
 #include "base/text.h"
 #include "bench/run/judge.h"
 #include "bench/run/lifecycle.h"
+#include "bench/run/powering.h"
 #include "bench/run/run-test.h"
+#include "hw/virtual/virtual.h"
 #include "result/measurements.h"
 
 #define ABSOLUTE_ZERO_C (-273.15)
@@ -165,6 +167,20 @@ static gboolean check_supply(const AfePlan *plan, const AfeDevice *device, GErro
     return TRUE;
 }
 
+/* The virtual board has a supply of its own, as it has a generator. A noted voltage that the chip
+ * may not be given stays a mere note. */
+static gboolean wants_virtual_supply(const AfePlan *plan, const AfeDevice *device,
+                                     const AfeRunOptions *options)
+{
+    const AfeChip *chip = afe_device_chip(device);
+    gboolean needed = FALSE;
+    for (const AfePlanTest *test = plan->tests; test < plan->tests + plan->n_tests; test++)
+        needed |= test->procedure->flags & AFE_NEEDS_SUPPLY &&
+                  afe_plan_list_admits(test->chips, chip->id);
+    return needed && afe_device_is_virtual(device) && !afe_device_supply(device) &&
+           afe_supply_check_voltage(chip, options->labels.supply_v, NULL);
+}
+
 AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRunOptions *options,
                              GCancellable *cancellable, GError **error)
 {
@@ -172,7 +188,35 @@ AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRu
         !check_supply(plan, device, error))
         return NULL;
     AfeRunTask task = task_for(plan);
-    return afe_run_task_execute(&task, device, options, cancellable, error);
+    if (!wants_virtual_supply(plan, device, options))
+        return afe_run_task_execute(&task, device, options, cancellable, error);
+
+    AfeRunOptions stays_open = *options;
+    stays_open.powers_down = FALSE;
+    afe_device_set_virtual_supply(device, TRUE);
+    AfeRun *run = afe_run_task_execute(&task, device, &stays_open, cancellable, error);
+    afe_device_set_virtual_supply(device, FALSE);
+    return run;
+}
+
+AfeRun *afe_runner_test_socket(const AfeChip *chip, const AfeDeviceOptions *where,
+                               const AfePlan *plan, const AfeRunOptions *options,
+                               GCancellable *cancellable, GError **unclosed, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(AfeDevice) device = afe_powering_open(chip, where, options, cancellable, &cause);
+    if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
+        g_propagate_error(error, g_steal_pointer(&cause));
+        return NULL;
+    }
+    if (!device)
+        return afe_runner_log_failure(chip, where->name, plan, options, cause, error);
+
+    AfeRunOptions once = *options;
+    once.powers_down = TRUE;
+    AfeRun *run = afe_runner_test_part(device, plan, &once, cancellable, error);
+    afe_device_close(device, unclosed);
+    return run;
 }
 
 AfeRun *afe_runner_log_failure(const AfeChip *chip, const char *device_name, const AfePlan *plan,

@@ -36,7 +36,8 @@ typedef struct {
     gpointer user_data;       /* for both */
     double distortion_dbc;    /* the generator's largest harmonic; 0: as it states */
     const char *meter;        /* as for afe_multimeter_open(), or NULL */
-    const char *psu;          /* for the log of a device that did not open, or NULL */
+    const char *psu;          /* for a device that is still to open, or NULL */
+    gboolean powers_down;     /* a device with a supply is closed before the run is logged */
 } AfeRunOptions;
 
 #define AFE_RUN_OPTIONS_INIT ((AfeRunOptions){.labels = AFE_RUN_LABELS_INIT})
@@ -49,6 +50,13 @@ typedef struct {
  * be written (AFE_ERROR_STORAGE). */
 AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRunOptions *options,
                              GCancellable *cancellable, GError **error);
+
+/* The same for the part that has just been put in: powers it, opens the device, and closes it.
+ * A device that does not open is logged as the part's error, unless the request was at fault.
+ * `unclosed` takes a failure to close that came after the run was logged. */
+AfeRun *afe_runner_test_socket(const AfeChip *chip, const AfeDeviceOptions *where,
+                               const AfePlan *plan, const AfeRunOptions *options,
+                               GCancellable *cancellable, GError **unclosed, GError **error);
 
 /* Logs a part whose device did not even open, because of `cause`, and returns that run. A short
  * circuit fails it. */

@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 #include "bench/board-options.h"
+#include "bench/run/runner.h"
 #include "chip/pairing.h"
+#include "hw/instruments/scpi/resource.h"
 
 #include <string.h>
 
@@ -88,6 +90,19 @@ void afe_connection_set_listening(AfeConnection *connection, const char *pins, c
     replace_text(&connection->assume, listens ? assume : NULL);
 }
 
+gboolean afe_connection_set_supply(AfeConnection *connection, const char *psu, const char *voltage,
+                                   GError **error)
+{
+    AfeRunLabels typed = AFE_RUN_LABELS_INIT;
+    g_autofree char *text = psu ? afe_text_dup_trimmed(voltage) : NULL;
+    if (text && (!afe_run_labels_set_conditions(&typed, NULL, text, error) ||
+                 !afe_supply_check_voltage(connection->chip, typed.supply_v, error)))
+        return FALSE;
+    replace_text(&connection->psu, psu);
+    connection->supply_v = text ? typed.supply_v : 0;
+    return TRUE;
+}
+
 gboolean afe_connection_set_sensor(AfeConnection *connection, const char *name, GError **error)
 {
     g_autoptr(AfeSensor) sensor = name ? afe_sensor_load(name, error) : NULL;
@@ -114,9 +129,15 @@ AfeDeviceOptions afe_connection_options(const AfeConnection *connection)
         .control = connection->control,
         .assume = connection->assume,
         .psu = connection->psu,
+        .supply_v = connection->supply_v,
         .sensor = connection->sensor,
         .sensor_settings = connection->sensor_settings,
     };
+}
+
+gboolean afe_connection_switches_power(const AfeConnection *connection)
+{
+    return connection->psu && afe_resource_is_meant(connection->psu);
 }
 
 gboolean afe_connection_is_virtual(const AfeConnection *connection)

@@ -14,7 +14,8 @@ typedef struct {
     char *pins;        /* these three as in AfeDeviceOptions */
     char *control;
     char *assume;
-    char *psu;         /* likewise */
+    char *psu; /* likewise */
+    double supply_v;
     AfeSensor *sensor; /* or NULL */
     char *sensor_name; /* as `chip_name` */
     AfeSensorSettings sensor_settings;
@@ -34,6 +35,10 @@ gboolean afe_connection_set_options(AfeConnection *connection, int address, cons
 void afe_connection_set_listening(AfeConnection *connection, const char *pins, const char *control,
                                   const char *assume);
 
+/* Likewise, the supply and its voltage. A voltage that the chip may not have changes nothing. */
+gboolean afe_connection_set_supply(AfeConnection *connection, const char *psu, const char *voltage,
+                                   GError **error);
+
 /* Loads the sensor, unless `name` is NULL, with its usual settings. One that the chip cannot take
  * at the connection's clock is refused, and changes nothing. */
 gboolean afe_connection_set_sensor(AfeConnection *connection, const char *name, GError **error);
@@ -41,3 +46,5 @@ gboolean afe_connection_set_sensor(AfeConnection *connection, const char *name, 
 /* Borrows from the connection. */
 AfeDeviceOptions afe_connection_options(const AfeConnection *connection);
 gboolean afe_connection_is_virtual(const AfeConnection *connection);
+/* Whether an instrument powers the part. */
+gboolean afe_connection_switches_power(const AfeConnection *connection);

@@ -51,8 +51,10 @@ AfeDevice *afe_virtual_lot_open(AfeDevice *board, const char *serial, GError **e
 {
     g_autofree char *name = name_part(board, serial);
     AfeDeviceOptions options = {.name = name, .clock_hz = afe_device_info(board)->clock_hz};
-    if (afe_device_supply(board))
+    if (afe_device_supply(board)) {
         options.psu = "virtual";
+        options.supply_v = afe_supply_voltage(afe_device_supply(board));
+    }
     if (afe_device_sensor(board)) {
         options.sensor = afe_device_sensor(board);
         options.sensor_settings = afe_device_sensor_settings(board);

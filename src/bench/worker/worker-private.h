@@ -14,6 +14,7 @@ typedef struct {
     guint generation;          /* counts afe_worker_open(); news of an older device is dropped */
     AfeConnection *connection; /* the device to open next */
     GCancellable *cancellable; /* of this generation's opening and captures */
+    GHashTable *generators;    /* resource strings, by who chose them */
     gboolean write;
     guint8 unwritten[AFE_MAX_REGISTERS]; /* their values are in `status` */
     gboolean set_board;

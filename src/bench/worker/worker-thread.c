@@ -1,6 +1,9 @@
 /* Each step is entered with the mailbox locked, and unlocks it while it uses the device. */
 #include "bench/worker/worker-private.h"
 
+#include "hw/instruments/generator.h"
+#include "hw/instruments/instrument.h"
+
 #include <string.h>
 
 /* How often an idle chip is read, to follow its black-level loop and to notice a pulled cable. */
@@ -9,6 +12,8 @@
 typedef struct {
     AfeMailbox *box;
     AfeDevice *device;
+    gboolean switches_power; /* for this device */
+    GError *still_on;        /* an output that closing it did not switch off */
     guint generation;
     GCancellable *cancellable;
 } Thread;
@@ -45,6 +50,10 @@ static void publish(Thread *thread, const GError *error)
 {
     AfeMailbox *box = thread->box;
     g_source_set_ready_time(box->wake, 0);
+    if (thread->still_on && !box->quit) {
+        g_clear_error(&box->error);
+        box->error = g_steal_pointer(&thread->still_on);
+    }
     if (!is_current(thread))
         return;
     box->status.state = thread->device ? AFE_WORKER_OPEN : AFE_WORKER_CLOSED;
@@ -54,10 +63,44 @@ static void publish(Thread *thread, const GError *error)
         box->error = g_error_copy(error);
 }
 
+/* This and the next three are entered with the mailbox unlocked. */
+static gboolean silence_generators(AfeMailbox *box, GCancellable *cancellable, GError **error)
+{
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    GHashTableIter chosen;
+    g_mutex_lock(&box->lock);
+    g_hash_table_iter_init(&chosen, box->generators);
+    for (gpointer resource; g_hash_table_iter_next(&chosen, NULL, &resource);)
+        g_strv_builder_add(builder, resource);
+    g_mutex_unlock(&box->lock);
+
+    g_auto(GStrv) resources = g_strv_builder_end(builder);
+    gboolean silent = TRUE;
+    for (GStrv resource = resources; *resource; resource++)
+        silent &= afe_generator_silence(*resource, cancellable, silent ? error : NULL);
+    return silent;
+}
+
+static void close_device(Thread *thread)
+{
+    g_autoptr(AfeDevice) device = g_steal_pointer(&thread->device);
+    if (!device || !thread->switches_power)
+        return;
+    GError *signal_on = NULL;
+    GError *power_on = NULL;
+    silence_generators(thread->box, NULL, &signal_on);
+    afe_device_close(device, &power_on);
+    afe_instrument_add_failure(&thread->still_on, signal_on);
+    /* A bridge that has gone cannot be closed, which is no news. */
+    if (is_device_fault(power_on))
+        g_clear_error(&power_on);
+    afe_instrument_add_failure(&thread->still_on, power_on);
+}
+
 static void lose_device_on_fault(Thread *thread, const GError *error)
 {
     if (is_device_fault(error))
-        g_clear_pointer(&thread->device, afe_device_free);
+        close_device(thread);
 }
 
 /* A register that reads back wrong is a fault too, but a chip that still answers is worth keeping.
@@ -65,8 +108,9 @@ static void lose_device_on_fault(Thread *thread, const GError *error)
 static void check_device_on_fault(Thread *thread, const GError *error)
 {
     /* Closing the device is what switches its supply off. */
-    if (g_error_matches(error, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT))
-        g_clear_pointer(&thread->device, afe_device_free);
+    if (g_error_matches(error, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT) ||
+        (thread->switches_power && g_error_matches(error, AFE_ERROR, AFE_ERROR_GENERATOR)))
+        close_device(thread);
     if (!thread->device || !is_device_fault(error))
         return;
     if (!afe_device_reads_back(thread->device) || !afe_device_refresh(thread->device, NULL))
@@ -99,8 +143,10 @@ static void step_open(Thread *thread)
     g_set_object(&thread->cancellable, box->cancellable);
 
     g_mutex_unlock(&box->lock);
-    g_clear_pointer(&thread->device, afe_device_free);
-    if (connection) {
+    close_device(thread);
+    thread->switches_power = connection && afe_connection_switches_power(connection);
+    if (connection &&
+        (!thread->switches_power || silence_generators(box, thread->cancellable, &error))) {
         AfeDeviceOptions options = afe_connection_options(connection);
         thread->device = afe_device_open(connection->chip, &options, thread->cancellable, &error);
     }
@@ -257,7 +303,11 @@ gpointer afe_worker_thread(gpointer mailbox)
     }
     g_mutex_unlock(&box->lock);
 
-    g_clear_pointer(&thread.device, afe_device_free);
+    close_device(&thread);
+    /* No window is left to say it. */
+    if (thread.still_on)
+        g_printerr("%s: %s\n", g_get_prgname(), thread.still_on->message);
+    g_clear_error(&thread.still_on);
     g_clear_object(&thread.cancellable);
     return NULL;
 }

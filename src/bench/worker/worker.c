@@ -69,6 +69,7 @@ AfeWorker *afe_worker_new(const AfeWorkerFuncs *funcs, gpointer data)
     g_mutex_init(&box->lock);
     g_cond_init(&box->work);
     box->cancellable = g_cancellable_new();
+    box->generators = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     box->wake = g_source_new(&wake_funcs, sizeof(GSource));
     g_source_set_callback(box->wake, deliver_news, worker, NULL);
     g_source_attach(box->wake, g_main_context_get_thread_default());
@@ -91,6 +92,7 @@ void afe_worker_free(AfeWorker *worker)
     g_source_destroy(box->wake);
     g_source_unref(box->wake);
     g_object_unref(box->cancellable);
+    g_hash_table_unref(box->generators);
     g_clear_pointer(&box->connection, afe_connection_free);
     g_clear_pointer(&box->info, free_info);
     g_clear_pointer(&box->captured, afe_capture_unref);
@@ -123,6 +125,15 @@ void afe_worker_open(AfeWorker *worker, const AfeConnection *connection)
     g_cond_signal(&box->work);
     g_mutex_unlock(&box->lock);
     g_cancellable_cancel(previous);
+}
+
+void afe_worker_set_generator(AfeWorker *worker, const char *chooser, const char *resource)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&worker->box.lock);
+    if (resource)
+        g_hash_table_replace(worker->box.generators, g_strdup(chooser), g_strdup(resource));
+    else
+        g_hash_table_remove(worker->box.generators, chooser);
 }
 
 AfeWorkerStatus afe_worker_status(AfeWorker *worker)

@@ -50,6 +50,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeWorker, afe_worker_free)
  * `connection` is NULL. */
 void afe_worker_open(AfeWorker *worker, const AfeConnection *connection);
 
+/* Names a generator to switch off whenever a supply is about to switch. Each `chooser` has one, or
+ * with NULL none. */
+void afe_worker_set_generator(AfeWorker *worker, const char *chooser, const char *resource);
+
 AfeWorkerStatus afe_worker_status(AfeWorker *worker);
 /* NULL until a device has opened. It holds until the next afe_worker_open(). */
 const AfeDeviceInfo *afe_worker_info(AfeWorker *worker);

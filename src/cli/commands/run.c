@@ -7,26 +7,6 @@
 
 #include <unistd.h>
 
-/* A device that does not open is logged as the part's error, unless the request was at fault. */
-static AfeRun *test_part(AfeCli *cli, const AfeChip *chip, const AfeDeviceOptions *where,
-                         const AfePlan *plan, const AfeRunOptions *options, GError **error)
-{
-    g_autoptr(GError) cause = NULL;
-    g_autoptr(AfeDevice) device = afe_cli_part_open(chip, where, options, cli->cancellable, &cause);
-    if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_INPUT)) {
-        g_propagate_error(error, g_steal_pointer(&cause));
-        return NULL;
-    }
-    if (!device)
-        return afe_runner_log_failure(chip, where->name, plan, options, cause, error);
-
-    AfeRun *run = afe_runner_test_part(device, plan, options, cli->cancellable, error);
-    /* The verdict is in the log by now, and the exit code must agree with it. */
-    if (!afe_device_close(device, &cause))
-        afe_cli_warn("%s", cause->message);
-    return run;
-}
-
 AfeExit afe_command_run(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
@@ -53,8 +33,13 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
         return AFE_EXIT_USAGE;
     }
 
-    g_autoptr(AfeRun) run = test_part(cli, chip, &where, plan, &options, error);
+    g_autoptr(GError) unclosed = NULL;
+    g_autoptr(AfeRun) run =
+        afe_runner_test_socket(chip, &where, plan, &options, cli->cancellable, &unclosed, error);
     afe_cli_part_end_progress(&part);
+    /* Any verdict is in the log by now, and the exit code must agree with it. */
+    if (unclosed)
+        afe_cli_warn("%s", unclosed->message);
     if (!run)
         return AFE_EXIT_DEVICE;
     AfeExit code = afe_cli_print_run(cli, run);

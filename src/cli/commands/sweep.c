@@ -2,6 +2,7 @@
 #include "bench/run/sweep.h"
 
 #include "base/i18n.h"
+#include "bench/run/powering.h"
 #include "cli/board.h"
 #include "cli/commands/commands.h"
 #include "cli/part.h"
@@ -85,7 +86,7 @@ AfeExit afe_command_sweep(AfeCli *cli, GError **error)
     if (!chip)
         return AFE_EXIT_USAGE;
     g_autoptr(AfeDevice) device =
-        afe_cli_part_open(chip, &where, &options, cli->cancellable, error);
+        afe_powering_open(chip, &where, &options, cli->cancellable, error);
     if (!device)
         return AFE_EXIT_DEVICE;
 
@@ -99,8 +100,12 @@ AfeExit afe_command_sweep(AfeCli *cli, GError **error)
         .settings = (const char *const *)args.settings,
         .samples = (gsize)args.samples,
     };
+    options.powers_down = TRUE;
     g_autoptr(AfeRun) run = afe_sweep_run(device, &sweep, &options, cli->cancellable, error);
     afe_cli_part_end_progress(&part);
+    g_autoptr(GError) unclosed = NULL;
+    if (!run && !afe_device_close(device, &unclosed))
+        afe_cli_warn("%s", unclosed->message);
     if (!run)
         return AFE_EXIT_DEVICE;
     AfeExit code = print_sweep(cli, run);

@@ -47,6 +47,8 @@ AfeVirtualRating afe_virtual_get_rating(AfeDevice *device);
 
 /* The DC level that the generator really gives. */
 double afe_virtual_input_v(AfeDevice *device);
+/* Gives a board that was opened without a supply the virtual one, or takes that away again. */
+void afe_device_set_virtual_supply(AfeDevice *device, gboolean on);
 /* An AfeLoadFunc for a virtual device. */
 double afe_virtual_current_a(gpointer device, double supply_v);
 

@@ -42,6 +42,9 @@ static void remember_connection(AfeApplication *self)
     afe_preferences_set_string(self->preferences, "device", "control", connection->control);
     afe_preferences_set_string(self->preferences, "device", "assume", connection->assume);
     afe_preferences_set_string(self->preferences, "device", "psu", connection->psu);
+    g_autofree char *supply =
+        connection->supply_v > 0 ? g_strdup_printf("%g", connection->supply_v) : NULL;
+    afe_preferences_set_string(self->preferences, "device", "supply", supply);
 }
 
 static AfeConnection *connect_any_chip(const char *device, GError **error)
@@ -100,7 +103,10 @@ static gboolean set_options(AfeApplication *self, AfeConnection *connection,
 
     /* A sensor slows the chip's clock, and a station's window would not show why. */
     g_autofree char *sensor = same && !self->station ? recall(self, "sensor") : NULL;
-    connection->psu = same ? recall(self, "psu") : NULL;
+    g_autofree char *psu = same ? recall(self, "psu") : NULL;
+    g_autofree char *supply = recall(self, "supply");
+    if (!afe_connection_set_supply(connection, psu, supply, NULL))
+        afe_connection_set_supply(connection, psu, NULL, NULL);
     connection->reset = given->reset;
     return afe_connection_set_options(connection, given->address == -1 ? address : given->address,
                                       given->clock ? given->clock : clock,
@@ -215,7 +221,10 @@ static void afe_application_activate(GApplication *application)
 {
     AfeApplication *self = AFE_APPLICATION(application);
     AfeWindow *window = afe_window_new(GTK_APPLICATION(self), self->workspace, self->station);
-    afe_workspace_connect(self->workspace);
+    /* A station's socket has power only while a part is under test. */
+    if (!self->station ||
+        !afe_connection_switches_power(afe_workspace_get_connection(self->workspace)))
+        afe_workspace_connect(self->workspace);
     if (self->file)
         afe_window_open_file(window, self->file);
     gtk_window_present(GTK_WINDOW(window));

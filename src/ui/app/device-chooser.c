@@ -30,6 +30,7 @@ struct _AfeDeviceChooser {
     GtkEditable *control;
     GtkEditable *assume;
     AfeInstrumentEntry *psu;
+    GtkEditable *supply;
     GtkLabel *details;
 
     AfeWorkspace *workspace;
@@ -130,10 +131,10 @@ static void on_connect(AfeDeviceChooser *self)
     afe_connection_set_listening(connection, gtk_editable_get_text(self->pins),
                                  gtk_editable_get_text(self->control),
                                  gtk_editable_get_text(self->assume));
-    g_free(connection->psu);
-    connection->psu = afe_instrument_entry_dup_resource(self->psu);
+    g_autofree char *psu = afe_instrument_entry_dup_resource(self->psu);
     gtk_spin_button_update(self->address);
-    if (!afe_connection_set_options(connection, gtk_spin_button_get_value_as_int(self->address),
+    if (!afe_connection_set_supply(connection, psu, gtk_editable_get_text(self->supply), &error) ||
+        !afe_connection_set_options(connection, gtk_spin_button_get_value_as_int(self->address),
                                     gtk_editable_get_text(self->clock),
                                     gtk_editable_get_text(self->wiring), &error)) {
         afe_workspace_show_error(self->workspace, error);
@@ -239,6 +240,11 @@ static void on_popover_shown(AfeDeviceChooser *self)
     gtk_editable_set_text(self->assume, connection->assume ? connection->assume : "");
     gtk_editable_set_text(afe_instrument_entry_get_editable(self->psu),
                           connection->psu ? connection->psu : "");
+    g_autofree char *supply = g_strdup_printf("%g", connection->supply_v);
+    g_autofree char *nominal = g_strdup_printf("%g", connection->chip->supply_v);
+    gtk_editable_set_text(self->supply, connection->supply_v > 0 ? supply : "");
+    gtk_entry_set_placeholder_text(GTK_ENTRY(self->supply),
+                                   isnan(connection->chip->supply_v) ? "" : nominal);
     gtk_check_button_set_active(self->reset, FALSE);
     search(self);
 }
@@ -297,7 +303,7 @@ static void afe_device_chooser_class_init(AfeDeviceChooserClass *class)
     gtk_widget_class_set_template_from_resource(widget_class, AFE_UI_RESOURCE("device-chooser.ui"));
     afe_class_bind_children(widget_class, AfeDeviceChooser, chips, button, title, popover, list,
                             search_note, device, address_label, address, clock, wiring, reset,
-                            listening, pins, control, assume, psu, details);
+                            listening, pins, control, assume, psu, supply, details);
     afe_class_bind_callbacks(widget_class, on_chip_selected, on_popover_shown, on_row_activated,
                              on_connect, on_device_changed, on_choose_wiring);
 }

@@ -22,8 +22,12 @@ void afe_workspace_set_connection(AfeWorkspace *self, const AfeConnection *conne
 /* The same for another chip or sensor, whose name is `part`. The virtual board connects at once.
  * Hardware waits for a click, since the wired part might fight the new one's signals. */
 void afe_workspace_switch(AfeWorkspace *self, const AfeConnection *connection, const char *part);
+/* Does nothing while pinned, if that would power the socket between two parts. */
 void afe_workspace_connect(AfeWorkspace *self);
 void afe_workspace_disconnect(AfeWorkspace *self);
+
+/* See afe_worker_set_generator(). */
+void afe_workspace_set_generator(AfeWorkspace *self, const char *chooser, const char *resource);
 
 /* Lets a waiting job go on. */
 void afe_workspace_answer(AfeWorkspace *self);

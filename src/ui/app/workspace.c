@@ -238,6 +238,8 @@ static void open_device(AfeWorkspace *self, const AfeConnection *connection)
 
 void afe_workspace_connect(AfeWorkspace *self)
 {
+    if (self->pinned && afe_connection_switches_power(self->connection))
+        return;
     open_device(self, self->connection);
     /* Reconnecting later must not lose what was tuned since. */
     self->connection->reset = FALSE;
@@ -246,6 +248,12 @@ void afe_workspace_connect(AfeWorkspace *self)
 void afe_workspace_disconnect(AfeWorkspace *self)
 {
     open_device(self, NULL);
+}
+
+void afe_workspace_set_generator(AfeWorkspace *self, const char *chooser, const char *resource)
+{
+    if (self->worker)
+        afe_worker_set_generator(self->worker, chooser, resource);
 }
 
 void afe_workspace_set_connection(AfeWorkspace *self, const AfeConnection *connection)

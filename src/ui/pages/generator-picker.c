@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "ui/app/workspace-device.h"
 #include "ui/widgets/forms.h"
 #include "ui/widgets/instrument-entry.h"
 #include "ui/widgets/picker.h"
@@ -20,6 +21,9 @@ struct _AfeGeneratorPicker {
     AfeInstrumentEntry *address;
     AfeInstrumentEntry *meter;
     GtkWidget *distortion;
+
+    AfeWorkspace *workspace;
+    const char *group;
 };
 
 G_DEFINE_FINAL_TYPE(AfeGeneratorPicker, afe_generator_picker, GTK_TYPE_BOX)
@@ -30,9 +34,21 @@ static void on_kind_changed(AfeGeneratorPicker *self)
                              gtk_drop_down_get_selected(self->kind) == KIND_SCPI);
 }
 
-void afe_generator_picker_bind(AfeGeneratorPicker *self, AfePreferences *preferences,
-                               const char *group)
+static void tell_workspace(AfeGeneratorPicker *self)
 {
+    g_autofree char *address = afe_instrument_entry_dup_resource(self->address);
+    afe_workspace_set_generator(self->workspace, self->group,
+                                gtk_drop_down_get_selected(self->kind) == KIND_SCPI ? address
+                                                                                    : NULL);
+}
+
+void afe_generator_picker_bind(AfeGeneratorPicker *self, AfeWorkspace *workspace, const char *group)
+{
+    AfePreferences *preferences = afe_workspace_get_preferences(workspace);
+    self->workspace = workspace;
+    self->group = group;
+    afe_follow(self->kind, "notify::selected", tell_workspace, self);
+    afe_follow(afe_instrument_entry_get_editable(self->address), "changed", tell_workspace, self);
     afe_preferences_bind(preferences, group, "generator", self->kind, "selected");
     afe_preferences_bind(preferences, group, "generator-address",
                          afe_instrument_entry_get_editable(self->address), "text");

@@ -1,7 +1,6 @@
 /* Chooses the signal generator, with its address and distortion, and the multimeter. */
 #pragma once
 
-#include "ui/app/preferences.h"
 #include "ui/pages/part-job.h"
 
 #include <gtk/gtk.h>
@@ -9,8 +8,8 @@
 #define AFE_TYPE_GENERATOR_PICKER (afe_generator_picker_get_type())
 G_DECLARE_FINAL_TYPE(AfeGeneratorPicker, afe_generator_picker, AFE, GENERATOR_PICKER, GtkBox)
 
-/* Remembers the choice in this group. */
-void afe_generator_picker_bind(AfeGeneratorPicker *self, AfePreferences *preferences,
+/* Remembers the choice in this group of the preferences, and keeps the workspace told of it. */
+void afe_generator_picker_bind(AfeGeneratorPicker *self, AfeWorkspace *workspace,
                                const char *group);
 
 /* Sets the job's generator, its distortion and the meter. */

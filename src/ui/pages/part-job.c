@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "bench/worker/virtual-lot.h"
+#include "hw/instruments/instrument.h"
 #include "ui/app/workspace-device.h"
 
 typedef struct {
@@ -56,19 +57,20 @@ static void report(double fraction, const char *activity, gpointer device_job)
     afe_job_report(device_job, fraction, activity);
 }
 
-/* Only the words are known of why the device did not open, and a short circuit is a verdict. */
-static void look_for_short(Running *running, GCancellable *cancellable)
+static gboolean powers_part(const Running *running)
 {
-    const AfeConnection *connection = running->connection;
-    g_autoptr(GError) cause = NULL;
-    AfeSupply *supply =
-        afe_supply_open(connection->psu, connection->chip, NAN, NULL, NULL, cancellable, &cause);
-    if (supply)
-        afe_supply_close(supply, NULL);
-    if (g_error_matches(cause, AFE_ERROR, AFE_ERROR_SHORT_CIRCUIT)) {
-        g_clear_error(&running->no_device);
-        running->no_device = g_steal_pointer(&cause);
-    }
+    return running->job->one_of_a_lot && afe_connection_switches_power(running->connection);
+}
+
+static gboolean test_socket(Running *running, const AfeRunOptions *options,
+                            GCancellable *cancellable, GError **error)
+{
+    AfeDeviceOptions where = afe_connection_options(running->connection);
+    GError *unclosed = NULL;
+    running->run = afe_runner_test_socket(running->connection->chip, &where, running->job->plan,
+                                          options, cancellable, &unclosed, error);
+    afe_instrument_add_failure(error, unclosed);
+    return running->run && !unclosed;
 }
 
 static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError **error)
@@ -82,6 +84,9 @@ static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError
     options.user_data = device_job;
     options.psu = running->connection->psu;
 
+    if (powers_part(running))
+        return test_socket(running, &options, cancellable, error);
+
     g_autoptr(AfeDevice) part = NULL;
     if (device && job->one_of_a_lot && afe_virtual_lot_applies(device)) {
         part = afe_virtual_lot_open(device, options.labels.serial, error);
@@ -89,8 +94,6 @@ static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError
             return FALSE;
     }
 
-    if (!device && options.psu)
-        look_for_short(running, cancellable);
     if (!device)
         running->run =
             afe_runner_log_failure(running->connection->chip, running->connection->device,
@@ -105,6 +108,10 @@ static gboolean run(AfeJob *device_job, AfeDevice *device, gpointer data, GError
         running->run ? afe_run_find_measurement(running->run, "short_circuit", NULL) : NULL;
     if (device && !part && shorted)
         return afe_fail(error, AFE_ERROR_SHORT_CIRCUIT, "%s", shorted->note);
+    /* After any fault, no output may stay on. */
+    if (device && running->run && running->run->verdict == AFE_VERDICT_ERROR &&
+        afe_connection_switches_power(running->connection))
+        return afe_fail(error, AFE_ERROR_GENERATOR, "%s", running->run->message);
     /* The run holds its own fault, so the workspace must be told if the device has gone. */
     if (device && running->run && running->run->verdict == AFE_VERDICT_ERROR)
         return afe_device_refresh(device, error);
@@ -149,5 +156,6 @@ void afe_part_job_start(AfePartJob *job, AfeWorkspace *workspace, const char *no
     if (no_device)
         running->no_device = g_error_new_literal(AFE_ERROR, AFE_ERROR_DEVICE, no_device);
     g_set_weak_pointer(&running->owner, owner);
-    afe_workspace_run_job(workspace, no_device ? &without_device : &with_device, running);
+    afe_workspace_run_job(
+        workspace, no_device || powers_part(running) ? &without_device : &with_device, running);
 }

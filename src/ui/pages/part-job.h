@@ -29,7 +29,8 @@ typedef struct {
     void (*done)(gpointer owner, AfeRun *run, const GError *error);
 } AfePartFuncs;
 
-/* Takes the job. If `no_device` says why the device did not open, that is logged as the part's
- * error, as the command line does. */
+/* Takes the job. One of a lot that an instrument powers opens a device of its own, for as long as
+ * it runs, and needs the workspace disconnected. If `no_device` says why the device did not open,
+ * that is logged as the part's error, as the command line does. */
 void afe_part_job_start(AfePartJob *job, AfeWorkspace *workspace, const char *no_device,
                         const AfePartFuncs *funcs, gpointer owner);

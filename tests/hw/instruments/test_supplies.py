@@ -1,6 +1,10 @@
 """The power supply families against stand-ins, and the figures that a supply gives."""
 
 import json
+import os
+import signal
+import subprocess
+import termios
 
 import pytest
 
@@ -53,7 +57,7 @@ def test_a_family_powers_the_part(cli, run, identity, family, transport, error_m
 
 @pytest.mark.parametrize("identity, milliamps, verdict", [
     (DP832, 1, "none"), (DP832, 4, "none"), (DP832, 9, "fail"),
-    (E36312A, 0.9, "pass"), (E36312A, 1.4, "fail")])
+    (E36312A.replace("12A", "11A"), 0.9, "none"), (E36312A, 0.9, "pass"), (E36312A, 1.4, "fail")])
 def test_a_coarse_supply_gives_no_verdict(run, identity, milliamps, verdict):
     with raw_socket(Supply(identity, lambda _: milliamps / 1e3)) as resource:
         asleep = figures(run(resource))["power_down_current"]
@@ -117,6 +121,48 @@ def test_power_comes_first_and_goes_last(cli, run, fault, code):
     assert seen == [(False, False, None), (True, False, None), (False, False, 0)]
 
 
+@pytest.mark.parametrize("command", [
+    ["run", "--serial", "1", "--plan", "own.plan"],
+    ["sweep", "--field", "supply", "--measure", "power", "--step", "500"]])
+def test_a_supply_that_stays_on_is_an_error_and_the_run_is_kept(cli, run, command):
+    (cli.folder / "own.plan").write_text("[plan]\nformat=2\n[test power]\n")
+    supply = Supply(DP832, lambda _: 0.045)
+    supply.on_switch = lambda _: setattr(supply, "on", supply.on or bool(supply.given))
+    with raw_socket(supply) as resource:
+        result = cli.json(*command, *BOARD, "--psu", resource, code=3)
+    logged = cli.json("runs", "show", result["id"])
+    assert logged["verdict"] == "error" and logged["measurements"]
+    assert resource in logged["message"] and "may still be on" in logged["message"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_with_the_generator_off_and_then_the_supply(cli, run, number):
+    generator, supply = Generator(KEYSIGHT_33500), Supply(DP832, lambda _: 0.045)
+    seen = []
+    supply.on_switch = lambda on: seen.append((on, generator.on))
+
+    def interrupt(state):
+        generator.switch(state)
+        process.send_signal(number)
+    generator.rules.insert(0, ("OUTP1 (ON)", interrupt))
+    with raw_socket(supply) as psu, raw_socket(generator) as source, subprocess.Popen(
+            [cli.program, "run", *BOARD, "--serial", "1", "--psu", psu, "--generator", source],
+            env=cli.env, cwd=cli.folder, stdout=subprocess.DEVNULL) as process:
+        assert process.wait() == 4
+    assert seen == [(False, False), (True, False), (False, False)]
+
+
+@pytest.mark.parametrize("rate, speed", [("", termios.B9600), (",19200", termios.B19200)])
+def test_a_serial_port_takes_its_baud_rate(cli, rate, speed):
+    with serial(Supply(DP832, lambda _: 0)) as resource:
+        port = resource.removesuffix("::INSTR")
+        assert cli.json("instruments", f"{port}{rate}::INSTR")["role"] == "psu"
+        terminal = os.open(port.removeprefix("ASRL"), os.O_RDWR | os.O_NOCTTY)
+        assert termios.tcgetattr(terminal)[4:6] == [speed, speed]
+        os.close(terminal)
+        assert "baud" in cli("instruments", f"{port},9601::INSTR", code=2).stderr
+
+
 def test_the_fpga_bridge_releases_its_pins_first(cli, run):
     board = icebreaker.Icebreaker(cli, "lm9820")
     supply = Supply(DP832, lambda _: 0.045)
@@ -139,6 +185,20 @@ def test_the_virtual_part_draws_its_datasheets_current(cli, run):
     curve = next(each for each in sweep["curves"] if each["name"] == "sweep")
     assert curve["x"] == [4.75, 5, 5.25] and curve["y"][1] == got["power"]["value"]
     assert curve["y"][0] < curve["y"][1] < curve["y"][2]
+
+
+def test_the_virtual_board_has_its_own_supply_for_a_plan_that_needs_one(cli):
+    def run_on(fault, plan, *more, code):
+        (cli.folder / "own.plan").write_text(f"[plan]\nformat=2\n{plan}\n")
+        return cli.json("run", "--chip", "lm9820", "--device", f"virtual:fault={fault}", "--serial",
+                        "1", "--plan", "own.plan", *more, code=code)
+    noise = "[test noise]\nsamples=16384\n[limit noise_rms]\nhigh=9\n"
+    assert run_on("overcurrent", noise, code=0)["psu"] is None
+    result = run_on("overcurrent", noise + "[test power]", code=1)
+    assert result["psu"] == "virtual" and figures(result)["supply_current"]["verdict"] == "fail"
+    assert run_on("none", "[test power]", "--supply", "4.75", code=0)["supply_v"] == 4.75
+    noted = run_on("none", noise + "[test power]", "--supply", "6", code=0)
+    assert (noted["psu"], noted["supply_v"]) == (None, 6)
 
 
 def test_overcurrent_fails_on_every_chip(cli, run):

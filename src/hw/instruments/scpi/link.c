@@ -31,6 +31,13 @@ AfeScpiLink *afe_scpi_link_new(const char *resource, GError **error)
     AfeResource *parsed = afe_resource_parse(resource, error);
     if (!parsed)
         return NULL;
+    if (parsed->kind == AFE_RESOURCE_SERIAL && !afe_transport_serial_takes(parsed->baud)) {
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                    _("“%s” names no usual baud rate. Choose one from 300 to 115200, like 19200."),
+                    parsed->name);
+        afe_resource_free(parsed);
+        return NULL;
+    }
     AfeScpiLink *link = g_new(AfeScpiLink, 1);
     *link = (AfeScpiLink){
         parsed, transports[parsed->kind], {.fd = -1}, g_strdup(parsed->name), DEFAULT_TIMEOUT_MS};

@@ -8,6 +8,7 @@
 
 #define SCPI_PREFIX "scpi:"
 #define DEFAULT_PORT 5025
+#define DEFAULT_BAUD 9600
 #define HOST "TCPIP\\d*::(?|\\[([[:xdigit:]:.]+)\\]|([\\w.-]+))"
 
 /* The whole text and the pattern's groups, or NULL. A group that took no part is empty. */
@@ -71,10 +72,11 @@ static gboolean parse_visa(AfeResource *resource, const char *text)
         return parse_word(usb[1], 0, &resource->vendor) &&
                parse_word(usb[2], 0, &resource->product);
     }
-    g_auto(GStrv) serial = match("ASRL(/.+?|\\d+)(?:::INSTR)?", text);
+    g_auto(GStrv) serial = match("ASRL(/[^,]+?|\\d+)(?:,(\\d{1,7}))?(::INSTR|)", text);
     if (!serial)
         return parse_network(resource, text);
     resource->kind = AFE_RESOURCE_SERIAL;
+    resource->baud = *serial[2] ? (guint)g_ascii_strtoull(serial[2], NULL, 10) : DEFAULT_BAUD;
     guint16 number = 0;
     resource->device = parse_word(serial[1], 1, &number)
                            ? g_strdup_printf("/dev/ttyS%d", number - 1)
@@ -98,7 +100,7 @@ AfeResource *afe_resource_parse(const char *text, GError **error)
         error, AFE_ERROR, AFE_ERROR_INPUT,
         _("“%s” is not a valid instrument address. Write one of these: %s."), bare,
         "TCPIP::HOST::INSTR, TCPIP::HOST::PORT::SOCKET, USB::VENDOR::PRODUCT::SERIAL::INSTR, "
-        "ASRL/dev/ttyUSB0::INSTR, scpi:HOST[:PORT]");
+        "ASRL/dev/ttyUSB0[,BAUD]::INSTR, scpi:HOST[:PORT]");
     return NULL;
 }
 

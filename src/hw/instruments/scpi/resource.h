@@ -16,6 +16,7 @@ typedef struct {
     char *host;   /* on the network */
     guint16 port; /* 0: ask the portmapper */
     char *device; /* VXI-11's device name, a serial port's path, or a USB serial number */
+    guint baud;
     guint16 vendor;
     guint16 product;
 } AfeResource;

@@ -45,3 +45,6 @@ gboolean afe_transport_connect(AfeTransportPort *port, const char *host, guint16
 /* For a non-blocking stream of bytes. */
 gboolean afe_transport_write(AfeTransportPort *port, const char *bytes, gsize size, GError **error);
 gboolean afe_transport_read(AfeTransportPort *port, GString *received, GError **error);
+
+/* Whether the serial transport can be set to this rate. */
+gboolean afe_transport_serial_takes(guint baud);

@@ -147,7 +147,7 @@ GtkWidget *afe_characterize_page_new(AfeWorkspace *workspace)
     AfePreferences *preferences = afe_workspace_get_preferences(workspace);
     self->workspace = workspace;
     afe_plan_picker_bind(self->plan, preferences, GROUP);
-    afe_generator_picker_bind(self->generator, preferences, GROUP);
+    afe_generator_picker_bind(self->generator, workspace, GROUP);
     afe_labels_form_bind(self->labels, preferences, GROUP, FALSE);
     afe_follow(workspace, "chip-changed", on_chip_changed, self);
     afe_follow(self->sweep_mode, "toggled", update, self);

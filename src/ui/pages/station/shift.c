@@ -36,6 +36,11 @@ static gboolean is_simulated(AfeShift *self)
     return afe_device_name_is_simulated(afe_workspace_get_connection(self->workspace)->device);
 }
 
+static gboolean switches_power(AfeShift *self)
+{
+    return afe_connection_switches_power(afe_workspace_get_connection(self->workspace));
+}
+
 static void on_counted(gpointer owner, gpointer data, const GError *error)
 {
     AfeShift *self = owner;
@@ -91,6 +96,9 @@ static void start_test(AfeShift *self)
 {
     static const AfePartFuncs funcs = {on_progress, on_done};
     const char *no_device = NULL;
+    if (switches_power(self) &&
+        afe_workspace_get_state(self->workspace) != AFE_WORKSPACE_DISCONNECTED)
+        afe_workspace_disconnect(self->workspace);
     if (afe_workspace_get_state(self->workspace) == AFE_WORKSPACE_DISCONNECTED)
         no_device = self->device_error ? self->device_error
                                        : _("No device is connected. Connect one, then try again.");
@@ -156,7 +164,8 @@ void afe_shift_scan(AfeShift *self, const char *serial, gint64 began_us)
     forget_part(self);
     self->state.serial = g_strdup(serial);
     AfeWorkspaceState device = afe_workspace_get_state(self->workspace);
-    if (device == AFE_WORKSPACE_BUSY || (device == AFE_WORKSPACE_READY && !self->device_failed)) {
+    if (switches_power(self) || device == AFE_WORKSPACE_BUSY ||
+        (device == AFE_WORKSPACE_READY && !self->device_failed)) {
         start_test(self);
         return;
     }
@@ -175,6 +184,9 @@ AfeShift *afe_shift_new(AfeWorkspace *workspace, AfePartJob *pattern)
     afe_follow(workspace, "state-changed", on_state_changed, self);
     afe_follow(workspace, "error", on_error, self);
     afe_follow(workspace, "log-changed", count, self);
+    /* The operator is about to change the part. */
+    if (switches_power(self))
+        afe_workspace_disconnect(workspace);
     count(self);
     return self;
 }
