@@ -72,6 +72,11 @@ FILE *afe_output_stream(AfeOutput *output)
     return output->stream;
 }
 
+const char *afe_output_temporary(const AfeOutput *output)
+{
+    return output->temporary;
+}
+
 gboolean afe_output_commit(AfeOutput *output, GError **error)
 {
     if (fflush(output->stream) != 0 || ferror(output->stream))

@@ -12,6 +12,9 @@ AfeOutput *afe_output_open(const char *path, GError **error);
 /* Write errors need no check here: afe_output_commit() reports them. */
 FILE *afe_output_stream(AfeOutput *output);
 
+/* The temporary file, for a library that writes by name. NULL for a pipe or a device. */
+const char *afe_output_temporary(const AfeOutput *output);
+
 /* Syncs the file and gives it its name. */
 gboolean afe_output_commit(AfeOutput *output, GError **error);
 

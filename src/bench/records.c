@@ -54,6 +54,8 @@ static gboolean fail_with_names(const AfeRun *run, GStrv names, const char *name
 {
     long long id = run->id;
     g_autofree char *choices = g_strjoinv(", ", names);
+    if (!names[0] && run->pruned)
+        return afe_fail(error, AFE_ERROR_INPUT, _("Run %lld was pruned: its curves are gone."), id);
     if (!names[0])
         return afe_fail(error, AFE_ERROR_INPUT, _("Run %lld has no curves."), id);
     if (!name)

@@ -77,6 +77,8 @@ GPtrArray *afe_describe_run(const AfeRun *run)
     add_quantity(facts, _("Supply"), run->supply_v, "V");
     if (run->version)
         take_fact(facts, _("Program"), g_strconcat("afebench ", run->version, NULL));
+    if (run->pruned)
+        add_fact(facts, _("Plots"), _("Pruned: the curves are gone from the log"));
     add_fact(facts, _("Note"), run->note);
     return facts;
 }

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "base/paths.h"
+#include "store/pages.h"
 #include "store/schema.h"
 
 #include <errno.h>
@@ -12,6 +13,7 @@
 #include <unistd.h>
 
 #define DEFAULT_PATIENCE_MS 15000
+#define CREATION_US (500 * G_TIME_SPAN_MILLISECOND)
 
 /* EXTRA also syncs the folder once the journal is gone, which is the moment of commit. */
 #define SETTINGS "PRAGMA synchronous = EXTRA"
@@ -38,7 +40,7 @@ static void finalize_statement(gpointer statement)
 static gboolean connect_to(AfeStore *store, const char *file, int flags)
 {
     flags |= SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE;
-    if (!afe_sql_check(store, sqlite3_open_v2(file, &store->db, flags, NULL)))
+    if (!afe_sql_check(store, sqlite3_open_v2(file, &store->db, flags, afe_pages_vfs())))
         return FALSE;
     sqlite3_busy_handler(store->db, wait_for_lock, store);
     return TRUE;
@@ -58,71 +60,138 @@ static gboolean upgrade_a_copy(AfeStore *store, GError **error)
     return afe_schema_upgrade(store, afe_schema_steps, error);
 }
 
-static gboolean open_file(AfeStore *store, AfeStoreMode mode, GError **error)
+/* An absolute path cannot be one of SQLite's special names, such as ":memory:". */
+static gboolean connect_to_file(AfeStore *store, const char *path, int flags)
 {
-    /* An absolute path cannot be one of SQLite's special names, such as ":memory:". */
     g_autofree char *folder = g_get_current_dir();
-    g_autofree char *file = g_path_is_absolute(store->path)
-                                ? g_strdup(store->path)
-                                : g_build_filename(folder, store->path, NULL);
-    if (connect_to(store, file, mode == AFE_STORE_WRITE ? SQLITE_OPEN_CREATE : 0))
+    g_autofree char *file =
+        g_path_is_absolute(path) ? g_strdup(path) : g_build_filename(folder, path, NULL);
+    return connect_to(store, file, flags);
+}
+
+static gboolean read_version(AfeStore *store, gboolean salvage, guint *version, GError **error)
+{
+    afe_sql_begin_read(store);
+    *version = afe_schema_read_version(store, afe_schema_version());
+    if (!salvage)
+        afe_schema_check_size(store);
+    return afe_sql_end(store, error);
+}
+
+/* An empty file is a log that a station is just creating, or one that has lost everything. */
+static guint open_to_read(AfeStore *store, gboolean salvage, GError **error)
+{
+    if (connect_to_file(store, store->path, 0))
         afe_schema_check_header(store);
-    if (!store->fault)
-        afe_sql_check(store, sqlite3_exec(store->db, SETTINGS, NULL, NULL, NULL));
+    /* With this, SQLite reads a file that has fewer pages than its header says. */
+    if (salvage)
+        sqlite3_db_config(store->db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, 1, NULL);
+
+    guint version;
+    gint64 end_us = g_get_monotonic_time() + CREATION_US;
+    do {
+        if (!read_version(store, salvage, &version, error))
+            return 0;
+        if (version > 0)
+            return version;
+        afe_sql_give_way();
+    } while (g_get_monotonic_time() < end_us);
+    g_set_error(error, AFE_ERROR, AFE_ERROR_STORAGE,
+                _("The run log %s is an empty file. If it held runs, restore it from a backup."),
+                store->path);
+    return 0;
+}
+
+static gboolean open_to_write(AfeStore *store, GError **error)
+{
+    if (connect_to_file(store, store->path, SQLITE_OPEN_CREATE))
+        afe_schema_check_header(store);
 
     /* A station should learn this before it tests a part, not after. */
-    if (mode == AFE_STORE_WRITE && !store->fault) {
+    if (!store->fault) {
         g_autofree char *home = g_path_get_dirname(sqlite3_db_filename(store->db, "main"));
         if (sqlite3_db_readonly(store->db, "main") || eaccess(home, W_OK) != 0)
             afe_sql_check(store, SQLITE_READONLY);
     }
+    if (!store->fault)
+        afe_sql_check(store, sqlite3_exec(store->db, SETTINGS, NULL, NULL, NULL));
 
-    afe_sql_begin_read(store);
-    guint version = afe_schema_read_version(store, afe_schema_version());
-    if (!afe_sql_end(store, error))
-        return FALSE;
-    if (version == afe_schema_version())
+    guint version;
+    return read_version(store, FALSE, &version, error) &&
+           (version == afe_schema_version() || afe_schema_upgrade(store, afe_schema_steps, error));
+}
+
+static gboolean is_absent(const AfeStore *store)
+{
+    return g_access(store->path, F_OK) != 0 && errno == ENOENT;
+}
+
+static gboolean check_path(const AfeStore *store, AfeStoreMode mode, GError **error)
+{
+    GStatBuf status;
+    if (!*store->path)
+        return afe_fail(error, AFE_ERROR_INPUT, _("The run log’s file name is empty."));
+    if (g_stat(store->path, &status) == 0 && !S_ISREG(status.st_mode))
+        return afe_fail(error, AFE_ERROR_STORAGE,
+                        _("The run log %s is not a plain file. Name a file, such as runs.db."),
+                        store->path);
+    if (!is_absent(store))
         return TRUE;
     if (mode == AFE_STORE_READ)
-        return upgrade_a_copy(store, error);
-    return afe_schema_upgrade(store, afe_schema_steps, error);
+        return afe_fail(error, AFE_ERROR_INPUT, _("There is no run log at %s."), store->path);
+    g_autofree char *folder = g_path_get_dirname(store->path);
+    if (g_mkdir_with_parents(folder, 0777) != 0 || eaccess(folder, W_OK) != 0)
+        return afe_fail(error, AFE_ERROR_STORAGE, _("Cannot create the run log %s: %s"),
+                        store->path, g_strerror(errno));
+    return TRUE;
 }
 
 static gboolean open_log(AfeStore *store, AfeStoreMode mode, gboolean is_default, GError **error)
 {
-    GStatBuf status;
-    gboolean found = g_stat(store->path, &status) == 0;
-    gboolean absent = !found && errno == ENOENT;
-    if (!*store->path)
-        return afe_fail(error, AFE_ERROR_INPUT, _("The run log’s file name is empty."));
-    if (found && !S_ISREG(status.st_mode))
-        return afe_fail(error, AFE_ERROR_STORAGE,
-                        _("The run log %s is not a plain file. Name a file, such as runs.db."),
-                        store->path);
+    if (mode == AFE_STORE_READ && is_default && is_absent(store))
+        return upgrade_a_copy(store, error);
+    if (!check_path(store, mode, error))
+        return FALSE;
+    if (mode == AFE_STORE_WRITE)
+        return open_to_write(store, error);
+    guint version = open_to_read(store, FALSE, error);
+    return version == afe_schema_version() || (version > 0 && upgrade_a_copy(store, error));
+}
 
-    if (absent && mode == AFE_STORE_READ) {
-        if (is_default)
-            return upgrade_a_copy(store, error);
-        return afe_fail(error, AFE_ERROR_INPUT, _("There is no run log at %s."), store->path);
-    }
-    g_autofree char *folder = g_path_get_dirname(store->path);
-    if (absent && (g_mkdir_with_parents(folder, 0777) != 0 || eaccess(folder, W_OK) != 0))
-        return afe_fail(error, AFE_ERROR_STORAGE, _("Cannot create the run log %s: %s"),
-                        store->path, g_strerror(errno));
-    return open_file(store, mode, error);
+static AfeStore *store_new(const char *path)
+{
+    AfeStore *store = g_new0(AfeStore, 1);
+    store->path = path ? g_strdup(path) : afe_paths_user_data("runs.db");
+    store->patience_ms = DEFAULT_PATIENCE_MS;
+    store->statements = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, finalize_statement);
+    return store;
 }
 
 AfeStore *afe_store_open(const char *path, AfeStoreMode mode, GError **error)
 {
-    g_autoptr(AfeStore) store = g_new0(AfeStore, 1);
-    store->path = path ? g_strdup(path) : afe_paths_user_data("runs.db");
-    store->patience_ms = DEFAULT_PATIENCE_MS;
-    store->statements = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, finalize_statement);
+    g_autoptr(AfeStore) store = store_new(path);
     if (!open_log(store, mode, path == NULL, error))
         return NULL;
     if (mode == AFE_STORE_READ)
         sqlite3_exec(store->db, "PRAGMA query_only = ON", NULL, NULL, NULL);
     return g_steal_pointer(&store);
+}
+
+AfeStore *afe_sql_open_as_is(const char *path, gboolean salvage, GError **error)
+{
+    g_autoptr(AfeStore) store = store_new(path);
+    if (!check_path(store, AFE_STORE_READ, error) || !open_to_read(store, salvage, error))
+        return NULL;
+    return g_steal_pointer(&store);
+}
+
+AfeStore *afe_sql_open_blank(const char *file, const char *name, GError **error)
+{
+    g_autoptr(AfeStore) store = store_new(name);
+    if (*file ? connect_to_file(store, file, 0) : connect_to(store, file, SQLITE_OPEN_CREATE))
+        afe_sql_run(store, "PRAGMA journal_mode = OFF", "");
+    afe_sql_begin_read(store);
+    return afe_sql_end(store, error) ? g_steal_pointer(&store) : NULL;
 }
 
 void afe_store_close(AfeStore *store)

@@ -2,13 +2,14 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "store/attempts.h"
+#include "store/checksum.h"
 #include "store/packing.h"
 
 #define SELECT_HEAD                                                                                \
     "SELECT id, uuid, started_us, duration_s, chip, serial, lot, operator, station, note, device," \
     " generator, simulated, clock_hz, temperature_c, supply_v, version, plan, verdict, marginal,"  \
     " retest, message, bin, bin_name, meter, psu, revision, sequence_us, attempt, attempt_limit,"  \
-    " reference FROM runs"
+    " reference, pruned FROM runs"
 
 static char *copy_text(AfeSqlRow *row)
 {
@@ -58,7 +59,7 @@ static AfeRun *read_head(AfeStore *store, sqlite3_stmt *statement)
     run->attempt = (guint)afe_sql_int(row);
     run->attempt_limit = (guint)afe_sql_int(row);
     run->reference = afe_sql_int(row) != 0;
-    read_warnings(store, run);
+    run->pruned = afe_sql_int(row) != 0;
     return run;
 }
 
@@ -157,7 +158,7 @@ static void read_curve(AfeStore *store, AfeRun *run, AfeSqlRow *row)
     read_marks(store, curve, afe_sql_text(row));
 }
 
-static void read_curves_and_texts(AfeStore *store, AfeRun *run)
+static void read_curves(AfeStore *store, AfeRun *run)
 {
     sqlite3_stmt *rows = afe_sql_query(
         store,
@@ -166,7 +167,10 @@ static void read_curves_and_texts(AfeStore *store, AfeRun *run)
         "i", run->id);
     while (afe_sql_next(store, rows))
         read_curve(store, run, &(AfeSqlRow){rows, 0});
+}
 
+static void read_texts(AfeStore *store, AfeRun *run)
+{
     AfeSqlRow row = {afe_sql_query(store,
                                    "SELECT (SELECT text FROM texts WHERE id = plan_text_id),"
                                    " (SELECT text FROM texts WHERE id = chip_text_id)"
@@ -179,19 +183,45 @@ static void read_curves_and_texts(AfeStore *store, AfeRun *run)
     }
 }
 
-AfeRun *afe_store_load(AfeStore *store, gint64 id, AfeDetail detail, GError **error)
+static void read_pieces(AfeStore *store, AfeRun *run, AfeRunPieces pieces)
 {
-    afe_sql_begin_read(store);
+    if (pieces & AFE_RUN_CHECKSUMS)
+        afe_checksums_verify(store, run->id, pieces | AFE_RUN_HEAD);
+    if (pieces & AFE_RUN_WARNINGS)
+        read_warnings(store, run);
+    if (pieces & AFE_RUN_MEASUREMENTS)
+        read_measurements(store, run);
+    if (pieces & AFE_RUN_REGISTERS)
+        read_registers(store, run);
+    if (pieces & AFE_RUN_CURVES)
+        read_curves(store, run);
+    if (pieces & AFE_RUN_TEXTS)
+        read_texts(store, run);
+}
+
+static AfeRunPieces pieces_for(AfeDetail detail)
+{
+    if (detail >= AFE_DETAIL_ALL)
+        return AFE_RUN_WHOLE;
+    return AFE_RUN_CHECKSUMS | AFE_RUN_WARNINGS |
+           (detail >= AFE_DETAIL_MEASUREMENTS ? AFE_RUN_MEASUREMENTS | AFE_RUN_REGISTERS : 0);
+}
+
+AfeRun *afe_sql_read_run(AfeStore *store, gint64 id, AfeRunPieces pieces)
+{
     sqlite3_stmt *rows = afe_sql_query(store, SELECT_HEAD " WHERE id = ?", "i", id);
     g_autoptr(AfeRun) run = afe_sql_next(store, rows) ? read_head(store, rows) : NULL;
     if (run)
+        read_pieces(store, run, pieces);
+    return store->fault ? NULL : g_steal_pointer(&run);
+}
+
+AfeRun *afe_store_load(AfeStore *store, gint64 id, AfeDetail detail, GError **error)
+{
+    afe_sql_begin_read(store);
+    g_autoptr(AfeRun) run = afe_sql_read_run(store, id, pieces_for(detail));
+    if (run)
         afe_attempts_set_part(store, run);
-    if (run && detail >= AFE_DETAIL_MEASUREMENTS) {
-        read_measurements(store, run);
-        read_registers(store, run);
-    }
-    if (run && detail >= AFE_DETAIL_ALL)
-        read_curves_and_texts(store, run);
     if (!afe_sql_end(store, error))
         return NULL;
     if (!run)
@@ -218,8 +248,11 @@ GPtrArray *afe_store_list(AfeStore *store, const AfeFilter *filter, guint offset
         g_strdup_printf(" ORDER BY sequence_us DESC, id DESC LIMIT %lld OFFSET %u",
                         limit ? (long long)limit : -1, offset);
     sqlite3_stmt *rows = begin_query(store, SELECT_HEAD, filter, order);
-    while (afe_sql_next(store, rows))
-        g_ptr_array_add(runs, read_head(store, rows));
+    while (afe_sql_next(store, rows)) {
+        AfeRun *run = read_head(store, rows);
+        g_ptr_array_add(runs, run);
+        read_pieces(store, run, pieces_for(AFE_DETAIL_HEAD));
+    }
     return afe_sql_end(store, error) ? g_steal_pointer(&runs) : NULL;
 }
 

@@ -8,6 +8,9 @@
 /* From SQLite's file format. */
 #define HEADER_SIZE 100
 #define HEADER_MAGIC "SQLite format 3"
+#define HEADER_PAGE_SIZE 16
+#define HEADER_JOURNAL_KIND 18
+#define HEADER_PAGE_COUNT 28
 #define HEADER_USER_VERSION 60
 #define HEADER_APPLICATION_ID 68
 
@@ -76,6 +79,7 @@ static const char version_2[] =
     "ALTER TABLE runs ADD COLUMN attempt INTEGER;\n"
     "ALTER TABLE runs ADD COLUMN attempt_limit INTEGER;\n"
     "ALTER TABLE runs ADD COLUMN reference INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE runs ADD COLUMN pruned INTEGER NOT NULL DEFAULT 0;\n"
 
     "CREATE TABLE waivers (\n"
     "  id INTEGER PRIMARY KEY AUTOINCREMENT, uuid TEXT NOT NULL UNIQUE, run_uuid TEXT NOT NULL,\n"
@@ -93,7 +97,27 @@ static const char version_2[] =
     "    WHERE serial NOT NULL AND verdict <> 'none' AND plan IS NOT 'sweep')\n"
     "  WINDOW part AS (PARTITION BY serial, lot, chip, simulated, station)) AS old\n"
     "  WHERE old.id = runs.id;\n"
-    "CREATE INDEX runs_by_sequence ON runs (sequence_us);\n";
+    "CREATE INDEX runs_by_sequence ON runs (sequence_us);\n"
+    "CREATE INDEX runs_not_retested ON runs (serial, lot, chip) WHERE NOT retest;\n"
+
+    "CREATE TABLE checksums (\n"
+    "  run_id INTEGER PRIMARY KEY, head INTEGER, measurements INTEGER, warnings INTEGER,\n"
+    "  curves INTEGER);\n"
+    /* What somebody changes through SQL is no damage, and loses its checksum. */
+    "CREATE TRIGGER run_deleted AFTER DELETE ON runs BEGIN\n"
+    "  DELETE FROM checksums WHERE run_id = old.id; END;\n"
+    "CREATE TRIGGER run_edited AFTER UPDATE ON runs\n"
+    "  WHEN old.retest = new.retest AND old.pruned = new.pruned BEGIN\n"
+    "  DELETE FROM checksums WHERE run_id = old.id; END;\n"
+    "CREATE TRIGGER spec_edited AFTER UPDATE ON specs BEGIN\n"
+    "  UPDATE checksums SET measurements = NULL; END;\n"
+    "CREATE TRIGGER measurement_edited AFTER UPDATE ON measurements BEGIN\n"
+    "  UPDATE checksums SET measurements = NULL WHERE run_id = old.run_id; END;\n"
+    "CREATE TRIGGER warning_edited AFTER UPDATE ON warnings BEGIN\n"
+    "  UPDATE checksums SET warnings = NULL WHERE run_id = old.run_id; END;\n"
+    "CREATE TRIGGER curve_deleted AFTER DELETE ON curves BEGIN\n"
+    "  UPDATE checksums SET curves = NULL WHERE run_id = old.run_id;\n"
+    "  UPDATE runs SET pruned = 1 WHERE id = old.run_id AND NOT pruned; END;\n";
 
 const char *const afe_schema_steps[] = {version_1, version_2, NULL};
 
@@ -126,21 +150,37 @@ static gint64 header_field(const guint8 *header, gsize offset)
 
 void afe_schema_check_header(AfeStore *store)
 {
-    /* Through SQLite's own descriptor: closing one of ours would drop the locks that this
-     * process's other connections hold on the file. */
-    sqlite3_file *file = NULL;
+    sqlite3_file *file = afe_sql_file(store);
     guint8 header[HEADER_SIZE];
-    int code = sqlite3_file_control(store->db, "main", SQLITE_FCNTL_FILE_POINTER, &file);
-    if (!afe_sql_check(store, code))
+    if (!file)
         return;
     /* A short read fills up with zeroes, so an empty file starts with one. */
-    code = file->pMethods->xRead(file, header, sizeof header, 0);
+    int code = file->pMethods->xRead(file, header, sizeof header, 0);
     if (code == SQLITE_IOERR_SHORT_READ ? header[0] == 0 : !afe_sql_check(store, code))
         return;
 
     gboolean is_sqlite = memcmp(header, HEADER_MAGIC, sizeof HEADER_MAGIC) == 0;
     check_identity(store, is_sqlite ? header_field(header, HEADER_APPLICATION_ID) : 0,
                    header_field(header, HEADER_USER_VERSION), afe_schema_version());
+}
+
+void afe_schema_check_size(AfeStore *store)
+{
+    sqlite3_file *file = afe_sql_file(store);
+    guint8 header[HEADER_SIZE];
+    if (!file || file->pMethods->xRead(file, header, sizeof header, 0) != SQLITE_OK ||
+        header_field(header, HEADER_APPLICATION_ID) != AFE_SCHEMA_APPLICATION_ID ||
+        header[HEADER_JOURNAL_KIND] != 1)
+        return;
+    gint64 page_size = header[HEADER_PAGE_SIZE] << 8 | header[HEADER_PAGE_SIZE + 1] << 16;
+    long long expected = page_size * header_field(header, HEADER_PAGE_COUNT);
+    long long size = afe_sql_file_size(store);
+    if (size >= expected || (store->fault && !afe_sql_forget_damage(store)))
+        return;
+    g_set_error(&store->fault, AFE_ERROR, AFE_ERROR_STORAGE,
+                _("The run log %s is damaged: it is cut short, to %lld of %lld bytes. Restore it "
+                  "from a backup. “runs merge” takes what is left of it into another log."),
+                store->path, size, expected);
 }
 
 guint afe_schema_read_version(AfeStore *store, guint newest)

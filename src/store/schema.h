@@ -19,5 +19,8 @@ guint afe_schema_read_version(AfeStore *store, guint newest);
 /* The same from the file's first bytes, before SQLite has locked, recovered or changed anything. */
 void afe_schema_check_header(AfeStore *store);
 
+/* Within a transaction that has read: a file that is shorter than its header says is a fault. */
+void afe_schema_check_size(AfeStore *store);
+
 /* Applies the steps that the log lacks: all of them, or none. */
 gboolean afe_schema_upgrade(AfeStore *store, const char *const *steps, GError **error);

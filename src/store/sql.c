@@ -16,7 +16,8 @@ static const char *explain(sqlite3 *db, int code)
         return _("It or its folder is read-only. Check the permissions, or choose another log.");
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
-        return _("It is damaged. Restore it from a backup, or choose another log.");
+        return _("It is damaged. Restore it from a backup. “runs merge” takes what is left of it "
+                 "into another log.");
     case SQLITE_IOERR:
     case SQLITE_CANTOPEN:
         return sqlite3_system_errno(db) ? g_strerror(sqlite3_system_errno(db)) : sqlite3_errmsg(db);
@@ -29,10 +30,45 @@ gboolean afe_sql_check(AfeStore *store, int code)
 {
     if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
         return TRUE;
-    if (!store->fault)
-        g_set_error(&store->fault, AFE_ERROR, AFE_ERROR_STORAGE, _("Cannot use the run log %s: %s"),
-                    store->path, explain(store->db, code));
+    if (store->fault)
+        return FALSE;
+    g_set_error(&store->fault, AFE_ERROR, AFE_ERROR_STORAGE, _("Cannot use the run log %s: %s"),
+                store->path, explain(store->db, code));
+    /* SQLITE_ERROR is what malformed JSON and a missing table give. */
+    store->damaged = (code & 0xff) == SQLITE_CORRUPT || code == SQLITE_NOTADB ||
+                     code == SQLITE_IOERR_READ || code == SQLITE_ERROR || code == SQLITE_TOOBIG;
     return FALSE;
+}
+
+gboolean afe_sql_forget_damage(AfeStore *store)
+{
+    if (!store->damaged)
+        return FALSE;
+    store->damaged = FALSE;
+    g_clear_error(&store->fault);
+    return TRUE;
+}
+
+sqlite3_file *afe_sql_file(AfeStore *store)
+{
+    sqlite3_file *file = NULL;
+    sqlite3_file_control(store->db, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+    return file && file->pMethods ? file : NULL;
+}
+
+gint64 afe_sql_file_size(AfeStore *store)
+{
+    sqlite3_file *file = afe_sql_file(store);
+    sqlite3_int64 size = 0;
+    if (file)
+        file->pMethods->xFileSize(file, &size);
+    return size;
+}
+
+void afe_sql_give_way(void)
+{
+    /* Longer than a program sleeps that waits for the lock. */
+    g_usleep(6000);
 }
 
 void afe_sql_damaged(AfeStore *store)
@@ -54,12 +90,25 @@ void afe_sql_begin_write(AfeStore *store)
 gboolean afe_sql_end(AfeStore *store, GError **error)
 {
     g_hash_table_remove_all(store->statements);
-    if (!store->fault && afe_sql_check(store, sqlite3_exec(store->db, "COMMIT", NULL, NULL, NULL)))
+    /* SQLite refuses to commit even a reader, once that has met damage. */
+    const char *end =
+        sqlite3_txn_state(store->db, NULL) == SQLITE_TXN_WRITE ? "COMMIT" : "ROLLBACK";
+    if (!store->fault && afe_sql_check(store, sqlite3_exec(store->db, end, NULL, NULL, NULL)))
         return TRUE;
     if (!sqlite3_get_autocommit(store->db))
         sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+    store->damaged = FALSE;
     g_propagate_error(error, g_steal_pointer(&store->fault));
     return FALSE;
+}
+
+void afe_sql_take_turns(AfeStore *store)
+{
+    GError *fault = NULL;
+    if (afe_sql_end(store, &fault))
+        afe_sql_give_way();
+    store->fault = fault;
+    afe_sql_begin_read(store);
 }
 
 static sqlite3_stmt *prepare(AfeStore *store, const char *sql)

@@ -15,7 +15,27 @@ struct AfeStore {
     gint64 waiting_since_us;
     GHashTable *statements; /* by their text, until the transaction ends */
     GError *fault;
+    gboolean damaged; /* the fault lies in the file's contents */
 };
+
+/* A log of any version, without an upgrade. To `salvage`, it may be cut short. */
+AfeStore *afe_sql_open_as_is(const char *path, gboolean salvage, GError **error);
+/* A database with no journal, in a `file` that is empty, or in a scratch file for "". Messages call
+ * it `name`. */
+AfeStore *afe_sql_open_blank(const char *file, const char *name, GError **error);
+
+/* SQLite's own descriptor, or NULL: closing one of ours would drop the locks that this process's
+ * other connections hold on the file. */
+sqlite3_file *afe_sql_file(AfeStore *store);
+gint64 afe_sql_file_size(AfeStore *store);
+
+/* Work on the whole of a larger log could hold a lock for longer than a station waits. */
+#define AFE_SQL_LARGE_BYTES (256 << 20)
+/* Long work ends its transaction this often, and then gives way to other programs. */
+#define AFE_SQL_TURN_US (250 * G_TIME_SPAN_MILLISECOND)
+void afe_sql_give_way(void);
+/* Ends a read transaction, gives way, and begins another. A fault stays. */
+void afe_sql_take_turns(AfeStore *store);
 
 void afe_sql_begin_read(AfeStore *store);
 void afe_sql_begin_write(AfeStore *store);
@@ -25,6 +45,8 @@ gboolean afe_sql_end(AfeStore *store, GError **error);
 gboolean afe_sql_check(AfeStore *store, int code);
 /* Keeps the fault that a row holds what no afebench wrote. */
 void afe_sql_damaged(AfeStore *store);
+/* Clears the fault if it is one of damage, and says whether it did. */
+gboolean afe_sql_forget_damage(AfeStore *store);
 
 /* Starts a statement, binding one argument for each letter of `types`: s a string, n an int or an
  * enum, i a gint64, d a double, b a GBytes. NULL and NAN bind NULL. NULL after a fault. */
@@ -62,6 +84,24 @@ char *afe_sql_where(const AfeFilter *filter);
 #define AFE_SQL_ATTEMPT                                                                            \
     "serial NOT NULL AND verdict <> 'none' AND NOT reference AND plan IS NOT '" AFE_RUN_PLAN_SWEEP \
     "'"
+
+/* The columns of a waiver that are the same in every log. */
+#define AFE_SQL_WAIVER "uuid, run_uuid, logged_us, name, reason"
+
+typedef enum {
+    AFE_RUN_HEAD = 1 << 0,
+    AFE_RUN_WARNINGS = 1 << 1,
+    AFE_RUN_MEASUREMENTS = 1 << 2,
+    AFE_RUN_REGISTERS = 1 << 3,
+    AFE_RUN_CURVES = 1 << 4,
+    AFE_RUN_TEXTS = 1 << 5,
+    AFE_RUN_CHECKSUMS = 1 << 6, /* the other pieces are verified */
+    AFE_RUN_WHOLE = (1 << 7) - 1,
+} AfeRunPieces;
+
+/* Within a transaction: a run's head and these pieces, without its part's standing. NULL if there
+ * is no such run, or after a fault. */
+AfeRun *afe_sql_read_run(AfeStore *store, gint64 id, AfeRunPieces pieces);
 
 /* Begins a write transaction on a log that is still of this program's version. */
 void afe_sql_begin_adding(AfeStore *store);

@@ -54,13 +54,3 @@ AfeLot *afe_store_summarize(AfeStore *store, const AfeFilter *filter, GError **e
 
 /* The counts alone, for a station. Here no part, or several chips, is no error. */
 gboolean afe_store_yield(AfeStore *store, const AfeFilter *filter, AfeYield *yield, GError **error);
-
-typedef struct {
-    guint added;
-    guint known; /* runs that the log had already */
-} AfeMergeCounts;
-
-/* Adds the runs of another log that this one lacks, under new ids. A merge that is cut short
- * leaves whole runs, and merging again adds the rest. */
-gboolean afe_store_merge(AfeStore *store, const char *other_path, AfeMergeCounts *counts,
-                         GCancellable *cancellable, GError **error);

@@ -1,5 +1,6 @@
 /* Adds runs to the log. */
 #include "store/attempts.h"
+#include "store/checksum.h"
 #include "store/packing.h"
 #include "store/schema.h"
 
@@ -44,18 +45,18 @@ static gint64 insert_head(AfeStore *store, const AfeRun *run, gboolean retest)
         " station, note, device, generator, simulated, clock_hz, temperature_c, supply_v,"
         " version, plan, verdict, marginal, retest, message, bin, bin_name, plan_text_id,"
         " chip_text_id, registers_id, meter, psu, revision, sequence_us, attempt, attempt_limit,"
-        " reference)"
+        " reference, pruned)"
         " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?,"
         " ?, ?, ?, ?, ?, ?, nullif(?, 0), ?, nullif(?, 0), nullif(?, 0), nullif(?, 0), ?, ?,"
-        " ?, ?, nullif(?, 0), nullif(?, 0), ?)",
-        "sidssssssssndddsssnnsisiiisssinnn", run->uuid, run->started_us, run->duration_s, run->chip,
-        null_if_empty(run->serial), null_if_empty(run->lot), null_if_empty(run->operator_name),
-        null_if_empty(run->station), run->note, run->device, run->generator, !!run->simulated,
-        run->clock_hz, run->temperature_c, run->supply_v, run->version, run->plan,
-        afe_verdict_name(run->verdict), afe_run_is_marginal(run), retest, run->message,
-        (gint64)run->bin, run->bin_name, plan_text, chip_text, registers, run->meter, run->psu,
-        run->revision, run->sequence_us ? run->sequence_us : run->started_us, run->attempt,
-        run->attempt_limit, !!run->reference);
+        " ?, ?, nullif(?, 0), nullif(?, 0), ?, ?)",
+        "sidssssssssndddsssnnsisiiisssinnnn", run->uuid, run->started_us, run->duration_s,
+        run->chip, null_if_empty(run->serial), null_if_empty(run->lot),
+        null_if_empty(run->operator_name), null_if_empty(run->station), run->note, run->device,
+        run->generator, !!run->simulated, run->clock_hz, run->temperature_c, run->supply_v,
+        run->version, run->plan, afe_verdict_name(run->verdict), afe_run_is_marginal(run), retest,
+        run->message, (gint64)run->bin, run->bin_name, plan_text, chip_text, registers, run->meter,
+        run->psu, run->revision, run->sequence_us ? run->sequence_us : run->started_us,
+        run->attempt, run->attempt_limit, !!run->reference, !!run->pruned);
     return sqlite3_last_insert_rowid(store->db);
 }
 
@@ -135,6 +136,7 @@ static gint64 insert_run(AfeStore *store, const AfeRun *run, gboolean retest)
     for (guint i = 0; i < run->warnings->len; i++)
         afe_sql_run(store, "INSERT INTO warnings (run_id, position, text) VALUES (?, ?, ?)", "ins",
                     id, i, run->warnings->pdata[i]);
+    afe_checksums_write(store, id);
     return id;
 }
 
@@ -204,13 +206,14 @@ gboolean afe_store_add(AfeStore *store, AfeRun *run, GError **error)
 /* Another station may have tested the same part, before or after. */
 void afe_sql_adopt_run(AfeStore *store, const AfeRun *run)
 {
-    gint64 earlier = run_with_part(store,
-                                   "SELECT 1 FROM runs INDEXED BY runs_by_part WHERE " SAME_PART
-                                   " AND sequence_us <= ?5",
-                                   run);
-    insert_run(store, run, run->retest || earlier);
+    gboolean retest =
+        run->retest || run_with_part(store,
+                                     "SELECT 1 FROM runs INDEXED BY runs_by_part WHERE " SAME_PART
+                                     " AND sequence_us <= ?5",
+                                     run);
+    insert_run(store, run, retest);
     run_with_part(store,
-                  "UPDATE runs INDEXED BY runs_by_part SET retest = 1 WHERE " SAME_PART
-                  " AND sequence_us > ?5",
+                  "UPDATE runs INDEXED BY runs_not_retested SET retest = 1 WHERE " SAME_PART
+                  " AND NOT retest AND sequence_us > ?5",
                   run);
 }

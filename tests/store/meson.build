@@ -8,3 +8,5 @@ endforeach
 log_writer = executable('log-writer', 'log-writer.c', dependencies: [store_dep, sample_dep])
 test('crashes', python, args: pytest_args + files('test_log_crashes.py'), depends: log_writer,
   suite: ['store', 'long'], kwargs: test_options)
+test('log-care', python, args: pytest_args + files('test_log_care.py'), depends: [cli, log_writer],
+  suite: 'store', kwargs: test_options)

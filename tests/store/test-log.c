@@ -1,6 +1,7 @@
 /* Storing, finding and merging runs, and reading the logs of every release. */
 #include "base/error.h"
 #include "scratch.h"
+#include "store/care.h"
 #include "store/schema.h"
 
 static void assert_holds_the_sample(AfeStore *store)
@@ -140,17 +141,19 @@ static void test_merge(Scratch *scratch)
     g_assert_true(afe_sql_end(scratch->store, NULL));
 
     AfeMergeCounts counts;
+    g_autoptr(GPtrArray) damage = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GCancellable) cancelled = g_cancellable_new();
     g_cancellable_cancel(cancelled);
-    g_assert_false(afe_store_merge(all, scratch->path, &counts, cancelled, NULL));
-    g_assert_true(afe_store_merge(all, scratch->path, &counts, NULL, NULL));
+    g_assert_false(afe_store_merge(all, scratch->path, &counts, damage, cancelled, NULL));
+    g_assert_true(afe_store_merge(all, scratch->path, &counts, damage, NULL, NULL));
     g_assert_true(counts.added == 151 && counts.known == 0);
     assert_holds_the_sample(all);
 
-    g_assert_true(afe_store_merge(all, scratch->path, &counts, NULL, NULL));
+    g_assert_true(afe_store_merge(all, scratch->path, &counts, damage, NULL, NULL));
     g_assert_true(counts.added == 0 && counts.known == 151);
-    g_assert_true(afe_store_merge(all, path, &counts, NULL, NULL));
+    g_assert_true(afe_store_merge(all, path, &counts, damage, NULL, NULL));
     g_assert_cmpuint(scratch_count(all, (AfeFilter){0}), ==, 151);
+    g_assert_cmpuint(damage->len, ==, 0);
 }
 
 static char *restore_fixture(const Scratch *scratch, guint version)

@@ -17,8 +17,8 @@ CREATE TABLE runs (
   verdict TEXT NOT NULL, marginal INTEGER NOT NULL, retest INTEGER NOT NULL,
   message TEXT, bin INTEGER, bin_name TEXT,
   plan_text_id INTEGER REFERENCES texts, chip_text_id INTEGER REFERENCES texts,
-  registers_id INTEGER REFERENCES texts, meter TEXT, psu TEXT, revision TEXT, sequence_us INTEGER NOT NULL DEFAULT 0, attempt INTEGER, attempt_limit INTEGER, reference INTEGER NOT NULL DEFAULT 0);
-INSERT INTO runs VALUES(1,'3f2b8c1e-5d47-4a9b-8e60-7c1d2f9a4b55',1773480413589793,2.5,'lm98501','A-0042','L1','op 7','line-2',replace('=1+1''); DROP TABLE runs;-- "`touch ran`" $(x) @a %s\ <script>&amp;\n../Δ序列号[2J','\n',char(10)),'fpga:FT1234','manual',0,27000000.0,23.499999999999999999,3.2999999999999998223,'0.1.0','production','fail',0,0,'Stopped at the first failure.',7,'Linearity',1,2,3,NULL,NULL,'a201417e',1773480413589793,1,NULL,0);
+  registers_id INTEGER REFERENCES texts, meter TEXT, psu TEXT, revision TEXT, sequence_us INTEGER NOT NULL DEFAULT 0, attempt INTEGER, attempt_limit INTEGER, reference INTEGER NOT NULL DEFAULT 0, pruned INTEGER NOT NULL DEFAULT 0);
+INSERT INTO runs VALUES(1,'3f2b8c1e-5d47-4a9b-8e60-7c1d2f9a4b55',1773480413589793,2.5,'lm98501','A-0042','L1','op 7','line-2',replace('=1+1''); DROP TABLE runs;-- "`touch ran`" $(x) @a %s\ <script>&amp;\n../Δ序列号[2J','\n',char(10)),'fpga:FT1234','manual',0,27000000.0,23.499999999999999999,3.2999999999999998223,'0.1.0','production','fail',0,0,'Stopped at the first failure.',7,'Linearity',1,2,3,NULL,NULL,'a201417e',1773480413589793,1,NULL,0,0);
 CREATE TABLE specs (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, channel TEXT, occurrence INTEGER NOT NULL,
   unit TEXT, low REAL, high REAL, typical REAL, origin TEXT, curve TEXT);
@@ -71,4 +71,22 @@ CREATE VIEW registers AS SELECT
   FROM runs r JOIN texts t ON t.id = r.registers_id, json_each(t.text, '$.registers') e;
 CREATE INDEX waivers_by_run ON waivers (run_uuid);
 CREATE INDEX runs_by_sequence ON runs (sequence_us);
+CREATE INDEX runs_not_retested ON runs (serial, lot, chip) WHERE NOT retest;
+CREATE TABLE checksums (
+  run_id INTEGER PRIMARY KEY, head INTEGER, measurements INTEGER, warnings INTEGER,
+  curves INTEGER);
+CREATE TRIGGER run_deleted AFTER DELETE ON runs BEGIN
+  DELETE FROM checksums WHERE run_id = old.id; END;
+CREATE TRIGGER run_edited AFTER UPDATE ON runs
+  WHEN old.retest = new.retest AND old.pruned = new.pruned BEGIN
+  DELETE FROM checksums WHERE run_id = old.id; END;
+CREATE TRIGGER spec_edited AFTER UPDATE ON specs BEGIN
+  UPDATE checksums SET measurements = NULL; END;
+CREATE TRIGGER measurement_edited AFTER UPDATE ON measurements BEGIN
+  UPDATE checksums SET measurements = NULL WHERE run_id = old.run_id; END;
+CREATE TRIGGER warning_edited AFTER UPDATE ON warnings BEGIN
+  UPDATE checksums SET warnings = NULL WHERE run_id = old.run_id; END;
+CREATE TRIGGER curve_deleted AFTER DELETE ON curves BEGIN
+  UPDATE checksums SET curves = NULL WHERE run_id = old.run_id;
+  UPDATE runs SET pruned = 1 WHERE id = old.run_id AND NOT pruned; END;
 COMMIT;

@@ -1,9 +1,8 @@
-/* The actions of `runs` that write: report, plot, export and merge. */
+/* The actions of `runs` that write: report, plot and export. */
 #include "base/i18n.h"
 #include "bench/records.h"
 #include "cli/commands/runs.h"
 #include "io/report/report.h"
-#include "result/format.h"
 
 static void print_written(const AfeRuns *runs)
 {
@@ -109,44 +108,5 @@ gboolean afe_runs_export(AfeRuns *runs, GError **error)
                                     runs->cli->cancellable, error))
         return FALSE;
     print_written(runs);
-    return TRUE;
-}
-
-static gboolean check_sources(GStrv paths, GError **error)
-{
-    for (; *paths; paths++) {
-        g_autoptr(AfeStore) source = afe_store_open(*paths, AFE_STORE_READ, error);
-        if (!source)
-            return FALSE;
-    }
-    return TRUE;
-}
-
-gboolean afe_runs_merge(AfeRuns *runs, GError **error)
-{
-    if (!afe_runs_start(runs, AFE_RUNS_OPENS_LOG, NULL, 1, G_MAXUINT, error) ||
-        !check_sources(runs->cli->args, error))
-        return FALSE;
-    runs->store = afe_store_open(runs->options.db, AFE_STORE_WRITE, error);
-    if (!runs->store)
-        return FALSE;
-
-    AfeMergeCounts total = {0};
-    for (GStrv path = runs->cli->args; *path; path++) {
-        AfeMergeCounts counts;
-        if (!afe_store_merge(runs->store, *path, &counts, runs->cli->cancellable, error))
-            return FALSE;
-        total.added += counts.added;
-        total.known += counts.known;
-        g_autofree char *name = afe_format_line(*path);
-        if (!runs->cli->json)
-            g_print(_("%s: %u added, %u already in the log\n"), name, counts.added, counts.known);
-    }
-    if (runs->cli->json) {
-        g_autoptr(JsonBuilder) builder = json_builder_new();
-        afe_json_add_int(json_builder_begin_object(builder), "added", total.added);
-        afe_json_add_int(builder, "known", total.known);
-        afe_cli_print_json(json_builder_end_object(builder));
-    }
     return TRUE;
 }

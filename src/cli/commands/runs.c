@@ -25,6 +25,10 @@ static const Action actions[] = {
     {"export", afe_runs_export, N_("[ID…] -o FILE"),
      N_("Write runs as .csv, .xlsx, .json, .stdf or JUnit .xml")},
     {"merge", afe_runs_merge, N_("OTHER.db…"), N_("Add the runs of other logs")},
+    {"check", afe_runs_check, NULL, N_("Look for damage in the log")},
+    {"backup", afe_runs_backup, N_("-o FILE"), N_("Copy the log, even while it is in use")},
+    {"prune", afe_runs_prune, N_("--curves --until DATE"),
+     N_("Drop old curves, and keep every verdict and figure")},
 };
 
 static void add_filter_options(AfeCli *cli, AfeRunsOptions *options)

@@ -62,3 +62,7 @@ gboolean afe_runs_report(AfeRuns *runs, GError **error);
 gboolean afe_runs_plot(AfeRuns *runs, GError **error);
 gboolean afe_runs_export(AfeRuns *runs, GError **error);
 gboolean afe_runs_merge(AfeRuns *runs, GError **error);
+gboolean afe_runs_push(AfeRuns *runs, GError **error);
+gboolean afe_runs_check(AfeRuns *runs, GError **error);
+gboolean afe_runs_backup(AfeRuns *runs, GError **error);
+gboolean afe_runs_prune(AfeRuns *runs, GError **error);
