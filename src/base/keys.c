@@ -2,13 +2,13 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/keys-syntax.h"
 #include "base/text.h"
 
 #include <string.h>
 
-/* GKeyFile reads the values, but it has no line numbers and merges what is given twice. So the
- * reader keeps an outline of the file beside it. */
 typedef struct {
+    const char *raw;
     guint line;
     gboolean asked;
 } Key;
@@ -25,7 +25,7 @@ typedef struct {
 struct AfeKeys {
     char *name;
     char *text;
-    GKeyFile *file;
+    gboolean is_format_1;
     GPtrArray *sections;
     GHashTable *by_name;
     GStringChunk *strings;
@@ -49,11 +49,10 @@ static void fail_at_line(AfeKeys *keys, guint line, const char *message)
                     message);
 }
 
-static Section *outline_section(AfeKeys *keys, char *text, guint line)
+static Section *outline_section(AfeKeys *keys, const char *name, guint line)
 {
-    text[strlen(text) - 1] = '\0';
     Section *section = g_new0(Section, 1);
-    section->name = g_string_chunk_insert(keys->strings, text + 1);
+    section->name = g_string_chunk_insert(keys->strings, name);
     section->line = line;
     section->order = g_ptr_array_new_null_terminated(1, NULL, TRUE);
     section->known = g_ptr_array_new_null_terminated(1, NULL, TRUE);
@@ -66,26 +65,16 @@ static Section *outline_section(AfeKeys *keys, char *text, guint line)
 
 static void outline_key(AfeKeys *keys, Section *section, char *text, guint line)
 {
-    *strchr(text, '=') = '\0';
+    char *value = strchr(text, '=');
+    *value++ = '\0';
     char *name = g_string_chunk_insert(keys->strings, g_strchomp(text));
     Key *key = g_new0(Key, 1);
+    key->raw = g_string_chunk_insert(keys->strings, g_strchug(value));
     key->line = line;
+    keys->is_format_1 |= g_str_equal(name, "format") && g_str_equal(value, "1");
     g_ptr_array_add(section->order, name);
     if (!g_hash_table_insert(section->keys, name, key))
         afe_keys_fail(keys, section->name, name, _("This key is given twice."));
-}
-
-/* Text pasted from a datasheet or a web page has no-break spaces, which nobody can see. */
-static char *with_plain_spaces(const char *text)
-{
-    static const char *const spaces[] = {"\u00a0", "\u2007", "\u202f", "\u3000"};
-    char *plain = g_strdup(text);
-    for (gsize i = 0; i < G_N_ELEMENTS(spaces); i++) {
-        g_auto(GStrv) pieces = g_strsplit(plain, spaces[i], -1);
-        g_free(plain);
-        plain = g_strjoinv(" ", pieces);
-    }
-    return plain;
 }
 
 static void outline(AfeKeys *keys, const char *whole)
@@ -96,12 +85,13 @@ static void outline(AfeKeys *keys, const char *whole)
     for (char *rest = copy, *text; !keys->fault && (text = strsep(&rest, "\n"));) {
         g_strstrip(text);
         line++;
-        if (*text == '\0' || *text == '#')
+        if (*text == '\0' || *text == '#' || *text == ';')
             continue;
+        g_autofree char *head = afe_syntax_section(text);
         if (line > AFE_KEYS_MAX_LINES)
             fail_at_line(keys, line, _("The file has too many lines."));
-        else if (*text == '[' && g_str_has_suffix(text, "]"))
-            section = outline_section(keys, text, line);
+        else if (head)
+            section = outline_section(keys, head, line);
         else if (!strchr(text, '=') || *text == '=')
             fail_at_line(keys, line, _("Expected [section], key=value or a # comment."));
         else if (!section)
@@ -116,17 +106,13 @@ AfeKeys *afe_keys_parse(const char *text, const char *name, GError **error)
     g_autoptr(AfeKeys) keys = g_new0(AfeKeys, 1);
     keys->name = g_strdup(name);
     keys->text = g_strdup(text);
-    keys->file = g_key_file_new();
     keys->sections = g_ptr_array_new_with_free_func(section_free);
     keys->by_name = g_hash_table_new(g_str_hash, g_str_equal);
     keys->strings = g_string_chunk_new(4096);
     keys->lists = g_ptr_array_new_with_free_func(g_free);
 
-    g_autofree char *plain = with_plain_spaces(text);
+    g_autofree char *plain = afe_syntax_plain_spaces(text);
     outline(keys, plain);
-    g_autoptr(GError) cause = NULL;
-    if (!keys->fault && !g_key_file_load_from_data(keys->file, plain, strlen(plain), 0, &cause))
-        g_set_error(&keys->fault, AFE_ERROR, AFE_ERROR_INPUT, "%s: %s", name, cause->message);
     if (keys->fault) {
         g_propagate_error(error, g_steal_pointer(&keys->fault));
         return NULL;
@@ -144,7 +130,6 @@ void afe_keys_free(AfeKeys *keys)
 {
     g_free(keys->name);
     g_free(keys->text);
-    g_key_file_unref(keys->file);
     g_ptr_array_unref(keys->sections);
     g_hash_table_unref(keys->by_name);
     g_string_chunk_free(keys->strings);
@@ -166,9 +151,27 @@ static const char *const *keep_list(AfeKeys *keys, GPtrArray *items)
     return list;
 }
 
+const char *afe_keys_keep(AfeKeys *keys, char *text)
+{
+    g_ptr_array_add(keys->lists, text);
+    return text;
+}
+
+static gboolean has_name(gpointer name, gpointer value G_GNUC_UNUSED, gpointer wanted)
+{
+    return g_ascii_strcasecmp(name, wanted) == 0;
+}
+
+/* Names of the user's own may differ by case alone, so an exact match comes first. */
+static gpointer look_up(GHashTable *table, const char *name)
+{
+    gpointer found = g_hash_table_lookup(table, name);
+    return found ? found : g_hash_table_find(table, has_name, (gpointer)name);
+}
+
 static Section *ask_section(AfeKeys *keys, const char *name)
 {
-    Section *section = g_hash_table_lookup(keys->by_name, name);
+    Section *section = look_up(keys->by_name, name);
     if (section)
         section->asked = TRUE;
     return section;
@@ -206,50 +209,91 @@ const char *const *afe_keys_names(AfeKeys *keys, const char *section)
     return found ? (const char *const *)found->order->pdata : none;
 }
 
-/* GLib 2.74 sets its error twice for some bad escapes, such as a Windows path's. */
-static gboolean has_valid_escapes(const char *raw)
+typedef enum {
+    VERBATIM,
+    PROSE,
+    PLAIN
+} ValueKind;
+
+static char *find_value(AfeKeys *keys, const char *section, const char *key, ValueKind kind)
 {
-    for (const char *at = raw; (at = strchr(at, '\\')); at += 2) {
-        if (!at[1] || !strchr("sntr\\", at[1]))
-            return FALSE;
+    Section *found = ask_section(keys, section);
+    if (!found)
+        return NULL;
+    Key *entry = look_up(found->keys, key);
+    if (!entry) {
+        g_ptr_array_add(found->known, g_string_chunk_insert_const(keys->strings, key));
+        return NULL;
     }
-    return TRUE;
+    entry->asked = TRUE;
+
+    char *value = g_string_chunk_insert(keys->strings, entry->raw);
+    if (kind != VERBATIM) {
+        afe_syntax_cut_comment(value, kind == PROSE);
+        afe_syntax_unquote(value);
+    }
+    if (afe_syntax_unescape(value))
+        return g_strchomp(value);
+    afe_keys_fail(keys, section, key, _("The value cannot be read. Write a backslash as \\\\."));
+    return NULL;
 }
 
 const char *afe_keys_string(AfeKeys *keys, const char *section, const char *key,
                             const char *fallback)
 {
-    Section *found = ask_section(keys, section);
-    if (!found)
-        return fallback;
-    Key *entry = g_hash_table_lookup(found->keys, key);
-    if (!entry) {
-        g_ptr_array_add(found->known, g_string_chunk_insert_const(keys->strings, key));
-        return fallback;
-    }
-    entry->asked = TRUE;
+    const char *value = find_value(keys, section, key, PLAIN);
+    return value ? value : fallback;
+}
 
-    g_autofree char *raw = g_key_file_get_value(keys->file, section, key, NULL);
-    g_autofree char *value = raw && has_valid_escapes(raw)
-                                 ? g_key_file_get_string(keys->file, section, key, NULL)
-                                 : NULL;
-    if (!value) {
-        afe_keys_fail(keys, section, key,
-                      _("The value cannot be read. Write a backslash as \\\\."));
-        return fallback;
+const char *afe_keys_prose(AfeKeys *keys, const char *section, const char *key,
+                           const char *fallback)
+{
+    const char *value = find_value(keys, section, key, keys->is_format_1 ? VERBATIM : PROSE);
+    return value ? value : fallback;
+}
+
+const char *afe_keys_verbatim(AfeKeys *keys, const char *section, const char *key,
+                              const char *fallback)
+{
+    const char *value = find_value(keys, section, key, VERBATIM);
+    return value ? value : fallback;
+}
+
+static const char *const *split(AfeKeys *keys, const char *section, const char *key, ValueKind kind)
+{
+    char *rest = find_value(keys, section, key, kind);
+    GPtrArray *items = g_ptr_array_new();
+    for (char *item; (item = strsep(&rest, ";"));) {
+        g_strstrip(item);
+        if (kind != VERBATIM)
+            afe_syntax_unquote(item);
+        if (*item)
+            g_ptr_array_add(items, item);
     }
-    return g_string_chunk_insert(keys->strings, g_strchomp(value));
+    return keep_list(keys, items);
 }
 
 const char *const *afe_keys_list(AfeKeys *keys, const char *section, const char *key)
 {
-    char *rest = g_string_chunk_insert(keys->strings, afe_keys_string(keys, section, key, ""));
-    GPtrArray *items = g_ptr_array_new();
-    for (char *item; (item = strsep(&rest, ";"));) {
-        if (*g_strstrip(item))
-            g_ptr_array_add(items, item);
-    }
-    return keep_list(keys, items);
+    return split(keys, section, key, PLAIN);
+}
+
+const char *const *afe_keys_word_list(AfeKeys *keys, const char *section, const char *key)
+{
+    const char **words = (const char **)afe_keys_list(keys, section, key);
+    for (const char **word = words; *word; word++)
+        *word = afe_keys_fold(keys, *word);
+    return words;
+}
+
+const char *const *afe_keys_prose_list(AfeKeys *keys, const char *section, const char *key)
+{
+    return split(keys, section, key, keys->is_format_1 ? VERBATIM : PROSE);
+}
+
+const char *const *afe_keys_verbatim_list(AfeKeys *keys, const char *section, const char *key)
+{
+    return split(keys, section, key, VERBATIM);
 }
 
 void afe_keys_require(AfeKeys *keys, const char *section, ...)
@@ -262,7 +306,7 @@ void afe_keys_require(AfeKeys *keys, const char *section, ...)
     va_list args;
     va_start(args, section);
     for (const char *key; (key = va_arg(args, const char *));) {
-        if (g_hash_table_contains(found->keys, key))
+        if (look_up(found->keys, key))
             continue;
         const char *near = afe_text_nearest(key, afe_keys_names(keys, section));
         if (near)
@@ -284,8 +328,8 @@ void afe_keys_fail(AfeKeys *keys, const char *section, const char *key, const ch
 
     g_autofree char *text =
         g_strdup_printf("[%s]%s%s: %s", section, key ? " " : "", key ? key : "", message);
-    const Section *found = g_hash_table_lookup(keys->by_name, section);
-    const Key *entry = found && key ? g_hash_table_lookup(found->keys, key) : NULL;
+    const Section *found = look_up(keys->by_name, section);
+    const Key *entry = found && key ? look_up(found->keys, key) : NULL;
     if (found)
         fail_at_line(keys, entry ? entry->line : found->line, text);
     else
@@ -297,6 +341,11 @@ gboolean afe_keys_failed(const AfeKeys *keys)
     return keys->fault != NULL;
 }
 
+static gboolean is_asked_as(gpointer name, gpointer key, gpointer wanted)
+{
+    return ((const Key *)key)->asked && has_name(name, key, wanted);
+}
+
 static void check_all_asked(AfeKeys *keys, const Section *section)
 {
     if (!section->asked)
@@ -306,7 +355,9 @@ static void check_all_asked(AfeKeys *keys, const Section *section)
         if (((const Key *)g_hash_table_lookup(section->keys, name))->asked)
             continue;
         const char *near = afe_text_nearest(name, (const char *const *)section->known->pdata);
-        if (near)
+        if (g_hash_table_find(section->keys, is_asked_as, (gpointer)name))
+            afe_keys_fail(keys, section->name, name, _("This key is given twice."));
+        else if (near)
             afe_keys_fail(keys, section->name, name, _("Unknown key. Did you mean “%s”?"), near);
         else
             afe_keys_fail(keys, section->name, name, _("Unknown key."));

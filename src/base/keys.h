@@ -1,4 +1,6 @@
-/* A strict reader for files in GKeyFile syntax: chip files, plans, profiles and wiring.
+/* A strict reader for files of [sections] and key=value lines: chip files, plans, profiles and
+ * wiring. Keys and a section's kind match in any letter case. A value may have quotes and a
+ * comment.
  *
  * The getters never fail. They keep the first fault, with its file, line, section and key, and
  * return a harmless value; afe_keys_finish() reports that fault, or else any section or key that
@@ -37,6 +39,13 @@ void afe_keys_require(AfeKeys *keys, const char *section, ...) G_GNUC_NULL_TERMI
 /* Each returns `fallback` when the key is absent or faulty. */
 const char *afe_keys_string(AfeKeys *keys, const char *section, const char *key,
                             const char *fallback);
+/* Free text. Where the file's format is a bare 1, quotes and “#” belong to it, as they always did.
+ */
+const char *afe_keys_prose(AfeKeys *keys, const char *section, const char *key,
+                           const char *fallback);
+/* With its quotes and any “#”, which have a meaning in a command or a pattern. */
+const char *afe_keys_verbatim(AfeKeys *keys, const char *section, const char *key,
+                              const char *fallback);
 gint64 afe_keys_int(AfeKeys *keys, const char *section, const char *key, gint64 min, gint64 max,
                     gint64 fallback);
 double afe_keys_double(AfeKeys *keys, const char *section, const char *key, double min, double max,
@@ -47,9 +56,18 @@ int afe_keys_choice(AfeKeys *keys, const char *section, const char *key, const c
                     int fallback);
 /* The items between semicolons, trimmed; an empty list when the key is absent. */
 const char *const *afe_keys_list(AfeKeys *keys, const char *section, const char *key);
+/* The same in lower case, and as afe_keys_prose() and afe_keys_verbatim() read a value. */
+const char *const *afe_keys_word_list(AfeKeys *keys, const char *section, const char *key);
+const char *const *afe_keys_prose_list(AfeKeys *keys, const char *section, const char *key);
+const char *const *afe_keys_verbatim_list(AfeKeys *keys, const char *section, const char *key);
 
 /* Reads the required `format` key, and records a fault when it is above `newest`. */
 guint afe_keys_format(AfeKeys *keys, const char *section, guint newest);
+
+/* Takes `text`, and keeps it for as long as the reader lives. */
+const char *afe_keys_keep(AfeKeys *keys, char *text);
+/* A keyword in lower case, kept likewise. */
+const char *afe_keys_fold(AfeKeys *keys, const char *word);
 
 /* Records a fault of the caller's own. `key` may be NULL. */
 void afe_keys_fail(AfeKeys *keys, const char *section, const char *key, const char *format, ...)

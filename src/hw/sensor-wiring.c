@@ -34,7 +34,9 @@ static void read_section(AfeWiring *wiring, const AfePairPins *pair, AfeKeys *ke
     for (const char *const *name = afe_keys_list(keys, section, "inverted"); *name; name++)
         wiring->inverted |= afe_pin_mask(read_pin(pair, keys, section, "inverted", *name));
     for (const char *const *key = afe_keys_names(keys, section); *key; key++) {
-        int pin = g_str_equal(*key, "inverted") ? -1 : read_pin(pair, keys, section, *key, *key);
+        int pin = g_ascii_strcasecmp(*key, "inverted") == 0
+                      ? -1
+                      : read_pin(pair, keys, section, *key, *key);
         if (pin < 0)
             continue;
         const char *name = afe_keys_string(keys, section, *key, NULL);

@@ -5,3 +5,5 @@ foreach name : ['formats', 'install', 'locale', 'manual']
     depends: programs + translations + metadata,
     suite: ['project', 'plain-only'], kwargs: test_options)
 endforeach
+test('typed-files', python, args: pytest_args + files('test_typed_files.py'), depends: cli,
+  suite: 'project', kwargs: test_options)

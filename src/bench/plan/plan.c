@@ -24,7 +24,7 @@ static const AfeProcedure *read_procedure(AfeKeys *keys, const char *section)
     const char *name = afe_keys_string(keys, section, "procedure", afe_keys_section_name(section));
     g_autoptr(GString) known = g_string_new(NULL);
     for (const AfeProcedure *const *procedure = afe_procedures; *procedure; procedure++) {
-        if (g_str_equal(name, (*procedure)->name))
+        if (g_ascii_strcasecmp(name, (*procedure)->name) == 0)
             return *procedure;
         g_string_append_printf(known, "%s%s", known->len ? ", " : "", (*procedure)->name);
     }
@@ -38,7 +38,7 @@ static const AfeProcedure *read_procedure(AfeKeys *keys, const char *section)
 /* Under other settings a datasheet's limits do not hold, so the results take other names. */
 static const char *read_suffix(AfeKeys *keys, const char *section, const AfePlanTest *test)
 {
-    const char *suffix = afe_keys_string(keys, section, "suffix", NULL);
+    const char *suffix = afe_keys_fold(keys, afe_keys_string(keys, section, "suffix", NULL));
     if (!suffix && *test->settings)
         afe_keys_fail(keys, section, "set",
                       _("A test with its own settings needs a “suffix” for the names of its "
@@ -163,8 +163,9 @@ static void check_limit_name(AfeKeys *keys, const char *section, const char *nam
 
 static AfePlanLimit read_limit(AfeKeys *keys, const char *section, const char *const *measured)
 {
-    AfePlanLimit limit = {
-        .name = afe_keys_string(keys, section, "measurement", afe_keys_section_name(section))};
+    AfePlanLimit limit = {.name =
+                              afe_keys_fold(keys, afe_keys_string(keys, section, "measurement",
+                                                                  afe_keys_section_name(section)))};
     limit.chips = afe_keys_list(keys, section, "chips");
     limit.channels = afe_keys_list(keys, section, "channels");
     limit.low = afe_keys_double(keys, section, "low", -G_MAXDOUBLE, G_MAXDOUBLE, NAN);
@@ -208,15 +209,15 @@ static AfePlanBin read_bin(AfeKeys *keys, const char *section, const char *const
         afe_keys_fail(keys, section, NULL, _("A bin’s number must be from 1 to %d."), MAX_BIN);
     bin.number = (guint)number;
     afe_keys_require(keys, section, "name", "verdict", NULL);
-    bin.name = afe_keys_string(keys, section, "name", "");
-    const char *verdict = afe_keys_string(keys, section, "verdict", "fail");
+    bin.name = afe_keys_prose(keys, section, "name", "");
+    const char *verdict = afe_keys_fold(keys, afe_keys_string(keys, section, "verdict", "fail"));
     bin.marginal = g_str_equal(verdict, "marginal");
     if (!afe_verdict_parse(bin.marginal ? "pass" : verdict, &bin.verdict))
         afe_keys_fail(keys, section, "verdict",
                       _("“%s” is none of pass, marginal, fail, inconclusive, aborted, error and "
                         "none."),
                       verdict);
-    bin.measurements = afe_keys_list(keys, section, "measurements");
+    bin.measurements = afe_keys_word_list(keys, section, "measurements");
     check_patterns(keys, section, bin.measurements, measured);
     return bin;
 }
@@ -244,7 +245,8 @@ static void read_limits_and_bins(AfePlan *plan)
 static char *id_from_path(const char *path)
 {
     char *id = g_filename_display_basename(path);
-    if (g_str_has_suffix(id, SUFFIX) && strlen(id) > strlen(SUFFIX))
+    g_autofree char *lower = g_ascii_strdown(id, -1);
+    if (g_str_has_suffix(lower, SUFFIX) && strlen(id) > strlen(SUFFIX))
         id[strlen(id) - strlen(SUFFIX)] = '\0';
     return id;
 }
@@ -263,8 +265,8 @@ static AfePlan *read_plan(AfeKeys *keys, const char *path, GError **error)
                       _("The log keeps the name “%s” for sweeps, which do not count in yield. "
                         "Rename the file."),
                       plan->id);
-    plan->title = afe_keys_string(keys, "plan", "title", plan->id);
-    plan->summary = afe_keys_string(keys, "plan", "summary", "");
+    plan->title = afe_keys_prose(keys, "plan", "title", plan->id);
+    plan->summary = afe_keys_prose(keys, "plan", "summary", "");
     plan->chips = afe_keys_list(keys, "plan", "chips");
     plan->settings = afe_keys_list(keys, "plan", "set");
     plan->stop_on_failure = afe_keys_bool(keys, "plan", "stop_on_failure", FALSE);

@@ -128,7 +128,7 @@ AfeProfile *afe_profile_load(const char *path, const AfeChip *chip, GError **err
     g_autoptr(AfeProfile) profile = NULL;
     if (named) {
         AfeRegisters defaults = afe_chip_defaults(named);
-        profile = afe_profile_new(named, &defaults, afe_keys_string(keys, ABOUT, "note", NULL),
+        profile = afe_profile_new(named, &defaults, afe_keys_prose(keys, ABOUT, "note", NULL),
                                   afe_keys_bool(keys, ABOUT, "simulated", FALSE));
         read_settings(profile, keys);
         if (afe_chip_end_test_modes(named, &profile->registers))

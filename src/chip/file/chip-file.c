@@ -62,8 +62,8 @@ static void read_chip(AfeChip *chip)
     afe_keys_format(keys, section, FORMAT);
     afe_keys_require(keys, section, "name", "bits", "full_scale_v", "input_min_v", "input_max_v",
                      "clock_mhz", "inputs", NULL);
-    chip->name = afe_keys_string(keys, section, "name", "");
-    chip->summary = afe_keys_string(keys, section, "summary", "");
+    chip->name = afe_keys_prose(keys, section, "name", "");
+    chip->summary = afe_keys_prose(keys, section, "summary", "");
     chip->bits = afe_read_uint(chip, section, "bits", 6, 16, 8);
     chip->register_bits = afe_read_uint(chip, section, "register_bits", 1, 16, 8);
     chip->black_pixels = afe_read_uint(chip, section, "black_pixels", 0, 4096, 32);
@@ -82,7 +82,7 @@ static void read_chip(AfeChip *chip)
     const char *const *topics = afe_keys_names(keys, "unconfirmed");
     const char **notes = afe_read_new(chip, const char *, g_strv_length((char **)topics) + 1);
     for (guint i = 0; topics[i]; i++)
-        notes[i] = afe_keys_string(keys, "unconfirmed", topics[i], "");
+        notes[i] = afe_keys_prose(keys, "unconfirmed", topics[i], "");
     chip->unconfirmed = notes;
 }
 

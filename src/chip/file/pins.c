@@ -41,7 +41,9 @@ void afe_read_pins(AfeChip *chip)
             if (pin >= 0)
                 wires[pin] = afe_keys_string(chip->keys, sections[i], *key, NULL);
         }
-        g_hash_table_insert(chip->wiring, (gpointer)afe_keys_section_name(sections[i]), wires);
+        g_hash_table_insert(chip->wiring,
+                            (gpointer)afe_keys_fold(chip->keys, afe_keys_section_name(sections[i])),
+                            wires);
     }
 }
 
@@ -79,7 +81,7 @@ static void read_frame(AfeChip *chip)
     AfeSerial *serial = &chip->serial;
     const char *const *items = afe_keys_list(chip->keys, "serial", "frame");
     for (guint i = g_strv_length((char **)items); i-- > 0;) {
-        g_auto(GStrv) words = g_strsplit(items[i], ":", 2);
+        g_auto(GStrv) words = g_strsplit(afe_keys_fold(chip->keys, items[i]), ":", 2);
         AfeFramePart filler = {0};
         AfeFramePart *part = g_str_equal(words[0], "zero") ? &filler : frame_part(serial, words[0]);
         gint64 width;

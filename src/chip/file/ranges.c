@@ -74,7 +74,7 @@ static void read_unsupported(AfeChip *chip)
     for (guint i = 0; i < chip->n_unsupported; i++) {
         afe_keys_require(chip->keys, sections[i], "when", "reason", NULL);
         modes[i].when = afe_read_settings(chip, sections[i], "when");
-        modes[i].reason = afe_keys_string(chip->keys, sections[i], "reason", "");
+        modes[i].reason = afe_keys_prose(chip->keys, sections[i], "reason", "");
     }
     chip->unsupported = modes;
 }

@@ -66,7 +66,7 @@ static void read_registers(Reader *reader)
         AfeRegister *reg = &reader->registers[i];
         afe_keys_require(chip->keys, section, "address", NULL);
         reg->name = read_name(chip, section);
-        reg->label = afe_keys_string(chip->keys, section, "label", reg->name);
+        reg->label = afe_keys_prose(chip->keys, section, "label", reg->name);
         reg->address = afe_read_uint(chip, section, "address", 0, AFE_MAX_REGISTERS - 1, 0);
         reg->initial = reg->reset = afe_read_uint(chip, section, "reset", 0, max, 0);
         reg->also_reset = (int)afe_keys_int(chip->keys, section, "also_reset", 0, max, -1);
@@ -110,7 +110,7 @@ static void read_field_scales(Reader *reader, const char *section, AfeField *fie
 static void read_option(AfeChip *chip, const char *section, const char *key, AfeField *field,
                         AfeOption *option)
 {
-    const char *const *parts = afe_keys_list(chip->keys, section, key);
+    const char *const *parts = afe_keys_prose_list(chip->keys, section, key);
     guint n_parts = g_strv_length((char **)parts);
     gint64 code;
     option->number = NAN;
@@ -142,7 +142,7 @@ static void read_options(AfeChip *chip, const char *section, AfeField *field)
     AfeOption *options = afe_read_new(chip, AfeOption, g_strv_length((char **)keys));
     field->options = options;
     for (; *keys && !afe_keys_failed(chip->keys); keys++) {
-        if (g_str_has_prefix(*keys, "option."))
+        if (g_str_has_prefix(afe_keys_fold(chip->keys, *keys), "option."))
             read_option(chip, section, *keys, field, &options[field->n_options]);
     }
 
@@ -183,10 +183,10 @@ static void read_field(Reader *reader, const char *section, AfeField *field)
     AfeKeys *keys = chip->keys;
     afe_keys_require(keys, section, "register", "bits", NULL);
     field->name = read_name(chip, section);
-    field->label = afe_keys_string(keys, section, "label", field->name);
-    field->help = afe_keys_string(keys, section, "help", "");
-    field->group = afe_keys_string(keys, section, "group", N_("Other"));
-    field->out_of_reach = afe_keys_string(keys, section, "out_of_reach", NULL);
+    field->label = afe_keys_prose(keys, section, "label", field->name);
+    field->help = afe_keys_prose(keys, section, "help", "");
+    field->group = afe_keys_prose(keys, section, "group", N_("Other"));
+    field->out_of_reach = afe_keys_prose(keys, section, "out_of_reach", NULL);
     field->resets = afe_keys_bool(keys, section, "resets", FALSE);
     field->test_mode = afe_keys_bool(keys, section, "test_mode", FALSE);
     field->fixed = afe_keys_bool(keys, section, "fixed", FALSE) || field->test_mode;

@@ -70,7 +70,7 @@ static void read_channel(AfeChip *chip, const char *section, AfeChannel *channel
 {
     afe_keys_require(chip->keys, section, "gain", NULL);
     channel->name = afe_keys_section_name(section);
-    channel->label = afe_keys_string(chip->keys, section, "label", channel->name);
+    channel->label = afe_keys_prose(chip->keys, section, "label", channel->name);
     channel->input = (guint)read_input(chip, section, 0);
     channel->adc = afe_read_uint(chip, section, "adc", 0, AFE_MAX_CHANNELS - 1, 0);
     channel->gain = afe_read_field(chip, section, "gain");

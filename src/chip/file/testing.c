@@ -15,7 +15,7 @@ static const AfePreset *read_presets(AfeChip *chip, const char *kind, guint *cou
     for (guint i = 0; i < *count; i++) {
         afe_keys_require(chip->keys, sections[i], "set", NULL);
         presets[i].name = afe_keys_section_name(sections[i]);
-        presets[i].label = afe_keys_string(chip->keys, sections[i], "label", presets[i].name);
+        presets[i].label = afe_keys_prose(chip->keys, sections[i], "label", presets[i].name);
         presets[i].settings = afe_read_settings(chip, sections[i], "set");
     }
     return presets;
@@ -56,8 +56,7 @@ static void check_measurement(AfeKeys *keys, const char *section, const char *na
 static void read_limit(AfeChip *chip, const char *section, AfeChipLimit *limit)
 {
     g_auto(GStrv) words = g_strsplit(afe_keys_section_name(section), " ", 2);
-    char *name = g_strdup(words[0] ? words[0] : "");
-    g_ptr_array_add(chip->memory, name);
+    const char *name = afe_keys_fold(chip->keys, words[0] ? words[0] : "");
     limit->name = name;
     limit->clock_hz = NAN;
     if (!afe_read_is_name(name) || (words[1] && (!afe_number_parse_hz(words[1], &limit->clock_hz) ||
@@ -67,8 +66,8 @@ static void read_limit(AfeChip *chip, const char *section, AfeChipLimit *limit)
             chip->keys, section, NULL,
             _("Expected a measurement’s name, and perhaps a clock that the chip allows."));
     check_measurement(chip->keys, section, name);
-    limit->source = afe_keys_string(chip->keys, section, "source", "");
-    limit->out_of_reach = afe_keys_string(chip->keys, section, "out_of_reach", NULL);
+    limit->source = afe_keys_prose(chip->keys, section, "source", "");
+    limit->out_of_reach = afe_keys_prose(chip->keys, section, "out_of_reach", NULL);
     limit->waived = afe_keys_bool(chip->keys, section, "waived", FALSE);
     read_bounds(chip->keys, section, &limit->limit);
 }
@@ -133,7 +132,7 @@ static void check_setup_names(AfeChip *chip)
                                         "offset-alternate", "upright",    NULL};
     g_autofree char *list = g_strjoinv(", ", (char **)names);
     for (const char *const *section = afe_keys_sections(chip->keys, "setup"); *section; section++) {
-        if (!g_strv_contains(names, afe_keys_section_name(*section)))
+        if (!g_strv_contains(names, afe_keys_fold(chip->keys, afe_keys_section_name(*section))))
             afe_keys_fail(chip->keys, *section, NULL,
                           _("No test uses a set-up of this name. Use one of: %s."), list);
     }

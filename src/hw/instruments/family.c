@@ -59,7 +59,7 @@ const char *const *afe_family_commands(const AfeFamily *family, const char *key,
                                        const AfePlaceholder *values)
 {
     AfeKeys *keys = family->keys;
-    const char *const *commands = afe_keys_list(keys, "commands", key);
+    const char *const *commands = afe_keys_verbatim_list(keys, "commands", key);
     if (required && !*commands) {
         afe_keys_require(keys, "commands", key, NULL);
         afe_keys_fail(keys, "commands", key, _("At least one command is needed."));
@@ -75,7 +75,7 @@ const char *const *afe_family_commands(const AfeFamily *family, const char *key,
 
 const char *afe_family_pattern(const AfeFamily *family, const char *key, const char *fallback)
 {
-    const char *pattern = afe_keys_string(family->keys, "replies", key, fallback);
+    const char *pattern = afe_keys_verbatim(family->keys, "replies", key, fallback);
     g_autoptr(GRegex) regex = pattern ? g_regex_new(pattern, 0, 0, NULL) : NULL;
     if (pattern && (!regex || g_regex_get_capture_count(regex) != 1))
         afe_keys_fail(family->keys, "replies", key,
@@ -97,7 +97,7 @@ AfeQuery afe_family_query(const AfeFamily *family, const char *key, gboolean req
 {
     if (required)
         afe_keys_require(family->keys, "queries", key, NULL);
-    const char *text = afe_keys_string(family->keys, "queries", key, NULL);
+    const char *text = afe_keys_verbatim(family->keys, "queries", key, NULL);
     if (text && !strchr(text, '?'))
         afe_keys_fail(family->keys, "queries", key,
                       _("“%s” is not a query: it has no question mark."), text);
@@ -115,12 +115,12 @@ static AfeFamily *load_family(AfeRole role, const char *path, GError **error)
     *family = (AfeFamily){.id = afe_paths_id(path), .role = role, .keys = keys, .section = section};
     family->format = afe_keys_format(keys, section, NEWEST_FORMAT);
     afe_keys_require(keys, section, "identity", NULL);
-    family->title = afe_keys_string(keys, section, "title", family->id);
+    family->title = afe_keys_prose(keys, section, "title", family->id);
     family->unconfirmed = afe_keys_list(keys, section, "unconfirmed");
     family->timeout_ms = (guint)afe_keys_int(keys, section, "timeout_ms", 1, 60000, 5000);
     family->settle_ms = (guint)afe_keys_int(keys, section, "settle_ms", 0, 60000, 100);
     family->pause_ms = (guint)afe_keys_int(keys, section, "pause_ms", 0, 60000, 0);
-    family->pause_after = afe_keys_list(keys, section, "pause_after");
+    family->pause_after = afe_keys_verbatim_list(keys, section, "pause_after");
     family->error_query = afe_family_query(family, "error", family->format == 1).text;
     return !afe_keys_failed(keys) || afe_keys_finish(keys, error) ? g_steal_pointer(&family) : NULL;
 }
@@ -156,7 +156,8 @@ static char *maker_and_model(const char *identity)
 static gboolean has_member(AfeKeys *keys, const char *section, const char *identity)
 {
     g_autofree char *instrument = maker_and_model(identity);
-    for (const char *const *item = afe_keys_list(keys, section, "identity"); *item; item++) {
+    for (const char *const *item = afe_keys_verbatim_list(keys, section, "identity"); *item;
+         item++) {
         g_autofree char *pattern = maker_and_model(*item);
         if (g_pattern_match_simple(pattern, instrument))
             return TRUE;

@@ -30,13 +30,13 @@ static void read_queries(AfeGeneratorFamily *family, const AfeFamily *file)
     family->max_frequency = afe_family_query(file, "max_frequency", file->format == 1);
     /* In format 1 a semicolon is SCPI's own. */
     family->whole_signal[0] = afe_family_query(file, "signal", TRUE).text;
-    family->signal =
-        file->format == 1 ? family->whole_signal : afe_keys_list(file->keys, "queries", "signal");
+    family->signal = file->format == 1 ? family->whole_signal
+                                       : afe_keys_verbatim_list(file->keys, "queries", "signal");
     family->shape = afe_family_pattern(file, "shape", WORD_AFTER(0));
     family->frequency = afe_family_pattern(file, "frequency", WORD_AFTER(1));
     family->amplitude = afe_family_pattern(file, "amplitude", WORD_AFTER(2));
     family->level = afe_family_pattern(file, "level", WORD_AFTER(3));
-    family->dc_shape = afe_keys_string(file->keys, "replies", "dc_shape", NULL);
+    family->dc_shape = afe_keys_verbatim(file->keys, "replies", "dc_shape", NULL);
 }
 
 gboolean afe_generator_family_read(AfeGeneratorFamily *family, const AfeInstrument *instrument,
