@@ -113,8 +113,24 @@ static void rate(const AfeGauge *gauge, AfeGaugeResult *result)
         result->note = describe_bias(gauge, result);
 }
 
+static guint find_name(const GArray *results, const char *name)
+{
+    guint i = 0;
+    while (!g_str_equal(g_array_index(results, AfeGaugeResult, i).name, name))
+        i++;
+    return i;
+}
+
+static int compare_names(gconstpointer a, gconstpointer b, gpointer order)
+{
+    return (int)find_name(order, ((const AfeGaugeResult *)a)->name) -
+           (int)find_name(order, ((const AfeGaugeResult *)b)->name);
+}
+
 void afe_gauge_conclude(AfeGauge *gauge)
 {
+    g_autoptr(GArray) order = g_array_copy(gauge->results);
+    g_array_sort_with_data(gauge->results, compare_names, order);
     for (guint i = 0; i < gauge->results->len; i++)
         rate(gauge, &g_array_index(gauge->results, AfeGaugeResult, i));
 }

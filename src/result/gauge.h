@@ -59,7 +59,7 @@ AfeGauge *afe_gauge_new(void);
 void afe_gauge_free(AfeGauge *gauge);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeGauge, afe_gauge_free)
 
-/* Rates each result. */
+/* Rates each result, and puts the channels of a measurement together. */
 void afe_gauge_conclude(AfeGauge *gauge);
 
 /* "10 parts, 90 runs. Stations: A, B, C." */

@@ -295,6 +295,16 @@ static void add_bin(JsonBuilder *builder, gconstpointer item)
     afe_json_add_int(builder, "parts", bin->parts);
 }
 
+static void add_figures(JsonBuilder *builder, const AfeLotFigures *figures)
+{
+    afe_json_add_int(builder, "count", figures->count);
+    afe_json_add_number(builder, "mean", figures->mean);
+    afe_json_add_number(builder, "deviation", figures->deviation);
+    afe_json_add_number(builder, "min", figures->min);
+    afe_json_add_number(builder, "max", figures->max);
+    afe_json_add_number(builder, "cpk", figures->cpk);
+}
+
 static void add_statistic(JsonBuilder *builder, gconstpointer item)
 {
     const AfeLotStatistic *statistic = item;
@@ -304,13 +314,37 @@ static void add_statistic(JsonBuilder *builder, gconstpointer item)
     afe_json_add_string(builder, "unit", statistic->unit);
     afe_json_add_limit(builder, &statistic->limit);
     afe_json_add_bool(builder, "limits_changed", statistic->limits_changed);
-    afe_json_add_int(builder, "count", statistic->values->len);
     afe_json_add_int(builder, "failed", statistic->failed);
-    afe_json_add_number(builder, "mean", statistic->mean);
-    afe_json_add_number(builder, "deviation", statistic->deviation);
-    afe_json_add_number(builder, "min", statistic->min);
-    afe_json_add_number(builder, "max", statistic->max);
-    afe_json_add_number(builder, "cpk", statistic->cpk);
+    add_figures(builder, &statistic->all);
+    add_figures(afe_json_begin_object(builder, "passed"), &statistic->passed);
+    json_builder_end_object(builder);
+}
+
+static void add_lot_part(JsonBuilder *builder, gconstpointer item)
+{
+    const AfeLotPart *part = item;
+    afe_json_add_string(builder, "serial", part->standing->serial);
+    afe_json_add_string(builder, "lot", part->standing->lot);
+    afe_json_add_string(builder, "verdict", afe_verdict_name(part->standing->verdict));
+    afe_json_add_int(builder, "run", part->standing->run_id);
+    afe_json_add_string(builder, "reason", part->standing->reason);
+    afe_json_add_string(builder, "cause", part->cause);
+    afe_json_add_string(builder, "finding", part->finding);
+}
+
+static void add_stations(JsonBuilder *builder, const GArray *stations)
+{
+    afe_json_begin_array(builder, "station_yields");
+    for (guint i = 0; i < stations->len; i++) {
+        const AfeLotStation *station = &g_array_index(stations, AfeLotStation, i);
+        afe_json_add_string(json_builder_begin_object(builder), "station", station->name);
+        afe_json_add_int(builder, "attempts", station->attempts);
+        afe_json_add_int(builder, "parts", station->parts);
+        afe_json_add_int(builder, "first_passed", station->first_passed);
+        afe_json_add_int(builder, "passed", station->passed);
+        json_builder_end_object(builder);
+    }
+    json_builder_end_array(builder);
 }
 
 static void add_yield(JsonBuilder *builder, const AfeYield *yield)
@@ -341,6 +375,10 @@ void afe_json_add_lot(JsonBuilder *builder, const AfeLot *lot)
     afe_json_add_strings(builder, "stations", lot->stations);
     afe_json_add_strings(builder, "operators", lot->operators);
     add_yield(builder, &lot->yield);
+    add_stations(builder, lot->station_yields);
+    add_objects(builder, "to_pull", lot->to_pull, add_lot_part);
+    add_objects(builder, "undecided", lot->undecided, add_lot_part);
+    add_objects(builder, "waived", lot->waived, add_lot_part);
     add_objects(builder, "failures", lot->failures, add_failure);
     add_objects(builder, "bins", lot->bins, add_bin);
     add_objects(builder, "statistics", lot->statistics, add_statistic);

@@ -1,14 +1,22 @@
 #include "result/lot.h"
 
-#include "base/i18n.h"
 #include "result/measurements.h"
 
 #include <string.h>
 
-#define MIN_HISTOGRAM_BINS 15
-#define MAX_HISTOGRAM_BINS 60
-/* Not the channel's colour: red points would read as failed parts. */
-#define COLOUR afe_plot_channel_colour(NULL, 0)
+static void free_part(gpointer data)
+{
+    AfeLotPart *part = data;
+    afe_part_standing_free(part->standing);
+    g_free(part->cause);
+    g_free(part->finding);
+    g_free(part);
+}
+
+static void clear_station(gpointer data)
+{
+    g_free(((AfeLotStation *)data)->name);
+}
 
 static void free_failure(gpointer data)
 {
@@ -30,17 +38,20 @@ static void free_statistic(gpointer data)
     g_free(statistic->name);
     g_free(statistic->channel);
     g_free(statistic->unit);
-    g_array_unref(statistic->values);
+    g_free(statistic->values);
     g_free(statistic);
 }
 
 static void clear_lot(gpointer data)
 {
     AfeLot *lot = data;
-    GPtrArray *arrays[] = {lot->failures, lot->bins,     lot->statistics, lot->lots,
-                           lot->plans,    lot->stations, lot->operators,  lot->warnings};
+    GPtrArray *arrays[] = {lot->failures, lot->bins,      lot->statistics, lot->lots,
+                           lot->plans,    lot->stations,  lot->operators,  lot->warnings,
+                           lot->to_pull,  lot->undecided, lot->waived,     lot->revisions};
     for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
         g_ptr_array_unref(arrays[i]);
+    g_array_unref(lot->attempts);
+    g_array_unref(lot->station_yields);
     g_free(lot->lot);
     g_free(lot->chip);
 }
@@ -48,10 +59,17 @@ static void clear_lot(gpointer data)
 AfeLot *afe_lot_new(void)
 {
     AfeLot *lot = g_atomic_rc_box_new0(AfeLot);
+    lot->attempts = g_array_new(FALSE, FALSE, sizeof(AfeLotAttempt));
+    lot->station_yields = g_array_new(FALSE, FALSE, sizeof(AfeLotStation));
+    g_array_set_clear_func(lot->station_yields, clear_station);
+    lot->to_pull = g_ptr_array_new_with_free_func(free_part);
+    lot->undecided = g_ptr_array_new_with_free_func(free_part);
+    lot->waived = g_ptr_array_new_with_free_func(free_part);
     lot->failures = g_ptr_array_new_with_free_func(free_failure);
     lot->bins = g_ptr_array_new_with_free_func(free_bin);
     lot->statistics = g_ptr_array_new_with_free_func(free_statistic);
     lot->lots = g_ptr_array_new_with_free_func(g_free);
+    lot->revisions = g_ptr_array_new_with_free_func(g_free);
     lot->plans = g_ptr_array_new_with_free_func(g_free);
     lot->stations = g_ptr_array_new_with_free_func(g_free);
     lot->operators = g_ptr_array_new_with_free_func(g_free);
@@ -115,40 +133,69 @@ AfeLotStatistic *afe_lot_statistic(AfeLot *lot, const char *name, const char *ch
         .unit = g_strdup(unit),
         .occurrence = occurrence,
         .limit = AFE_LIMIT_NONE,
-        .values = g_array_new(FALSE, FALSE, sizeof(double)),
+        .values = g_new(double, lot->attempts->len),
     };
+    for (guint i = 0; i < lot->attempts->len; i++)
+        statistic->values[i] = NAN;
     g_ptr_array_insert(lot->statistics, place, statistic);
     return statistic;
 }
 
-static void conclude_statistic(AfeLotStatistic *statistic)
+/* Sums around the first value make the spread of equal values exactly zero. */
+typedef struct {
+    AfeLotFigures figures;
+    double origin;
+    double sum;
+    double squares;
+} Sums;
+
+static void add_value(Sums *sums, double value)
 {
-    guint count = statistic->values->len;
-    statistic->mean = statistic->deviation = statistic->min = statistic->max = statistic->cpk = NAN;
-    if (count == 0)
-        return;
+    AfeLotFigures *figures = &sums->figures;
+    if (figures->count++ == 0)
+        figures->min = figures->max = sums->origin = value;
+    figures->min = MIN(figures->min, value);
+    figures->max = MAX(figures->max, value);
+    sums->sum += value - sums->origin;
+    sums->squares += (value - sums->origin) * (value - sums->origin);
+}
 
-    /* Summing around the first value makes the spread of equal values exactly zero. */
-    const double *values = &g_array_index(statistic->values, double, 0);
-    double sum = 0;
-    statistic->min = statistic->max = values[0];
-    for (guint i = 0; i < count; i++) {
-        sum += values[i] - values[0];
-        statistic->min = MIN(statistic->min, values[i]);
-        statistic->max = MAX(statistic->max, values[i]);
+static AfeLotFigures work_out(const Sums *sums, const AfeLotStatistic *statistic)
+{
+    AfeLotFigures figures = sums->figures;
+    figures.mean = figures.deviation = figures.cpk = NAN;
+    if (figures.count == 0) {
+        figures.min = figures.max = NAN;
+        return figures;
     }
-    double mean = statistic->mean = values[0] + sum / count;
-    if (count < 2)
-        return;
-
-    double squares = 0;
-    for (guint i = 0; i < count; i++)
-        squares += (values[i] - mean) * (values[i] - mean);
-    statistic->deviation = sqrt(squares / (count - 1));
+    double shift = sums->sum / figures.count, mean = figures.mean = sums->origin + shift;
+    if (figures.count > 1)
+        figures.deviation = sqrt(fmax(sums->squares - sums->sum * shift, 0) / (figures.count - 1));
     /* fmin() passes over the NAN of an absent bound. */
-    if (statistic->deviation > 0)
-        statistic->cpk = fmin(statistic->limit.high - mean, mean - statistic->limit.low) /
-                         (3 * statistic->deviation);
+    if (figures.deviation > 0 && !afe_measurement_is_count(statistic->name))
+        figures.cpk = fmin(statistic->limit.high - mean, mean - statistic->limit.low) /
+                      (3 * figures.deviation);
+    return figures;
+}
+
+static void conclude_statistic(const AfeLot *lot, AfeLotStatistic *statistic)
+{
+    Sums all = {0}, passed = {0};
+    double previous = NAN;
+    for (guint i = 0; i < lot->attempts->len; i++) {
+        const AfeLotAttempt *attempt = &g_array_index(lot->attempts, AfeLotAttempt, i);
+        double value = statistic->values[i];
+        if (isnan(value))
+            continue;
+        statistic->varies |= !isnan(previous) && value != previous;
+        previous = value;
+        if (attempt->decides)
+            add_value(&all, value);
+        if (attempt->good)
+            add_value(&passed, value);
+    }
+    statistic->all = work_out(&all, statistic);
+    statistic->passed = work_out(&passed, statistic);
 }
 
 static int compare_failures(gconstpointer a, gconstpointer b)
@@ -172,7 +219,7 @@ void afe_lot_conclude(AfeLot *lot)
     for (guint i = lot->statistics->len; i-- > 0;) {
         AfeLotStatistic *statistic = lot->statistics->pdata[i];
         if (statistic->parts > 0)
-            conclude_statistic(statistic);
+            conclude_statistic(lot, statistic);
         else
             g_ptr_array_remove_index(lot->statistics, i);
     }
@@ -180,74 +227,24 @@ void afe_lot_conclude(AfeLot *lot)
     g_ptr_array_sort(lot->bins, compare_bins);
 }
 
-char *afe_lot_statistic_title(const AfeLotStatistic *statistic)
+static double lower_cpk(const AfeLotStatistic *statistic)
 {
-    return afe_measurement_nth_title(statistic->name, statistic->channel, statistic->occurrence);
+    return fmin(statistic->all.cpk, statistic->passed.cpk);
 }
 
-static gboolean all_whole(const GArray *values)
+static int compare_cpk(gconstpointer a, gconstpointer b)
 {
-    for (guint i = 0; i < values->len; i++)
-        if (g_array_index(values, double, i) != floor(g_array_index(values, double, i)))
-            return FALSE;
-    return TRUE;
+    double left = lower_cpk(*(AfeLotStatistic *const *)a);
+    double right = lower_cpk(*(AfeLotStatistic *const *)b);
+    return (left > right) - (left < right);
 }
 
-/* The square-root rule. Whole numbers get an odd whole width, which puts none on a bar's edge. */
-static double bin_width(const AfeLotStatistic *statistic)
+GPtrArray *afe_lot_rank_by_cpk(const AfeLot *lot)
 {
-    double span = statistic->max - statistic->min;
-    double width =
-        span / CLAMP(ceil(sqrt(statistic->values->len)), MIN_HISTOGRAM_BINS, MAX_HISTOGRAM_BINS);
-    if (all_whole(statistic->values))
-        return 2 * floor(ceil(width) / 2) + 1;
-    return width > 0 ? width : fabs(statistic->max) / 100;
-}
-
-static void add_histogram(AfePlot *plot, const AfeLotStatistic *statistic)
-{
-    double width = bin_width(statistic);
-    if (!isnormal(width))
-        return;
-    double first = statistic->min;
-    /* An empty bin at each end brings the outline down to the axis. */
-    gsize length = (gsize)lround((statistic->max - first) / width) + 3;
-    AfeSeries *series = afe_plot_add_series(plot, "", COLOUR, length);
-    series->style = AFE_SERIES_STEPS;
-    for (gsize i = 0; i < length; i++)
-        series->x[i] = first + ((double)i - 1) * width;
-    for (guint i = 0; i < statistic->values->len; i++)
-        series->y[lround((g_array_index(statistic->values, double, i) - first) / width) + 1]++;
-}
-
-static void add_limits(AfePlot *plot, const AfeLot *lot, const AfeLimit *limit, gboolean upright)
-{
-    plot->simulated = lot->simulated;
-    afe_plot_add_limit(plot, limit->low, upright);
-    afe_plot_add_limit(plot, limit->high, upright);
-}
-
-AfePlot *afe_lot_plot_distribution(const AfeLot *lot, const AfeLotStatistic *statistic)
-{
-    g_autofree char *title = afe_lot_statistic_title(statistic);
-    AfePlot *plot = afe_plot_new(title, _("Value"), statistic->unit, _("Parts"), NULL);
-    if (statistic->values->len > 0)
-        add_histogram(plot, statistic);
-    add_limits(plot, lot, &statistic->limit, TRUE);
-    return plot;
-}
-
-AfePlot *afe_lot_plot_trend(const AfeLot *lot, const AfeLotStatistic *statistic)
-{
-    g_autofree char *title = afe_lot_statistic_title(statistic);
-    AfePlot *plot =
-        afe_plot_new(title, _("Part, in the order of testing"), NULL, _("Value"), statistic->unit);
-    AfeSeries *series = afe_plot_add_series(plot, "", COLOUR, statistic->values->len);
-    series->style = AFE_SERIES_POINTS;
-    for (guint i = 0; i < statistic->values->len; i++) {
-        series->x[i] = i + 1;
-        series->y[i] = g_array_index(statistic->values, double, i);
-    }
-    add_limits(plot, lot, &statistic->limit, FALSE);
-    return plot;
+    GPtrArray *ranked = g_ptr_array_new();
+    for (guint i = 0; i < lot->statistics->len; i++)
+        if (!isnan(lower_cpk(lot->statistics->pdata[i])))
+            g_ptr_array_add(ranked, lot->statistics->pdata[i]);
+    g_ptr_array_sort(ranked, compare_cpk);
+    return ranked;
 }

@@ -19,16 +19,48 @@ typedef struct {
 typedef struct {
     char *name;  /* a measurement's; "run_" and the verdict for a part that failed none */
     guint first; /* parts that failed it on their first attempt */
-    guint final; /* and on their last */
+    guint final; /* and on the one that decides, unless it is waived */
 } AfeLotFailure;
 
 typedef struct {
     guint number;
     char *name;
-    guint parts; /* by their last attempt */
+    guint parts; /* by the attempt that decides */
 } AfeLotBin;
 
-/* One measurement over the last attempt of each part. */
+/* A part that is not plainly good. */
+typedef struct {
+    AfePartStanding *standing;
+    char *cause;       /* a name as in the Pareto chart: the one that explains the most */
+    char *finding;     /* its value, limit and diagnosis, or the run's message */
+    gboolean disputed; /* a later pass, a waiver or the clocks make its `reason` worth showing */
+} AfeLotPart;
+
+/* A part belongs to the station of its first attempt. */
+typedef struct {
+    char *name; /* may be NULL */
+    guint attempts;
+    guint parts;
+    guint first_passed;
+    guint passed;
+} AfeLotStation;
+
+typedef struct {
+    guint station;    /* among the lot's `station_yields` */
+    gboolean decides; /* its part's standing */
+    gboolean good;    /* it decides, and its part passed with no waiver */
+} AfeLotAttempt;
+
+typedef struct {
+    guint count; /* of finite values */
+    double mean;
+    double deviation; /* with n − 1 */
+    double min;
+    double max;
+    double cpk; /* NAN without a limit, a spread or two values, and for a count */
+} AfeLotFigures;
+
+/* One measurement. Its figures are over the attempt that decides each part. */
 typedef struct {
     char *name;
     char *channel;
@@ -36,14 +68,12 @@ typedef struct {
     guint occurrence;        /* from 1: a plan may measure one name several times */
     AfeLimit limit;          /* of the newest attempt */
     gboolean limits_changed; /* some attempts had other limits */
-    GArray *values;          /* double: the finite ones, in the order of testing */
+    double *values;          /* one for each of the lot's attempts: finite, or NAN */
     guint parts;             /* that have the measurement, with a value or without */
     guint failed;
-    double mean;
-    double deviation; /* with n − 1 */
-    double min;
-    double max;
-    double cpk; /* NAN without a limit, a spread or two values */
+    gboolean varies; /* over all attempts */
+    AfeLotFigures all;
+    AfeLotFigures passed;
 } AfeLotStatistic;
 
 typedef struct {
@@ -53,11 +83,17 @@ typedef struct {
     gint64 first_us; /* when the first and the last attempt started */
     gint64 last_us;
     AfeYield yield;
+    GArray *attempts;       /* AfeLotAttempt, in the order of testing */
+    GArray *station_yields; /* AfeLotStation */
+    GPtrArray *to_pull;     /* AfeLotPart: those that stand as failed */
+    GPtrArray *undecided;
+    GPtrArray *waived;
     GPtrArray *failures;   /* AfeLotFailure, the most frequent first */
     GPtrArray *bins;       /* AfeLotBin, by number */
     GPtrArray *statistics; /* AfeLotStatistic, in the plan's order, with channels together */
     GPtrArray *lots;       /* char: the distinct values among the attempts */
     GPtrArray *plans;
+    GPtrArray *revisions; /* the plans as afe_revision_label() names them */
     GPtrArray *stations;
     GPtrArray *operators;
     GPtrArray *warnings; /* char: what was left out, and what makes the figures doubtful */
@@ -69,7 +105,7 @@ AfeLot *afe_lot_ref(AfeLot *lot);
 void afe_lot_unref(AfeLot *lot);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeLot, afe_lot_unref)
 
-/* Each finds the entry, or adds it. The lot owns it. */
+/* Each finds the entry, or adds it. The lot owns it. Statistics need the lot's `attempts`. */
 AfeLotFailure *afe_lot_failure(AfeLot *lot, const char *name);
 AfeLotBin *afe_lot_bin(AfeLot *lot, guint number, const char *name);
 AfeLotStatistic *afe_lot_statistic(AfeLot *lot, const char *name, const char *channel,
@@ -79,9 +115,11 @@ AfeLotStatistic *afe_lot_statistic(AfeLot *lot, const char *name, const char *ch
  * bins. */
 void afe_lot_conclude(AfeLot *lot);
 
-/* "DNL, highest (red)", with "#2" after a second occurrence. */
-char *afe_lot_statistic_title(const AfeLotStatistic *statistic);
+/* The AfeLotStatistic that have a Cpk, by the lower of their two. */
+GPtrArray *afe_lot_rank_by_cpk(const AfeLot *lot);
 
-/* A histogram of the values, and the values in the order of testing; both with the limits. */
-AfePlot *afe_lot_plot_distribution(const AfeLot *lot, const AfeLotStatistic *statistic);
-AfePlot *afe_lot_plot_trend(const AfeLot *lot, const AfeLotStatistic *statistic);
+/* Of `count` channels of one measurement, with one limit: a histogram of the parts, and every
+ * attempt in the order of testing. A few values far beyond a limit are off the scale. */
+AfePlot *afe_lot_plot_distribution(const AfeLot *lot, AfeLotStatistic *const *channels,
+                                   guint count);
+AfePlot *afe_lot_plot_trend(const AfeLot *lot, AfeLotStatistic *const *channels, guint count);

@@ -5,14 +5,11 @@
 #include "result/format.h"
 #include "result/measurements.h"
 
-static AfeGridRows kind_of(const AfeLimit *limit, gboolean has_verdict)
-{
-    return has_verdict || afe_limit_has_bound(limit) ? AFE_GRID_JUDGED : AFE_GRID_UNJUDGED;
-}
-
 static AfeGridRows measurement_kind(const AfeMeasurement *measurement)
 {
-    return kind_of(&measurement->limit, measurement->verdict != AFE_VERDICT_NONE);
+    return measurement->verdict != AFE_VERDICT_NONE || afe_limit_has_bound(&measurement->limit)
+               ? AFE_GRID_JUDGED
+               : AFE_GRID_UNJUDGED;
 }
 
 /* Moves each row up behind the last of its name, so that channels stand together. */
@@ -73,45 +70,6 @@ AfeGrid *afe_grid_measurements(const AfeRun *run, AfeGridRows which)
         if (measurement_kind(run->measurements->pdata[i]) & which)
             add_measurement(grid, run->measurements->pdata[i]);
     return group_rows(grid);
-}
-
-static AfeGridRows statistic_kind(const AfeLotStatistic *statistic)
-{
-    return kind_of(&statistic->limit, statistic->failed > 0);
-}
-
-static void add_statistic(AfeGrid *grid, const AfeLotStatistic *statistic)
-{
-    AfeGridRow *row = afe_grid_add_row(grid);
-    row->source = statistic;
-    if (statistic->limits_changed)
-        row->note = g_strdup(_("The limits changed during the lot. Cpk uses the newest."));
-    afe_grid_take(grid, afe_lot_statistic_title(statistic));
-    afe_grid_put(grid, statistic->unit);
-    afe_grid_put_count(grid, statistic->values->len);
-    afe_grid_take(grid, afe_format_number(statistic->mean));
-    afe_grid_take(grid, afe_format_number(statistic->deviation));
-    afe_grid_take(grid, afe_format_number(statistic->min));
-    afe_grid_take(grid, afe_format_number(statistic->max));
-    afe_grid_take(grid, afe_format_limit(&statistic->limit));
-    afe_grid_put_count(grid, statistic->failed);
-    afe_grid_take(grid, afe_format_cpk(statistic->cpk));
-}
-
-AfeGrid *afe_grid_statistics(const AfeLot *lot, AfeGridRows which)
-{
-    gboolean judged = FALSE;
-    for (guint i = 0; i < lot->statistics->len; i++)
-        judged |= (statistic_kind(lot->statistics->pdata[i]) & which) == AFE_GRID_JUDGED;
-
-    const char *const headings[] = {_("Measurement"), _("Unit"),   _("Parts"),   _("Mean"),
-                                    _("Std. dev."),   _("Lowest"), _("Highest"), _("Limit"),
-                                    _("Failed"),      _("Cpk")};
-    AfeGrid *grid = afe_grid_new(judged ? "llrrrrrrrr" : "llrrrrr", headings);
-    for (guint i = 0; i < lot->statistics->len; i++)
-        if (statistic_kind(lot->statistics->pdata[i]) & which)
-            add_statistic(grid, lot->statistics->pdata[i]);
-    return grid;
 }
 
 static void put_side(AfeGrid *grid, const AfeMeasurement *measurement)
@@ -182,50 +140,6 @@ AfeGrid *afe_grid_registers(const AfeRun *run)
         afe_grid_take(grid, own ? g_strdup_printf("0x%02x", own->value) : NULL);
         afe_grid_take(grid, list_changes(run, reg->address, own));
     }
-    return grid;
-}
-
-static void put_share(AfeGrid *grid, guint count, const AfeLot *lot)
-{
-    afe_grid_put_count(grid, count);
-    afe_grid_take(grid, afe_format_share(count, lot->yield.parts));
-}
-
-AfeGrid *afe_grid_failures(const AfeLot *lot)
-{
-    const char *const headings[] = {_("Failed measurement"), _("First attempt"), _("Of all parts"),
-                                    _("Last attempt"), _("Of all parts")};
-    AfeGrid *grid = afe_grid_new("lrrrr", headings);
-    for (guint i = 0; i < lot->failures->len; i++) {
-        const AfeLotFailure *failure = lot->failures->pdata[i], *worst = lot->failures->pdata[0];
-        afe_grid_add_row(grid)->share = (double)failure->first / MAX(worst->first, 1);
-        afe_grid_put(grid, afe_measurement_label(failure->name));
-        put_share(grid, failure->first, lot);
-        put_share(grid, failure->final, lot);
-    }
-    return grid;
-}
-
-static void add_bin(AfeGrid *grid, const AfeLot *lot, const char *name, guint parts)
-{
-    afe_grid_add_row(grid)->share = (double)parts / lot->yield.parts;
-    afe_grid_put(grid, name);
-    put_share(grid, parts, lot);
-}
-
-AfeGrid *afe_grid_bins(const AfeLot *lot)
-{
-    const char *const headings[] = {_("Bin"), _("Parts"), _("Of all parts")};
-    AfeGrid *grid = afe_grid_new("lrr", headings);
-    guint binned = 0;
-    for (guint i = 0; i < lot->bins->len; i++) {
-        const AfeLotBin *bin = lot->bins->pdata[i];
-        g_autofree char *name = afe_describe_bin(bin->number, bin->name);
-        add_bin(grid, lot, name, bin->parts);
-        binned += bin->parts;
-    }
-    if (binned > 0 && binned < lot->yield.parts)
-        add_bin(grid, lot, _("No bin"), lot->yield.parts - binned);
     return grid;
 }
 

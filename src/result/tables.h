@@ -1,4 +1,4 @@
-/* Runs and lots as tables of text, alike on the terminal and in reports. */
+/* Runs as tables of text, alike on the terminal and in reports. */
 #pragma once
 
 #include "result/grid.h"
@@ -10,17 +10,14 @@ typedef enum {
     AFE_GRID_ALL = AFE_GRID_JUDGED | AFE_GRID_UNJUDGED,
 } AfeGridRows;
 
-/* Without a judged row, these have no columns for limits and verdicts. */
+/* Without a judged row, this has no columns for limits and verdicts. */
 AfeGrid *afe_grid_measurements(const AfeRun *run, AfeGridRows which);
-AfeGrid *afe_grid_statistics(const AfeLot *lot, AfeGridRows which);
 
 AfeGrid *afe_grid_differences(const AfeRun *first, const AfeRun *second);
 /* A row for each register, with its own setting and what the tests changed it to. */
 AfeGrid *afe_grid_registers(const AfeRun *run);
 /* A row for each of the first `most` writes. */
 AfeGrid *afe_grid_writes(const AfeWriteLog *log, guint most);
-AfeGrid *afe_grid_failures(const AfeLot *lot);
-AfeGrid *afe_grid_bins(const AfeLot *lot);
 /* A row for each AfeRun. */
 AfeGrid *afe_grid_runs(const GPtrArray *runs);
 /* A row for each point of the curves called `name`, which share their x; those called

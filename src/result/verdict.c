@@ -88,3 +88,13 @@ AfeVerdict afe_limit_judge(const AfeLimit *limit, double value, double uncertain
         return value - limit->high < uncertainty ? AFE_VERDICT_INCONCLUSIVE : AFE_VERDICT_FAIL;
     return AFE_VERDICT_PASS;
 }
+
+static gboolean same_bound(double a, double b)
+{
+    return a == b || (isnan(a) && isnan(b));
+}
+
+gboolean afe_limit_same_bounds(const AfeLimit *a, const AfeLimit *b)
+{
+    return same_bound(a->low, b->low) && same_bound(a->high, b->high);
+}

@@ -42,6 +42,7 @@ const char *afe_origin_label(AfeOrigin origin);
 gboolean afe_origin_parse(const char *name, AfeOrigin *origin);
 
 gboolean afe_limit_has_bound(const AfeLimit *limit);
+gboolean afe_limit_same_bounds(const AfeLimit *a, const AfeLimit *b);
 
 /* With no bound: none. Inside: pass. Outside by less than `uncertainty`, or NAN: inconclusive.
  * Otherwise fail. */

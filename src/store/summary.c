@@ -1,7 +1,7 @@
 /* Sums up a lot from its attempts and their measurements. */
 #include "base/error.h"
 #include "base/i18n.h"
-#include "store/attempts.h"
+#include "store/summary-parts.h"
 
 /* A row of the table `specs`, as it counts in this lot. */
 typedef struct {
@@ -15,6 +15,7 @@ typedef struct {
     GHashTable *specs;  /* Spec by id */
     GPtrArray *counted; /* the AfeLotFailures of the attempt at hand */
     const AfeAttempt *attempt;
+    guint index; /* of that attempt */
 } Tally;
 
 static Spec *find_spec(Tally *tally, gint64 id)
@@ -43,31 +44,26 @@ static Spec *find_spec(Tally *tally, gint64 id)
     return spec;
 }
 
-static gboolean same_bound(double a, double b)
-{
-    return a == b || (isnan(a) && isnan(b));
-}
-
-static void count_value(const Spec *spec, double value, gboolean failed)
+static void count_part(const Spec *spec, gboolean failed)
 {
     AfeLotStatistic *statistic = spec->statistic;
-    if (statistic->parts++ > 0 && !(same_bound(statistic->limit.low, spec->limit.low) &&
-                                    same_bound(statistic->limit.high, spec->limit.high)))
-        statistic->limits_changed = TRUE;
+    if (statistic->parts++ > 0 && !statistic->limits_changed)
+        statistic->limits_changed = !afe_limit_same_bounds(&statistic->limit, &spec->limit);
     statistic->limit = spec->limit;
     statistic->failed += failed;
-    if (isfinite(value))
-        g_array_append_val(statistic->values, value);
 }
 
 static void count_failure(Tally *tally, const AfeAttempt *attempt, const char *name)
 {
+    gboolean stands = attempt->decides && attempt->standing != AFE_VERDICT_PASS;
+    if (!attempt->first && !stands)
+        return;
     AfeLotFailure *failure = afe_lot_failure(tally->lot, name);
     if (g_ptr_array_find(tally->counted, failure, NULL))
         return;
     g_ptr_array_add(tally->counted, failure);
     failure->first += attempt->first;
-    failure->final += attempt->decides;
+    failure->final += stands;
 }
 
 /* The SQL function tally(spec_id, value, failed), which gives NULL. Rows cost far less when
@@ -78,9 +74,14 @@ static void count_measurement(sqlite3_context *context, G_GNUC_UNUSED int count,
     Tally *tally = sqlite3_user_data(context);
     const Spec *spec = find_spec(tally, sqlite3_value_int64(row[0]));
     gboolean failed = sqlite3_value_int(row[2]) != 0;
-    if (spec && tally->attempt->decides)
-        count_value(spec, afe_sql_value(row[1]), failed);
-    if (spec && failed)
+    if (!spec)
+        return;
+    double value = afe_sql_value(row[1]);
+    if (isfinite(value))
+        spec->statistic->values[tally->index] = value;
+    if (tally->attempt->decides)
+        count_part(spec, failed);
+    if (failed)
         count_failure(tally, tally->attempt, spec->statistic->name);
 }
 
@@ -98,7 +99,7 @@ static void count_attempt(Tally *tally, const AfeAttempt *attempt)
         g_autofree char *name = g_strconcat("run_", afe_verdict_name(attempt->verdict), NULL);
         count_failure(tally, attempt, name);
     }
-    if (attempt->decides && attempt->bin)
+    if (attempt->decides && attempt->verdict == attempt->standing && attempt->bin)
         afe_lot_bin(tally->lot, attempt->bin, attempt->bin_name)->parts++;
 }
 
@@ -106,16 +107,13 @@ static void count_attempts(AfeStore *store, AfeLot *lot, const GArray *list)
 {
     g_autoptr(GHashTable) specs = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_autoptr(GPtrArray) counted = g_ptr_array_new();
-    Tally tally = {store, lot, specs, counted, NULL};
+    Tally tally = {store, lot, specs, counted, NULL, 0};
     /* The function stays defined, but only count_attempt() can call it: DIRECTONLY bars views. */
     afe_sql_check(store,
                   sqlite3_create_function(store->db, "tally", 3, SQLITE_UTF8 | SQLITE_DIRECTONLY,
                                           &tally, count_measurement, NULL, NULL));
-    for (guint i = 0; i < list->len; i++) {
-        const AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
-        if (attempt->decides || attempt->first)
-            count_attempt(&tally, attempt);
-    }
+    for (; tally.index < list->len; tally.index++)
+        count_attempt(&tally, &g_array_index(list, AfeAttempt, tally.index));
 }
 
 /* Gathers one string member of the attempts. Returns the number of values, NULL among them. */
@@ -154,6 +152,21 @@ static void warn_of_plans(AfeLot *lot)
                                "tested all that an earlier one did.")));
 }
 
+static void gather_revisions(const GArray *list, GPtrArray *labels)
+{
+    const AfeAttempt *previous = NULL;
+    for (guint i = 0; i < list->len; i++) {
+        const AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
+        if (!attempt->plan || (previous && previous->plan == attempt->plan &&
+                               previous->revision == attempt->revision))
+            continue;
+        previous = attempt;
+        g_autofree char *label = afe_revision_label(attempt->plan, attempt->revision);
+        if (!g_ptr_array_find_with_equal_func(labels, label, g_str_equal, NULL))
+            g_ptr_array_add(labels, g_steal_pointer(&label));
+    }
+}
+
 static void describe(AfeLot *lot, const AfeAttempts *attempts)
 {
     const GArray *list = attempts->list;
@@ -163,6 +176,7 @@ static void describe(AfeLot *lot, const AfeAttempts *attempts)
     lot->first_us = first->started_us;
     lot->last_us = g_array_index(list, AfeAttempt, list->len - 1).started_us;
     lot->yield = afe_attempts_count(attempts);
+    gather_revisions(list, lot->revisions);
     gather(list, offsetof(AfeAttempt, station), lot->stations);
     gather(list, offsetof(AfeAttempt, operator_name), lot->operators);
 
@@ -181,8 +195,10 @@ AfeLot *afe_store_summarize(AfeStore *store, const AfeFilter *filter, GError **e
     g_auto(AfeAttempts) attempts = {0};
     afe_sql_begin_read(store);
     afe_attempts_read(&attempts, store, filter);
-    if (!store->fault && check_one_chip(store, attempts.list, &store->fault))
+    if (!store->fault && check_one_chip(store, attempts.list, &store->fault)) {
+        afe_summary_add_parts(lot, store, attempts.list);
         count_attempts(store, lot, attempts.list);
+    }
     if (!afe_sql_end(store, error))
         return NULL;
 

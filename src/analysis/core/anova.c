@@ -4,6 +4,7 @@
 #include "analysis/core/anova.h"
 
 #define POOLING_P 0.25 /* an interaction likelier than this counts as repeatability */
+#define ROUNDING 1e-24
 #define MOST_TERMS 2000
 
 /* The regularised incomplete beta function by its continued fraction (DLMF 8.17.22), which
@@ -43,7 +44,7 @@ static Squares sum_squares(const AfeSpread *cells, guint parts, guint appraisers
     g_autofree double *of_appraiser = g_new0(double, appraisers);
     guint count = parts * appraisers;
     Squares squares = {0};
-    /* Summing around the first cell makes the spread of equal values exactly zero. */
+    /* Around the first cell, so that a large common value costs no digits. */
     double origin = cells[0].mean, grand = 0, reciprocals = 0;
     for (guint i = 0; i < count; i++) {
         double mean = cells[i].mean - origin;
@@ -63,6 +64,9 @@ static Squares sum_squares(const AfeSpread *cells, guint parts, guint appraisers
         squares.appraiser += squares.trials * appraiser * appraiser;
         squares.interaction += squares.trials * rest * rest;
     }
+    /* Equal readings must give exactly no spread, and not the rounding of the parts' means. */
+    if (squares.appraiser + squares.interaction < ROUNDING * squares.part)
+        squares.appraiser = squares.interaction = 0;
     return squares;
 }
 

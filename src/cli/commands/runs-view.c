@@ -5,12 +5,14 @@
 #include "io/report/report.h"
 #include "result/describe.h"
 #include "result/format.h"
+#include "result/lot-tables.h"
 #include "result/terminal.h"
 
 #include <stdio.h>
 #include <unistd.h>
 
 #define SCREENFUL 50
+#define CPK_ROWS 5
 
 /* One run a line, because a whole log as one tree would take gigabytes. */
 static void print_list_as_json(const GPtrArray *list)
@@ -144,6 +146,15 @@ gboolean afe_runs_compare(AfeRuns *runs, GError **error)
     return TRUE;
 }
 
+/* Takes the grid. */
+static void print_section(const char *heading, AfeGrid *grid)
+{
+    if (!afe_grid_is_empty(grid))
+        g_print("\n%s\n", heading);
+    afe_cli_print_grid(grid);
+    afe_grid_free(grid);
+}
+
 static void print_lot(const AfeCli *cli, const AfeLot *lot)
 {
     afe_cli_print_warnings(lot->warnings);
@@ -154,15 +165,18 @@ static void print_lot(const AfeCli *cli, const AfeLot *lot)
         return;
     }
     g_autoptr(GPtrArray) facts = afe_describe_lot(lot);
-    g_autoptr(AfeGrid) failures = afe_grid_failures(lot);
-    g_autoptr(AfeGrid) bins = afe_grid_bins(lot);
-    g_autoptr(AfeGrid) statistics = afe_grid_statistics(lot, AFE_GRID_ALL);
     if (lot->simulated)
         g_print("%s\n\n", _("All of these parts are simulated."));
     afe_cli_print_facts(facts);
-    afe_cli_print_grid(failures);
-    afe_cli_print_grid(bins);
-    afe_cli_print_grid(statistics);
+    print_section(_("Pareto of failures"), afe_grid_failures(lot, AFE_GRID_EVERY_ROW));
+    print_section(_("Parts to pull"), afe_grid_lot_parts(lot, lot->to_pull));
+    print_section(_("Parts still undecided"), afe_grid_lot_parts(lot, lot->undecided));
+    print_section(_("Passed by a waiver"), afe_grid_lot_parts(lot, lot->waived));
+    print_section(_("Yield by station"), afe_grid_stations(lot, AFE_GRID_EVERY_ROW));
+    print_section(_("Bins"), afe_grid_bins(lot));
+    print_section(_("Lowest Cpk"), afe_grid_least_capable(lot, CPK_ROWS));
+    print_section(_("Results of all parts"), afe_grid_statistics(lot, AFE_GRID_ALL));
+    print_section(_("Results of passed parts"), afe_grid_passed_statistics(lot));
 }
 
 gboolean afe_runs_lot(AfeRuns *runs, GError **error)

@@ -9,6 +9,8 @@
 #define FEW_POINTS 40 /* up to here a line shows its points too */
 #define CELLS_X 400   /* of many points, one is drawn in each cell of this grid */
 #define CELLS_Y 200
+#define LABEL_HEIGHT_PX 16
+#define LABEL_LETTERS 14 /* of a limit's label, with room to spare */
 
 typedef struct {
     double low;
@@ -252,8 +254,28 @@ static void add_image(const Drawing *drawing)
         (image->x_max - image->x_min) / (double)columns, image->lines / (double)rows);
 }
 
+static double label_width_px(const char *label)
+{
+    return 8.0 * (double)g_utf8_strlen(label, -1);
+}
+
+/* How many earlier rules lie so near that their labels could meet this one's. */
+static guint count_neighbours(const Drawing *drawing, const AfeRule *rule)
+{
+    Range range = rule->upright ? drawing->x : drawing->y;
+    /* The axes and the key take up to half of a small picture. */
+    double reach = rule->upright ? 4 * label_width_px(rule->label) / drawing->style->width_px
+                                 : 2.0 * LABEL_HEIGHT_PX / drawing->style->height_px;
+    guint count = 0;
+    for (const AfeRule *other = (AfeRule *)drawing->plot->rules->data; other < rule; other++)
+        count += other->upright == rule->upright &&
+                 fabs(share_of(range, other->value) - share_of(range, rule->value)) < reach;
+    return count;
+}
+
 static void add_rule(const Drawing *drawing, const AfeRule *rule)
 {
+    guint step = count_neighbours(drawing, rule);
     double value = rule->value;
     if (!can_draw(drawing->plot, value, rule->upright ? 1 : value))
         return;
@@ -262,12 +284,13 @@ static void add_rule(const Drawing *drawing, const AfeRule *rule)
     g_autofree char *place = NULL;
     if (rule->upright) {
         line = g_strdup_printf("first %.12e, graph 0 to first %.12e, graph 1", value, value);
-        place = g_strdup_printf("first %.12e, graph 0.95 %s", value,
-                                beyond_middle ? "right offset -0.5,0" : "left offset 0.5,0");
+        place =
+            g_strdup_printf("first %.12e, graph 0.95 %s,%d", value,
+                            beyond_middle ? "right offset -0.5" : "left offset 0.5", -(int)step);
     } else {
         line = g_strdup_printf("graph 0, first %.12e to graph 1, first %.12e", value, value);
-        place = g_strdup_printf("graph 0.99, first %.12e right offset 0,%s", value,
-                                beyond_middle ? "0.5" : "-0.5");
+        place = g_strdup_printf("graph 0.99, first %.12e right offset %d,%s", value,
+                                -LABEL_LETTERS * (int)step, beyond_middle ? "0.5" : "-0.5");
     }
     g_string_append_printf(drawing->script,
                            "set arrow from %s nohead front dt (8,4) lc rgb '" LIMIT_COLOUR "'\n",
@@ -283,7 +306,7 @@ static gboolean is_crowded(const Drawing *drawing, guint index)
     for (guint i = 0; i < index; i++) {
         double across = share_of(drawing->x, marks[i].x) - share_of(drawing->x, marks[index].x);
         double up = share_of(drawing->y, marks[i].y) - share_of(drawing->y, marks[index].y);
-        double label_px = 8.0 * (double)g_utf8_strlen(marks[index].label, -1);
+        double label_px = label_width_px(marks[index].label);
         if (fabs(across) * drawing->style->width_px < label_px && fabs(up) < 0.08)
             return TRUE;
     }

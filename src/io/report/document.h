@@ -16,6 +16,7 @@ typedef enum {
     AFE_REPORT_BLOCK_FACTS,
     AFE_REPORT_BLOCK_GRID,
     AFE_REPORT_BLOCK_FIGURES, /* all of the document's pictures */
+    AFE_REPORT_BLOCK_PAGE_BREAK,
 } AfeReportBlockKind;
 
 typedef struct {
@@ -57,3 +58,5 @@ AfeTone afe_document_tone(AfeVerdict verdict, gboolean marginal);
 
 void afe_document_write_html(const AfeDocument *document, FILE *out);
 gboolean afe_document_write_pdf(const AfeDocument *document, FILE *out, GError **error);
+/* As a PDF. The document has no figures yet. */
+guint afe_document_count_pages(const AfeDocument *document);

@@ -25,7 +25,8 @@ static const char style[] =
     ".bar{width:28%;vertical-align:middle}.bar div{height:11px;background:#3584e4}\n"
     ".figures{display:grid;gap:10px 0}img{width:100%;break-inside:avoid}\n"
     "footer{border-top:1px solid #deddda;margin-top:28px;padding-top:6px}\n"
-    "@media print{body{margin:0;max-width:none}}\n"
+    "hr{border:0;border-top:2px solid;margin:36px 0 0;break-after:page}\n"
+    "@media print{body{margin:0;max-width:none}hr{border:0;margin:0}}\n"
     "@media (max-width:600px){dl{grid-template-columns:max-content minmax(0,1fr)}}\n";
 
 static void put(FILE *out, const char *before, const char *text, const char *after)
@@ -145,6 +146,9 @@ static void put_block(FILE *out, const AfeDocument *document, const AfeReportBlo
         break;
     case AFE_REPORT_BLOCK_FIGURES:
         put_figures(out, document);
+        break;
+    case AFE_REPORT_BLOCK_PAGE_BREAK:
+        fputs("<hr>\n", out);
         break;
     }
 }

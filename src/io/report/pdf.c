@@ -155,6 +155,9 @@ static void draw_block(AfePages *pages, const AfeReportBlock *block)
     case AFE_REPORT_BLOCK_FIGURES:
         draw_figures(pages);
         break;
+    case AFE_REPORT_BLOCK_PAGE_BREAK:
+        afe_pages_turn(pages);
+        break;
     }
 }
 
@@ -219,4 +222,13 @@ gboolean afe_document_write_pdf(const AfeDocument *document, FILE *out, GError *
         return afe_fail(error, AFE_ERROR_STORAGE, _("Cannot lay out the PDF report: %s"),
                         cairo_status_to_string(status));
     return TRUE;
+}
+
+guint afe_document_count_pages(const AfeDocument *document)
+{
+    g_autoptr(PangoFontMap) fonts = pango_cairo_font_map_new();
+    AfePages pages = {.document = document, .context = create_context(fonts)};
+    draw_document(&pages, NULL);
+    g_object_unref(pages.context);
+    return pages.page;
 }

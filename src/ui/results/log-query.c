@@ -1,6 +1,7 @@
 #include "ui/results/log-query.h"
 
 #include "bench/records.h"
+#include "store/gauge.h"
 
 static const char *keep(AfeLogQuery *query, const char *text)
 {
@@ -30,6 +31,7 @@ void afe_log_query_free(gpointer data)
     g_array_unref(query->ids);
     g_clear_pointer(&query->runs, g_ptr_array_unref);
     g_clear_pointer(&query->lot, afe_lot_unref);
+    g_clear_pointer(&query->gauges, g_ptr_array_unref);
     g_strfreev(query->chips);
     g_strfreev(query->lots);
     g_string_chunk_free(query->strings);
@@ -55,6 +57,22 @@ static gboolean summarize(AfeLogQuery *query, AfeStore *store, GError **error)
     return query->lot != NULL;
 }
 
+static gboolean study_gauges(AfeLogQuery *query, AfeStore *store, GError **error)
+{
+    AfeGauge *first = afe_store_gauge(store, &query->filter, AFE_GAUGE_BY_EITHER, error);
+    if (!first)
+        return FALSE;
+    query->gauges = g_ptr_array_new_with_free_func((GDestroyNotify)afe_gauge_free);
+    g_ptr_array_add(query->gauges, first);
+    g_autoptr(AfeGauge) second =
+        first->by == AFE_GAUGE_BY_STATION
+            ? afe_store_gauge(store, &query->filter, AFE_GAUGE_BY_OPERATOR, NULL)
+            : NULL;
+    if (second && second->appraisers->len > 1)
+        g_ptr_array_add(query->gauges, g_steal_pointer(&second));
+    return TRUE;
+}
+
 static gboolean load_runs(AfeLogQuery *query, AfeStore *store, GError **error)
 {
     query->runs = g_ptr_array_new_with_free_func((GDestroyNotify)afe_run_unref);
@@ -78,6 +96,7 @@ static gboolean answer(gpointer data, GCancellable *cancellable G_GNUC_UNUSED, G
            (!(parts & AFE_QUERY_LIST) || list_runs(query, store, error)) &&
            (!(parts & AFE_QUERY_RUNS) || load_runs(query, store, error)) &&
            (!(parts & AFE_QUERY_LOT) || summarize(query, store, error)) &&
+           (!(parts & AFE_QUERY_GAUGES) || study_gauges(query, store, error)) &&
            (!(parts & AFE_QUERY_YIELD) ||
             afe_store_yield(store, &query->filter, &query->yield, error));
 }

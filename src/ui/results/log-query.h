@@ -11,6 +11,7 @@ typedef enum {
     AFE_QUERY_LOT = 1 << 3,
     AFE_QUERY_YIELD = 1 << 4,
     AFE_QUERY_RUNS = 1 << 5, /* `runs` from `ids`, with their curves */
+    AFE_QUERY_GAUGES = 1 << 6,
 } AfeQueryParts;
 
 /* Owns everything in it. */
@@ -27,6 +28,7 @@ typedef struct {
     GStrv chips;
     GStrv lots;
     AfeLot *lot;
+    GPtrArray *gauges; /* AfeGauge: by station, by operator, or both */
     AfeYield yield;
 
     GStringChunk *strings;

@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "result/format.h"
+#include "result/lot-tables.h"
 #include "ui/results/saving.h"
 #include "ui/results/sheets.h"
 #include "ui/results/yield-view.h"
@@ -18,23 +19,19 @@ struct _AfeLotView {
 
 G_DEFINE_FINAL_TYPE(AfeLotView, afe_lot_view, GTK_TYPE_BOX)
 
-static void show_statistic(AfeLotView *self, const AfeLotStatistic *statistic)
+static void show_statistic(AfeLotView *self, AfeLotStatistic *statistic)
 {
-    g_autoptr(AfePlot) distribution = afe_lot_plot_distribution(self->lot, statistic);
-    g_autoptr(AfePlot) trend = afe_lot_plot_trend(self->lot, statistic);
+    g_autoptr(AfePlot) distribution = afe_lot_plot_distribution(self->lot, &statistic, 1);
+    g_autoptr(AfePlot) trend = afe_lot_plot_trend(self->lot, &statistic, 1);
     afe_sheets_set_plots(self->sheets, distribution, trend);
 }
 
-/* The one with the lowest Cpk is the first that an engineer looks for. */
-static const AfeLotStatistic *least_capable(const AfeLot *lot)
+static AfeGridView *add_statistics(AfeLotView *self, const char *title, AfeGrid *grid)
 {
-    const AfeLotStatistic *least = lot->statistics->pdata[0];
-    for (guint i = 1; i < lot->statistics->len; i++) {
-        const AfeLotStatistic *statistic = lot->statistics->pdata[i];
-        if (statistic->cpk < least->cpk || (isnan(least->cpk) && !isnan(statistic->cpk)))
-            least = statistic;
-    }
-    return least;
+    AfeGridView *view = afe_sheets_add_grid(self->sheets, title, grid);
+    if (view)
+        afe_follow(view, "row-selected", show_statistic, self);
+    return view;
 }
 
 static void show_title(AfeLotView *self)
@@ -56,18 +53,27 @@ void afe_lot_view_show(AfeLotView *self, AfeLot *lot)
     show_title(self);
     afe_yield_view_show(self->yield, &lot->yield);
 
-    AfeGridView *statistics = afe_sheets_add_grid(self->sheets, _("Measurements"),
-                                                  afe_grid_statistics(lot, AFE_GRID_ALL));
+    AfeSheets *sheets = self->sheets;
+    AfeGridView *statistics =
+        add_statistics(self, _("Measurements"), afe_grid_statistics(lot, AFE_GRID_ALL));
+    add_statistics(self, _("Passed Parts"), afe_grid_passed_statistics(lot));
     g_autoptr(GPtrArray) facts = afe_describe_lot(lot);
-    afe_sheets_add_grid(self->sheets, _("Pareto of Failures"), afe_grid_failures(lot));
-    afe_sheets_add_grid(self->sheets, _("Bins"), afe_grid_bins(lot));
-    afe_sheets_add_facts(self->sheets, _("Conditions"), facts, NULL);
-    afe_sheets_add_warnings(self->sheets, lot->warnings);
+    afe_sheets_add_grid(sheets, _("Pareto of Failures"),
+                        afe_grid_failures(lot, AFE_GRID_EVERY_ROW));
+    afe_sheets_add_grid(sheets, _("To Pull"), afe_grid_lot_parts(lot, lot->to_pull));
+    afe_sheets_add_grid(sheets, _("Undecided"), afe_grid_lot_parts(lot, lot->undecided));
+    afe_sheets_add_grid(sheets, _("Waived"), afe_grid_lot_parts(lot, lot->waived));
+    afe_sheets_add_grid(sheets, _("Stations"), afe_grid_stations(lot, AFE_GRID_EVERY_ROW));
+    afe_sheets_add_grid(sheets, _("Bins"), afe_grid_bins(lot));
+    afe_sheets_add_facts(sheets, _("Conditions"), facts, NULL);
+    afe_sheets_add_warnings(sheets, lot->warnings);
     if (!statistics)
         return;
-    afe_follow(statistics, "row-selected", show_statistic, self);
-    afe_grid_view_select(statistics, least_capable(lot));
-    show_statistic(self, least_capable(lot));
+    /* The one with the lowest Cpk is the first that an engineer looks for. */
+    g_autoptr(GPtrArray) ranked = afe_lot_rank_by_cpk(lot);
+    AfeLotStatistic *first = ranked->len ? ranked->pdata[0] : lot->statistics->pdata[0];
+    afe_grid_view_select(statistics, first);
+    show_statistic(self, first);
 }
 
 static void on_report(AfeLotView *self)

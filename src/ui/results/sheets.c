@@ -65,20 +65,25 @@ void afe_sheets_add_facts(AfeSheets *self, const char *title, const GPtrArray *f
     add_scrolled(self, title, GTK_WIDGET(box));
 }
 
+void afe_sheets_add_paragraphs(AfeSheets *self, const char *title, const GPtrArray *texts)
+{
+    GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 8);
+    for (guint i = 0; i < texts->len; i++) {
+        GtkLabel *label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0F, "wrap", TRUE, "wrap-mode",
+                                       PANGO_WRAP_WORD_CHAR, NULL);
+        afe_label_show(label, texts->pdata[i]);
+        gtk_box_append(GTK_BOX(box), GTK_WIDGET(label));
+    }
+    add_scrolled(self, title, box);
+}
+
 void afe_sheets_add_warnings(AfeSheets *self, const GPtrArray *warnings)
 {
     if (warnings->len == 0)
         return;
-    GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 8);
-    for (guint i = 0; i < warnings->len; i++) {
-        GtkLabel *label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0F, "wrap", TRUE, "wrap-mode",
-                                       PANGO_WRAP_WORD_CHAR, NULL);
-        afe_label_show(label, warnings->pdata[i]);
-        gtk_box_append(GTK_BOX(box), GTK_WIDGET(label));
-    }
     g_autofree char *title =
         g_strdup_printf(ngettext("⚠ %u Warning", "⚠ %u Warnings", warnings->len), warnings->len);
-    add_scrolled(self, title, box);
+    afe_sheets_add_paragraphs(self, title, warnings);
 }
 
 void afe_sheets_add_file(AfeSheets *self, const char *title, const char *text)

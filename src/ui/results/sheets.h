@@ -13,6 +13,7 @@ AfeGridView *afe_sheets_add_grid(AfeSheets *self, const char *title, AfeGrid *gr
 /* Lists of AfeFact. With a `second`, the two stand side by side. */
 void afe_sheets_add_facts(AfeSheets *self, const char *title, const GPtrArray *facts,
                           const GPtrArray *second);
+void afe_sheets_add_paragraphs(AfeSheets *self, const char *title, const GPtrArray *texts);
 /* These add no tab when there is nothing to show. */
 void afe_sheets_add_warnings(AfeSheets *self, const GPtrArray *warnings);
 void afe_sheets_add_file(AfeSheets *self, const char *title, const char *text);

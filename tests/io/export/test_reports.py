@@ -104,6 +104,68 @@ def test_lot_report(cli, log):
     assert pdf_pictures(cli.folder / "lot.pdf") == 2
 
 
+def add_part(log, serial, dnl, missing=0, **columns):
+    def judged(name, value, high, channel=None):
+        return measured(name, value, "fail" if value > high else "pass", high=high, channel=channel)
+    log.add(serial, "fail" if dnl > 1 or missing else "pass",
+            [judged("dnl_max", dnl, 1, "red"), judged("dnl_max", dnl / 2, 1, "blue"),
+             judged("missing_codes", missing, 0), measured("mean", dnl, "none")], **columns)
+
+
+def test_a_lot_says_what_to_do(cli, log):
+    good = [0.5, 0.6, 0.8]
+    add_part(log, "MENDED", 1.2, station="west")
+    for serial, value in zip(["MENDED", "G1", "G2"], good):
+        add_part(log, serial, value, station="east")
+    add_part(log, "WIDE", 1.5, station="west")
+    log.add("WIDE", plan="easy", station="west")
+    add_part(log, "GAPS", 1.1, missing=3, station="east")
+    log.add("LOOSE", "error", message="The socket opened.", station="west")
+
+    lot = cli.json("runs", "lot", "L1", "-o", "lot.pdf")
+    assert [(part["serial"], part["cause"]) for part in lot["to_pull"] + lot["undecided"]] == [
+        ("WIDE", "dnl_max"), ("GAPS", "missing_codes"), ("LOOSE", "run_error")]
+    assert [tuple(station.values()) for station in lot["station_yields"]] == [
+        ("east", 4, 3, 2, 2), ("west", 4, 3, 0, 1)]
+    red, _, missing, _ = lot["statistics"]
+    for figures, values in (red, good + [1.5, 1.1]), (red["passed"], good):
+        assert figures["cpk"] == pytest.approx((1 - np.mean(values)) / 3 / np.std(values, ddof=1))
+    assert missing["deviation"] > 0 and missing["cpk"] is None
+
+    first, *rest = pdf_text(cli.folder / "lot.pdf").split("\f")
+    assert re.search(
+        r"Final yield 50.0 %.*Pareto.*Parts to pull.*WIDE.*1.500 LSB, limit ≤ 1.*another plan"
+        r".*GAPS.*Missing codes: 3.*undecided.*LOOSE.*The socket opened"
+        r".*by station.*west +4 +3 +0.0 % +33.3 %.*Lowest Cpk.*\(red\).* 0.08 +0.80", first, re.S)
+    assert "MENDED" not in first and "(blue)" not in first and "passed parts" in "".join(rest)
+    assert pdf_pictures(cli.folder / "lot.pdf") == 2
+
+
+def test_page_one_of_a_bad_lot_is_one_page(cli, log):
+    log.db.execute("BEGIN")
+    for serial in range(300):
+        log.add(f"SN{serial:03}", "fail", [measured(f"test{serial % 20}", 2, "fail", high=1)],
+                station=f"line{serial % 15}")
+    add_part(log, "A", 0.5)
+    add_part(log, "B", 0.6)
+    log.db.execute("COMMIT")
+    cli("runs", "lot", "-o", "lot.pdf")
+    first, *rest = pdf_text(cli.folder / "lot.pdf").split("\f")
+    assert "SN000" in first and "more below" in first and "Lowest Cpk" in first
+    assert len(set(re.findall(r"SN\d+", "".join(rest)))) == 300
+
+
+def test_the_labels_of_near_limits_keep_apart(cli, log):
+    for serial, value in enumerate([0, 900, 1000]):
+        log.add(str(serial), "fail", [measured("enob", value, "fail", low=1, high=2)])
+    cli("runs", "lot", "-o", "lot.html")
+    for picture in Page(cli.folder / "lot.html").pictures:
+        low, high = (np.array(re.findall(r"[\d.]+", group.get("transform")), float)
+                     for group in picture.iter(SVG + "g")
+                     if group.get("transform") and words_in(group)[0].startswith("limit"))
+        assert (abs(low - high) > [50, 10]).any()
+
+
 def test_a_large_lot_makes_a_small_file(cli, log):
     log.db.execute("BEGIN")
     for serial, value in enumerate(np.random.default_rng(3).normal(0, 1, 5000)):

@@ -1,9 +1,10 @@
-/* The log's runs, a page of them at a time, and the summary of a lot. */
+/* The log's runs, a page of them at a time, and the summary and the gauge study of a lot. */
 #include "ui/pages/pages.h"
 
 #include "base/error.h"
 #include "base/i18n.h"
 #include "ui/pages/history/filter-bar.h"
+#include "ui/results/gauge-sheets.h"
 #include "ui/results/lot-view.h"
 #include "ui/results/run-view.h"
 #include "ui/results/saving.h"
@@ -20,11 +21,14 @@ struct _AfeHistoryPage {
     GtkBox parent;
     GtkStack *depth;
     AfeFilterBar *filter;
+    GtkToggleButton *list_mode;
     GtkToggleButton *lot_mode;
+    GtkToggleButton *gauge_mode;
     GtkStack *stack;
     AfeStatusView *status;
     AfeGridView *list;
     AfeLotView *lot;
+    AfeSheets *gauge;
     GtkWidget *selection;
     GtkLabel *selected;
     GtkWidget *pager;
@@ -55,8 +59,7 @@ static void update_tools(AfeHistoryPage *self)
 {
     GtkWidget *widget = GTK_WIDGET(self);
     gboolean listing = shows(self, "list");
-    gboolean lot_mode = gtk_toggle_button_get_active(self->lot_mode);
-    guint ticks = lot_mode ? 0 : self->ticked->len;
+    guint ticks = gtk_toggle_button_get_active(self->list_mode) ? self->ticked->len : 0;
     guint end = self->offset + (self->runs ? self->runs->len : 0);
     g_autofree char *range = g_strdup_printf(_("%u–%u of %u"), self->offset + 1, end, self->count);
     g_autofree char *selected =
@@ -103,12 +106,16 @@ static void on_answer(gpointer owner, gpointer data, const GError *error)
         self->choices_known = TRUE;
     }
     if (error) {
-        gboolean unfit =
-            query->parts & AFE_QUERY_LOT && g_error_matches(error, AFE_ERROR, AFE_ERROR_INPUT);
-        afe_status_view_show_error(self->status,
-                                   unfit ? _("No Lot to Summarise") : _("The Log Cannot Be Read"),
-                                   error->message);
+        gboolean unfit = g_error_matches(error, AFE_ERROR, AFE_ERROR_INPUT);
+        const char *title = unfit && query->parts & AFE_QUERY_LOT ? _("No Lot to Summarise")
+                            : unfit && query->parts & AFE_QUERY_GAUGES
+                                ? _("No Gauge Study")
+                                : _("The Log Cannot Be Read");
+        afe_status_view_show_error(self->status, title, error->message);
         turn_to(self, "status");
+    } else if (query->gauges) {
+        afe_sheets_show_gauges(self->gauge, query->gauges);
+        turn_to(self, "gauge");
     } else if (query->lot) {
         afe_lot_view_show(self->lot, query->lot);
         turn_to(self, "lot");
@@ -134,10 +141,11 @@ static void ask(AfeHistoryPage *self, guint offset)
 {
     if (!gtk_widget_get_mapped(GTK_WIDGET(self)))
         return;
-    gboolean lot_mode = gtk_toggle_button_get_active(self->lot_mode);
-    afe_filter_bar_use_verdict(self->filter, !lot_mode);
+    AfeQueryParts parts = gtk_toggle_button_get_active(self->lot_mode)     ? AFE_QUERY_LOT
+                          : gtk_toggle_button_get_active(self->gauge_mode) ? AFE_QUERY_GAUGES
+                                                                           : AFE_QUERY_LIST;
+    afe_filter_bar_use_verdict(self->filter, parts == AFE_QUERY_LIST);
     g_autoptr(GError) error = NULL;
-    AfeQueryParts parts = lot_mode ? AFE_QUERY_LOT : AFE_QUERY_LIST;
     AfeLogQuery *query =
         new_query(self, self->choices_known ? parts : parts | AFE_QUERY_CHOICES, &error);
     if (!query) {
@@ -240,7 +248,7 @@ static void on_untick(AfeHistoryPage *self)
 
 static void on_export(AfeHistoryPage *self)
 {
-    gboolean selected = self->ticked->len > 0 && !gtk_toggle_button_get_active(self->lot_mode);
+    gboolean selected = self->ticked->len > 0 && gtk_toggle_button_get_active(self->list_mode);
     AfeLogQuery *query = selected ? query_runs(self, self->ticked->data, self->ticked->len)
                                   : new_query(self, AFE_QUERY_LIST, NULL);
     if (query)
@@ -259,6 +267,7 @@ GtkWidget *afe_history_page_new(AfeWorkspace *workspace)
     afe_follow(workspace, "log-changed", reread, self);
     afe_follow(self->filter, "changed", ask_afresh, self);
     afe_follow(self->lot_mode, "toggled", ask_afresh, self);
+    afe_follow(self->gauge_mode, "toggled", ask_afresh, self);
     afe_follow(self->list, "row-activated", on_row_activated, self);
     afe_follow(self->list, "row-ticked", on_row_ticked, self);
     g_signal_connect_after(self, "map", G_CALLBACK(reread), NULL);
@@ -287,11 +296,12 @@ static void afe_history_page_class_init(AfeHistoryPageClass *class)
     G_OBJECT_CLASS(class)->dispose = afe_history_page_dispose;
     widget_class->grab_focus = afe_history_page_grab_focus;
     afe_types_ensure(AFE_TYPE_FILTER_BAR, AFE_TYPE_GRID_VIEW, AFE_TYPE_LOT_VIEW, AFE_TYPE_RUN_VIEW,
-                     AFE_TYPE_STATUS_VIEW);
+                     AFE_TYPE_SHEETS, AFE_TYPE_STATUS_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("history-page.ui"));
     afe_class_bind_children(widget_class, AfeHistoryPage, depth, filter, lot_mode, stack, status,
                             list, lot, selection, selected, pager, range, export, refresh, spinner,
                             run);
+    afe_class_bind_children(widget_class, AfeHistoryPage, list_mode, gauge_mode, gauge);
     afe_class_add_action(widget_class, "history.refresh", G_CALLBACK(reread));
     afe_class_add_action(widget_class, "history.newer", G_CALLBACK(on_newer));
     afe_class_add_action(widget_class, "history.older", G_CALLBACK(on_older));
