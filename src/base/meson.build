@@ -1,3 +1,3 @@
 sources += files(
-  'error.c', 'i18n.c', 'keys-syntax.c', 'keys-values.c', 'keys.c', 'number.c', 'output.c', 'paths.c', 'text.c',
+  'command.c', 'error.c', 'i18n.c', 'keys-syntax.c', 'keys-values.c', 'keys.c', 'number.c', 'output.c', 'paths.c', 'text.c',
 )

@@ -1,6 +1,8 @@
 #include "cli/part.h"
 
+#include "base/command.h"
 #include "base/i18n.h"
+#include "base/number.h"
 #include "cli/prompt.h"
 #include "result/format.h"
 
@@ -36,6 +38,11 @@ void afe_cli_part_add_options(AfeCli *cli, AfeCliPart *part)
         {"psu", 0, 0, G_OPTION_ARG_STRING, &part->psu,
          N_("The part’s power supply: virtual, or a VISA resource string"), N_("RESOURCE")},
         {"db", 0, 0, G_OPTION_ARG_FILENAME, &part->db, N_("The run log"), N_("FILE")},
+        {"command", 0, 0, G_OPTION_ARG_FILENAME, &part->command,
+         N_("Give the logged run’s JSON to this command, in place of the plan’s; '' for none"),
+         N_("COMMAND")},
+        {"command-timeout", 0, 0, G_OPTION_ARG_STRING, &part->command_timeout,
+         N_("The command’s time limit (default: the plan’s, or 10)"), N_("SECONDS")},
         {"progress", 0, 0, G_OPTION_ARG_NONE, &part->progress,
          N_("Show progress even when standard error is not a terminal"), NULL},
         G_OPTION_ENTRY_NULL,
@@ -74,6 +81,18 @@ static gboolean prompt(const char *instruction, gpointer user_data, GError **err
     return afe_cli_prompt(instruction, part->cancellable, error);
 }
 
+static gboolean resolve_command(const AfeCliPart *part, AfeRunOptions *options, GError **error)
+{
+    double *seconds = &options->command_timeout_s;
+    if (part->command_timeout &&
+        !(afe_number_parse(part->command_timeout, seconds) &&
+          *seconds >= AFE_COMMAND_MIN_TIMEOUT_S && *seconds <= AFE_COMMAND_MAX_TIMEOUT_S))
+        return afe_fail(error, AFE_ERROR_INPUT, _("--command-timeout takes %g to %g seconds."),
+                        AFE_COMMAND_MIN_TIMEOUT_S, AFE_COMMAND_MAX_TIMEOUT_S);
+    options->command = part->command && *part->command ? part->command : NULL;
+    return !options->command || afe_command_line_check(options->command, error);
+}
+
 gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError **error)
 {
     *options = (AfeRunOptions){
@@ -90,7 +109,8 @@ gboolean afe_cli_part_resolve(AfeCliPart *part, AfeRunOptions *options, GError *
     if (part->distortion &&
         !afe_generator_parse_distortion(part->distortion, &options->distortion_dbc, error))
         return FALSE;
-    return afe_run_labels_set_conditions(&options->labels, part->temperature, part->supply, error);
+    return resolve_command(part, options, error) &&
+           afe_run_labels_set_conditions(&options->labels, part->temperature, part->supply, error);
 }
 
 void afe_cli_part_clear(AfeCliPart *part)

@@ -17,6 +17,8 @@ typedef struct {
     char *psu;
     char *distortion;
     char *db;
+    char *command;
+    char *command_timeout;
     gboolean progress;
 
     GCancellable *cancellable;

@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "cli/table.h"
+#include "result/describe-standing.h"
 #include "result/describe.h"
 #include "result/format.h"
 
@@ -59,7 +60,7 @@ void afe_cli_print_warnings(const GPtrArray *warnings)
 
 static void print_verdict(const AfeRun *run)
 {
-    const char *verdict = afe_format_verdict(run->verdict, run->marginal);
+    g_autofree char *verdict = afe_describe_verdict(run);
     g_print("\n");
     if (run->simulated)
         g_print(_("Verdict: %s (simulated)\n"), verdict);
@@ -74,7 +75,12 @@ static void print_verdict(const AfeRun *run)
 
 AfeExit afe_cli_print_run(const AfeCli *cli, const AfeRun *run)
 {
+    g_autofree char *superseded = afe_describe_superseded(run);
+    g_autofree char *line = afe_format_line(superseded);
+    if (superseded)
+        afe_cli_warn("%s", line);
     afe_cli_print_warnings(run->warnings);
+    afe_cli_print_warnings(run->alerts);
     if (cli->json) {
         g_autoptr(JsonBuilder) builder = json_builder_new();
         afe_json_add_run(json_builder_begin_object(builder), run, AFE_DETAIL_MEASUREMENTS);

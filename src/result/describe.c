@@ -1,6 +1,7 @@
 #include "result/describe.h"
 
 #include "base/i18n.h"
+#include "result/describe-standing.h"
 #include "result/format.h"
 #include "result/measurements.h"
 
@@ -58,9 +59,15 @@ GPtrArray *afe_describe_run(const AfeRun *run)
     add_fact(facts, _("Lot"), run->lot);
     if (run->retest)
         add_fact(facts, _("Attempt"), _("Retest"));
+    if (run->reference)
+        add_fact(facts, _("Attempt"), _("Reference part"));
+    if (run->part && (run->part->attempts > 1 || run->part->waived))
+        take_fact(facts, _("Standing"),
+                  g_strdup_printf("%s. %s", afe_standing_label(run->part), run->part->reason));
     if (run->bin)
         take_fact(facts, _("Bin"), afe_describe_bin(run->bin, run->bin_name));
     add_fact(facts, _("Plan"), run->plan);
+    add_fact(facts, _("Revision"), run->revision);
     take_fact(facts, _("Started"), afe_format_time(run->started_us));
     add_quantity(facts, _("Duration"), round(run->duration_s * 100) / 100, "s");
     add_fact(facts, _("Station"), run->station);

@@ -169,6 +169,26 @@ void afe_json_add_curves(JsonBuilder *builder, const AfeRun *run)
     add_objects(builder, "curves", run->curves, add_curve);
 }
 
+void afe_json_add_standing(JsonBuilder *builder, const AfePartStanding *part)
+{
+    afe_json_add_string(builder, "serial", part->serial);
+    afe_json_add_string(builder, "verdict", afe_verdict_name(part->verdict));
+    afe_json_add_int(builder, "attempts", part->attempts);
+    afe_json_add_string(builder, "reason", part->reason);
+    afe_json_add_string(builder, "lot", part->lot);
+    afe_json_add_string(builder, "chip", part->chip);
+    afe_json_add_string(builder, "plan", part->plan);
+    afe_json_add_string(builder, "revision", part->revision);
+    afe_json_add_string(builder, "station", part->station);
+    add_time(builder, "started", part->started_us);
+    afe_json_add_int(builder, "run_id", part->run_id);
+    afe_json_add_number(builder, "bin", part->bin ? (double)part->bin : NAN);
+    afe_json_add_bool(builder, "marginal", part->marginal);
+    afe_json_add_bool(builder, "waived", part->waived);
+    afe_json_add_bool(builder, "by_clock", part->by_clock);
+    afe_json_add_bool(builder, "simulated", part->simulated);
+}
+
 static void add_head(JsonBuilder *builder, const AfeRun *run)
 {
     afe_json_add_number(builder, "id", run->id ? (double)run->id : NAN);
@@ -191,6 +211,8 @@ static void add_head(JsonBuilder *builder, const AfeRun *run)
     afe_json_add_number(builder, "supply_v", run->supply_v);
     afe_json_add_string(builder, "version", run->version);
     afe_json_add_string(builder, "plan", run->plan);
+    afe_json_add_string(builder, "revision", run->revision);
+    afe_json_add_bool(builder, "reference", run->reference);
     afe_json_add_string(builder, "verdict", afe_verdict_name(run->verdict));
     afe_json_add_bool(builder, "marginal", run->marginal);
     afe_json_add_bool(builder, "retest", run->retest);
@@ -248,6 +270,12 @@ void afe_json_add_run(JsonBuilder *builder, const AfeRun *run, AfeDetail detail)
         afe_json_add_string(builder, "chip_text", run->chip_text);
     }
     afe_json_add_strings(builder, "warnings", run->warnings);
+    if (run->alerts->len > 0)
+        afe_json_add_strings(builder, "alerts", run->alerts);
+    if (run->part) {
+        afe_json_add_standing(afe_json_begin_object(builder, "standing"), run->part);
+        json_builder_end_object(builder);
+    }
 }
 
 static void add_difference(JsonBuilder *builder, const AfeDifference *difference)

@@ -16,6 +16,7 @@ typedef enum {
 void afe_json_add_run(JsonBuilder *builder, const AfeRun *run, AfeDetail detail);
 void afe_json_add_comparison(JsonBuilder *builder, const AfeRun *first, const AfeRun *second);
 void afe_json_add_lot(JsonBuilder *builder, const AfeLot *lot);
+void afe_json_add_standing(JsonBuilder *builder, const AfePartStanding *part);
 void afe_json_add_limit(JsonBuilder *builder, const AfeLimit *limit);
 
 /* Adds "register_writes", "sections" and "section". */

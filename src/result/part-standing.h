@@ -14,6 +14,8 @@ typedef struct {
     AfeVerdict first_verdict;
     gboolean waived;   /* it passes only by a waiver */
     gboolean by_clock; /* only the stations' clocks say in which order its verdicts came */
+    gint64
+        last_miss_us; /* the `sequence_us` of its last attempt that did not pass, or G_MININT64 */
 
     /* Of the attempt that decides. */
     gint64 run_id;

@@ -50,6 +50,7 @@ static void clear_run(gpointer data)
     g_ptr_array_unref(run->curves);
     g_ptr_array_unref(run->registers);
     g_ptr_array_unref(run->warnings);
+    g_ptr_array_unref(run->alerts);
     g_clear_pointer(&run->writes, afe_write_log_unref);
 }
 
@@ -61,6 +62,7 @@ AfeRun *afe_run_new_blank(void)
     run->curves = g_ptr_array_new_with_free_func(free_curve);
     run->registers = g_ptr_array_new_with_free_func(free_register);
     run->warnings = g_ptr_array_new_with_free_func(g_free);
+    run->alerts = g_ptr_array_new_with_free_func(g_free);
     return run;
 }
 

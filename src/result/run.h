@@ -108,6 +108,7 @@ typedef struct {
     GPtrArray *curves;       /* AfeCurve */
     GPtrArray *registers;    /* AfeRunRegister */
     GPtrArray *warnings;     /* char */
+    GPtrArray *alerts;   /* char: for the operator, from after it was logged. They are not kept. */
     AfeWriteLog *writes; /* those of an analysed recording, or NULL. The log does not keep them. */
 } AfeRun;
 

@@ -145,6 +145,8 @@ AfeGrid *afe_grid_registers(const AfeRun *run)
 
 static const char *flags_of(const AfeRun *run)
 {
+    if (run->reference)
+        return run->simulated ? _("simulated, reference") : _("reference");
     if (run->simulated)
         return run->retest ? _("simulated, retest") : _("simulated");
     return run->retest ? _("retest") : "";
@@ -152,9 +154,10 @@ static const char *flags_of(const AfeRun *run)
 
 AfeGrid *afe_grid_runs(const GPtrArray *runs)
 {
-    const char *const headings[] = {_("Run"), _("Started"), _("Chip"),    _("Serial number"),
-                                    _("Lot"), _("Plan"),    _("Remarks"), _("Verdict")};
-    AfeGrid *grid = afe_grid_new("rlllllll", headings);
+    const char *const headings[] = {_("Run"),           _("Started"), _("Chip"),
+                                    _("Serial number"), _("Lot"),     _("Plan"),
+                                    _("Revision"),      _("Remarks"), _("Verdict")};
+    AfeGrid *grid = afe_grid_new("rllllllll", headings);
     for (guint i = 0; i < runs->len; i++) {
         const AfeRun *run = runs->pdata[i];
         AfeGridRow *row = afe_grid_add_row(grid);
@@ -167,6 +170,7 @@ AfeGrid *afe_grid_runs(const GPtrArray *runs)
         afe_grid_put(grid, run->serial);
         afe_grid_put(grid, run->lot);
         afe_grid_put(grid, run->plan);
+        afe_grid_put(grid, run->revision);
         afe_grid_put(grid, flags_of(run));
         afe_grid_put(grid, afe_format_verdict(run->verdict, run->marginal));
     }

@@ -1,6 +1,7 @@
 /* Puts a part's standing into words, and says what makes it doubtful. */
 #include "store/parts.h"
 
+#include "base/error.h"
 #include "base/i18n.h"
 #include "store/attempts.h"
 
@@ -76,9 +77,13 @@ AfePartStanding *afe_attempts_describe_part(AfeStore *store, const AfeAttempt *f
 {
     const AfeAttempt *deciding = first;
     guint attempts = 0;
-    for (const AfeAttempt *each = first; each; each = each->next, attempts++)
+    gint64 last_miss_us = G_MININT64;
+    for (const AfeAttempt *each = first; each; each = each->next, attempts++) {
         if (each->decides)
             deciding = each;
+        if (each->verdict != AFE_VERDICT_PASS)
+            last_miss_us = each->sequence_us;
+    }
     gboolean binned = deciding->verdict == deciding->standing;
     AfePartStanding *part = g_new(AfePartStanding, 1);
     *part = (AfePartStanding){
@@ -92,6 +97,7 @@ AfePartStanding *afe_attempts_describe_part(AfeStore *store, const AfeAttempt *f
         .first_verdict = first->verdict,
         .waived = first->waived != NULL,
         .by_clock = first->by_clock,
+        .last_miss_us = last_miss_us,
         .run_id = deciding->id,
         .started_us = deciding->started_us,
         .station = g_strdup(deciding->station),
@@ -200,6 +206,15 @@ void afe_attempts_warn(const AfeAttempts *attempts, GPtrArray *warnings)
                                         left_out));
 }
 
+static GPtrArray *keep_verdicts(GPtrArray *parts, guint verdicts)
+{
+    GPtrArray *kept = g_ptr_array_new_with_free_func((GDestroyNotify)afe_part_standing_free);
+    for (guint i = 0; i < parts->len; i++)
+        if (!verdicts || verdicts & AFE_VERDICT_BIT(((AfePartStanding *)parts->pdata[i])->verdict))
+            g_ptr_array_add(kept, g_steal_pointer(&parts->pdata[i]));
+    return kept;
+}
+
 GPtrArray *afe_store_parts(AfeStore *store, const AfeFilter *filter, GPtrArray *warnings,
                            GError **error)
 {
@@ -209,7 +224,14 @@ GPtrArray *afe_store_parts(AfeStore *store, const AfeFilter *filter, GPtrArray *
     g_autoptr(GPtrArray) parts = afe_attempts_list_parts(&attempts, store);
     if (!afe_sql_end(store, error))
         return NULL;
+    if (parts->len == 0) {
+        g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT,
+                    _("No part in %s matches. Only judged runs with a serial number count as "
+                      "parts."),
+                    store->path);
+        return NULL;
+    }
     if (warnings)
         afe_attempts_warn(&attempts, warnings);
-    return g_steal_pointer(&parts);
+    return keep_verdicts(parts, filter ? filter->verdicts : 0);
 }

@@ -65,6 +65,8 @@ static char *as_text(AfeRun run)
 {
     g_autoptr(JsonBuilder) builder = json_builder_new();
     run.id = 0;
+    run.revision = NULL;
+    run.part = NULL;
     afe_json_add_run(json_builder_begin_object(builder), &run, AFE_DETAIL_ALL);
     return afe_json_finish(builder);
 }

@@ -1,6 +1,7 @@
 /* Reads plan files. docs/plans.md describes them. */
 #include "bench/plan/plan.h"
 
+#include "base/command.h"
 #include "base/i18n.h"
 #include "base/keys.h"
 #include "base/number.h"
@@ -15,6 +16,7 @@
 #define MIN_SAMPLES 1024
 #define MAX_SAMPLES (G_GINT64_CONSTANT(1) << 30)
 #define MAX_RETRIES 3
+#define MAX_COUNT 1000
 /* STDF's largest bin number. */
 #define MAX_BIN 32767
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
@@ -242,6 +244,38 @@ static void read_limits_and_bins(AfePlan *plan)
     plan->bins = bins;
 }
 
+static void read_reference(AfeKeys *keys, AfePlanReference *reference)
+{
+    const char *section = "reference";
+    afe_keys_require(keys, section, "serial", NULL);
+    reference->serial = afe_keys_string(keys, section, "serial", NULL);
+    reference->run = afe_keys_string(keys, section, "run", NULL);
+    reference->tolerance_percent = afe_keys_double(keys, section, "tolerance_percent", 0, 100, 10);
+    reference->hours = afe_keys_double(keys, section, "hours", 0.01, 1e4, 12);
+    if (reference->serial && !*reference->serial)
+        afe_keys_fail(keys, section, "serial", _("The serial number is blank."));
+    if (reference->run && !g_uuid_string_is_valid(reference->run))
+        afe_keys_fail(keys, section, "run",
+                      _("Give the run’s uuid, which “runs show ID --json” prints."));
+}
+
+static void read_line(AfePlan *plan)
+{
+    AfeKeys *keys = plan->keys;
+    plan->attempt_limit = (guint)(afe_keys_int(keys, "plan", "retests", 0, MAX_COUNT, -1) + 1);
+    plan->failures_in_a_row =
+        (guint)afe_keys_int(keys, "plan", "failures_in_a_row", 0, MAX_COUNT, 3);
+    plan->command = afe_keys_verbatim(keys, "plan", "command", NULL);
+    plan->command_timeout_s =
+        afe_keys_double(keys, "plan", "command_timeout", AFE_COMMAND_MIN_TIMEOUT_S,
+                        AFE_COMMAND_MAX_TIMEOUT_S, AFE_COMMAND_TIMEOUT_S);
+    g_autoptr(GError) fault = NULL;
+    if (plan->command && !afe_command_line_check(plan->command, &fault))
+        afe_keys_fail(keys, "plan", "command", "%s", fault->message);
+    if (afe_keys_has_section(keys, "reference"))
+        read_reference(keys, &plan->reference);
+}
+
 static char *id_from_path(const char *path)
 {
     char *id = g_filename_display_basename(path);
@@ -272,6 +306,7 @@ static AfePlan *read_plan(AfeKeys *keys, const char *path, GError **error)
     plan->stop_on_failure = afe_keys_bool(keys, "plan", "stop_on_failure", FALSE);
     plan->guard_fails = is_second(keys, "plan", "guard_band", "marginal", "fail");
     plan->retries = (guint)afe_keys_int(keys, "plan", "retries", 0, MAX_RETRIES, 1);
+    read_line(plan);
     read_tests(plan);
     read_limits_and_bins(plan);
     return afe_keys_finish(keys, error) ? g_steal_pointer(&plan) : NULL;

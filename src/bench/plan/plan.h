@@ -48,6 +48,14 @@ typedef struct {
     const char *const *measurements; /* patterns, of which one must have the verdict; or empty */
 } AfePlanBin;
 
+/* From the "[reference]" section. */
+typedef struct {
+    const char *serial;       /* NULL when the plan has no reference part */
+    const char *run;          /* the uuid of its stored run; NULL for its first pass */
+    double tolerance_percent; /* of a limit's width */
+    double hours;             /* for which a pass of it holds */
+} AfePlanReference;
+
 typedef struct {
     const char *id; /* the file's name without ".plan" */
     const char *title;
@@ -58,6 +66,11 @@ typedef struct {
     gboolean stop_on_failure;
     gboolean guard_fails; /* a value in a guard band fails, and is not merely marginal */
     guint retries;        /* how often a value too near its limit is measured again, for longer */
+    guint attempt_limit;  /* one more than the retests that it allows, or 0 for any number */
+    guint failures_in_a_row; /* in one bin, that raise an alert; 0 for none */
+    AfePlanReference reference;
+    const char *command; /* or NULL. It reaches AfeRunOptions only with the user's consent. */
+    double command_timeout_s;
 
     const AfePlanTest *tests;
     guint n_tests;

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "bench/run/conditions.h"
 #include "bench/run/judge.h"
+#include "bench/run/line.h"
 #include "bench/run/powering.h"
 #include "chip/black-loop.h"
 #include "chip/timing/clamp.h"
@@ -78,13 +79,12 @@ static void end_with_live_output(AfeRun *run, const GError *still_on)
     run->message = g_strjoin("\n", first, still_on->message, NULL);
 }
 
-static AfeRun *store_run(AfeStore *store, const AfeRunTask *task, AfeRun *run, GError **error)
+static AfeRun *store_run(AfeStore *store, const AfeRunTask *task, const AfeRunOptions *options,
+                         AfeRun *run, GError **error)
 {
     afe_judge_curves(run);
     afe_run_conclude(run);
-    if (task->bins)
-        afe_judge_assign_bin(run, task->bins);
-    return afe_store_add(store, run, error) ? afe_run_ref(run) : NULL;
+    return afe_line_log(store, task->plan, options, run, error) ? afe_run_ref(run) : NULL;
 }
 
 static void describe_device(AfeRun *run, AfeDevice *device)
@@ -213,6 +213,8 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
     gint64 start_us = g_get_monotonic_time();
     g_autoptr(AfeRun) run = new_run(task, afe_device_chip(device), options);
     describe_device(run, device);
+    if (!afe_line_admit(store, task->plan, run, error))
+        return NULL;
 
     g_autoptr(GError) cause = NULL;
     g_autoptr(AfeMultimeter) meter = NULL;
@@ -249,7 +251,7 @@ AfeRun *afe_run_task_execute(const AfeRunTask *task, AfeDevice *device,
     g_clear_pointer(&generator, afe_generator_free);
     leave_supply(device, found_v, options, run);
     run->duration_s = (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
-    return store_run(store, task, run, error);
+    return store_run(store, task, options, run, error);
 }
 
 AfeRun *afe_run_task_log_failure(const AfeRunTask *task, const AfeChip *chip,
@@ -264,6 +266,8 @@ AfeRun *afe_run_task_log_failure(const AfeRunTask *task, const AfeChip *chip,
     g_autoptr(AfeRun) run = new_run(task, chip, options);
     run->device = g_strdup(device_name);
     run->simulated = device_name && afe_device_name_is_simulated(device_name);
+    if (!afe_line_admit(store, task->plan, run, error))
+        return NULL;
     run->generator = copy_label(options->generator);
     run->meter = copy_label(options->meter);
     run->psu = copy_label(options->psu);
@@ -271,5 +275,5 @@ AfeRun *afe_run_task_log_failure(const AfeRunTask *task, const AfeChip *chip,
         run->supply_v = NAN;
     run->duration_s = 0;
     end_early(run, cause);
-    return store_run(store, task, run, error);
+    return store_run(store, task, options, run, error);
 }

@@ -8,7 +8,7 @@ typedef struct {
     const char *text;
     /* Fills `rig->run`. An error ends the run as aborted or as an error. */
     gboolean (*measure)(AfeRig *rig, gconstpointer data, GError **error);
-    const AfePlan *bins; /* or NULL */
+    const AfePlan *plan; /* NULL for a sweep */
     gconstpointer data;
 } AfeRunTask;
 

@@ -38,6 +38,8 @@ typedef struct {
     const char *meter;        /* as for afe_multimeter_open(), or NULL */
     const char *psu;          /* for a device that is still to open, or NULL */
     gboolean powers_down;     /* a device with a supply is closed before the run is logged */
+    const char *command; /* gets the logged run's JSON, as for afe_command_line_run(); or NULL */
+    double command_timeout_s; /* 0: the plan's */
 } AfeRunOptions;
 
 #define AFE_RUN_OPTIONS_INIT ((AfeRunOptions){.labels = AFE_RUN_LABELS_INIT})
@@ -46,8 +48,8 @@ typedef struct {
  * and one that a device or generator fault ended with the verdict error; `message` says why.
  * The chip's registers are restored and the generator is switched off in every case.
  *
- * NULL means that there is no verdict: the request was bad (AFE_ERROR_INPUT), or the log could not
- * be written (AFE_ERROR_STORAGE). */
+ * NULL means that there is no verdict: the request was bad or the plan bars the part
+ * (AFE_ERROR_INPUT), or the log could not be written (AFE_ERROR_STORAGE). */
 AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRunOptions *options,
                              GCancellable *cancellable, GError **error);
 

@@ -4,17 +4,35 @@
 #include "cli/commands/commands.h"
 #include "cli/part.h"
 #include "cli/print-run.h"
+#include "result/format.h"
 
 #include <unistd.h>
+
+/* A plan is a file that people pass around, so it runs nothing on its own word. */
+static gboolean take_command(const AfePlan *plan, gboolean allowed, AfeRunOptions *options,
+                             GError **error)
+{
+    g_autofree char *shown = afe_format_line(plan->command);
+    if (plan->command && !allowed)
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("The plan runs the command “%s” after each part. Give --allow-command if "
+                          "you trust it, or --command '' to test without it."),
+                        shown);
+    options->command = plan->command;
+    return TRUE;
+}
 
 AfeExit afe_command_run(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
     g_auto(AfeCliPart) part = {0};
     char *plan_name = NULL;
+    gboolean allowed = FALSE;
     const GOptionEntry entries[] = {
         {"plan", 0, 0, G_OPTION_ARG_FILENAME, &plan_name,
          N_("A plan’s name, or a plan file’s path (default: production)"), N_("PLAN")},
+        {"allow-command", 0, 0, G_OPTION_ARG_NONE, &allowed,
+         N_("Let the plan run the command that it names"), NULL},
         G_OPTION_ENTRY_NULL,
     };
     afe_cli_board_add_options(cli, &board);
@@ -26,7 +44,8 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
     AfeDeviceOptions where;
     g_autoptr(AfeChip) chip = afe_cli_board_resolve(&board, &where, error);
     g_autoptr(AfePlan) plan = chip ? afe_plan_load(plan_name, error) : NULL;
-    if (!plan || !afe_plan_check(plan, chip, error))
+    if (!plan || !afe_plan_check(plan, chip, error) ||
+        (!part.command && !take_command(plan, allowed, &options, error)))
         return AFE_EXIT_USAGE;
     if (!part.serial) {
         g_set_error_literal(error, AFE_ERROR, AFE_ERROR_INPUT, _("Name the part with --serial."));

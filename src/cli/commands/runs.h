@@ -58,6 +58,8 @@ gboolean afe_runs_show(AfeRuns *runs, GError **error);
 gboolean afe_runs_compare(AfeRuns *runs, GError **error);
 gboolean afe_runs_lot(AfeRuns *runs, GError **error);
 gboolean afe_runs_gauge(AfeRuns *runs, GError **error);
+gboolean afe_runs_parts(AfeRuns *runs, GError **error);
+gboolean afe_runs_waive(AfeRuns *runs, GError **error);
 gboolean afe_runs_report(AfeRuns *runs, GError **error);
 gboolean afe_runs_plot(AfeRuns *runs, GError **error);
 gboolean afe_runs_export(AfeRuns *runs, GError **error);
