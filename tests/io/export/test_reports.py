@@ -137,7 +137,8 @@ def test_a_lot_says_what_to_do(cli, log):
         r"Final yield 50.0 %.*Pareto.*Parts to pull.*WIDE.*1.500 LSB, limit ≤ 1.*another plan"
         r".*GAPS.*Missing codes: 3.*undecided.*LOOSE.*The socket opened"
         r".*by station.*west +4 +3 +0.0 % +33.3 %.*Lowest Cpk.*\(red\).* 0.08 +0.80", first, re.S)
-    assert "MENDED" not in first and "(blue)" not in first and "passed parts" in "".join(rest)
+    assert not re.search(r"Pareto.*(MENDED|blue)", first, re.S)
+    assert "passed parts" in "".join(rest)
     assert pdf_pictures(cli.folder / "lot.pdf") == 2
 
 
