@@ -30,12 +30,11 @@ AfeChip *load_chip(const char *id, ...)
     return chip;
 }
 
-static AfeDevice *open_with(const AfeChip *chip, const char *keys, const char *psu)
+static AfeDevice *open_with(const AfeChip *chip, const char *keys)
 {
     g_autofree char *name = g_strconcat("virtual:", keys, NULL);
     g_autoptr(GError) error = NULL;
-    AfeDevice *device =
-        afe_device_open(chip, &(AfeDeviceOptions){.name = name, .psu = psu}, NULL, &error);
+    AfeDevice *device = afe_device_open(chip, &(AfeDeviceOptions){.name = name}, NULL, &error);
     g_assert_no_error(error);
     return device;
 }
@@ -43,8 +42,7 @@ static AfeDevice *open_with(const AfeChip *chip, const char *keys, const char *p
 AfeDevice *open_faulty(const AfeChip *chip, guint seed, const char *lab, AfeFault fault)
 {
     g_autofree char *keys = g_strdup_printf("seed=%u,lab=%s", seed, lab);
-    /* Only a supply can show this fault. */
-    AfeDevice *device = open_with(chip, keys, fault == AFE_FAULT_OVERCURRENT ? "virtual" : NULL);
+    AfeDevice *device = open_with(chip, keys);
     afe_virtual_set_fault(device, fault);
     return device;
 }
@@ -55,7 +53,7 @@ AfeDevice *open_virtual(const AfeChip *chip, const char *format, ...)
     va_start(args, format);
     g_autofree char *keys = g_strdup_vprintf(format, args);
     va_end(args);
-    return open_with(chip, keys, NULL);
+    return open_with(chip, keys);
 }
 
 AfePlan *make_plan(const char *body)

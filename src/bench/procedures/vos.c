@@ -108,8 +108,9 @@ static gboolean add_input_offset(AfeTrial *trial, const AfeProbe *probe, const c
     offset = afe_estimate_difference(offset, stray);
     AfeMeasurement *measurement = afe_trial_add(trial, name, probe->channel, offset, NULL);
     if (stray.uncertainty > 0 && !probe->rig->meter)
-        measurement->note =
-            g_strdup_printf(_("It includes the generator’s error at %g V."), zero_v);
+        measurement->note = g_strdup_printf(
+            _("It includes the generator’s error at %g V, which a multimeter would remove."),
+            zero_v);
     if (probe->driven && path->zero_tolerance_v > 0) {
         double tolerance = in_lsb(probe, path->zero_tolerance_v);
         g_autofree char *cause = g_strdup_printf(

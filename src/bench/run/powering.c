@@ -15,6 +15,16 @@ AfeDevice *afe_powering_open(const AfeChip *chip, const AfeDeviceOptions *where,
     return afe_device_open(chip, &powered, cancellable, error);
 }
 
+gboolean afe_powering_lend(AfeDevice *device, AfeRunOptions *options)
+{
+    if (!afe_device_is_virtual(device) || afe_device_supply(device) ||
+        !afe_supply_check_voltage(afe_device_chip(device), options->labels.supply_v, NULL))
+        return FALSE;
+    afe_device_set_virtual_supply(device, TRUE);
+    options->powers_down = FALSE;
+    return TRUE;
+}
+
 gboolean afe_powering_begin(AfeDevice *device, AfeRun *run, GError **error)
 {
     AfeSupply *supply = afe_device_supply(device);

@@ -2,11 +2,17 @@
 #pragma once
 
 #include "bench/run/rig-control.h"
+#include "hw/virtual/virtual.h"
 
 /* Opens the device with the run's supply. No signal reaches the part while that switches. */
 AfeDevice *afe_powering_open(const AfeChip *chip, const AfeDeviceOptions *where,
                              const AfeRunOptions *options, GCancellable *cancellable,
                              GError **error);
+
+/* The virtual board has a supply of its own, as it has a generator. This connects it for one run,
+ * unless there is another, or the run notes a voltage that the chip may not be given. After TRUE,
+ * the caller takes it away with afe_device_set_virtual_supply(). */
+gboolean afe_powering_lend(AfeDevice *device, AfeRunOptions *options);
 
 /* Sets the voltage that the run notes, if any, and records the supply and what it measures. The
  * generator must be off. Does nothing without a supply. */

@@ -7,7 +7,6 @@
 #include "bench/run/lifecycle.h"
 #include "bench/run/powering.h"
 #include "bench/run/run-test.h"
-#include "hw/virtual/virtual.h"
 #include "result/measurements.h"
 
 #define ABSOLUTE_ZERO_C (-273.15)
@@ -167,18 +166,14 @@ static gboolean check_supply(const AfePlan *plan, const AfeDevice *device, GErro
     return TRUE;
 }
 
-/* The virtual board has a supply of its own, as it has a generator. A noted voltage that the chip
- * may not be given stays a mere note. */
-static gboolean wants_virtual_supply(const AfePlan *plan, const AfeDevice *device,
-                                     const AfeRunOptions *options)
+static gboolean reads_supply(const AfePlan *plan, const AfeChip *chip)
 {
-    const AfeChip *chip = afe_device_chip(device);
-    gboolean needed = FALSE;
-    for (const AfePlanTest *test = plan->tests; test < plan->tests + plan->n_tests; test++)
-        needed |= test->procedure->flags & AFE_NEEDS_SUPPLY &&
-                  afe_plan_list_admits(test->chips, chip->id);
-    return needed && afe_device_is_virtual(device) && !afe_device_supply(device) &&
-           afe_supply_check_voltage(chip, options->labels.supply_v, NULL);
+    for (const AfePlanTest *test = plan->tests; test < plan->tests + plan->n_tests; test++) {
+        if (test->procedure->flags & AFE_NEEDS_SUPPLY &&
+            afe_plan_list_admits(test->chips, chip->id))
+            return TRUE;
+    }
+    return FALSE;
 }
 
 AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRunOptions *options,
@@ -188,14 +183,11 @@ AfeRun *afe_runner_test_part(AfeDevice *device, const AfePlan *plan, const AfeRu
         !check_supply(plan, device, error))
         return NULL;
     AfeRunTask task = task_for(plan);
-    if (!wants_virtual_supply(plan, device, options))
-        return afe_run_task_execute(&task, device, options, cancellable, error);
-
-    AfeRunOptions stays_open = *options;
-    stays_open.powers_down = FALSE;
-    afe_device_set_virtual_supply(device, TRUE);
-    AfeRun *run = afe_run_task_execute(&task, device, &stays_open, cancellable, error);
-    afe_device_set_virtual_supply(device, FALSE);
+    AfeRunOptions own = *options;
+    gboolean lent = reads_supply(plan, afe_device_chip(device)) && afe_powering_lend(device, &own);
+    AfeRun *run = afe_run_task_execute(&task, device, &own, cancellable, error);
+    if (lent)
+        afe_device_set_virtual_supply(device, FALSE);
     return run;
 }
 

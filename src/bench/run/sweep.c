@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "bench/run/lifecycle.h"
+#include "bench/run/powering.h"
 #include "bench/run/run-test.h"
 #include "chip/assignment.h"
 #include "result/measurements.h"
@@ -162,10 +163,19 @@ static gboolean choose_test(SweepState *state, const AfeChip *chip, GError **err
     return afe_trial_check_test(&state->test, chip, error);
 }
 
+static gboolean reads_supply(const AfeSweep *sweep)
+{
+    const AfeProcedure *procedure = afe_procedure_for_figure(sweep->measurement);
+    return procedure && procedure->flags & AFE_NEEDS_SUPPLY;
+}
+
 static gboolean prepare(SweepState *state, const AfeDevice *device, GError **error)
 {
     const AfeSweep *request = state->request;
     const AfeChip *chip = afe_device_chip(device);
+    if (reads_supply(request) && !afe_device_supply(device))
+        return afe_fail(error, AFE_ERROR_INPUT, _("The measurement “%s” needs a power supply."),
+                        request->measurement);
     if (g_str_equal(request->field, AFE_SWEEP_SUPPLY) && !afe_chip_field(chip, AFE_SWEEP_SUPPLY))
         return choose_test(state, chip, error) && choose_voltages(state, device, error);
     AfeTarget target;
@@ -291,8 +301,8 @@ static char *describe(const SweepState *state)
     return g_string_free(text, FALSE);
 }
 
-AfeRun *afe_sweep_run(AfeDevice *device, const AfeSweep *sweep, const AfeRunOptions *options,
-                      GCancellable *cancellable, GError **error)
+static AfeRun *execute(AfeDevice *device, const AfeSweep *sweep, const AfeRunOptions *options,
+                       GCancellable *cancellable, GError **error)
 {
     g_auto(SweepState) state = {.request = sweep};
     if (!prepare(&state, device, error))
@@ -300,4 +310,16 @@ AfeRun *afe_sweep_run(AfeDevice *device, const AfeSweep *sweep, const AfeRunOpti
     g_autofree char *text = describe(&state);
     AfeRunTask task = {AFE_RUN_PLAN_SWEEP, text, run_sweep, NULL, &state};
     return afe_run_task_execute(&task, device, options, cancellable, error);
+}
+
+AfeRun *afe_sweep_run(AfeDevice *device, const AfeSweep *sweep, const AfeRunOptions *options,
+                      GCancellable *cancellable, GError **error)
+{
+    AfeRunOptions own = *options;
+    gboolean lent = (reads_supply(sweep) || g_str_equal(sweep->field, AFE_SWEEP_SUPPLY)) &&
+                    afe_powering_lend(device, &own);
+    AfeRun *run = execute(device, sweep, &own, cancellable, error);
+    if (lent)
+        afe_device_set_virtual_supply(device, FALSE);
+    return run;
 }

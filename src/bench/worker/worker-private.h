@@ -33,5 +33,8 @@ typedef struct {
     gboolean job_finished;
 } AfeMailbox;
 
+/* Locks the mailbox itself. */
+GStrv afe_mailbox_dup_generators(AfeMailbox *box);
+
 /* A GThreadFunc. */
 gpointer afe_worker_thread(gpointer mailbox);

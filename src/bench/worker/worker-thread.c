@@ -63,22 +63,22 @@ static void publish(Thread *thread, const GError *error)
         box->error = g_error_copy(error);
 }
 
-/* This and the next three are entered with the mailbox unlocked. */
-static gboolean silence_generators(AfeMailbox *box, GCancellable *cancellable, GError **error)
+GStrv afe_mailbox_dup_generators(AfeMailbox *box)
 {
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&box->lock);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
     GHashTableIter chosen;
-    g_mutex_lock(&box->lock);
     g_hash_table_iter_init(&chosen, box->generators);
     for (gpointer resource; g_hash_table_iter_next(&chosen, NULL, &resource);)
         g_strv_builder_add(builder, resource);
-    g_mutex_unlock(&box->lock);
+    return g_strv_builder_end(builder);
+}
 
-    g_auto(GStrv) resources = g_strv_builder_end(builder);
-    gboolean silent = TRUE;
-    for (GStrv resource = resources; *resource; resource++)
-        silent &= afe_generator_silence(*resource, cancellable, silent ? error : NULL);
-    return silent;
+/* This and the next three are entered with the mailbox unlocked. */
+static gboolean silence_generators(AfeMailbox *box, GCancellable *cancellable, GError **error)
+{
+    g_auto(GStrv) generators = afe_mailbox_dup_generators(box);
+    return afe_generator_silence_all(generators, cancellable, error);
 }
 
 static void close_device(Thread *thread)

@@ -136,6 +136,11 @@ void afe_worker_set_generator(AfeWorker *worker, const char *chooser, const char
         g_hash_table_remove(worker->box.generators, chooser);
 }
 
+GStrv afe_worker_dup_generators(AfeWorker *worker)
+{
+    return afe_mailbox_dup_generators(&worker->box);
+}
+
 AfeWorkerStatus afe_worker_status(AfeWorker *worker)
 {
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&worker->box.lock);

@@ -53,6 +53,8 @@ void afe_worker_open(AfeWorker *worker, const AfeConnection *connection);
 /* Names a generator to switch off whenever a supply is about to switch. Each `chooser` has one, or
  * with NULL none. */
 void afe_worker_set_generator(AfeWorker *worker, const char *chooser, const char *resource);
+/* For a job that switches a supply itself. */
+GStrv afe_worker_dup_generators(AfeWorker *worker);
 
 AfeWorkerStatus afe_worker_status(AfeWorker *worker);
 /* NULL until a device has opened. It holds until the next afe_worker_open(). */

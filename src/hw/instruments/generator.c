@@ -53,6 +53,14 @@ AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptF
     return generator->state ? g_steal_pointer(&generator) : NULL;
 }
 
+gboolean afe_generator_silence_all(GStrv names, GCancellable *cancellable, GError **error)
+{
+    gboolean silent = TRUE;
+    for (; *names; names++)
+        silent &= afe_generator_silence(*names, cancellable, silent ? error : NULL);
+    return silent;
+}
+
 gboolean afe_generator_close(AfeGenerator *generator, GError **error)
 {
     return !generator->state || generator->driver->close(g_steal_pointer(&generator->state), error);

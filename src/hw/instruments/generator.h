@@ -39,6 +39,9 @@ AfeGenerator *afe_generator_open(const char *name, AfeDevice *device, AfePromptF
 /* Switches off an instrument that someone may have left on. Does nothing for any other name. */
 gboolean afe_generator_silence(const char *name, GCancellable *cancellable, GError **error);
 
+/* Tries each of the names, and gives the first failure. */
+gboolean afe_generator_silence_all(GStrv names, GCancellable *cancellable, GError **error);
+
 /* Switches the output off; the virtual generator restores the stimulus that it found. */
 gboolean afe_generator_close(AfeGenerator *generator, GError **error);
 /* Closes it first, if that is still to do. */

@@ -1,6 +1,7 @@
 #include "ui/app/selftest-dialog.h"
 
 #include "base/i18n.h"
+#include "hw/instruments/generator.h"
 #include "hw/selftest/selftest.h"
 #include "ui/app/workspace-device.h"
 #include "ui/widgets/widgets.h"
@@ -11,6 +12,7 @@ typedef struct {
     AfeWorkspace *workspace;
     GtkWindow *window;
     AfeConnection *connection;
+    GStrv generators;
     GPtrArray *checks;
 } Job;
 
@@ -19,6 +21,9 @@ static gboolean run(AfeJob *job, AfeDevice *device, gpointer data, GError **erro
     Job *work = data;
     GCancellable *cancellable = afe_job_cancellable(job);
     AfeDeviceOptions options = afe_connection_options(work->connection);
+    if (!device && afe_connection_switches_power(work->connection) &&
+        !afe_generator_silence_all(work->generators, cancellable, error))
+        return FALSE;
     work->checks = device
                        ? afe_selftest_device(device, cancellable, error)
                        : afe_selftest_connect(work->connection->chip, &options, cancellable, error);
@@ -52,6 +57,7 @@ static void done(const GError *error, gpointer data)
     g_autofree Job *work = data;
     g_autoptr(GPtrArray) checks = work->checks;
     g_autoptr(AfeConnection) connection = work->connection;
+    g_strfreev(work->generators);
     if (error) {
         afe_workspace_show_error(work->workspace, error);
         return;
@@ -73,6 +79,6 @@ void afe_selftest_dialog_run(GtkWindow *parent, AfeWorkspace *workspace)
     static const AfeJobFuncs funcs = {.run = run, .done = done, .device_optional = TRUE};
     Job *work = g_new(Job, 1);
     *work = (Job){workspace, parent, afe_connection_copy(afe_workspace_get_connection(workspace)),
-                  NULL};
+                  afe_workspace_dup_generators(workspace), NULL};
     afe_workspace_run_job(workspace, &funcs, work);
 }

@@ -28,6 +28,7 @@ void afe_workspace_disconnect(AfeWorkspace *self);
 
 /* See afe_worker_set_generator(). */
 void afe_workspace_set_generator(AfeWorkspace *self, const char *chooser, const char *resource);
+GStrv afe_workspace_dup_generators(AfeWorkspace *self);
 
 /* Lets a waiting job go on. */
 void afe_workspace_answer(AfeWorkspace *self);

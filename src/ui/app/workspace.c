@@ -256,6 +256,11 @@ void afe_workspace_set_generator(AfeWorkspace *self, const char *chooser, const 
         afe_worker_set_generator(self->worker, chooser, resource);
 }
 
+GStrv afe_workspace_dup_generators(AfeWorkspace *self)
+{
+    return afe_worker_dup_generators(self->worker);
+}
+
 void afe_workspace_set_connection(AfeWorkspace *self, const AfeConnection *connection)
 {
     if (self->state == AFE_WORKSPACE_BUSY || self->pinned)

@@ -187,6 +187,21 @@ def test_the_virtual_part_draws_its_datasheets_current(cli, run):
     assert curve["y"][0] < curve["y"][1] < curve["y"][2]
 
 
+def test_a_sweep_of_the_current_asks_for_a_supply(cli):
+    sweep = ["sweep", "--field", "red_gain", "--step", "30", "--measure", "power"]
+    assert cli.json(*sweep, *BOARD)["psu"] == "virtual"
+    done = standin.module(cli, "lm9820")(*sweep, code=2)
+    assert "needs a power supply" in done.stderr
+
+
+def test_a_short_circuit_fails_a_sweep(cli, run):
+    supply = Supply(DP832, lambda _: 9)
+    with raw_socket(supply) as resource:
+        done = cli("sweep", *BOARD, "--psu", resource, "--field", "supply", "--measure", "power",
+                   code=1)
+    assert "short circuit" in done.stderr and not supply.on
+
+
 def test_the_virtual_board_has_its_own_supply_for_a_plan_that_needs_one(cli):
     def run_on(fault, plan, *more, code):
         (cli.folder / "own.plan").write_text(f"[plan]\nformat=2\n{plan}\n")

@@ -39,7 +39,9 @@ def test_instruments_are_checked_used_and_remembered(launch, cli, tmp_path):
             window.find("Check: Multimeter", "button").press()
             window.find_text(words)
         window.keys("Escape")
+        window.find("Lot and Notes").click()
         window.find("Supply (V)", "text box").text = "5.2"
+        window.keys("Escape")
         window.find("Characterize", "button").press()
         window.find("LM9810 · Run 1")
         logged = cli.json("runs", "show", 1)
@@ -151,3 +153,8 @@ def test_a_signal_during_a_test_switches_everything_off(station, cli):
     assert window.process.wait(30) == 0
     assert station.supply.given and not station.supply.on and not station.generator.on
     assert cli.json("runs", "show", 1)["verdict"] == "aborted"
+
+
+def test_the_self_test_switches_the_generator_off_first(station):
+    station.start("--station").act("selftest")
+    wait_for(lambda: station.supply.given and not station.supply.on)
