@@ -3,7 +3,7 @@
 #include "analysis/core/stats.h"
 #include "analysis/linearity/roughness.h"
 
-#define NO_CODES ((AfeCodeRange){1, 0})
+#define NO_CODES ((AfeCodeSpan){1, 0})
 #define NEIGHBOURS 8
 #define BLOCKS 128
 #define MIN_BLOCK 4
@@ -26,9 +26,9 @@ static gboolean starts_coverage(const AfeLinearity *linearity, guint code, int i
     return (double)linearity->counts[code] >= least && 2 * covered >= NEIGHBOURS;
 }
 
-AfeCodeRange afe_code_range_reached(const AfeLinearity *linearity)
+AfeCodeSpan afe_code_range_reached(const AfeLinearity *linearity)
 {
-    AfeCodeRange range = {linearity->summary.min, linearity->summary.max};
+    AfeCodeSpan range = {linearity->summary.min, linearity->summary.max};
     if (linearity->summary.samples == 0)
         return NO_CODES;
     g_autofree double *hits = g_new(double, afe_code_range_size(range));
@@ -47,7 +47,7 @@ AfeCodeRange afe_code_range_reached(const AfeLinearity *linearity)
 
 /* How many codes at one end of a ramp's range have another density than those inward of them. A
  * block's hits are far steadier than a code's, since the errors of its inner transitions cancel. */
-static guint count_uneven(const guint64 *counts, AfeCodeRange range, gboolean at_top)
+static guint count_uneven(const guint64 *counts, AfeCodeSpan range, gboolean at_top)
 {
     guint size = afe_code_range_size(range), block = MIN_BLOCK;
     while (2 * block * BLOCKS <= size)
@@ -75,7 +75,7 @@ static guint count_uneven(const guint64 *counts, AfeCodeRange range, gboolean at
 }
 
 /* Whether the range's middle half has more hits than the rest, as noise gives. */
-static gboolean has_hump(const guint64 *counts, AfeCodeRange range)
+static gboolean has_hump(const guint64 *counts, AfeCodeSpan range)
 {
     guint quarter = afe_code_range_size(range) / 4;
     double outer = 0, inner = 0;
@@ -86,19 +86,19 @@ static gboolean has_hump(const guint64 *counts, AfeCodeRange range)
     return inner > (1 + MAX_UNEVEN) * outer;
 }
 
-AfeCodeRange afe_code_range_even(const AfeLinearity *linearity, AfeCodeRange reached,
-                                 double noise_lsb)
+AfeCodeSpan afe_code_range_even(const AfeLinearity *linearity, AfeCodeSpan reached,
+                                double noise_lsb)
 {
     guint top = (1U << linearity->bits) - 1, blur = (guint)ceil(BLUR_SIGMAS * noise_lsb) + 1;
     if (afe_code_range_size(reached) < 4 * blur + AFE_MIN_CODE_RANGE)
         return NO_CODES;
-    AfeCodeRange range = {reached.first + blur, reached.last - blur};
+    AfeCodeSpan range = {reached.first + blur, reached.last - blur};
     if (linearity->shape == AFE_DENSITY_RAMP) {
         guint low = count_uneven(linearity->counts, range, FALSE);
         guint high = count_uneven(linearity->counts, range, TRUE);
         if (low + high > MAX_UNEVEN * afe_code_range_size(range))
             return NO_CODES;
-        range = (AfeCodeRange){range.first + low, range.last - high};
+        range = (AfeCodeSpan){range.first + low, range.last - high};
         if (has_hump(linearity->counts, range))
             return NO_CODES;
     }
@@ -111,23 +111,23 @@ AfeCodeRange afe_code_range_even(const AfeLinearity *linearity, AfeCodeRange rea
     return range;
 }
 
-AfeCodeRange afe_code_range_spanned(const AfeWaveform *record)
+AfeCodeSpan afe_code_range_spanned(const AfeWaveform *record)
 {
     const AfeThinnedSamples *view = &record->overview;
     g_autofree guint16 *x = afe_thinned_without_spikes(view);
-    AfeCodeRange range = {G_MAXUINT16, 0};
+    AfeCodeSpan range = {G_MAXUINT16, 0};
     for (gsize i = 1; i + 1 < view->count; i++)
-        range = (AfeCodeRange){MIN(range.first, x[i]), MAX(range.last, x[i])};
+        range = (AfeCodeSpan){MIN(range.first, x[i]), MAX(range.last, x[i])};
     return range;
 }
 
 /* A turn counts once the wave has come back from it by `swing`. Returns how many there are. */
-static guint find_turns(const AfeThinnedSamples *view, double swing, AfeCodeRange *between)
+static guint find_turns(const AfeThinnedSamples *view, double swing, AfeCodeSpan *between)
 {
     g_autofree guint16 *x = afe_thinned_without_spikes(view);
     guint turns = 0, lowest = G_MAXUINT16, highest = 0;
     int way = 0;
-    *between = (AfeCodeRange){0, G_MAXUINT16};
+    *between = (AfeCodeSpan){0, G_MAXUINT16};
     for (gsize i = 1; i + 1 < view->count; i++) {
         lowest = MIN(lowest, x[i]);
         highest = MAX(highest, x[i]);
@@ -146,18 +146,17 @@ static guint find_turns(const AfeThinnedSamples *view, double swing, AfeCodeRang
     return turns;
 }
 
-AfeCodeRange afe_code_range_swept(const AfeWaveform *record, double noise_lsb)
+AfeCodeSpan afe_code_range_swept(const AfeWaveform *record, double noise_lsb)
 {
     double swing = MAX(afe_code_range_size(afe_code_range_spanned(record)) / 16.0, 12 * noise_lsb);
-    AfeCodeRange between;
+    AfeCodeSpan between;
     guint turns = find_turns(&record->overview, swing, &between);
     /* So many passes that one short of the others changes a code's hits by 0.2 % at most. */
-    return (gsize)turns * MIN_POINTS_A_PASS > record->overview.count
-               ? (AfeCodeRange){0, G_MAXUINT16}
-               : between;
+    return (gsize)turns * MIN_POINTS_A_PASS > record->overview.count ? (AfeCodeSpan){0, G_MAXUINT16}
+                                                                     : between;
 }
 
-double afe_code_range_noise_lsb(const AfeWaveform *record, AfeCodeRange range)
+double afe_code_range_noise_lsb(const AfeWaveform *record, AfeCodeSpan range)
 {
     if (range.last <= range.first)
         return QUANTISATION_LSB;

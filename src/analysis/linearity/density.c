@@ -17,9 +17,9 @@ struct AfeDensity {
     AfeWholeCycles *whole_cycles; /* only for one of a shifted pair */
 
     gboolean allows_part;
-    AfeCodeRange wanted;
+    AfeCodeSpan wanted;
     AfeCycles own_cycles; /* like `cycles`, with each record's own extremes for rails */
-    AfeCodeRange swept;   /* by every pass of those records */
+    AfeCodeSpan swept;    /* by every pass of those records */
 };
 
 AfeDensity *afe_density_new(guint bits, AfeDensityShape shape)
@@ -54,11 +54,11 @@ void afe_density_free(AfeDensity *density)
     g_free(density);
 }
 
-void afe_density_allow_part(AfeDensity *density, AfeCodeRange wanted)
+void afe_density_allow_part(AfeDensity *density, AfeCodeSpan wanted)
 {
     density->allows_part = wanted.last > 0 || density->shape == AFE_DENSITY_RAMP;
     density->wanted = wanted;
-    density->swept = (AfeCodeRange){0, G_MAXUINT16};
+    density->swept = (AfeCodeSpan){0, G_MAXUINT16};
 }
 
 static const AfeWaveform *current_record(const AfeDensity *density)
@@ -80,7 +80,7 @@ void afe_density_add(AfeDensity *density, const guint16 *samples, gsize count)
 static void add_own_cycles(AfeDensity *density)
 {
     const AfeWaveform *record = current_record(density);
-    AfeCodeRange own = afe_code_range_spanned(record);
+    AfeCodeSpan own = afe_code_range_spanned(record);
     if (record->samples == 0 || afe_code_range_size(density->swept) == 0)
         return;
     density->swept = afe_code_range_common(density->swept, own);
@@ -165,7 +165,7 @@ static void finish(AfeEvidence *evidence, AfeLinearity *linearity)
 }
 
 /* Clipped just outside the range, the stimulus is one that overdrives both rails. */
-static AfeLinearity *analyse_range(AfeDensity *density, AfeEvidence *evidence, AfeCodeRange range)
+static AfeLinearity *analyse_range(AfeDensity *density, AfeEvidence *evidence, AfeCodeSpan range)
 {
     guint low = range.first - 1, high = range.last + 1;
     g_auto(AfeWaveform) stream = afe_waveform_clip(evidence->stream, low, high);
@@ -186,7 +186,7 @@ static AfeLinearity *analyse_range(AfeDensity *density, AfeEvidence *evidence, A
     return linearity;
 }
 
-static AfeLinearity *refuse_range(const AfeDensity *density, AfeInlLine line, AfeCodeRange even)
+static AfeLinearity *refuse_range(const AfeDensity *density, AfeInlLine line, AfeCodeSpan even)
 {
     AfeLinearity *linearity = new_result(density, line);
     if (afe_code_range_size(even) < AFE_MIN_CODE_RANGE)
@@ -204,20 +204,20 @@ static AfeLinearity *refuse_range(const AfeDensity *density, AfeInlLine line, Af
 static AfeLinearity *analyse_part(AfeDensity *density, const AfeLinearity *whole)
 {
     AfeEvidence evidence = gather(density, whole->line);
-    AfeCodeRange reached = afe_code_range_reached(whole);
+    AfeCodeSpan reached = afe_code_range_reached(whole);
     double noise_lsb = evidence.noise_lsb = afe_code_range_noise_lsb(evidence.one_record, reached);
     /* Records that each show a small part of the wave are judged against the true rails. */
-    AfeCodeRange shared = afe_code_range_common(reached, density->swept);
+    AfeCodeSpan shared = afe_code_range_common(reached, density->swept);
     if (2 * afe_code_range_size(shared) > afe_code_range_size(reached)) {
         evidence.cycles = density->own_cycles;
         evidence.cycle_codes = afe_code_range_size(reached);
         reached =
             afe_code_range_common(shared, afe_code_range_swept(current_record(density), noise_lsb));
     }
-    AfeCodeRange range = afe_code_range_even(whole, reached, noise_lsb);
+    AfeCodeSpan range = afe_code_range_even(whole, reached, noise_lsb);
     if (afe_code_range_size(range) < AFE_MIN_CODE_RANGE && whole->problem)
         return NULL;
-    AfeCodeRange judged =
+    AfeCodeSpan judged =
         density->wanted.last > 0 ? afe_code_range_common(range, density->wanted) : range;
     return afe_code_range_size(judged) < AFE_MIN_CODE_RANGE
                ? refuse_range(density, whole->line, range)

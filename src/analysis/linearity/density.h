@@ -17,7 +17,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeDensity, afe_density_free)
 
 /* Before any samples: limits the figures to these codes, as far as the stimulus covers them evenly.
  * With {0, 0} that happens only to a ramp that stops short of a rail. Not for a shifted pair. */
-void afe_density_allow_part(AfeDensity *density, AfeCodeRange wanted);
+void afe_density_allow_part(AfeDensity *density, AfeCodeSpan wanted);
 
 /* Each chunk follows the one before it in time, … */
 void afe_density_add(AfeDensity *density, const guint16 *samples, gsize count);

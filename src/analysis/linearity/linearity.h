@@ -17,7 +17,7 @@ typedef enum {
 typedef struct {
     guint first;
     guint last;
-} AfeCodeRange;
+} AfeCodeSpan;
 
 /* What lies ahead of the converter: the generator, and with a shift by the offset DAC the chip's
  * input stage. Its bend is measured if there are two records with a shift between them. */
@@ -45,7 +45,7 @@ typedef struct {
     gboolean misses_low; /* with AFE_PROBLEM_MISSES_RAIL: which */
     gboolean misses_high;
     gboolean partial; /* the figures are those of `range` alone */
-    AfeCodeRange range;
+    AfeCodeSpan range;
     double hits_per_code; /* the fewest that a code of 1 LSB can expect */
     double swing_lsb;     /* the stimulus, peak to peak */
 

@@ -92,7 +92,7 @@ static void add_bend_curve(AfeRun *run, const char *channel, const AfeLinearity 
 
 static void add_range(const AfeFigureGroup *group, const AfeLinearity *linearity)
 {
-    AfeCodeRange range = linearity->range;
+    AfeCodeSpan range = linearity->range;
     afe_figure_add(group, "first_code", afe_estimate_exact(range.first), NULL);
     afe_figure_add(group, "last_code", afe_estimate_exact(range.last), NULL);
     if (group->channel)

@@ -143,7 +143,7 @@ static gboolean set_frequency(const AfeAnalyzeOption *option, double *member, co
     return TRUE;
 }
 
-static gboolean set_codes(AfeCodeRange *member, const char *value, GError **error)
+static gboolean set_codes(AfeCodeSpan *member, const char *value, GError **error)
 {
     g_auto(GStrv) ends = g_strsplit(value ? value : "", "..", -1);
     gint64 first = 0, last = 0;
@@ -153,7 +153,7 @@ static gboolean set_codes(AfeCodeRange *member, const char *value, GError **erro
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("--codes takes two codes more than %d apart, as in 80..940, not “%s”."),
                         AFE_MIN_CODE_RANGE, value);
-    *member = (AfeCodeRange){(guint)first, (guint)last};
+    *member = (AfeCodeSpan){(guint)first, (guint)last};
     return TRUE;
 }
 

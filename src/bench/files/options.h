@@ -26,13 +26,13 @@ typedef struct {
     AfeReadOptions read;
     AfeAnalyzeTest test;
     AfeAnalyzeInl inl;
-    AfeCodeRange codes; /* {0, 0}: all that the stimulus covers */
-    char *shifted;      /* a second capture of the sine or ramp, with a constant shift; or NULL */
-    char *chip;         /* an id or a path; NULL: the file's own, or else read.bits is needed */
-    GStrv set;          /* "REG=VALUE": the registers that the file was taken under */
-    char *channel;      /* every sample is this channel's */
-    double clock_hz;    /* the chip's main clock, which selects limits; 0: unknown */
-    double rate_hz;     /* samples per second, for a spectrum's axis; 0: the file's own */
+    AfeCodeSpan codes; /* {0, 0}: all that the stimulus covers */
+    char *shifted;     /* a second capture of the sine or ramp, with a constant shift; or NULL */
+    char *chip;        /* an id or a path; NULL: the file's own, or else read.bits is needed */
+    GStrv set;         /* "REG=VALUE": the registers that the file was taken under */
+    char *channel;     /* every sample is this channel's */
+    double clock_hz;   /* the chip's main clock, which selects limits; 0: unknown */
+    double rate_hz;    /* samples per second, for a spectrum's axis; 0: the file's own */
 
     char *serial; /* these three go into the run */
     char *lot;
