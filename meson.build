@@ -27,6 +27,9 @@ ftdi_dep = dependency('libftdi1', include_type: 'system')
 sigrok_dep = dependency('libsigrok', version: '>= 0.5.2', required: get_option('sigrok'),
   include_type: 'system').partial_dependency(compile_args: true, includes: true)
 sqlite_dep = dependency('sqlite3')
+# Only its headers, likewise.
+pq_dep = dependency('libpq', required: get_option('postgres'),
+  include_type: 'system').partial_dependency(compile_args: true, includes: true)
 pango_dep = dependency('pangocairo', include_type: 'system')
 archive_dep = dependency('libarchive')
 png_dep = dependency('libpng', include_type: 'system')

@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config gettext libglib2.0-dev libjson-glib-dev
     libfftw3-dev libftdi1-dev libsqlite3-dev libpango1.0-dev libarchive-dev libpng-dev libtiff-dev
     libsigrok-dev libxlsxwriter-dev zlib1g-dev libuchardet-dev libcfitsio-dev libmatio-dev
-    libgtk-4-dev libadwaita-1-dev gnuplot-nox adwaita-icon-theme librsvg2-common fonts-dejavu-core
+    libpq-dev libgtk-4-dev libadwaita-1-dev gnuplot-nox adwaita-icon-theme librsvg2-common fonts-dejavu-core
 )
 TEST_PACKAGES=(
     g++ make git python3 python3-pytest python3-numpy python3-scipy python3-ftdi python3-usb libusb-1.0-0-dev
@@ -16,7 +16,7 @@ TEST_PACKAGES=(
     xvfb xauth xdotool dbus at-spi2-core python3-gi python3-pyatspi
     clang libclang-rt-14-dev yosys nextpnr-ice40 fpga-icestorm verilator
     umockdev gir1.2-umockdev-1.0
-    appstream desktop-file-utils man-db time
+    appstream desktop-file-utils man-db time postgresql python3-psycopg2
 )
 LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8)
 

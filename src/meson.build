@@ -5,7 +5,7 @@ layers = [
   ['chip', ['result'], []],
   ['analysis', ['result'], [fftw_dep]],
   ['hw', ['chip', 'analysis'], [ftdi_dep, sigrok_dep]],
-  ['store', ['chip', 'analysis'], [sqlite_dep]],
+  ['store', ['chip', 'analysis'], [sqlite_dep, pq_dep]],
   ['io', ['chip', 'analysis'], [pango_dep, xlsx_dep, archive_dep, png_dep, tiff_dep, zlib_dep, fits_dep,
     mat_dep, uchardet_dep]],
   ['bench', ['hw', 'store', 'io'], []],

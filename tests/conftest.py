@@ -12,7 +12,7 @@ SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("AFE_BUILD_DIR", SOURCE / "build"))
 # These folders hold stand-ins and harnesses that tests elsewhere use too.
 SHARED = ("analysis", "hw/fpga", "hw/ftdi", "hw/instruments", "io/capture", "io/export", "ui",
-          "ui/pages")
+          "ui/pages", "store/postgres")
 sys.path += [str(SOURCE / "tests" / area) for area in SHARED]
 
 

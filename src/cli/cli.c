@@ -131,7 +131,7 @@ static void add_question(JsonBuilder *builder, const GError *error)
     json_builder_end_object(json_builder_end_array(builder));
 }
 
-static void print_error_json(const GError *error, AfeExit code)
+static void print_error_json(const GError *error, const char *message, AfeExit code)
 {
     AfeVerdict verdict = code != AFE_EXIT_INCONCLUSIVE ? AFE_VERDICT_ERROR
                          : error->domain == G_IO_ERROR ? AFE_VERDICT_ABORTED
@@ -140,7 +140,7 @@ static void print_error_json(const GError *error, AfeExit code)
     g_autoptr(JsonBuilder) builder = json_builder_new();
     afe_json_add_string(json_builder_begin_object(builder), "id", NULL);
     afe_json_add_string(builder, "verdict", afe_verdict_name(verdict));
-    afe_json_add_string(builder, "message", error->message);
+    afe_json_add_string(builder, "message", message);
     afe_json_add_int(builder, "exit_code", code);
     afe_json_add_strings(builder, "measurements", none);
     afe_json_add_strings(builder, "warnings", none);
@@ -149,12 +149,21 @@ static void print_error_json(const GError *error, AfeExit code)
     afe_cli_print_json(json_builder_end_object(builder));
 }
 
+/* A message may quote a misplaced argument, and that may be a database's address. */
+static char *hide_passwords(const char *message)
+{
+    g_autoptr(GRegex) secret = g_regex_new("(?<=://)[^\\s:/]*:.*(?=@)|(?<=password=).*",
+                                           G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
+    return g_regex_replace_literal(secret, message, -1, 0, "…", 0, NULL);
+}
+
 AfeExit afe_cli_report_error(const GError *error, gboolean json)
 {
     AfeExit code = exit_for_error(error);
-    g_printerr("afebench-cli: %s\n", error->message);
+    g_autofree char *message = hide_passwords(error->message);
+    g_printerr("afebench-cli: %s\n", message);
     if (json && !json_printed)
-        print_error_json(error, code);
+        print_error_json(error, message, code);
     return code;
 }
 

@@ -4,3 +4,4 @@ sources += files(
   'backup.c', 'check.c', 'checksum.c', 'copy.c', 'damage.c', 'pages.c', 'prune.c',
   'gauge-design.c', 'gauge.c', 'summary-parts.c',
 )
+subdir('postgres')

@@ -10,3 +10,4 @@ test('crashes', python, args: pytest_args + files('test_log_crashes.py'), depend
   suite: ['store', 'long'], kwargs: test_options)
 test('log-care', python, args: pytest_args + files('test_log_care.py'), depends: [cli, log_writer],
   suite: 'store', kwargs: test_options)
+subdir('postgres')

@@ -5,8 +5,13 @@
 #include "cli/part.h"
 #include "cli/print-run.h"
 #include "result/format.h"
+#include "store/postgres/pusher.h"
 
+#include <stdio.h>
 #include <unistd.h>
+
+/* The most that a dead network delays the next part. */
+#define PUSH_PATIENCE_MS 1500
 
 /* A plan is a file that people pass around, so it runs nothing on its own word. */
 static gboolean take_command(const AfePlan *plan, gboolean allowed, AfeRunOptions *options,
@@ -22,17 +27,29 @@ static gboolean take_command(const AfePlan *plan, gboolean allowed, AfeRunOption
     return TRUE;
 }
 
+static void finish_push(AfePusher *pusher)
+{
+    g_autofree char *cause = NULL;
+    fflush(stdout);
+    afe_pusher_wake(pusher);
+    if (afe_pusher_get_state(pusher, PUSH_PATIENCE_MS, &cause) != AFE_PUSH_DONE)
+        afe_cli_warn("%s%s%s", _("Runs are not on the server yet. A later push will send them."),
+                     cause ? " " : "", cause ? cause : "");
+}
+
 AfeExit afe_command_run(AfeCli *cli, GError **error)
 {
     g_auto(AfeCliBoard) board = {0};
     g_auto(AfeCliPart) part = {0};
-    char *plan_name = NULL;
+    char *plan_name = NULL, *url = NULL;
     gboolean allowed = FALSE;
     const GOptionEntry entries[] = {
         {"plan", 0, 0, G_OPTION_ARG_FILENAME, &plan_name,
          N_("A plan’s name, or a plan file’s path (default: production)"), N_("PLAN")},
         {"allow-command", 0, 0, G_OPTION_ARG_NONE, &allowed,
          N_("Let the plan run the command that it names"), NULL},
+        {"push", 0, 0, G_OPTION_ARG_FILENAME, &url,
+         N_("Send new runs to this PostgreSQL database, in the background"), "URL"},
         G_OPTION_ENTRY_NULL,
     };
     afe_cli_board_add_options(cli, &board);
@@ -52,6 +69,10 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
         return AFE_EXIT_USAGE;
     }
 
+    g_autoptr(AfePusher) pusher = NULL;
+    if (url && !(pusher = afe_pusher_new(part.db, url, error)))
+        return AFE_EXIT_USAGE;
+
     g_autoptr(GError) unclosed = NULL;
     g_autoptr(AfeRun) run =
         afe_runner_test_socket(chip, &where, plan, &options, cli->cancellable, &unclosed, error);
@@ -64,5 +85,7 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
     AfeExit code = afe_cli_print_run(cli, run);
     if (run->verdict == AFE_VERDICT_ERROR && (cli->json || !isatty(STDOUT_FILENO)))
         g_printerr("afebench-cli: %s\n", run->message);
+    if (pusher)
+        finish_push(pusher);
     return code;
 }

@@ -28,6 +28,7 @@ static const Action actions[] = {
     {"export", afe_runs_export, N_("[ID…] -o FILE"),
      N_("Write runs as .csv, .xlsx, .json, .stdf or JUnit .xml")},
     {"merge", afe_runs_merge, N_("OTHER.db…"), N_("Add the runs of other logs")},
+    {"push", afe_runs_push, "URL", N_("Send new runs to a PostgreSQL database")},
     {"check", afe_runs_check, NULL, N_("Look for damage in the log")},
     {"backup", afe_runs_backup, N_("-o FILE"), N_("Copy the log, even while it is in use")},
     {"prune", afe_runs_prune, N_("--curves --until DATE"),
