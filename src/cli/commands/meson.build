@@ -3,4 +3,5 @@ sources += files(
   'instruments.c', 'plans.c', 'sensors.c', 'runs-care.c', 'runs-push.c', 'tune.c',
   'profile.c', 'reg.c', 'run.c', 'runs-parts.c', 'runs-waive.c',
   'runs-view.c', 'runs-write.c', 'runs.c', 'selftest.c', 'sweep.c',
+  'runs-gauge.c',
 )

@@ -21,6 +21,8 @@ static const Action actions[] = {
     {"parts", afe_runs_parts, N_("[LOT]"), N_("List each part’s standing, and why")},
     {"waive", afe_runs_waive, N_("ID | --serial TEXT"),
      N_("Accept a part in spite of a run, with a --name and a --reason")},
+    {"gauge", afe_runs_gauge, N_("[LOT]"),
+     N_("Work out repeatability and reproducibility from repeated runs of the same parts")},
     {"report", afe_runs_report, N_("ID | --lot LOT -o FILE"),
      N_("Write a run’s or a lot’s report as .html or .pdf")},
     {"plot", afe_runs_plot, N_("ID [ID] -o FILE"),
