@@ -90,7 +90,7 @@ GPtrArray *afe_describe_run(const AfeRun *run)
     return facts;
 }
 
-static char *join(const GPtrArray *names)
+char *afe_describe_names(const GPtrArray *names)
 {
     GString *text = g_string_new(NULL);
     for (guint i = 0; i < MIN(names->len, MAX_LISTED); i++)
@@ -116,13 +116,13 @@ GPtrArray *afe_describe_lot(const AfeLot *lot)
 {
     GPtrArray *facts = g_ptr_array_new_with_free_func(free_fact);
     const AfeYield *yield = &lot->yield;
-    take_fact(facts, _("Lot"), join(lot->lots));
+    take_fact(facts, _("Lot"), afe_describe_names(lot->lots));
     add_chip(facts, lot->chip);
-    take_fact(facts, _("Plan"), join(lot->plans));
+    take_fact(facts, _("Plan"), afe_describe_names(lot->revisions));
     take_fact(facts, _("First run"), afe_format_time(lot->first_us));
     take_fact(facts, _("Last run"), afe_format_time(lot->last_us));
-    take_fact(facts, _("Station"), join(lot->stations));
-    take_fact(facts, _("Operator"), join(lot->operators));
+    take_fact(facts, _("Station"), afe_describe_names(lot->stations));
+    take_fact(facts, _("Operator"), afe_describe_names(lot->operators));
     add_count(facts, _("Runs"), yield->attempts);
     add_share(facts, _("First-pass yield"), yield->first_passed, yield->parts);
     add_share(facts, _("Final yield"), yield->final[AFE_VERDICT_PASS], yield->parts);

@@ -12,6 +12,9 @@ typedef struct {
 GPtrArray *afe_describe_run(const AfeRun *run);
 GPtrArray *afe_describe_lot(const AfeLot *lot);
 
+/* The first few of `names` (char), with commas between them. */
+char *afe_describe_names(const GPtrArray *names);
+
 /* "1 (Good)". `name` may be NULL. */
 char *afe_describe_bin(guint number, const char *name);
 

@@ -49,6 +49,14 @@ static void add_yield(AfeDocument *document, const AfeLot *lot)
         g_string_free(detail, FALSE);
 }
 
+static void add_scope(AfeDocument *document, const AfeLot *lot)
+{
+    g_autofree char *plans = afe_describe_names(lot->revisions);
+    g_autofree char *first = afe_format_time(lot->first_us), *last = afe_format_time(lot->last_us);
+    g_autofree char *text = g_strdup_printf("%s%s%s – %s", plans, *plans ? " · " : "", first, last);
+    afe_document_add(document, AFE_REPORT_BLOCK_REMARK, text);
+}
+
 static void add_parts(AfeDocument *document, const char *heading, const AfeLot *lot,
                       const GPtrArray *parts, const Room *room)
 {
@@ -63,6 +71,7 @@ static AfeDocument *write_page_one(const AfeLot *lot, const Room *room)
 {
     AfeDocument *document = afe_report_start(_("Lot report"), lot->chip, lot->lot, lot->simulated);
     add_yield(document, lot);
+    add_scope(document, lot);
     afe_report_add_warnings(document, lot->warnings);
     afe_report_add_grid(document, _("Pareto of failures"), afe_grid_failures(lot, room->rows),
                         NULL);
