@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef struct {
@@ -146,10 +147,23 @@ static AfeExit refuse(const char *word, const char *usage_text, gboolean json)
     return code;
 }
 
+/* For the allocations that afe_memory_check() was not asked about: GLib would abort. */
+static void on_glib_error(const char *domain, GLogLevelFlags level, const char *message,
+                          gpointer data)
+{
+    if (strstr(message, "failed to allocate")) {
+        fprintf(stderr, "afebench-cli: %s\n",
+                _("The memory ran out. Raise its limit, or work on less at a time."));
+        _exit(AFE_EXIT_USAGE);
+    }
+    g_log_default_handler(domain, level, message, data);
+}
+
 int main(int argc, char **argv)
 {
     afe_i18n_init();
     afe_terminal_protect();
+    g_log_set_handler("GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL, on_glib_error, NULL);
     if (argc > 2 && g_str_equal(argv[1], "help"))
         argv[1] = (char *)"--help";
     guint position = argc > 0 ? afe_cli_find_word(argv) : 0;

@@ -1,5 +1,6 @@
 /* A device's life, and its captures. Register access is in register-access.c. */
 #include "base/i18n.h"
+#include "base/memory.h"
 #include "chip/assignment.h"
 #include "chip/black-loop.h"
 #include "chip/modes.h"
@@ -267,6 +268,9 @@ static gboolean check_request(const AfeDevice *device, const AfeCaptureRequest *
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("A capture holds at most %zu samples. Take fewer or shorter lines."),
                         MAX_SAMPLES);
+    if (!afe_memory_check(request->lines * request->pixels * sizeof(guint16),
+                          _("Take fewer or shorter lines."), error))
+        return FALSE;
     /* What a real bus shows then would pass for samples. */
     if (!afe_device_is_virtual(device) && !afe_chip_is_converting(device->chip, &device->registers))
         return afe_fail(error, AFE_ERROR_INPUT,

@@ -1,7 +1,10 @@
 /* Sums up a lot from its attempts and their measurements. */
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/memory.h"
 #include "store/summary-parts.h"
+
+#define SPARE_MEASUREMENTS 20
 
 /* A row of the table `specs`, as it counts in this lot. */
 typedef struct {
@@ -21,7 +24,7 @@ typedef struct {
 static Spec *find_spec(Tally *tally, gint64 id)
 {
     Spec *spec = g_hash_table_lookup(tally->specs, GSIZE_TO_POINTER(id));
-    if (spec)
+    if (spec || tally->store->fault)
         return spec;
 
     AfeSqlRow row = {afe_sql_query(tally->store,
@@ -37,6 +40,10 @@ static Spec *find_spec(Tally *tally, gint64 id)
     const char *channel = afe_sql_text(&row);
     const char *unit = afe_sql_text(&row);
     guint occurrence = (guint)afe_sql_int(&row);
+    /* Room for this measurement's values, and for the plots of any. */
+    if (!afe_memory_check(SPARE_MEASUREMENTS * sizeof(double) * tally->lot->attempts->len,
+                          _("Sum up fewer parts, with --lot or --since."), &tally->store->fault))
+        return NULL;
     spec = g_new(Spec, 1);
     spec->statistic = afe_lot_statistic(tally->lot, name, channel, unit, occurrence);
     spec->limit = afe_sql_limit(tally->store, &row);

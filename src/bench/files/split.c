@@ -1,11 +1,14 @@
 #include "bench/files/split.h"
 
 #include "base/i18n.h"
+#include "base/memory.h"
 #include "bench/files/dark.h"
 
 #include <string.h>
 
 #define BATCH 16384
+/* The peak of a noise analysis: a dozen lines held back, the sums, and the checks' arrays. */
+#define NOISE_BYTES_PER_PIXEL 136
 
 /* A round is one turn of the pattern's lines. A pixel's noise compares it with itself in other
  * rounds, since it may be another channel's in the lines between. */
@@ -65,6 +68,11 @@ AfeSplit *afe_split_new(const AfeAnalyzeOptions *options, AfeFileInfo *info,
                                 (1U << info->bits) - 1);
         return NULL;
     }
+    if (options->test == AFE_ANALYZE_NOISE &&
+        !afe_memory_check((guint64)pattern->n_lines * info->pixels * NOISE_BYTES_PER_PIXEL,
+                          _("Noise is kept for each pixel, so give shorter lines with --pixels."),
+                          error))
+        return NULL;
     AfeSplit *split = g_new0(AfeSplit, 1);
     split->options = options;
     split->info = info;

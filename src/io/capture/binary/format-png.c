@@ -1,4 +1,5 @@
 /* PNG, through libpng. The values are taken as they are stored: gamma and sBIT are not applied. */
+#include "base/memory.h"
 #include "io/capture/binary/array.h"
 
 #include <png.h>
@@ -124,7 +125,10 @@ static gboolean open_png(AfeFileSource *source, GError **error)
     if (source->interleaved)
         return afe_file_source_fail(source, "column", error,
                                     _("Choose one of the image’s colours with --column N."));
-    image->rows = g_malloc0(image->row_size * (image->passes > 1 ? image->height : 1));
+    gsize size = image->row_size * (image->passes > 1 ? image->height : 1);
+    if (!afe_memory_check(size, _("Save the image without interlacing."), error))
+        return FALSE;
+    image->rows = g_malloc0(size);
     source->word_bits = image->bits;
     source->pixels = image->width;
     source->samples = (guint64)image->width * image->height;

@@ -1,5 +1,6 @@
 /* TIFF, through libtiff. Further pages are further lines. Our description is the image's. */
 #include "base/error.h"
+#include "base/memory.h"
 #include "io/capture/binary/array.h"
 #include "io/capture/description.h"
 
@@ -130,6 +131,10 @@ static gboolean start_page(AfeFileSource *source, Tiff *tiff, GError **error)
         row_size > MAX_BAND_SIZE / tiff->band_rows ||
         (tiff->tile_width && TIFFTileSize64(tiff->file) > MAX_BAND_SIZE))
         return fail_damaged(source, error);
+    /* A band of tiles, one tile, and libtiff's copy of it. */
+    if (!afe_memory_check(3 * row_size * tiff->band_rows, _("Save the image without tiles."),
+                          error))
+        return FALSE;
     tiff->row_size = row_size;
     g_free(tiff->band);
     /* Unpacking looks two bytes ahead. */
