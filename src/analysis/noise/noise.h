@@ -57,4 +57,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeNoiseResult, afe_noise_result_free)
 void afe_noise_check_channels(AfeNoise *const *channels, AfeNoiseResult *const *results,
                               guint count);
 
+/* For a record whose input nobody controlled: gives the result a problem if it is plainly a signal,
+ * several levels, or misread. */
+void afe_noise_check_steady(const AfeNoise *noise, AfeNoiseResult *result);
+
 AfeEstimate afe_noise_floor_db(AfeEstimate rms, guint bits);

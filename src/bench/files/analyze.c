@@ -140,7 +140,7 @@ static gboolean analyze_images(const char *path, const AfeAnalyzeOptions *option
                                GError **error)
 {
     g_autoptr(AfeFileInfo) info = afe_file_info_new();
-    g_autoptr(AfeDescriptor) descriptor = afe_image_series_load(path, options, info, error);
+    g_autoptr(AfeDescriptor) descriptor = afe_image_series_load(path, options, error);
     if (!descriptor || !afe_image_series_measure(descriptor, &options->read, progress->func,
                                                  progress->data, cancellable, info, run, error))
         return FALSE;

@@ -39,6 +39,7 @@ void afe_dark_report(const AfeDarkChannel *channels, guint count, const AfeFileI
     }
     afe_noise_check_channels(noises, results, count);
     for (guint i = 0; i < count; i++) {
+        afe_noise_check_steady(noises[i], results[i]);
         AfeNoiseReadings readings = {results[i], NULL};
         afe_run_add_noise(run, channels[i].name, readings);
         if (channels[i].channel)

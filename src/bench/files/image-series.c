@@ -64,7 +64,7 @@ gboolean afe_image_series_applies(const char *path, const AfeAnalyzeOptions *opt
 }
 
 AfeDescriptor *afe_image_series_load(const char *path, const AfeAnalyzeOptions *options,
-                                     AfeFileInfo *info G_GNUC_UNUSED, GError **error)
+                                     GError **error)
 {
     if (options->test != AFE_ANALYZE_PHOTON_TRANSFER) {
         g_set_error_literal(error, AFE_ERROR, AFE_ERROR_INPUT,

@@ -11,7 +11,7 @@ gboolean afe_image_series_applies(const char *path, const AfeAnalyzeOptions *opt
 
 /* Fails also if an option has no meaning for a descriptor, or contradicts it; `info` names it. */
 AfeDescriptor *afe_image_series_load(const char *path, const AfeAnalyzeOptions *options,
-                                     AfeFileInfo *info, GError **error);
+                                     GError **error);
 
 /* Opens one of the images, under the options for reading. `info` is filled in also on failure,
  * and `read` must outlive the reader. */

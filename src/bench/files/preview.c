@@ -152,8 +152,7 @@ static void preview_images(AfePreview *preview, const char *path, const AfeAnaly
                            gsize max_samples, GCancellable *cancellable)
 {
     preview->pattern = (AfePattern){.n_lines = 1, .n_pixels = {1}, .input = -1};
-    g_autoptr(AfeDescriptor) descriptor =
-        afe_image_series_load(path, options, preview->info, &preview->error);
+    g_autoptr(AfeDescriptor) descriptor = afe_image_series_load(path, options, &preview->error);
     if (!descriptor)
         return;
     const AfeDescriptorSet *set =

@@ -103,7 +103,9 @@ static Textness judge_text(Head head, gboolean *is_vcd)
     }
     *is_vcd = strstr(ascii->str, "$enddefinitions") ||
               (strstr(ascii->str, "$var ") && strstr(ascii->str, "$end"));
-    if (control * 100 > n || ascii->len * 2 < n)
+    /* Names and notes in another script can outweigh the numbers. */
+    gboolean has_rows = control == 0 && breaks >= 2 && digits * 2 >= breaks;
+    if (control * 100 > n || (ascii->len * 2 < n && !has_rows))
         return NOT_TEXT;
     if (control == 0 && breaks >= 2 && digits * 4 > n)
         return SURELY_TEXT;

@@ -154,7 +154,6 @@ def test_columns_through_the_scratch_file(files, cli):
 @pytest.mark.parametrize(
     "data, word",
     [
-        (npy(CODES / 1024), "Volts"),
         (npy(np.zeros((2, 3, 4), int)), "two axes"),
         (npy(np.zeros(0, int)), "no samples"),
         (npy(np.zeros(4, complex)), "c16"),
@@ -296,6 +295,8 @@ def test_descriptions(files):
     assert files.expect(resaved.replace(",", ";"), LINES, bits="")["chip"] == "lm98501"
     files.expect(text, LINES, "taken from the chip “lm98501”", chip="lm98503")
     files.expect(text.replace("lm98501", "../lm98501"), LINES, "not known", bits="")
-    files.expect(text[:text.rindex("\n", 0, -1)], LINES[:-1], "saved with 740", bits="")
+    short = text[:text.rindex("\n", 0, -1)]
+    files.refuse(short, "skip-invalid", "states 740", bits="")
+    files.expect(short, LINES[:-1], "saved with 740", bits="", skip_invalid="true")
     files.refuse(text, "bits", "has 10 bits", bits=12)
     files.refuse(text.replace("capture: 1", "capture: 2"), None, "newer")

@@ -183,7 +183,7 @@ def test_empty_row_amid_samples(files):
     ],
 )
 def test_volts(files, text, options):
-    files.refuse(text, "column", "Volts are not codes", **options)
+    files.refuse(text, "lsb", "Volts are not codes", **options)
 
 
 def test_thousands(files):
@@ -227,10 +227,12 @@ def test_hexadecimal(files):
 def test_hexadecimal_without_letters(files):
     codes = 0x120 + np.arange(40) % 7
     text = rows("{c:04X}", codes)
-    files.expect(text, codes - 0x120 + 120, "--format hex")
+    files.refuse(text, "format", "--format hex")
+    files.expect(text, codes, format="hex")
     files.expect(text, codes - 0x120 + 120, format="text")
     text = rows("{i},{c:X}", codes, "Sample in Buffer,adc[9:0]\nRadix - UNSIGNED,HEX\n")
-    files.refuse(text, "format", "Column 2", "--format hex")
+    files.expect(text, codes)
+    files.refuse(text, "format", "Column 2", "radix 16", format="text")
     files.expect(text, codes, format="hex", column="adc[9:0]")
 
 
@@ -271,7 +273,7 @@ def test_cells_that_may_be_no_samples(files):
     files.expect(rows("{c}", CODES, "0\n"), [0, *CODES], "--skip-rows 1")
     lines = np.c_[[12] * 5, LINES]
     text = table([["gain", *(f"p{i}" for i in range(12))], *lines])
-    files.expect(text, lines, "Column 1, “gain”", layout="rows")
+    files.expect(text, LINES, layout="rows")
 
 
 @pytest.mark.parametrize("text", ["", "\n\n", "# nothing\n", "code\n"])

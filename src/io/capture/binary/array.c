@@ -1,6 +1,7 @@
 #include "io/capture/binary/array.h"
 
 #include "base/number.h"
+#include "io/capture/scale.h"
 #include "io/capture/words.h"
 
 #include <string.h>
@@ -32,6 +33,14 @@ static double to_double(guint64 bits, AfeNumberType type)
     return type.size == 4 ? single.value : wide.value;
 }
 
+static double *load_all(AfeNumberType type, const guint8 *bytes, gsize count, gsize step)
+{
+    double *values = g_new(double, count);
+    for (gsize i = 0; i < count; i++)
+        values[i] = to_double(load(bytes + i * step, type), type);
+    return values;
+}
+
 gboolean afe_array_convert(AfeFileSource *source, AfeNumberType type, const guint8 *bytes,
                            gsize count, gsize stride, guint64 first, AfeChunk *chunk,
                            GError **error)
@@ -45,21 +54,32 @@ gboolean afe_array_convert(AfeFileSource *source, AfeNumberType type, const guin
         chunk->count = count;
         return TRUE;
     }
+    if (source->options->lsb && !source->scale) {
+        g_autofree double *values = load_all(type, bytes, count, step);
+        if (!afe_scale_start(source, values, count, error))
+            return FALSE;
+    }
     for (gsize i = 0; i < count; i++) {
         double value = to_double(load(bytes + i * step, type), type);
-        gboolean is_code = fabs(value) < 1e18 && value == (double)(gint64)value;
-        if (!is_code && fabs(value) < 1e18)
-            return afe_file_source_fail(
-                source, NULL, error,
-                _("Sample %llu is %g, which is not an integer. Volts and scaled values are not "
-                  "codes: save the converter’s own codes."),
-                (unsigned long long)(first + i + 1), value);
-        if (!is_code && !source->options->skip_invalid)
-            return afe_file_source_fail(source, "skip-invalid", error,
-                                        _("Sample %llu is %g, which is not a valid code. "
-                                          "--skip-invalid skips such samples."),
-                                        (unsigned long long)(first + i + 1), value);
-        chunk->values[chunk->count++] = is_code ? (gint64)value : AFE_NO_VALUE;
+        gboolean is_number = fabs(value) < 1e18;
+        gint64 code = !is_number      ? AFE_NO_VALUE
+                      : source->scale ? afe_scale_convert(source->scale, value)
+                                      : (gint64)value;
+        if (is_number && !source->scale && value != (double)code) {
+            g_autofree double *values = load_all(type, bytes, count, step);
+            g_autofree char *cause =
+                g_strdup_printf(_("Sample %llu is %g, which is not an integer."),
+                                (unsigned long long)(first + i + 1), value);
+            return afe_scale_refuse(source, cause, values, count, error);
+        }
+        if (code == AFE_NO_VALUE && !source->options->skip_invalid) {
+            afe_file_info_set_error(source->info, "skip-invalid", error,
+                                    _("Sample %llu is %g, which is not a valid code. "
+                                      "--skip-invalid skips such samples."),
+                                    (unsigned long long)(first + i + 1), value);
+            return afe_error_offer(error, "skip-invalid", "true", NULL);
+        }
+        chunk->values[chunk->count++] = code;
     }
     return TRUE;
 }

@@ -201,14 +201,52 @@ static gboolean is_missing(AfeTextSpan text)
     return FALSE;
 }
 
+AfeTextUnit afe_text_span_unit(AfeTextSpan text)
+{
+    static const char *const units[] = {
+        [AFE_UNIT_CODES] = " lsb lsbs dn adu count counts cnt cnts cts code codes ",
+        [AFE_UNIT_VOLTS] = " v mv uv µv μv volt volts ",
+        [AFE_UNIT_OTHER] = " s ms us µs μs ns sec hz khz mhz °c db ",
+    };
+    char word[10] = " ";
+    if (text.length == 0 || text.length + 3 > sizeof word)
+        return AFE_UNIT_NONE;
+    for (gsize i = 0; i < text.length; i++)
+        word[i + 1] =
+            (char)(text.start[i] > 0 && text.start[i] <= ' ' ? '?'
+                                                             : g_ascii_tolower(text.start[i]));
+    word[text.length + 1] = ' ';
+    for (AfeTextUnit unit = AFE_UNIT_CODES; unit <= AFE_UNIT_OTHER; unit++) {
+        if (memmem(units[unit], strlen(units[unit]), word, text.length + 2))
+            return unit;
+    }
+    return AFE_UNIT_NONE;
+}
+
+static AfeTextUnit take_unit(AfeTextSpan *text)
+{
+    gsize end = text->length;
+    while (end > 0 && !g_ascii_isdigit(text->start[end - 1]))
+        end--;
+    AfeTextUnit unit = end > 0 ? afe_text_span_unit(trim(skip(*text, end))) : AFE_UNIT_NONE;
+    if (unit != AFE_UNIT_NONE)
+        text->length = end;
+    return unit;
+}
+
 AfeTextCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect)
 {
     AfeTextCell cell = {.kind = AFE_CELL_INTEGER};
-    int base = dialect->hex ? 16 : 10;
+    int base = dialect->base ? dialect->base : dialect->hex ? 16 : 10;
     if (text.length == 0)
         return (AfeTextCell){.kind = AFE_CELL_EMPTY};
     if (parse_digits(text, base, &cell.value))
         return cell;
+    if (dialect->base)
+        return (AfeTextCell){.kind = AFE_CELL_MISSING};
+    AfeTextUnit unit = dialect->units ? take_unit(&text) : AFE_UNIT_NONE;
+    cell.has_unit = unit != AFE_UNIT_NONE;
+    cell.volts = unit == AFE_UNIT_VOLTS;
 
     gsize minus = *text.start == '-' ? 1 : starts_with(text, "\xe2\x88\x92") ? 3 : 0;
     AfeTextSpan digits = skip(text, *text.start == '+' ? 1 : minus);

@@ -7,6 +7,8 @@ typedef struct {
     char separator; /* ' ' stands for any run of spaces and tabs */
     AfeDecimal decimal;
     gboolean hex;
+    guint8 base;             /* 2 or 8 for a column of such digits, else 0 */
+    gboolean units;          /* a number may have its unit behind it */
     gboolean bare_exponents; /* "1E3" is 1000, and not a sign of hexadecimal */
 } AfeDialect;
 
@@ -26,7 +28,18 @@ typedef struct {
     guint looks_hex : 1;     /* a stamp or a word of hexadecimal digits */
     guint looks_grouped : 1; /* as "1,023", where the mark may set off thousands */
     guint rounded : 1;       /* as "1.02e3", whose digits stop short of the units */
+    guint has_unit : 1;
+    guint volts : 1; /* by that unit */
 } AfeTextCell;
+
+typedef enum {
+    AFE_UNIT_NONE,
+    AFE_UNIT_CODES,
+    AFE_UNIT_VOLTS,
+    AFE_UNIT_OTHER,
+} AfeTextUnit;
+
+AfeTextUnit afe_text_span_unit(AfeTextSpan text);
 
 static inline gsize afe_text_span_leading_digits(AfeTextSpan text)
 {

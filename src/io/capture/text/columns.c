@@ -2,6 +2,7 @@
 #include "io/capture/text/table.h"
 
 #include "base/number.h"
+#include "io/capture/text/names.h"
 
 #include <string.h>
 
@@ -12,35 +13,18 @@
 #define MIN_PINS 6
 #define MAX_PINS 64
 
-#define DATA_WORDS " code codes adc value values data raw dn lsb adu counts output level "
-#define INDEX_WORDS                                                                                \
-    " # index idx i n no nr num number sample samples pixel pixels px x y row line col column "    \
-    "frame step seq sequence count unnamed "
-#define TIME_WORDS                                                                                 \
-    " t time times timestamp date datetime s sec seconds ms us ns millis micros ticks zeit temps "
-#define VOLT_WORDS " mv uv volt volts voltage millivolt millivolts spannung "
-#define CODE_WORDS " code codes raw lsb "
-#define BIN_WORDS " code codes bin bins value adc dn level "
-#define COUNT_WORDS " count counts hits frequency freq occurrences histogram hist "
+/* Notes are so few, and so many columns are pixels. */
+#define MAX_NOTES 32
+#define WIDE 16
 
-/* Whether a word of the column's name is among `words`. */
-static gboolean is_named(const AfeColumn *column, const char *words)
+static gboolean is_named(const AfeColumn *column, guint meanings)
 {
-    if (!column->name)
-        return FALSE;
-    g_autofree char *name = g_strcanon(g_ascii_strdown(column->name, -1), G_CSET_a_2_z "#", ' ');
-    g_auto(GStrv) parts = g_strsplit(name, " ", -1);
-    for (GStrv part = parts; *part; part++) {
-        g_autofree char *word = g_strconcat(" ", *part, " ", NULL);
-        if (**part && strstr(words, word))
-            return TRUE;
-    }
-    return FALSE;
+    return (afe_column_name_meanings(column->name) & meanings) != 0;
 }
 
 gboolean afe_column_is_named_as_axis(const AfeColumn *column)
 {
-    return is_named(column, INDEX_WORDS TIME_WORDS) &&
+    return is_named(column, AFE_NAME_INDEX | AFE_NAME_TIME) &&
            !g_ascii_isdigit(column->name[strlen(column->name) - 1]);
 }
 
@@ -62,24 +46,76 @@ static AfeColumnKind classify_numbers(const AfeTextTable *table, const AfeColumn
     gboolean alone =
         table->n_columns == 1 && !(afe_column_is_named_as_axis(column) && counts_up(stats));
 
-    if ((is_named(column, VOLT_WORDS) && !is_named(column, CODE_WORDS)) || stats[1].volt_units > 0)
+    if ((is_named(column, AFE_NAME_VOLTS) && !is_named(column, AFE_NAME_CODE)) ||
+        stats[1].volt_units > 0 || stats->volts > 0)
         return AFE_COLUMN_FRACTIONS;
-    if (is_named(column, DATA_WORDS) || alone)
+    if (is_named(column, AFE_NAME_DATA) || alone)
         return fractional ? AFE_COLUMN_FRACTIONS : AFE_COLUMN_CODES;
-    if (is_named(column, TIME_WORDS) && !stats->falls)
+    if (is_named(column, AFE_NAME_TIME) && !stats->falls)
         return AFE_COLUMN_TIME;
-    if (is_named(column, INDEX_WORDS) && !fractional &&
-        (stats->jumps ? rises && !stats->repeats : varies || (leads && stats->max <= 1)))
+    if (is_named(column, AFE_NAME_INDEX) && !fractional &&
+        (stats->jumps ? rises && !stats->stills : varies || (leads && stats->max <= 1)))
         return AFE_COLUMN_INDEX;
     if (counts_up(stats) && leads && (stats->first <= 1 || stats->numbers >= 4))
         return AFE_COLUMN_INDEX;
     if (rises && (too_large || (leads && !column->name && fractional)))
         return AFE_COLUMN_TIME;
-    if (rises && leads && !stats->repeats && !fractional && !column->name &&
+    if (rises && leads && !stats->stills && !fractional && !column->name &&
         (stats->numbers >= MIN_RISING_ROWS ||
          (!stats->uneven && stats->first == 0 && stats->numbers > 2)))
         return stats->uneven ? AFE_COLUMN_TIME : AFE_COLUMN_INDEX;
     return fractional ? AFE_COLUMN_FRACTIONS : AFE_COLUMN_CODES;
+}
+
+static gboolean is_setting(const AfeTextTable *table, guint index)
+{
+    const AfeColumn *column = afe_file_info_column(table->source->info, index);
+    const AfeColumnStats *stats = &table->stats[index];
+    guint meanings = afe_column_name_meanings(column->name);
+    if (table->head->from_analyser && stats->max <= 1 &&
+        afe_column_name_bus_width(column->name) < 2)
+        return TRUE;
+    if (meanings & AFE_NAME_CHANNEL && stats->max < 64 && stats->fractions == 0)
+        return stats->max < WIDE || stats->stills + 1 == stats->numbers || !stats->jumps;
+    gboolean at_rest = 10 * stats->stills >= 9 * stats->numbers || stats->max <= 1;
+    return meanings & AFE_NAME_SETTING && !(meanings & AFE_NAME_DATA) &&
+           (at_rest || (table->n_columns > WIDE && !strpbrk(column->name, G_CSET_DIGITS)));
+}
+
+/* Unless that would leave nothing to read. */
+static void set_aside(AfeTextTable *table, gboolean (*is_aside)(const AfeTextTable *, guint),
+                      AfeColumnKind kind)
+{
+    const AfeFileInfo *info = table->source->info;
+    g_autofree gboolean *aside = g_new0(gboolean, info->columns->len);
+    guint left = 0;
+    for (guint i = 0; i < info->columns->len; i++) {
+        AfeColumnKind own = afe_file_info_column(info, i)->kind;
+        if (own == AFE_COLUMN_CODES || own == AFE_COLUMN_FRACTIONS) {
+            aside[i] = is_aside(table, i);
+            left += !aside[i];
+        }
+    }
+    for (guint i = 0; i < info->columns->len && left > 0; i++) {
+        if (aside[i])
+            afe_file_info_column(info, i)->kind = kind;
+    }
+}
+
+static gboolean holds_notes(const AfeTextTable *table, guint index)
+{
+    guint filled = table->stats[index].numbers + table->stats[index].others;
+    return filled <= MAX_NOTES && 4 * filled < table->n_rows;
+}
+
+/* With --lsb, whole numbers beside fractions are something else, and so is a time. */
+static gboolean is_unscaled(const AfeTextTable *table, guint index)
+{
+    const AfeColumnStats *stats = &table->stats[index];
+    if (afe_file_info_column(table->source->info, index)->kind == AFE_COLUMN_CODES)
+        return table->n_columns < WIDE;
+    return index == 0 && !stats->falls && !stats->stills && table->n_rows >= MIN_RISING_ROWS &&
+           !is_named(afe_file_info_column(table->source->info, 0), AFE_NAME_VOLTS | AFE_NAME_DATA);
 }
 
 void afe_text_table_classify(AfeTextTable *table)
@@ -92,13 +128,23 @@ void afe_text_table_classify(AfeTextTable *table)
         /* Hexadecimal that was not asked for stays a candidate, to be refused for what it is. */
         if (stats->numbers + stats->others == 0)
             column->kind = AFE_COLUMN_EMPTY;
-        else if (stats->hex_like > 0 && stats->hex_like == stats->others && stats->stamps > 0)
+        else if (stats->hex_like > 0 && stats->hex_like == stats->others &&
+                 (stats->stamps > 0 || afe_column_name_bus_width(column->name)))
             column->kind = AFE_COLUMN_CODES;
         else if (stats->others > stats->numbers)
             column->kind = 2 * stats->stamps > stats->others ? AFE_COLUMN_TIME : AFE_COLUMN_TEXT;
         else
             column->kind = classify_numbers(table, column, stats, leads);
-        leads &= column->kind != AFE_COLUMN_CODES;
+        leads &= column->kind != AFE_COLUMN_CODES || is_setting(table, i) || holds_notes(table, i);
+    }
+    set_aside(table, holds_notes, AFE_COLUMN_TEXT);
+    set_aside(table, is_setting, AFE_COLUMN_SETTING);
+    if (!table->source->options->lsb)
+        return;
+    set_aside(table, is_unscaled, AFE_COLUMN_SETTING);
+    for (guint i = 0; i < info->columns->len; i++) {
+        if (afe_file_info_column(info, i)->kind == AFE_COLUMN_FRACTIONS)
+            afe_file_info_column(info, i)->kind = AFE_COLUMN_CODES;
     }
 }
 
@@ -108,9 +154,9 @@ void afe_text_table_find_histogram(const AfeTextTable *table, int *codes, int *c
     *codes = *counts = -1;
     for (int i = (int)info->columns->len - 1; i >= 0; i--) {
         const AfeColumn *column = afe_file_info_column(info, i);
-        if (is_named(column, COUNT_WORDS))
+        if (is_named(column, AFE_NAME_COUNT))
             *counts = i;
-        else if (is_named(column, BIN_WORDS))
+        else if (is_named(column, AFE_NAME_BIN))
             *codes = i;
     }
 }
@@ -120,8 +166,7 @@ gboolean afe_text_table_is_histogram(const AfeTextTable *table)
     int codes, counts;
     afe_text_table_find_histogram(table, &codes, &counts);
     /* "count" can also be an index, beside codes that happen to rise. */
-    return codes >= 0 && counts >= 0 && !table->stats[codes].falls &&
-           !table->stats[codes].repeats &&
+    return codes >= 0 && counts >= 0 && !table->stats[codes].falls && !table->stats[codes].stills &&
            table->stats[counts].fractions == table->stats[counts].grouped &&
            !counts_up(&table->stats[counts]);
 }
@@ -131,6 +176,9 @@ gboolean afe_text_table_is_pins(const AfeTextTable *table)
     guint n = table->source->info->columns->len, binary = 0;
     for (guint i = 0; i < n; i++) {
         const AfeColumnStats *stats = &table->stats[i];
+        if (stats->max > 1 &&
+            afe_column_name_bus_width(afe_file_info_column(table->source->info, i)->name))
+            return FALSE;
         binary += stats->numbers > 0 && stats->fractions == 0 && stats->min >= 0 && stats->max <= 1;
     }
     return binary >= MIN_PINS && binary <= MAX_PINS && n - binary <= 3;
@@ -159,38 +207,56 @@ char *afe_text_table_list_columns(const AfeTextTable *table, gboolean only_codes
     return g_string_free(list, FALSE);
 }
 
-static char *fold(const char *name)
+gboolean afe_text_table_offer_columns(const AfeTextTable *table, GError **error)
 {
-    g_autofree char *valid = g_utf8_make_valid(name, -1);
-    g_autofree char *folded = g_utf8_casefold(g_strstrip(valid), -1);
-    return g_utf8_normalize(folded, -1, G_NORMALIZE_ALL);
+    const AfeFileInfo *info = table->source->info;
+    for (guint i = 0, offered = 0; i < info->columns->len && offered < LISTED_COLUMNS; i++) {
+        if (afe_file_info_column(info, i)->kind != AFE_COLUMN_CODES)
+            continue;
+        g_autofree char *number = g_strdup_printf("%u", i + 1);
+        g_autofree char *label = g_strdup_printf(_("Read Column %s"), number);
+        afe_error_offer(error, "column", number, label);
+        offered++;
+    }
+    return FALSE;
 }
 
-int afe_text_table_find_column(AfeTextTable *table, const char *wanted, GError **error)
+guint afe_text_table_match_columns(const AfeTextTable *table, const char *wanted, int *found)
 {
     const AfeFileInfo *info = table->source->info;
     gint64 number;
-    if (afe_number_parse_int(wanted, &number) && number >= 1 && number <= info->columns->len)
-        return (int)number - 1;
-
-    g_autofree char *key = fold(wanted);
-    int found = -1;
+    if (afe_number_parse_int(wanted, &number) && number >= 1 && number <= info->columns->len) {
+        *found = (int)number - 1;
+        return 1;
+    }
     guint matches = 0;
-    for (guint i = 0; i < info->columns->len; i++) {
-        const char *name = afe_file_info_column(info, i)->name;
-        g_autofree char *folded = name && !afe_number_parse_int(name, &number) ? fold(name) : NULL;
-        if (g_strcmp0(folded, key) == 0) {
-            found = (int)i;
-            matches++;
+    for (int loosely = 0; loosely < 2 && matches == 0; loosely++) {
+        for (guint i = 0; i < info->columns->len; i++) {
+            const char *name = afe_file_info_column(info, i)->name;
+            if (name && !afe_number_parse_int(name, &number) &&
+                afe_column_name_matches(name, wanted, loosely)) {
+                *found = (int)i;
+                matches++;
+            }
         }
     }
+    return matches;
+}
+
+int afe_text_table_find_column(AfeTextTable *table, const char *option, const char *wanted,
+                               GError **error)
+{
+    int found;
+    guint matches = afe_text_table_match_columns(table, wanted, &found);
     if (matches == 1)
         return found;
     g_autofree char *list = afe_text_table_list_columns(table, FALSE);
-    afe_file_info_set_error(table->source->info, "column", error,
+    afe_file_info_set_error(table->source->info, option, error,
                             matches > 1
-                                ? _("Several columns are named “%s”. Give --column a number: %s.")
-                                : _("There is no column “%s”. Give --column one of: %s."),
-                            wanted, list);
+                                ? _("Several columns are named “%s”. Give --%s a number: %s.")
+                                : _("There is no column “%s”. Give --%s one of: %s."),
+                            wanted, option, list);
+    if (g_str_equal(option, "column"))
+        afe_text_table_offer_columns(table, error);
     return -1;
 }

@@ -119,6 +119,25 @@ static gboolean has_scientific_numbers(const AfeTextHead *head, const AfeDialect
     return FALSE;
 }
 
+/* Only if most rows have them: "1V,2V" may be a header. */
+static gboolean has_units(const AfeTextHead *head, AfeDialect dialect)
+{
+    guint rows = MIN(head->rows->len, VOTING_ROWS), found = 0;
+    dialect.units = !dialect.hex;
+    for (guint i = head->rows->len - rows; i < head->rows->len; i++) {
+        gboolean any = FALSE;
+        for (const char *separator = separators; *separator && !any; separator++) {
+            AfeTextSpan row = afe_text_head_cells(head, i), text;
+            for (guint n = 0; n < 8 && !any && afe_cells_next(&row, *separator, &text); n++) {
+                AfeTextCell cell = afe_cell_parse(text, &dialect);
+                any = cell.has_unit;
+            }
+        }
+        found += any;
+    }
+    return found > 2 && 2 * found > rows;
+}
+
 AfeDialect afe_text_head_find_dialect(const AfeTextHead *head, const AfeReadOptions *options)
 {
     static const char named[] = {[AFE_SEPARATOR_COMMA] = ',',
@@ -130,6 +149,7 @@ AfeDialect afe_text_head_find_dialect(const AfeTextHead *head, const AfeReadOpti
         .decimal = options->decimal,
         .hex = options->format == AFE_FORMAT_HEX,
     };
+    dialect.units = has_units(head, dialect);
     if (options->separator == AFE_SEPARATOR_AUTO) {
         guint64 votes[N_SEPARATORS] = {0};
         /* The last rows of the head are the likeliest to be data. */

@@ -12,19 +12,21 @@ static gboolean choose_columns(AfeTextTable *table, Columns *columns, GError **e
     AfeFileSource *source = table->source;
     afe_text_table_find_histogram(table, &columns->codes, &columns->counts);
     if (source->options->column) {
-        columns->counts = afe_text_table_find_column(table, source->options->column, error);
+        columns->counts =
+            afe_text_table_find_column(table, "column", source->options->column, error);
         if (columns->counts < 0)
             return FALSE;
     } else if (columns->counts < 0 && table->n_columns > 2) {
         g_autofree char *list = afe_text_table_list_columns(table, FALSE);
-        return afe_file_source_fail(source, "column", error,
-                                    _("Choose the histogram’s counts with --column: %s."), list);
+        afe_file_info_set_error(source->info, "column", error,
+                                _("Choose the histogram’s counts with --column: %s."), list);
+        return afe_text_table_offer_columns(table, error);
     } else if (columns->counts < 0) {
         columns->counts = columns->codes == 1 ? 0 : (int)table->n_columns - 1;
     }
     if (columns->codes == columns->counts && table->n_columns > 1)
-        return afe_file_source_fail(
-            source, "column", error,
+        return afe_file_source_ask(
+            source, "column= format=text", "column", error,
             _("The file is a histogram, so --column names its counts, not its "
               "codes. Leave it out, or give --format text to read samples."));
     if (columns->codes < 0 || table->n_columns == 1)
@@ -63,11 +65,11 @@ static gboolean add_row(Reading *reading, AfeTextSpan row, GError **error)
     if (value.kind == AFE_CELL_WORD && count.value == (double)(info->samples + info->invalid))
         return TRUE; /* a row of totals */
     if (value.kind != AFE_CELL_INTEGER || count.kind != AFE_CELL_INTEGER || count.value < 0)
-        return afe_file_source_fail(source, "decimal", error,
-                                    _("The code and the count on line %llu must be whole numbers. "
-                                      "Fractions are not counts, and volts are not codes. If there "
-                                      "is a thousands separator, give --decimal."),
-                                    line);
+        return afe_file_source_ask(source, "decimal=point decimal=comma", "decimal", error,
+                                   _("The code and the count on line %llu must be whole numbers. "
+                                     "Fractions are not counts, and volts are not codes. If there "
+                                     "is a thousands separator, give --decimal."),
+                                   line);
     if ((double)(info->samples + info->invalid) + count.value > AFE_FILE_MAX_COUNT)
         return afe_file_source_fail(source, NULL, error,
                                     _("The counts pass the limit of 10^15 on line %llu."), line);
@@ -78,16 +80,16 @@ static gboolean add_row(Reading *reading, AfeTextSpan row, GError **error)
         return TRUE;
     }
     if (code < 0)
-        return afe_file_source_fail(
-            source, "bits", error,
+        return afe_file_source_ask(
+            source, "skip-invalid=true", "bits", error,
             _("The code on line %llu, %.0f, is out of range for %u bits. Check --bits and "
               "--coding; --skip-invalid skips its samples."),
             line, value.value, info->bits);
     if (reading->seen[code])
-        return afe_file_source_fail(source, "format", error,
-                                    _("The code on line %llu is listed twice. If the file is not a "
-                                      "histogram, give --format text."),
-                                    line);
+        return afe_file_source_ask(source, "format=text", "format", error,
+                                   _("The code on line %llu is listed twice. If the file is not a "
+                                     "histogram, give --format text."),
+                                   line);
     reading->seen[code] = TRUE;
     source->histogram[code] = (guint64)count.value;
     info->samples += (guint64)count.value;

@@ -1,8 +1,14 @@
 /* Codes as text. Our own files have a description in comments, and one sensor line a row. */
 #include "io/capture/description.h"
+#include "io/capture/scale.h"
+#include "io/capture/text/block.h"
 #include "io/capture/text/gaps.h"
-#include "io/capture/text/layout.h"
+#include "io/capture/text/length.h"
+#include "io/capture/text/log.h"
+#include "io/capture/text/rows.h"
 #include "io/capture/text/scan.h"
+
+#define SKIP "skip-invalid=true"
 
 typedef struct {
     AfeTextTable *table;
@@ -10,7 +16,10 @@ typedef struct {
     AfeTextScan scan;
     const AfeColumnStats *stats; /* of the one column, or of all */
     AfeTextSpan *cells;
-    guint64 rows;
+    guint64 rows, samples;
+    AfeRowFilter filter;
+    gboolean scans; /* the fast path applies */
+    gboolean ended;
     AfeTextIndex index;
     AfeTextSpacing spacing;
 
@@ -23,6 +32,7 @@ typedef struct {
 static void free_text(gpointer state)
 {
     g_free(((Text *)state)->cells);
+    g_free(((Text *)state)->filter.value);
     g_free(state);
 }
 
@@ -31,13 +41,19 @@ static gboolean open_text(AfeFileSource *source, GError **error)
     Text *text = source->state = g_new0(Text, 1);
     text->table = source->table;
     text->cells = g_new0(AfeTextSpan, source->info->columns->len + 1);
-    if (!afe_text_layout_choose(text->table, &text->layout, error))
+    if (!afe_text_layout_choose(text->table, &text->layout, error) ||
+        !afe_row_filter_init(&text->filter, text->table, &text->layout, error))
         return FALSE;
-    text->index = afe_text_index_find(text->table);
+    gboolean whole = !afe_row_filter_drops_rows(&text->filter);
+    text->index = whole ? afe_text_index_find(text->table) : (AfeTextIndex){.column = -1};
+    source->info->first_index *= whole;
     text->stats = &text->table->totals;
     if (text->layout.mode == AFE_TEXT_COLUMN) {
         text->stats = &text->table->stats[text->layout.first];
         afe_text_scan_init(&text->scan, text->table, text->layout.first);
+        AfeDialect dialect = afe_text_table_dialect(text->table, text->layout.first);
+        text->scans =
+            whole && !dialect.hex && !dialect.base && !source->scale && !text->table->head->log;
     }
     return TRUE;
 }
@@ -62,32 +78,50 @@ static gboolean check_cell(const Text *text, AfeTextSpan span, const AfeTextCell
 
     g_autofree char *shown = afe_printable(span.start, span.length);
     if (cell->looks_grouped)
-        return afe_file_source_fail(
-            source, "decimal", error,
+        return afe_file_source_ask(
+            source, "decimal=point decimal=comma", "decimal", error,
             _("The value on line %llu, “%s”, may contain a thousands separator. Name the decimal "
               "mark with --decimal point or --decimal comma. Volts are not codes."),
             line, shown);
     if (cell->looks_hex)
-        return afe_file_source_fail(
-            source, "format", error,
+        return afe_file_source_ask(
+            source, "format=hex skip-invalid=true", "format", error,
             _("The value on line %llu, “%s”, is not a decimal number. Give --format hex if the "
               "file is hexadecimal; --skip-invalid skips a stray value."),
             line, shown);
+    if (source->scale && afe_cell_is_number(cell))
+        return afe_file_source_ask(source, SKIP, "lsb", error,
+                                   _("The value on line %llu, “%s”, lies between two codes. Check "
+                                     "--lsb; --skip-invalid skips a stray value."),
+                                   line, shown);
+    if (cell->kind == AFE_CELL_FRACTION && 3 * text->stats->fractions > text->stats->numbers) {
+        g_autofree char *cause = g_strdup_printf(_("The value on line %llu is %s."), line, shown);
+        g_autoptr(GArray) values = afe_text_block_read(table);
+        return afe_scale_refuse(source, cause, (const double *)values->data, values->len, error);
+    }
     if (cell->kind == AFE_CELL_FRACTION)
-        return afe_file_source_fail(
-            source, "skip-invalid", error,
+        return afe_file_source_ask(
+            source, SKIP, "skip-invalid", error,
             _("The value on line %llu, “%s”, is not a valid code. Volts and averages are not "
               "codes; --skip-invalid skips a stray value."),
             line, shown);
-    return afe_file_source_fail(source, "skip-invalid", error,
-                                _("The value on line %llu, “%s”, is not a number. --skip-invalid "
-                                  "skips such samples, and --skip-rows N skips the first N lines."),
-                                line, shown);
+    return afe_file_source_ask(source, SKIP, "skip-invalid", error,
+                               _("The value on line %llu, “%s”, is not a number. --skip-invalid "
+                                 "skips such samples, and --skip-rows N skips the first N lines."),
+                               line, shown);
 }
 
-static gboolean take_cell(Text *text, AfeTextSpan span, AfeChunk *chunk, GError **error)
+static gboolean take_cell(Text *text, guint column, AfeTextSpan span, AfeChunk *chunk,
+                          GError **error)
 {
-    AfeTextCell cell = afe_cell_parse(span, &text->table->dialect);
+    const AfeTextTable *table = text->table;
+    AfeDialect dialect = afe_text_table_dialect(table, column);
+    AfeTextCell cell = afe_cell_parse(span, &dialect);
+    if (table->source->scale && afe_cell_is_number(&cell)) {
+        gint64 code = afe_scale_convert(table->source->scale, cell.value);
+        cell = (AfeTextCell){.value = (double)code,
+                             .kind = code == AFE_NO_VALUE ? AFE_CELL_FRACTION : AFE_CELL_INTEGER};
+    }
     gboolean doubtful =
         cell.kind != AFE_CELL_INTEGER || (cell.looks_grouped && text->stats->bare_hundreds > 0);
     if (doubtful && !check_cell(text, span, &cell, error))
@@ -108,11 +142,11 @@ static gboolean take_column_cell(Text *text, AfeChunk *chunk, GError **error)
         return TRUE;
     }
     if (text->empty_line)
-        return afe_file_source_fail(
-            source, "skip-invalid", error,
+        return afe_file_source_ask(
+            source, SKIP, "skip-invalid", error,
             _("The cell on line %llu is empty. --skip-invalid skips such samples."),
             (unsigned long long)text->empty_line);
-    return take_cell(text, span, chunk, error);
+    return take_cell(text, text->layout.first, span, chunk, error);
 }
 
 static gboolean take_row(Text *text, AfeTextSpan row, AfeChunk *chunk, GError **error)
@@ -127,11 +161,13 @@ static gboolean take_row(Text *text, AfeTextSpan row, AfeChunk *chunk, GError **
             emit(text, chunk, AFE_NO_VALUE);
         return TRUE;
     }
+    if (!afe_row_filter_watch(&text->filter, table, row, error))
+        return FALSE;
     if (text->layout.mode == AFE_TEXT_COLUMN)
         return take_column_cell(text, chunk, error);
     for (guint i = text->layout.first; i < table->n_columns; i++) {
         if (afe_file_info_column(table->source->info, i)->used &&
-            !take_cell(text, text->cells[i], chunk, error))
+            !take_cell(text, i, text->cells[i], chunk, error))
             return FALSE;
     }
     return TRUE;
@@ -153,20 +189,47 @@ static void warn_at_end(const Text *text)
                              "otherwise --column 2."));
 }
 
-static void scan_rows(Text *text, AfeChunk *chunk)
+static gboolean finish(Text *text, const AfeChunk *chunk, GError **error)
+{
+    const AfeTextTable *table = text->table;
+    guint64 samples = text->samples + chunk->count;
+    text->ended = TRUE;
+    warn_at_end(text);
+    if (table->head->log)
+        afe_text_log_warn(table->head->log, table->source->info);
+    if (text->layout.may_start_with_count && table->stats->first + 1 == (double)samples) {
+        g_autofree char *line = g_strdup_printf("%llu", (unsigned long long)table->first_line);
+        afe_file_info_set_error(
+            table->source->info, "skip-rows", error,
+            _("Line %s seems to state the number of samples. Give --skip-rows %s, or "
+              "--rows all if it is one of them."),
+            line, line);
+        afe_error_offer(error, "skip-rows", line, NULL);
+        return afe_error_offer(error, "rows", "all", NULL);
+    }
+    if (!afe_row_filter_drops_rows(&text->filter))
+        return afe_text_check_length(table, text->rows, samples, error);
+    return samples > 0 || afe_file_source_ask(table->source, "rows=", "rows", error,
+                                              _("No row is as --rows asks."));
+}
+
+static gboolean scan_rows(Text *text, AfeChunk *chunk, GError **error)
 {
     const char *start = text->table->lines->at;
     gsize count = afe_text_scan_rows(&text->scan, text->table->lines, chunk);
     text->rows += count;
     afe_text_index_follow_scan(&text->index, text->table, start, count);
+    return count == 0 ||
+           afe_row_filter_watch(&text->filter, text->table,
+                                afe_text_lines_last(text->table->lines, start), error);
 }
 
 static gboolean read_table(Text *text, AfeChunk *chunk, GError **error)
 {
     for (;;) {
-        if (text->layout.mode == AFE_TEXT_COLUMN && text->rows > 0 && !text->empty_line &&
-            !text->rounded && !text->table->dialect.hex)
-            scan_rows(text, chunk);
+        if (text->scans && text->rows > 0 && !text->empty_line && !text->rounded &&
+            !scan_rows(text, chunk, error))
+            return FALSE;
         if (chunk->count + text->layout.n_used > AFE_CHUNK_SIZE)
             return TRUE;
         AfeTextSpan row;
@@ -174,9 +237,10 @@ static gboolean read_table(Text *text, AfeChunk *chunk, GError **error)
             return FALSE;
         if (!row.start) {
             afe_text_spacing_end(&text->spacing, text->table, text->rows);
-            warn_at_end(text);
-            return TRUE;
+            return finish(text, chunk, error);
         }
+        if (!afe_row_filter_takes(&text->filter, text->table, row))
+            continue;
         if (text->table->empty_rows > 0 && text->rows > 0 && text->index.column < 0 &&
             text->layout.mode == AFE_TEXT_COLUMN)
             afe_text_spacing_follow(&text->spacing, text->table, text->rows);
@@ -203,7 +267,7 @@ static gboolean read_stream(Text *text, AfeChunk *chunk, GError **error)
             text->place += place < G_MAXUINT;
             if (place >= text->layout.first &&
                 (place >= info->columns->len || afe_file_info_column(info, place)->used) &&
-                !take_cell(text, span, chunk, error))
+                !take_cell(text, place, span, chunk, error))
                 return FALSE;
             continue;
         }
@@ -211,14 +275,14 @@ static gboolean read_stream(Text *text, AfeChunk *chunk, GError **error)
             text->place = 0;
         if (!afe_text_table_next(table, &text->rest, error))
             return FALSE;
-        if (!text->rest.start) {
-            warn_at_end(text);
-            return TRUE;
-        }
+        if (!text->rest.start)
+            return finish(text, chunk, error);
         drop_empty_end(&text->rest);
+        if (text->place == 0 && !afe_row_filter_takes(&text->filter, table, text->rest))
+            text->rest.start = NULL;
         if (text->layout.one_row && table->lines->number > table->first_line)
-            return afe_file_source_fail(
-                table->source, "layout", error,
+            return afe_file_source_ask(
+                table->source, "layout=stream", "layout", error,
                 _("More values follow the first long row, on line %llu. Read "
                   "them all with --layout stream, and --pixels if they are lines."),
                 (unsigned long long)table->lines->number);
@@ -230,8 +294,11 @@ static gboolean read_text(AfeFileSource *source, AfeChunk *chunk, GError **error
 {
     Text *text = source->state;
     chunk->has_rows = TRUE;
-    return text->layout.mode == AFE_TEXT_STREAM ? read_stream(text, chunk, error)
-                                                : read_table(text, chunk, error);
+    gboolean read =
+        text->ended ||
+        (text->layout.mode == AFE_TEXT_STREAM ? read_stream : read_table)(text, chunk, error);
+    text->samples += chunk->count;
+    return read;
 }
 
 const AfeFormat afe_format_text = {open_text, read_text, free_text};

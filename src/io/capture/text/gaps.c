@@ -18,6 +18,8 @@ AfeTextIndex afe_text_index_find(const AfeTextTable *table)
         AfeTextIndex index = {(int)i, table->dialect, stats->least_rise, .last = NAN};
         /* Beside hexadecimal codes, an index is often decimal. */
         index.dialect.hex = table->dialect.hex && stats->lettered > 0;
+        if (afe_text_table_base(table, i))
+            index.dialect = afe_text_table_dialect(table, i);
         if (index.dialect.hex == table->dialect.hex || index.step == 1)
             return index;
     }
@@ -91,9 +93,7 @@ void afe_text_index_follow_scan(AfeTextIndex *index, const AfeTextTable *table, 
     const AfeTextLines *lines = table->lines;
     if (count == 0 || !is_followed(index))
         return;
-    const char *last = lines->at - 1;
-    while (last > start && last[-1] != '\n')
-        last--;
+    const char *last = afe_text_lines_last(lines, start).start;
     double expected = predict_index(index, count);
     if (index_of_row(index, last, lines->at - 1) == expected) {
         index->last = expected;

@@ -1,13 +1,14 @@
 #include "io/capture/text/head.h"
 
 #include "io/capture/description.h"
+#include "io/capture/text/log.h"
+#include "io/capture/text/radix.h"
 
 #include <string.h>
 
 #define HEAD_ROWS 4096
 #define HEAD_SIZE (1u << 20)
 #define MIN_HEAD_ROWS 4
-#define MAX_PREAMBLE_ROWS 200
 
 static void clear_row(gpointer row)
 {
@@ -20,7 +21,8 @@ void afe_text_head_free(AfeTextHead *head)
     g_string_free(head->comments, TRUE);
     clear_row(&head->last_comment);
     g_ptr_array_unref(head->names);
-    g_ptr_array_unref(head->radixes);
+    g_byte_array_unref(head->bases);
+    g_clear_pointer(&head->log, afe_text_log_free);
     g_free(head);
 }
 
@@ -70,130 +72,6 @@ static gboolean collect_rows(AfeTextHead *head, AfeFileSource *source, GError **
     return read;
 }
 
-/* A letter a cell, without the empty ones at the end: 'n'umber, 's'tamp, 'w'ord or ' '. */
-static char *find_shape(const AfeTextHead *head, guint index)
-{
-    GString *shape = g_string_new(NULL);
-    AfeTextSpan row = afe_text_head_cells(head, index), text;
-    while (afe_cells_next(&row, head->dialect.separator, &text)) {
-        AfeTextCell cell = afe_cell_parse(text, &head->dialect);
-        char letter = " nnnsw"[cell.kind];
-        /* The commonest name of a column is also a hexadecimal number. */
-        if (head->dialect.hex && index == 0 && text.length >= 3 && text.length <= 4 &&
-            g_ascii_strncasecmp(text.start, "adc", 3) == 0)
-            letter = 'w';
-        g_string_append_c(shape, letter == 's' && cell.looks_hex ? 'n' : letter);
-    }
-    return g_strchomp(g_string_free(shape, FALSE));
-}
-
-static guint count_letter(const char *shape, char letter)
-{
-    guint n = 0;
-    for (; *shape; shape++)
-        n += *shape == letter;
-    return n;
-}
-
-/* The first row of the shape that holds most of the numbers, or -1. */
-static int find_typical_row(const GPtrArray *shapes)
-{
-    g_autoptr(GHashTable) totals = g_hash_table_new(g_str_hash, g_str_equal);
-    guint best_total = 1;
-    const char *best = NULL;
-    for (guint i = 0; i < shapes->len; i++) {
-        char *shape = shapes->pdata[i];
-        guint total =
-            GPOINTER_TO_UINT(g_hash_table_lookup(totals, shape)) + count_letter(shape, 'n');
-        g_hash_table_insert(totals, shape, GUINT_TO_POINTER(total));
-        if (total >= best_total) {
-            best_total = total;
-            best = shape;
-        }
-    }
-    guint index;
-    return best && g_ptr_array_find_with_equal_func((GPtrArray *)shapes, best, g_str_equal, &index)
-               ? (int)index
-               : -1;
-}
-
-/* A row of nothing but numbers is never a title: if it does not fit, reading refuses it. */
-static gboolean is_title(const char *shape, const char *typical)
-{
-    gsize width = strlen(typical);
-    for (gsize i = 0; shape[i]; i++) {
-        char usual = i < width ? typical[i] : 'n';
-        if ((shape[i] == 'w' && (usual == 'n' || usual == 's')) ||
-            (shape[i] == 's' && usual == 'n'))
-            return TRUE;
-    }
-    return FALSE;
-}
-
-static gboolean is_all_words(const char *shape)
-{
-    return shape[strspn(shape, "w ")] == '\0';
-}
-
-/* Whether a title with the data's width is rather a damaged first row: it is mostly numbers, or
- * has a header above it. */
-static gboolean is_damaged_row(const GPtrArray *shapes, guint index, const char *typical)
-{
-    const char *shape = shapes->pdata[index], *above = index > 0 ? shapes->pdata[index - 1] : "";
-    guint numbers = count_letter(shape, 'n');
-    return numbers > 0 && strlen(shape) == strlen(typical) &&
-           (2 * numbers > count_letter(typical, 'n') ||
-            (strlen(above) == strlen(typical) && is_all_words(above)));
-}
-
-static guint find_first_data(const GPtrArray *shapes, guint typical_row)
-{
-    const char *typical = shapes->pdata[typical_row];
-    /* Settings such as "Gain,3" can have the shape of the data, but a full header ends them. */
-    for (guint i = typical_row; strchr(typical, 'w') && i + 1 < MIN(shapes->len, MAX_PREAMBLE_ROWS);
-         i++) {
-        if (is_all_words(shapes->pdata[i]) && strlen(shapes->pdata[i]) == strlen(typical) &&
-            g_str_equal(shapes->pdata[i + 1], typical) && typical_row == 0 && i < shapes->len / 2)
-            return i + 1;
-    }
-    guint first = typical_row;
-    while (first > 0 && (!is_title(shapes->pdata[first - 1], typical) ||
-                         is_damaged_row(shapes, first - 1, typical)))
-        first--;
-    return first;
-}
-
-/* The number of the first cell if the others count on from it, or else NAN. pandas leaves a cell
- * empty above its index. */
-static double count_start(const AfeTextHead *head, guint index, guint *count)
-{
-    AfeTextSpan row = afe_text_head_cells(head, index), text;
-    double start = NAN;
-    *count = 0;
-    for (guint i = 0; afe_cells_next(&row, head->dialect.separator, &text); i++) {
-        AfeTextCell cell = afe_cell_parse(text, &head->dialect);
-        if (i == 0 && cell.kind != AFE_CELL_INTEGER)
-            continue;
-        start = *count == 0 ? cell.value : start;
-        if (cell.kind != AFE_CELL_INTEGER || cell.value != start + (*count)++)
-            return NAN;
-    }
-    return start;
-}
-
-/* Whether the first row only numbers the columns, and is no start of a ramp. */
-static gboolean has_numbered_header(const AfeTextHead *head, const GPtrArray *shapes)
-{
-    guint first = head->first_data, count, ignored;
-    if (first + 1 >= head->rows->len)
-        return FALSE;
-    double start = count_start(head, first, &count);
-    gboolean blank_corner =
-        *(char *)shapes->pdata[first] == ' ' && *(char *)shapes->pdata[first + 1] != ' ';
-    return (start == 0 || start == 1) &&
-           (blank_corner || (count >= 3 && isnan(count_start(head, first + 1, &ignored))));
-}
-
 static void split_names(AfeTextHead *head, AfeTextSpan row)
 {
     AfeTextSpan text;
@@ -232,19 +110,6 @@ static gboolean are_units(const GPtrArray *names)
     return names->len > 1;
 }
 
-/* Vivado writes "Radix - UNSIGNED,HEX" below the names. */
-static gboolean take_radixes(AfeTextHead *head)
-{
-    if (head->radixes->len > 0 || head->names->len == 0 ||
-        g_ascii_strncasecmp(head->names->pdata[0], "radix", 5) != 0)
-        return FALSE;
-    for (guint i = 0; i < head->names->len; i++) {
-        const char *name = head->names->pdata[i], *space = strrchr(name, ' ');
-        g_ptr_array_add(head->radixes, g_ascii_strup(space ? space + 1 : name, -1));
-    }
-    return TRUE;
-}
-
 static AfeTextSpan whole(const GString *text)
 {
     return (AfeTextSpan){text->str, text->len};
@@ -257,8 +122,7 @@ static void find_names(AfeTextHead *head)
         if (!try_header(head, whole(text), FALSE))
             continue;
         head->header = text;
-        gboolean is_radix = take_radixes(head);
-        if (above == head->first_data || !(is_radix || are_units(head->names)))
+        if (above == head->first_data || !are_units(head->names))
             return;
     }
     if (head->header) {
@@ -278,12 +142,30 @@ static gboolean fail_without_numbers(const AfeTextHead *head, AfeFileSource *sou
         return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
     const AfeHeadRow *last = afe_text_head_row(head, head->rows->len - 1);
     g_autofree char *shown = afe_printable(last->text->str, last->text->len);
-    return afe_file_source_fail(
-        source, "format", error,
-        _("No column of numbers was found; line %llu reads “%s”. Give --format "
-          "hex for hexadecimal, --format u8 or u16le for raw data, or "
-          "--separator. Volts are not codes."),
-        (unsigned long long)last->number, shown);
+    afe_file_info_set_error(source->info, "format", error,
+                            _("No column of numbers was found; line %llu reads “%s”. Give --format "
+                              "hex for hexadecimal, --format u8 or u16le for raw data, or "
+                              "--separator. Volts are not codes."),
+                            (unsigned long long)last->number, shown);
+    return afe_error_offer_each(error, "format=hex format=u8 format=u16le");
+}
+
+/* A log's lines may also pass for a table's rows, but then no header names their cells. */
+static gboolean find_table(AfeTextHead *head, AfeFileSource *source, GError **error)
+{
+    guint64 doubtful = 0;
+    gboolean found = afe_text_head_find_data(head, source->described, &doubtful);
+    if (found && !source->described)
+        find_names(head);
+    gboolean headed = head->names->len > 1 && head->dialect.separator != ' ';
+    if (!headed && !source->described && source->options->separator == AFE_SEPARATOR_AUTO &&
+        source->options->decimal != AFE_DECIMAL_COMMA &&
+        !afe_text_log_recognise(head, source, error))
+        return FALSE;
+    if (doubtful && !head->log)
+        afe_file_info_warn(source->info, _("Line %llu has numbers, but was taken as a title."),
+                           (unsigned long long)doubtful);
+    return found || head->log || fail_without_numbers(head, source, error);
 }
 
 AfeTextHead *afe_text_head_read(AfeFileSource *source, GError **error)
@@ -294,34 +176,22 @@ AfeTextHead *afe_text_head_read(AfeFileSource *source, GError **error)
     head->comments = g_string_new(NULL);
     head->last_comment.text = g_string_new(NULL);
     head->names = g_ptr_array_new_with_free_func(g_free);
-    head->radixes = g_ptr_array_new_with_free_func(g_free);
+    head->bases = g_byte_array_new();
     if (!collect_rows(head, source, error))
         return NULL;
     head->dialect = afe_text_head_find_dialect(head, source->options);
-
-    g_autoptr(GPtrArray) shapes = g_ptr_array_new_with_free_func(g_free);
-    for (guint i = 0; i < head->rows->len; i++)
-        g_ptr_array_add(shapes, find_shape(head, i));
-    int typical = find_typical_row(shapes);
-    if (typical < 0) {
-        fail_without_numbers(head, source, error);
-        return NULL;
-    }
-    head->n_columns = head->n_filled = (guint)strlen(shapes->pdata[typical]);
-    head->first_data = find_first_data(shapes, typical);
     if (!afe_description_apply(source, head->comments->str, error))
         return NULL;
-    const char *above = head->first_data > 0 ? shapes->pdata[head->first_data - 1] : "";
-    if (!source->described && has_numbered_header(head, shapes))
-        head->first_data++;
-    else if (strlen(above) == head->n_columns && strchr(above, 'n'))
-        afe_file_info_warn(
-            source->info, _("Line %llu has numbers, but was taken as a title."),
-            (unsigned long long)afe_text_head_row(head, head->first_data - 1)->number);
-    for (guint i = 0; i < MIN(head->first_data, MAX_PREAMBLE_ROWS); i++)
+    if (afe_radix_find_header(head, source->options)) {
+        split_names(head, whole(head->header));
+        head->n_columns = head->n_filled = MAX(head->names->len, 1);
+    } else if (!find_table(head, source, error)) {
+        return NULL;
+    }
+    for (guint i = 0; i < MIN(head->first_data, AFE_TEXT_MAX_TITLES); i++)
         g_string_append_printf(head->comments, "%.200s\n", afe_text_head_row(head, i)->text->str);
-    if (!source->described)
-        find_names(head);
     head->n_columns = MAX(head->n_columns, head->names->len);
+    if (source->options->format == AFE_FORMAT_AUTO && !source->described)
+        afe_radix_guess(head);
     return g_steal_pointer(&head);
 }

@@ -4,6 +4,9 @@
 
 #include "io/capture/text/cells.h"
 
+/* Further titles are passed over, but not looked into. */
+#define AFE_TEXT_MAX_TITLES 200
+
 typedef struct {
     GString *text;
     guint64 number;
@@ -21,8 +24,12 @@ typedef struct {
     guint n_columns;       /* may be above the limit */
     guint n_filled;        /* those that a typical row reaches */
     GPtrArray *names;      /* char; empty without a header */
-    GPtrArray *radixes;    /* char, as "HEX"; empty without a row of them */
     const GString *header; /* the row that they come from, or NULL */
+
+    gboolean from_analyser; /* an FPGA's logic analyser wrote the file */
+    GByteArray *bases;      /* of the columns, or 0 where it is not known; may be short */
+    gboolean bases_stated;  /* by the file, and not found from the digits */
+    struct AfeTextLog *log; /* NULL unless the rows are the numbers in a log's lines */
 } AfeTextHead;
 
 AfeTextHead *afe_text_head_read(AfeFileSource *source, GError **error);
@@ -40,6 +47,10 @@ static inline AfeTextSpan afe_text_head_cells(const AfeTextHead *head, guint ind
     const GString *text = afe_text_head_row(head, index)->text;
     return afe_row_strip_comment((AfeTextSpan){text->str, text->len});
 }
+
+/* In titles.c: sets `first_data` and `n_columns`. FALSE if there are no numbers. `doubtful` gets
+ * the line of a title that may be data, or 0. */
+gboolean afe_text_head_find_data(AfeTextHead *head, gboolean described, guint64 *doubtful);
 
 /* In dialect.c. */
 AfeDialect afe_text_head_find_dialect(const AfeTextHead *head, const AfeReadOptions *options);

@@ -1,12 +1,19 @@
 #include "io/capture/text/layout.h"
 
+#include "io/capture/scale.h"
+#include "io/capture/text/block.h"
+#include "io/capture/text/radix.h"
+
 #include <string.h>
 
 /* So many columns are taken as pixels without asking. */
 #define MIN_PIXEL_COLUMNS 64
 /* Among fewer values, the first can stand apart by chance. */
 #define MIN_TELLING_ROWS 8
-#define MAX_ODD_NAMES 4
+
+/* More columns than this are likelier pixels than records. */
+#define MAX_RECORDS 8
+#define OTHER_LAYOUTS "layout=rows column=all layout=stream format=histogram"
 
 static AfeColumn *column_at(const AfeTextTable *table, guint index)
 {
@@ -28,20 +35,24 @@ static guint count_kind(const AfeTextTable *table, AfeColumnKind kind, guint *fi
 static gboolean fail_volts(AfeTextTable *table, guint index, GError **error)
 {
     const AfeColumnStats *stats = &table->stats[index];
-    g_autofree char *list = afe_text_table_list_columns(table, FALSE);
     if (stats->grouped > 0 && stats->grouped == stats->fractions)
-        return afe_file_source_fail(
-            table->source, "decimal", error,
-            _("Column %u holds fractions such as %.3f. Volts are not codes: save the converter’s "
-              "own codes. If the mark is a thousands separator, name the other one as the decimal "
-              "mark, with --decimal point or --decimal comma."),
-            index + 1, stats->last);
-    return afe_file_source_fail(
-        table->source, "column", error,
-        _("Column %u holds volts or other scaled values, such as %g. Volts are "
-          "not codes: save the converter’s own codes, or choose them with "
-          "--column. The columns are: %s."),
-        index + 1, stats->last, list);
+        return afe_file_source_ask(table->source, "decimal=point decimal=comma", "decimal", error,
+                                   _("Column %u holds fractions such as %.3f. Volts are not codes: "
+                                     "give --lsb, or save the "
+                                     "converter’s own codes. If the mark is a thousands separator, "
+                                     "name the other one as the decimal "
+                                     "mark, with --decimal point or --decimal comma."),
+                                   index + 1, stats->last);
+    g_autofree char *cause = g_strdup_printf(
+        _("Column %u holds volts or other scaled values, such as %g."), index + 1, stats->last);
+    /* In a wide table, one column has too few values to show the grid. */
+    for (guint i = index; i < table->n_columns; i++)
+        column_at(table, i)->used =
+            i == index || (table->n_columns >= MIN_PIXEL_COLUMNS &&
+                           column_at(table, i)->kind == AFE_COLUMN_FRACTIONS);
+    g_autoptr(GArray) values = afe_text_block_read(table);
+    afe_scale_refuse(table->source, cause, (const double *)values->data, values->len, error);
+    return afe_text_table_offer_columns(table, error);
 }
 
 static double first_index(const AfeTextTable *table)
@@ -58,7 +69,7 @@ static gboolean use_column(AfeTextTable *table, guint index, AfeTextLayout *layo
     AfeFileInfo *info = table->source->info;
     AfeColumn *column = column_at(table, index);
     const AfeColumnStats *stats = &table->stats[index];
-    if (3 * stats->fractions > stats->numbers)
+    if (3 * stats->fractions > stats->numbers && !table->source->options->lsb)
         return fail_volts(table, index, error);
     if (column->kind == AFE_COLUMN_FRACTIONS)
         afe_file_info_warn(
@@ -93,8 +104,10 @@ static gboolean is_surely_no_pixel(const AfeTextTable *table, guint index)
     guint bits = table->source->info->bits ? table->source->info->bits : AFE_FILE_MAX_BITS;
     gboolean numbers_rows = !stats->uneven && stats->step == 1 && stats->first <= 1;
     gboolean addresses = !stats->uneven && stats->first == 0 && stats->step == table->n_columns - 1;
-    return afe_column_is_named_as_axis(column) || stats->fractions > 0 || stats->others > 0 ||
-           numbers_rows || addresses || stats->max >= 1u << bits;
+    return afe_column_is_named_as_axis(column) ||
+           (stats->fractions > 0 &&
+            (!table->source->options->lsb || stats->max > table->stats[index + 1].max)) ||
+           stats->others > 0 || numbers_rows || addresses || stats->max >= 1u << bits;
 }
 
 static gboolean use_all_codes(AfeTextTable *table, AfeTextMode mode, AfeTextLayout *layout,
@@ -119,15 +132,25 @@ static gboolean use_all_codes(AfeTextTable *table, AfeTextMode mode, AfeTextLayo
     guint last = table->n_columns - 1;
     while (last > 0 && !column_at(table, last)->used)
         last--;
-    for (guint i = layout->first; i < last; i++) {
-        if (!column_at(table, i)->used && table->source->options->column == NULL)
-            return afe_file_source_fail(
-                table->source, "column", error,
-                _("Column %u, in the middle of the pixels, does not hold codes. Correct the file, "
-                  "or choose one column with --column."),
-                i + 1);
+    guint start = layout->first, best = start, best_length = 0;
+    for (guint i = start; i <= last; i++) {
+        start = column_at(table, i)->used ? start : i + 1;
+        if (i + 1 - start > best_length) {
+            best = start;
+            best_length = i + 1 - start;
+        }
     }
-    return TRUE;
+    if (best_length == layout->n_used)
+        return all_pixels || afe_text_block_check_ends(table, best, best_length, error);
+    if (table->source->options->column)
+        return TRUE;
+    g_autofree char *range = g_strdup_printf("%u..%u", best + 1, best + best_length);
+    afe_file_info_set_error(
+        table->source->info, "column", error,
+        _("Column %u, in the middle of the pixels, does not hold codes. Correct the file, "
+          "or choose the samples, as with --column %s."),
+        best > layout->first ? best : best + best_length + 1, range);
+    return afe_error_offer(error, "column", range, NULL);
 }
 
 static gboolean fail_no_codes(AfeTextTable *table, GError **error)
@@ -155,12 +178,23 @@ static gboolean check_not_histogram(AfeTextTable *table, AfeTextLayout *layout, 
     layout->may_be_histogram = stats->first == 0 && !stats->uneven && stats->step == 1;
     if (stats->first <= 1 || stats->step > 1)
         return TRUE;
-    return afe_file_source_fail(
-        table->source, "format", error,
+    return afe_file_source_ask(
+        table->source, "format=histogram column=2", "format", error,
         _("The first column counts up from %.0f, so this may be a histogram of "
           "code and count. Give --format histogram, or --column 2 if the second "
           "column holds the codes."),
         stats->first);
+}
+
+static gboolean check_levels(AfeTextTable *table, guint first, guint n, GError **error)
+{
+    for (guint i = 0; i < table->n_columns; i++)
+        column_at(table, i)->used =
+            n > MAX_RECORDS && column_at(table, i)->kind == AFE_COLUMN_CODES;
+    gboolean steady = n <= MAX_RECORDS || afe_text_block_check_levels(table, first, n, error);
+    for (guint i = 0; i < table->n_columns; i++)
+        column_at(table, i)->used = FALSE;
+    return steady;
 }
 
 static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, GError **error)
@@ -182,17 +216,26 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
     if (n == 1 && options->layout == AFE_LAYOUT_AUTO)
         return use_column(table, first, layout, error) && check_not_histogram(table, layout, error);
 
-    gboolean asked = options->layout == AFE_LAYOUT_ROWS || options->pixels == n ||
-                     options->pixels == table->n_columns;
+    gboolean asked =
+        options->layout == AFE_LAYOUT_ROWS ||
+        (options->rows && g_ascii_isdigit(*options->rows) && !strpbrk(options->rows, ".=")) ||
+        options->pixels == n || options->pixels == table->n_columns;
+    if (!asked && !options->pixels && !options->rows && source->steady &&
+        !check_levels(table, first, n, error))
+        return FALSE;
     if (!asked && (n < MIN_PIXEL_COLUMNS || options->pixels)) {
         g_autofree char *list = afe_text_table_list_columns(table, TRUE);
-        return afe_file_source_fail(
-            source, "column", error,
+        afe_file_info_set_error(
+            source->info, "column", error,
             _("%u columns could be the data: %s. Choose one with --column, or "
               "give --column all (each is a record), --layout rows (each row is "
               "a sensor line), --layout stream (one record, row after row) or "
               "--format histogram."),
             n, list);
+        if (n > MAX_RECORDS)
+            afe_error_offer_each(error, OTHER_LAYOUTS);
+        afe_text_table_offer_columns(table, error);
+        return n <= MAX_RECORDS && afe_error_offer_each(error, OTHER_LAYOUTS);
     }
     if (!use_all_codes(table, AFE_TEXT_COLUMNS, layout, error))
         return FALSE;
@@ -205,14 +248,39 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
     return TRUE;
 }
 
+/* "FIRST..LAST", unless that is a column's name. */
+static gboolean parse_range(const AfeTextTable *table, const char *text, int *first, int *last)
+{
+    g_auto(GStrv) ends = g_strsplit(text ? text : "", "..", 2);
+    return g_strv_length(ends) == 2 && afe_text_table_match_columns(table, text, first) == 0 &&
+           afe_text_table_match_columns(table, ends[0], first) == 1 &&
+           afe_text_table_match_columns(table, ends[1], last) == 1 && *first <= *last;
+}
+
+static void use_range(AfeTextTable *table, guint first, guint last, AfeTextLayout *layout)
+{
+    gboolean stream = table->source->options->layout == AFE_LAYOUT_STREAM;
+    *layout = (AfeTextLayout){.mode = stream ? AFE_TEXT_STREAM : AFE_TEXT_COLUMNS,
+                              .first = first,
+                              .n_used = last + 1 - first};
+    for (guint i = first; i <= last; i++)
+        column_at(table, i)->used = TRUE;
+    table->source->pixels = stream ? 0 : layout->n_used;
+}
+
 static gboolean choose(AfeTextTable *table, AfeTextLayout *layout, GError **error)
 {
     AfeFileSource *source = table->source;
     const AfeReadOptions *options = source->options;
     gboolean all = options->column && g_ascii_strcasecmp(options->column, "all") == 0;
+    int first, last;
+    if (parse_range(table, options->column, &first, &last)) {
+        use_range(table, first, last, layout);
+        return TRUE;
+    }
     if (options->column && options->layout != AFE_LAYOUT_AUTO)
-        return afe_file_source_fail(source, "layout", error,
-                                    _("Give either --column or --layout."));
+        return afe_file_source_ask(source, "layout= column=", "layout", error,
+                                   _("Give either --column or --layout."));
 
     gboolean no_columns = source->info->columns->len == 0;
     if (no_columns && !options->column &&
@@ -226,44 +294,24 @@ static gboolean choose(AfeTextTable *table, AfeTextLayout *layout, GError **erro
         return FALSE;
     if (!options->column || all)
         return choose_among_codes(table, layout, error);
-    int index = afe_text_table_find_column(table, options->column, error);
+    int index = afe_text_table_find_column(table, "column", options->column, error);
     return index >= 0 && use_column(table, index, layout, error);
 }
 
-static gboolean check_radix(AfeTextTable *table, guint index, GError **error)
+/* A logic analyser may write a row only when its bus changes. Then time passes unevenly, and
+ * neighbours are never equal, though they often differ by one. */
+static gboolean check_not_changes(AfeTextTable *table, const AfeTextLayout *layout, GError **error)
 {
-    static const char *const decimal[] = {"UNSIGNED", "SIGNED", NULL};
-    static const char *const unreadable[] = {"BINARY", "OCTAL", NULL};
-    const char *radix = index < table->radixes->len ? table->radixes->pdata[index] : "";
-    gboolean wrong =
-        table->dialect.hex ? g_strv_contains(decimal, radix) : g_str_has_prefix(radix, "HEX");
-    if (!wrong && !g_strv_contains(unreadable, radix))
+    const AfeColumnStats *codes = &table->stats[layout->first], *time = &table->stats[0];
+    if (layout->mode != AFE_TEXT_COLUMN || layout->first == 0 || table->source->options->rows ||
+        column_at(table, 0)->kind != AFE_COLUMN_TIME || time->numbers < codes->numbers ||
+        time->later_leap < 1.9 * time->least_rise || codes->stills > 1 || codes->least_rise != 1 ||
+        codes->least_rises < 4 * MIN_TELLING_ROWS || !codes->uneven)
         return TRUE;
-    return afe_file_source_fail(
-        table->source, "format", error,
-        _("Column %u has the radix %s. Give --format hex for HEX, and only for "
-          "that. BINARY and OCTAL cannot be read."),
-        index + 1, radix);
-}
-
-/* Hexadecimal that happens to have no letters reads as decimal too. */
-static gboolean check_base(AfeTextTable *table, GError **error)
-{
-    AfeFileSource *source = table->source;
-    guint n_columns = source->info->columns->len;
-    guint padded = n_columns == 0 ? table->totals.padded : 0;
-    for (guint i = 0; i < n_columns; i++) {
-        if (!column_at(table, i)->used)
-            continue;
-        if (!check_radix(table, i, error))
-            return FALSE;
-        padded += table->stats[i].padded;
-    }
-    if (padded > 0 && table->radixes->len == 0 && source->options->format == AFE_FORMAT_AUTO)
-        afe_file_info_warn(source->info,
-                           _("The values have leading zeros, and were read as decimal. Specify "
-                             "this with --format hex or --format text."));
-    return TRUE;
+    return afe_file_source_ask(
+        table->source, "rows=all", "rows", error,
+        _("There seems to be a row only where the code changes, so repeated samples are lost. "
+          "Export every sample, or give --rows all if each row is one."));
 }
 
 static gboolean first_stands_apart(const AfeColumnStats *stats)
@@ -293,41 +341,17 @@ static void warn_of_numbered_header(const AfeTextTable *table)
                            line, line);
 }
 
-/* Whether both names are one word with a number, as "p7" and "p12". */
-static gboolean are_of_a_series(const char *a, const char *b)
-{
-    if (!a || !b)
-        return FALSE;
-    gsize stem = strcspn(a, G_CSET_DIGITS);
-    return a[stem] && strncmp(a, b, stem) == 0 && g_ascii_isdigit(b[stem]);
-}
-
-/* Such as "gain" before "p0" to "p99". */
-static void warn_of_odd_names(const AfeTextTable *table, const AfeTextLayout *layout)
-{
-    AfeFileInfo *info = table->source->info;
-    if (layout->n_used < 3)
-        return;
-    const char *usual = column_at(table, layout->first + layout->n_used / 2)->name;
-    guint odd[MAX_ODD_NAMES], n_odd = 0, n_usual = 0;
-    for (guint i = 0; i < info->columns->len; i++) {
-        const AfeColumn *column = column_at(table, i);
-        if (column->used && are_of_a_series(usual, column->name))
-            n_usual++;
-        else if (column->used && column->name && n_odd < MAX_ODD_NAMES)
-            odd[n_odd++] = i;
-    }
-    for (guint i = 0; i < n_odd && 2 * n_usual > layout->n_used; i++)
-        afe_file_info_warn(
-            info, _("Column %u, “%s”, is named unlike the others, but was read as samples too."),
-            odd[i] + 1, column_at(table, odd[i])->name);
-}
-
 gboolean afe_text_layout_choose(AfeTextTable *table, AfeTextLayout *layout, GError **error)
 {
-    if (!choose(table, layout, error) || !check_base(table, error))
+    if (!choose(table, layout, error) || !afe_radix_check(table, error) ||
+        !check_not_changes(table, layout, error))
         return FALSE;
     warn_of_numbered_header(table);
-    warn_of_odd_names(table, layout);
-    return TRUE;
+    layout->may_start_with_count = table->n_columns == 1 && !table->named &&
+                                   !table->source->described && !table->source->options->rows &&
+                                   first_stands_apart(table->stats);
+    if (!table->source->options->lsb)
+        return TRUE;
+    g_autoptr(GArray) values = afe_text_block_read(table);
+    return afe_scale_start(table->source, (const double *)values->data, values->len, error);
 }

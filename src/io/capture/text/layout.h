@@ -15,6 +15,7 @@ typedef struct {
     guint n_used;
     gboolean one_row; /* a second row would make the layout ambiguous */
     gboolean may_be_histogram;
+    gboolean may_start_with_count;
 } AfeTextLayout;
 
 /* Marks the info's columns as used, and sets the source's line length. */

@@ -1,6 +1,7 @@
 #include "io/capture/text/lines.h"
 
 #include "base/text.h"
+#include "io/capture/text/code-page.h"
 
 #include <string.h>
 
@@ -8,13 +9,13 @@
 /* UTF-8 takes at most half as much again as UTF-16. */
 #define BUFFER_SIZE (AFE_FILE_MAX_ROW_SIZE + 2 * READ_SIZE)
 
-static const char *name_encoding(const guint8 *head, gsize size)
+static gboolean is_utf8(const guint8 *head, gsize size)
 {
     const char *end;
     g_utf8_validate_len((const char *)head, size, &end);
     /* The head may stop within a character. */
     gsize slack = size == READ_SIZE ? 3 : 0;
-    return end + slack >= (const char *)head + size ? "UTF-8" : "Windows-1252";
+    return end + slack >= (const char *)head + size;
 }
 
 AfeTextLines *afe_text_lines_new(AfeFileSource *source, GError **error)
@@ -26,9 +27,12 @@ AfeTextLines *afe_text_lines_new(AfeFileSource *source, GError **error)
     gsize mark;
     const char *encoding = afe_text_encoding(buffer, size, &mark);
     gboolean wide = !g_str_equal(encoding, "UTF-8");
-    source->info->encoding = wide ? encoding : name_encoding(buffer, size);
-
     AfeTextLines *lines = g_new0(AfeTextLines, 1);
+    source->info->encoding = encoding;
+    if (!wide && !is_utf8(buffer, size)) {
+        lines->code_page = afe_code_page_guess((const char *)buffer, size);
+        source->info->encoding = lines->code_page ? lines->code_page : "Windows-1252";
+    }
     lines->source = source;
     lines->offset = mark;
     lines->converter = wide ? g_iconv_open("UTF-8", encoding) : NULL;
@@ -47,6 +51,7 @@ void afe_text_lines_free(AfeTextLines *lines)
 {
     if (lines->converter)
         g_iconv_close(lines->converter);
+    g_free(lines->converted);
     g_free(lines->buffer);
     g_free(lines);
 }
@@ -130,6 +135,28 @@ static gboolean fill(AfeTextLines *lines, GError **error)
     return cut_line(lines, error);
 }
 
+static void convert_line(AfeTextLines *lines, AfeTextSpan *line)
+{
+    gsize length = 0;
+    while (length < line->length && !(line->start[length] & 0x80))
+        length++;
+    if (length == line->length)
+        return;
+    g_free(lines->converted);
+    lines->converted = g_convert(line->start, (gssize)line->length, "UTF-8", lines->code_page, NULL,
+                                 &length, NULL);
+    if (lines->converted)
+        *line = (AfeTextSpan){lines->converted, length};
+}
+
+AfeTextSpan afe_text_lines_last(const AfeTextLines *lines, const char *start)
+{
+    const char *feed = lines->at - 1, *last = feed;
+    while (last > start && last[-1] != '\n')
+        last--;
+    return (AfeTextSpan){last, feed - last - (feed[-1] == '\r')};
+}
+
 gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **error)
 {
     *line = (AfeTextSpan){0};
@@ -145,5 +172,7 @@ gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **er
     lines->at = stop + 1 + (*stop == '\r' && stop + 1 < lines->end && stop[1] == '\n');
     lines->number += !lines->cut;
     lines->cut = lines->ends_in_cut;
+    if (lines->code_page)
+        convert_line(lines, line);
     return TRUE;
 }

@@ -1,5 +1,5 @@
-/* A text file line by line, whatever its encoding and line ends. UTF-16 and UTF-32 become UTF-8;
- * other bytes stay as they are, since numbers are ASCII in every code page. */
+/* A text file line by line, whatever its encoding and line ends. Lines come as UTF-8, but for
+ * Windows-1252, which may be mixed with it. */
 #pragma once
 
 #include "io/capture/source.h"
@@ -22,6 +22,8 @@ typedef struct {
     AfeFileSource *source;
     guint64 offset;
     GIConv converter;
+    const char *code_page; /* converted line by line, since numbers are ASCII in each */
+    char *converted;
     char *buffer;
     gsize filled;
     gboolean ends_in_cut;
@@ -34,3 +36,5 @@ void afe_text_lines_free(AfeTextLines *lines);
 /* The line holds until the next call, and its `start` is NULL at the end of the file. A line
  * longer than AFE_FILE_MAX_ROW_SIZE comes in pieces, cut at separators. */
 gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **error);
+/* The last of the lines that a caller took from `at` itself, from `start` on. */
+AfeTextSpan afe_text_lines_last(const AfeTextLines *lines, const char *start);

@@ -1,6 +1,6 @@
 #include "io/capture/text/table.h"
 
-#include "io/capture/text/head.h"
+#include "io/capture/text/log.h"
 
 #include <string.h>
 
@@ -10,11 +10,8 @@
 void afe_text_table_free(AfeTextTable *table)
 {
     g_free(table->stats);
-    g_free(table->comments);
-    g_ptr_array_unref(table->radixes);
+    afe_text_head_free(table->head);
     g_clear_pointer(&table->lines, afe_text_lines_free);
-    if (table->header)
-        g_string_free(table->header, TRUE);
     g_free(table);
 }
 
@@ -38,7 +35,7 @@ static void add_number(AfeColumnStats *stats, double value)
     }
     stats->least_rises += step > 0 && step == stats->least_rise;
     stats->falls |= step < 0;
-    stats->repeats |= step == 0;
+    stats->stills += step == 0;
     stats->uneven |= step != stats->step;
     stats->jumps |= step != 0 && step != 1 && value != stats->first;
     stats->last = value;
@@ -59,7 +56,7 @@ static void add_cell(AfeColumnStats *stats, const AfeTextCell *cell, AfeTextSpan
 
     gboolean all_digits = afe_text_span_leading_digits(text) == text.length;
     stats->lettered += cell->kind == AFE_CELL_INTEGER && !all_digits;
-    stats->padded += text.length > 1 && *text.start == '0' && all_digits;
+    stats->volts += cell->volts;
     stats->hex_like += cell->looks_hex;
     stats->volt_units += afe_text_span_equal(text, "V") || afe_text_span_equal(text, "mV");
 }
@@ -72,6 +69,20 @@ static gboolean is_short(AfeTextSpan row, char separator, guint n_cells)
     return n < n_cells;
 }
 
+guint afe_text_table_base(const AfeTextTable *table, guint column)
+{
+    return column < table->head->bases->len ? table->head->bases->data[column] : 0;
+}
+
+AfeDialect afe_text_table_dialect(const AfeTextTable *table, guint column)
+{
+    AfeDialect dialect = table->dialect;
+    guint base = afe_text_table_base(table, column);
+    dialect.hex = base ? base == 16 : dialect.hex;
+    dialect.base = base < 10 ? (guint8)base : 0;
+    return dialect;
+}
+
 /* A row that is cut short is shown, but says nothing of the columns. */
 static void survey_row(AfeTextTable *table, AfeTextSpan row, guint n_filled)
 {
@@ -82,7 +93,8 @@ static void survey_row(AfeTextTable *table, AfeTextSpan row, guint n_filled)
     AfeTextSpan text;
     guint i = 0;
     for (; afe_cells_next(&row, table->dialect.separator, &text); i++) {
-        AfeTextCell cell = afe_cell_parse(text, &table->dialect);
+        AfeDialect dialect = afe_text_table_dialect(table, i);
+        AfeTextCell cell = afe_cell_parse(text, &dialect);
         if (i < n_columns)
             add_cell(&table->stats[i], &cell, text);
         if (i == 0 && table->one_row)
@@ -117,13 +129,14 @@ static AfeSeparator name_separator(const AfeTextTable *table)
 
 AfeTextTable *afe_text_table_open(AfeFileSource *source, GError **error)
 {
-    g_autoptr(AfeTextHead) head = afe_text_head_read(source, error);
-    AfeTextLines *lines = head ? afe_text_lines_new(source, error) : NULL;
+    g_autoptr(AfeTextHead) owned = afe_text_head_read(source, error);
+    AfeTextLines *lines = owned ? afe_text_lines_new(source, error) : NULL;
     if (!lines)
         return NULL;
 
     AfeFileInfo *info = source->info;
     AfeTextTable *table = g_new0(AfeTextTable, 1);
+    const AfeTextHead *head = table->head = g_steal_pointer(&owned);
     table->source = source;
     table->dialect = head->dialect;
     table->n_columns = head->n_columns;
@@ -131,13 +144,10 @@ AfeTextTable *afe_text_table_open(AfeFileSource *source, GError **error)
     table->named = head->names->len > 0;
     table->one_row = head->first_data + 1 == head->rows->len && head->n_columns > 1 &&
                      (!table->named || head->n_columns > SHOWN_CELLS);
-    table->comments = g_strdup(head->comments->str);
-    table->radixes = g_ptr_array_ref(head->radixes);
+    table->comments = head->comments->str;
     table->lines = lines;
     table->first_line = afe_text_head_row(head, head->first_data)->number;
-    if (head->header)
-        table->header = g_string_new_len(head->header->str, (gssize)head->header->len);
-    info->separator = name_separator(table);
+    info->separator = head->log ? AFE_SEPARATOR_AUTO : name_separator(table);
     info->decimal = source->options->decimal;
 
     gboolean has_columns =
@@ -155,14 +165,15 @@ AfeTextTable *afe_text_table_open(AfeFileSource *source, GError **error)
 
 gboolean afe_text_table_next(AfeTextTable *table, AfeTextSpan *row, GError **error)
 {
+    const GString *header = table->head->header;
     gboolean only_empty = TRUE;
     for (guint64 passed = 0; afe_text_lines_next(table->lines, row, error); passed++) {
         if (!row->start)
             return TRUE;
         /* Files that were joined repeat their header. */
-        gboolean is_header = table->header && row->length == table->header->len &&
+        gboolean is_header = header && row->length == header->len &&
                              !g_ascii_isdigit(*row->start) &&
-                             memcmp(row->start, table->header->str, row->length) == 0;
+                             memcmp(row->start, header->str, row->length) == 0;
         if (table->lines->number < table->first_line || is_header || afe_row_is_blank(*row) ||
             (!table->lines->cut && afe_row_comment(*row, table->dialect.separator != ';').start)) {
             only_empty = only_empty && afe_row_is_blank(*row) && !afe_row_is_rule(*row);
@@ -170,7 +181,11 @@ gboolean afe_text_table_next(AfeTextTable *table, AfeTextSpan *row, GError **err
         }
         table->empty_rows = only_empty ? passed : 0;
         *row = afe_row_strip_comment(*row);
-        return TRUE;
+        if (table->head->log)
+            *row = afe_text_log_convert(table->head->log, *row, table->lines->number);
+        if (row->start)
+            return TRUE;
+        only_empty = FALSE;
     }
     return FALSE;
 }
@@ -187,10 +202,21 @@ static gboolean is_label(const AfeTextTable *table, AfeTextSpan first_cell)
            afe_cell_parse(first_cell, &table->dialect).kind == AFE_CELL_WORD;
 }
 
+/* What lies to the right of the table is a note if it starts with a word or behind an empty cell.
+ * A number there shows a row that was split wrongly, or two that ran together. */
+static gboolean is_note(const AfeTextTable *table, AfeTextSpan rest)
+{
+    AfeTextSpan text;
+    if (!afe_cells_next(&rest, table->dialect.separator, &text))
+        return TRUE;
+    AfeTextCell cell = afe_cell_parse(text, &table->dialect);
+    return table->dialect.separator != ' ' && !table->head->log &&
+           (cell.kind == AFE_CELL_EMPTY || (cell.kind == AFE_CELL_WORD && !cell.looks_hex));
+}
+
 gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTextSpan *cells)
 {
     const AfeFileInfo *info = table->source->info;
-    AfeTextSpan extra;
     for (guint i = 0; i < info->columns->len; i++) {
         if (afe_cells_next(&row, table->dialect.separator, &cells[i]))
             continue;
@@ -199,37 +225,42 @@ gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTex
             return FALSE;
         cells[i] = (AfeTextSpan){"", 0};
     }
-    while (afe_cells_next(&row, table->dialect.separator, &extra)) {
-        if (extra.length > 0)
-            return FALSE;
-    }
-    return !table->lines->cut && !is_label(table, cells[0]);
+    gboolean ends_empty =
+        info->columns->len > table->head->n_filled && cells[info->columns->len - 1].length == 0;
+    return (ends_empty || is_note(table, row)) && !table->lines->cut && !is_label(table, cells[0]);
 }
 
 gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeTextSpan row, GError **error)
 {
     g_autofree char *shown = afe_printable(row.start, row.length);
     gboolean first = table->lines->number == table->first_line;
-    return afe_file_source_fail(
-        table->source, first ? "skip-rows" : "skip-invalid", error,
+    afe_file_info_set_error(
+        table->source->info, first ? "skip-rows" : "skip-invalid", error,
         ngettext("The row on line %llu, “%s”, does not fit the table’s %u column. --skip-invalid "
                  "skips such rows, and --skip-rows N skips the first N lines.",
                  "The row on line %llu, “%s”, does not fit the table’s %u columns. --skip-invalid "
                  "skips such rows, and --skip-rows N skips the first N lines.",
                  table->n_columns),
         (unsigned long long)table->lines->number, shown, table->n_columns);
+    g_autofree char *line = g_strdup_printf("%llu", (unsigned long long)table->lines->number);
+    if (first)
+        afe_error_offer(error, "skip-rows", line, NULL);
+    return afe_error_offer(error, "skip-invalid", "true", NULL);
 }
 
 gboolean afe_text_table_check_width(AfeTextTable *table, GError **error)
 {
     if (table->source->info->columns->len > 0)
         return TRUE;
-    if (table->n_columns <= AFE_FILE_MAX_COLUMNS)
-        return afe_file_source_fail(table->source, "layout", error,
-                                    _("The file is one run of values, not a table with columns. "
-                                      "Omit --column and --format."));
-    return afe_file_source_fail(table->source, "layout", error,
-                                _("The rows have more than the limit of %u columns. Read them with "
-                                  "--layout stream and --pixels."),
-                                AFE_FILE_MAX_COLUMNS);
+    if (table->n_columns <= AFE_FILE_MAX_COLUMNS) {
+        afe_file_info_set_error(table->source->info, "layout", error,
+                                _("The file is one run of values, not a table with columns. "
+                                  "Omit --column and --format."));
+        return afe_error_offer_each(error, table->source->options->column ? "column=" : "format=");
+    }
+    afe_file_info_set_error(table->source->info, "layout", error,
+                            _("The rows have more than the limit of %u columns. Read them with "
+                              "--layout stream and --pixels."),
+                            AFE_FILE_MAX_COLUMNS);
+    return afe_error_offer(error, "layout", "stream", NULL);
 }

@@ -1,0 +1,14 @@
+/* The used cells of a table's first rows as numbers, and what shows that they are not all samples
+ * of one input: settings at the ends of the rows, or a level of its own in each row or column. */
+#pragma once
+
+#include "io/capture/text/table.h"
+
+/* Row after row. A row is left out if any of its used cells is no number. */
+GArray *afe_text_block_read(const AfeTextTable *table);
+
+/* Both are for the `width` used columns from `first` on. */
+gboolean afe_text_block_check_ends(const AfeTextTable *table, guint first, guint width,
+                                   GError **error);
+gboolean afe_text_block_check_levels(const AfeTextTable *table, guint first, guint width,
+                                     GError **error);

@@ -1,0 +1,17 @@
+/* One line of a log, taken apart into numbers and their labels. Time stamps are dropped. */
+#pragma once
+
+#include "io/capture/text/cells.h"
+
+typedef struct {
+    GString *numbers; /* between tabs */
+    GString *labels;  /* likewise, with units: lines of one kind have the same */
+    GString *lead;    /* what stands just before the last labelled number, as "ADC=" */
+    guint count;
+    gboolean marked; /* as only a log is: a number follows ":" or "=", or a stamp "->" */
+    gboolean has_fraction, has_whole;
+} AfeLogLine;
+
+void afe_log_line_init(AfeLogLine *line);
+void afe_log_line_clear(AfeLogLine *line);
+void afe_log_line_parse(AfeLogLine *line, AfeTextSpan text, gboolean hex);

@@ -1,0 +1,208 @@
+#include "io/capture/text/log.h"
+
+#include "io/capture/text/log-line.h"
+#include "io/capture/text/names.h"
+
+#include <string.h>
+
+#define MIN_LINES 3
+/* Lines that are this many times rarer than the commonest are messages. */
+#define RARE 8
+#define MAX_KINDS 12
+
+/* The lines that have the same labels. */
+typedef struct {
+    char *labels;
+    char *lead;
+    guint lines;
+    guint numbers; /* in those that are marked as a log's */
+    gboolean has_fraction, has_whole;
+} Kind;
+
+typedef struct AfeTextLog {
+    GPtrArray *kinds; /* the commonest first */
+    GHashTable *by_labels;
+    const Kind *chosen;
+    AfeLogLine line;
+    gboolean hex;
+    guint64 passed, first_passed;
+} Log;
+
+static void free_kind(gpointer data)
+{
+    Kind *kind = data;
+    g_free(kind->labels);
+    g_free(kind->lead);
+    g_free(kind);
+}
+
+void afe_text_log_free(Log *log)
+{
+    g_hash_table_unref(log->by_labels);
+    g_ptr_array_unref(log->kinds);
+    afe_log_line_clear(&log->line);
+    g_free(log);
+}
+
+static int compare_kinds(gconstpointer a, gconstpointer b)
+{
+    return (int)(*(Kind *const *)b)->lines - (int)(*(Kind *const *)a)->lines;
+}
+
+/* Whether most numbers are in lines of a log. */
+static gboolean sort_lines(Log *log, const AfeTextHead *head)
+{
+    const AfeLogLine *line = &log->line;
+    guint64 logged = 0, all = 0;
+    for (guint i = 0; i < head->rows->len; i++) {
+        afe_log_line_parse(&log->line, afe_text_head_cells(head, i), log->hex);
+        if (line->count == 0)
+            continue;
+        Kind *kind = g_hash_table_lookup(log->by_labels, line->labels->str);
+        if (!kind) {
+            kind = g_new0(Kind, 1);
+            *kind =
+                (Kind){.labels = g_strdup(line->labels->str), .lead = g_strdup(line->lead->str)};
+            g_ptr_array_add(log->kinds, kind);
+            g_hash_table_insert(log->by_labels, kind->labels, kind);
+        }
+        kind->lines++;
+        kind->numbers += line->marked ? line->count : 0;
+        kind->has_fraction |= line->has_fraction;
+        kind->has_whole |= line->has_whole;
+        all += line->count;
+    }
+    g_ptr_array_sort(log->kinds, compare_kinds);
+    for (guint i = 0; i < log->kinds->len; i++) {
+        const Kind *kind = log->kinds->pdata[i];
+        logged += kind->lines >= MIN_LINES ? kind->numbers : 0;
+    }
+    return 2 * logged > all;
+}
+
+static gboolean is_common(const Log *log, const Kind *kind)
+{
+    return kind->lines >= MIN_LINES && kind->lines * RARE >= ((Kind *)log->kinds->pdata[0])->lines;
+}
+
+static gboolean has_label(const Kind *kind, const char *wanted)
+{
+    g_auto(GStrv) labels = g_strsplit(kind->labels, "\t", -1);
+    for (GStrv label = labels; *label; label++) {
+        if (afe_column_name_matches(*label, wanted, TRUE))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* The last is most often the value's. */
+static char *last_label(const Kind *kind)
+{
+    g_autofree char *labels = g_strchomp(g_strdup(kind->labels));
+    const char *tab = strrchr(labels, '\t'), *label = tab ? tab + 1 : labels;
+    return afe_printable(label, strlen(label));
+}
+
+static gboolean choose_kind(Log *log, AfeFileSource *source, GError **error)
+{
+    const char *wanted = source->options->column;
+    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+    log->chosen = log->kinds->pdata[0];
+    for (guint i = 0; i < log->kinds->len; i++) {
+        const Kind *kind = log->kinds->pdata[i];
+        if (wanted && kind->lines >= MIN_LINES && has_label(kind, wanted)) {
+            log->chosen = kind;
+            return TRUE;
+        }
+        if (!is_common(log, kind) || names->len == MAX_KINDS ||
+            !(source->options->lsb ? kind->has_fraction : kind->has_whole))
+            continue;
+        log->chosen = kind;
+        g_ptr_array_add(names, last_label(kind));
+    }
+    if (names->len < 2)
+        return TRUE;
+    /* Numbers without a label beside labelled ones are the samples beside messages. */
+    for (guint i = 0; i < log->kinds->len; i++) {
+        log->chosen = log->kinds->pdata[i];
+        if (is_common(log, log->chosen) &&
+            strspn(log->chosen->labels, "\t") == strlen(log->chosen->labels) && (i == 0 || wanted))
+            return TRUE;
+    }
+    g_ptr_array_add(names, NULL);
+    g_autofree char *list = g_strjoinv(", ", (GStrv)names->pdata);
+    afe_file_info_set_error(source->info, "column", error,
+                            _("The log’s lines have several labels: %s. Choose one with --column."),
+                            list);
+    for (guint i = 0; i + 1 < names->len; i++)
+        afe_error_offer(error, "column", names->pdata[i], NULL);
+    return FALSE;
+}
+
+AfeTextSpan afe_text_log_convert(Log *log, AfeTextSpan text, guint64 number)
+{
+    const AfeLogLine *line = &log->line;
+    const Kind *chosen = log->chosen;
+    afe_log_line_parse(&log->line, text, log->hex);
+    if (g_str_equal(line->labels->str, chosen->labels))
+        return (AfeTextSpan){line->numbers->str, line->numbers->len};
+    const Kind *kind = g_hash_table_lookup(log->by_labels, line->labels->str);
+    gboolean bare = line->count > 0 && line->labels->len == line->count;
+    if (kind && is_common(log, kind) && !bare)
+        return (AfeTextSpan){0};
+    if (*chosen->lead ? memmem(text.start, text.length, chosen->lead, strlen(chosen->lead)) != NULL
+                      : bare)
+        return text;
+    if (log->passed++ == 0)
+        log->first_passed = number;
+    return (AfeTextSpan){0};
+}
+
+void afe_text_log_warn(const Log *log, AfeFileInfo *info)
+{
+    if (log->passed > 0)
+        afe_file_info_warn(
+            info,
+            ngettext("%llu line of the log holds no sample, and was passed over: line %llu.",
+                     "%llu lines of the log hold no sample, and were passed over, the first at "
+                     "line %llu.",
+                     log->passed),
+            (unsigned long long)log->passed, (unsigned long long)log->first_passed);
+}
+
+static void convert_head(Log *log, AfeTextHead *head)
+{
+    for (guint i = head->rows->len; i-- > 0;) {
+        afe_log_line_parse(&log->line, afe_text_head_cells(head, i), log->hex);
+        if (g_str_equal(log->line.labels->str, log->chosen->labels))
+            g_string_assign(afe_text_head_row(head, i)->text, log->line.numbers->str);
+        else
+            g_array_remove_index(head->rows, i);
+    }
+    g_auto(GStrv) labels = g_strsplit(log->chosen->labels, "\t", -1);
+    head->n_columns = head->n_filled = g_strv_length(labels) - 1;
+    g_ptr_array_set_size(head->names, 0);
+    for (guint i = 0; i < head->n_columns && strlen(log->chosen->labels) > head->n_columns; i++)
+        g_ptr_array_add(head->names, afe_printable(labels[i], strlen(labels[i])));
+    head->first_data = 0;
+    head->header = NULL;
+    head->dialect = (AfeDialect){.separator = '\t', .decimal = AFE_DECIMAL_POINT, .hex = log->hex};
+}
+
+gboolean afe_text_log_recognise(AfeTextHead *head, AfeFileSource *source, GError **error)
+{
+    Log *log = g_new0(Log, 1);
+    log->kinds = g_ptr_array_new_with_free_func(free_kind);
+    log->by_labels = g_hash_table_new(g_str_hash, g_str_equal);
+    log->hex = head->dialect.hex;
+    afe_log_line_init(&log->line);
+    if (head->cut || !sort_lines(log, head)) {
+        afe_text_log_free(log);
+        return TRUE;
+    }
+    head->log = log;
+    if (!choose_kind(log, source, error))
+        return FALSE;
+    convert_head(log, head);
+    return TRUE;
+}
