@@ -13,6 +13,11 @@ gboolean afe_run_is_overruled(const AfeRun *run)
     return run->verdict == AFE_VERDICT_PASS && run->part && run->part->verdict != AFE_VERDICT_PASS;
 }
 
+AfeVerdict afe_run_sorted_as(const AfeRun *run)
+{
+    return afe_run_is_overruled(run) ? run->part->verdict : run->verdict;
+}
+
 char *afe_describe_verdict(const AfeRun *run)
 {
     if (afe_run_is_overruled(run))

@@ -9,6 +9,8 @@ const char *afe_standing_label(const AfePartStanding *part);
 
 /* Whether the run passed, but its part is not good. */
 gboolean afe_run_is_overruled(const AfeRun *run);
+/* The standing of such a part, and else the run's verdict. */
+AfeVerdict afe_run_sorted_as(const AfeRun *run);
 /* The run's verdict, or "Pass superseded: Fail" if it is overruled. */
 char *afe_describe_verdict(const AfeRun *run);
 /* What must stand above a pass that is overruled, or that a later attempt did not repeat. NULL for

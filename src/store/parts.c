@@ -137,13 +137,24 @@ static void warn_of_clocks(const GArray *list, GPtrArray *warnings)
                                         serials->str));
 }
 
+static guint hash_revision(gconstpointer attempt)
+{
+    return g_direct_hash(((const AfeAttempt *)attempt)->revision);
+}
+
+static gboolean same_revision(gconstpointer a, gconstpointer b)
+{
+    const AfeAttempt *left = a, *right = b;
+    return left->plan == right->plan && left->revision == right->revision;
+}
+
 static void warn_of_revisions(const GArray *list, GPtrArray *warnings)
 {
     g_autoptr(GPtrArray) seen = g_ptr_array_new();
-    g_autoptr(GHashTable) revisions = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) revisions = g_hash_table_new(hash_revision, same_revision);
     for (guint i = 0; i < list->len; i++) {
         AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
-        if (attempt->revision && g_hash_table_add(revisions, (gpointer)attempt->revision))
+        if (attempt->revision && g_hash_table_add(revisions, attempt))
             g_ptr_array_add(seen, attempt);
     }
     g_autoptr(GHashTable) plans = g_hash_table_new(NULL, NULL);

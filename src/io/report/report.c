@@ -3,14 +3,17 @@
 
 #include "base/i18n.h"
 #include "io/report/writing.h"
-#include "result/format.h"
+#include "result/describe-standing.h"
 
-static void add_verdict(AfeDocument *document, const AfeRun *run, const char *text)
+/* A report outlives its run, and a superseded pass must not read as a certificate. */
+static void add_verdict(AfeDocument *document, const AfeRun *run)
 {
+    g_autofree char *text = afe_describe_verdict(run);
+    g_autofree char *superseded = afe_describe_superseded(run);
     AfeReportBlock *banner = afe_document_add(document, AFE_REPORT_BLOCK_BANNER, text);
-    banner->verdict = run->verdict;
-    banner->marginal = run->marginal;
-    banner->detail = afe_describe_reason(run);
+    banner->verdict = afe_run_sorted_as(run);
+    banner->marginal = banner->verdict == AFE_VERDICT_PASS && (run->marginal || superseded);
+    banner->detail = superseded ? g_steal_pointer(&superseded) : afe_describe_reason(run);
 }
 
 static void add_checksum(GString *remark, const char *label, const char *text)
@@ -34,7 +37,7 @@ static AfeDocument *describe_run(const AfeRun *run)
 {
     AfeDocument *document =
         afe_report_start(_("Test report"), run->chip, run->serial, run->simulated);
-    add_verdict(document, run, afe_format_verdict(run->verdict, run->marginal));
+    add_verdict(document, run);
     afe_report_add_warnings(document, run->warnings);
     afe_report_add_facts(document, _("Part and conditions"), afe_describe_run(run));
     afe_report_add_grid(
@@ -59,7 +62,7 @@ static void add_side(AfeDocument *document, const AfeRun *run)
 {
     g_autofree char *heading = g_strdup_printf(_("Run %lld"), (long long)run->id);
     afe_report_add_facts(document, heading, afe_describe_run(run));
-    add_verdict(document, run, afe_format_verdict(run->verdict, run->marginal));
+    add_verdict(document, run);
     afe_report_add_warnings(document, run->warnings);
 }
 

@@ -37,9 +37,9 @@ AfePartJob *afe_part_job_repeat(const AfePartJob *job, const char *serial)
     copy->one_of_a_lot = TRUE;
     AfeRunLabels *labels = &copy->options.labels;
     labels->serial = serial;
-    const char **texts[] = {&labels->serial,     &labels->lot,  &labels->operator_name,
-                            &labels->station,    &labels->note, &copy->options.generator,
-                            &copy->options.meter};
+    const char **texts[] = {&labels->serial,        &labels->lot,        &labels->operator_name,
+                            &labels->station,       &labels->note,       &copy->options.generator,
+                            &copy->options.command, &copy->options.meter};
     for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
         *texts[i] = afe_part_job_keep(copy, g_strdup(*texts[i]));
     return copy;

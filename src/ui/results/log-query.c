@@ -1,7 +1,9 @@
 #include "ui/results/log-query.h"
 
 #include "bench/records.h"
+#include "io/export/parts.h"
 #include "store/gauge.h"
+#include "store/parts.h"
 
 static const char *keep(AfeLogQuery *query, const char *text)
 {
@@ -15,6 +17,7 @@ AfeLogQuery *afe_log_query_new(const char *db_path, const AfeFilter *filter, Afe
     query->strings = g_string_chunk_new(128);
     query->db_path = keep(query, db_path);
     query->ids = g_array_new(FALSE, FALSE, sizeof(gint64));
+    query->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
     if (filter)
         query->filter = *filter;
     AfeFilter *own = &query->filter;
@@ -32,6 +35,8 @@ void afe_log_query_free(gpointer data)
     g_clear_pointer(&query->runs, g_ptr_array_unref);
     g_clear_pointer(&query->lot, afe_lot_unref);
     g_clear_pointer(&query->gauges, g_ptr_array_unref);
+    g_clear_pointer(&query->standings, g_ptr_array_unref);
+    g_ptr_array_unref(query->warnings);
     g_strfreev(query->chips);
     g_strfreev(query->lots);
     g_string_chunk_free(query->strings);
@@ -41,7 +46,26 @@ void afe_log_query_free(gpointer data)
 static gboolean list_runs(AfeLogQuery *query, AfeStore *store, GError **error)
 {
     query->runs = afe_store_list(store, &query->filter, query->offset, query->limit, error);
+    for (guint i = 0; query->runs && query->parts & AFE_QUERY_LIST_PARTS && i < query->runs->len;
+         i++) {
+        AfeRun *listed = query->runs->pdata[i];
+        g_autoptr(AfeRun) run = afe_store_load(store, listed->id, AFE_DETAIL_HEAD, error);
+        if (!run)
+            return FALSE;
+        listed->part = g_steal_pointer(&run->part);
+    }
     return query->runs && afe_store_count(store, &query->filter, &query->count, error);
+}
+
+static gboolean list_standings(AfeLogQuery *query, AfeStore *store, GError **error)
+{
+    query->standings = afe_store_parts(store, &query->filter, query->warnings, error);
+    if (!query->standings)
+        return FALSE;
+    query->count = query->standings->len;
+    g_ptr_array_remove_range(query->standings, 0, MIN(query->offset, query->count));
+    g_ptr_array_set_size(query->standings, (int)MIN(query->standings->len, query->limit));
+    return TRUE;
 }
 
 static gboolean list_choices(AfeLogQuery *query, AfeStore *store, GError **error)
@@ -95,6 +119,7 @@ static gboolean answer(gpointer data, GCancellable *cancellable G_GNUC_UNUSED, G
     return store && (!(parts & AFE_QUERY_CHOICES) || list_choices(query, store, error)) &&
            (!(parts & AFE_QUERY_LIST) || list_runs(query, store, error)) &&
            (!(parts & AFE_QUERY_RUNS) || load_runs(query, store, error)) &&
+           (!(parts & AFE_QUERY_STANDINGS) || list_standings(query, store, error)) &&
            (!(parts & AFE_QUERY_LOT) || summarize(query, store, error)) &&
            (!(parts & AFE_QUERY_GAUGES) || study_gauges(query, store, error)) &&
            (!(parts & AFE_QUERY_YIELD) ||
@@ -113,6 +138,10 @@ gboolean afe_log_query_export(const AfeLogQuery *query, const char *path, GPtrAr
     g_autoptr(AfeStore) store = afe_store_open(query->db_path, AFE_STORE_READ, error);
     if (!store)
         return FALSE;
+    if (query->parts & AFE_QUERY_STANDINGS) {
+        g_autoptr(GPtrArray) parts = afe_store_parts(store, &query->filter, warnings, error);
+        return parts && afe_export_parts(parts, path, error);
+    }
     g_autoptr(GArray) ids =
         query->ids->len ? g_array_ref(query->ids) : afe_store_find(store, &query->filter, error);
     return ids && afe_records_export(store, ids, path, warnings, cancellable, error);

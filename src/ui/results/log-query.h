@@ -12,6 +12,9 @@ typedef enum {
     AFE_QUERY_YIELD = 1 << 4,
     AFE_QUERY_RUNS = 1 << 5, /* `runs` from `ids`, with their curves */
     AFE_QUERY_GAUGES = 1 << 6,
+    AFE_QUERY_STANDINGS =
+        1 << 7, /* `standings` from `offset` and `limit`, `count` and `warnings` */
+    AFE_QUERY_LIST_PARTS = 1 << 8, /* with AFE_QUERY_LIST: each run's `part` */
 } AfeQueryParts;
 
 /* Owns everything in it. */
@@ -23,7 +26,9 @@ typedef struct {
     guint limit;
     GArray *ids; /* gint64 */
 
-    GPtrArray *runs; /* AfeRun */
+    GPtrArray *runs;      /* AfeRun */
+    GPtrArray *standings; /* AfePartStanding */
+    GPtrArray *warnings;  /* char */
     guint count;
     GStrv chips;
     GStrv lots;
@@ -41,6 +46,7 @@ void afe_log_query_free(gpointer data);
 /* As afe_work_start(); `done` gets the query as its data. */
 void afe_log_query_start(GCancellable **slot, AfeLogQuery *query, AfeWorkDone done, gpointer owner);
 
-/* Exports the runs of `ids`, or with none all that match the filter. This blocks. */
+/* Exports the runs of `ids`, or with none all that match the filter; or the parts that
+ * match, for AFE_QUERY_STANDINGS. This blocks. */
 gboolean afe_log_query_export(const AfeLogQuery *query, const char *path, GPtrArray *warnings,
                               GCancellable *cancellable, GError **error);

@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "bench/run/sweep.h"
+#include "result/describe-standing.h"
 #include "result/format.h"
 #include "ui/results/run-plot.h"
 #include "ui/results/saving.h"
@@ -129,14 +130,17 @@ static void show_reason(AfeRunView *self, const char *text)
 static void show_one(AfeRunView *self)
 {
     const AfeRun *run = self->run;
-    g_autofree char *verdict =
-        afe_verdict_with_sign(run->verdict, afe_format_verdict(run->verdict, run->marginal));
+    AfeVerdict colour = afe_run_sorted_as(run);
+    g_autofree char *label = afe_describe_verdict(run);
+    g_autofree char *verdict = afe_verdict_with_sign(colour, label);
+    g_autofree char *superseded = afe_describe_superseded(run);
     g_autofree char *title = name_of(run);
     g_autofree char *reason = afe_describe_reason(run);
     afe_label_show(self->verdict, verdict);
-    afe_widget_set_verdict(GTK_WIDGET(self->verdict), run->verdict, run->marginal);
+    afe_widget_set_verdict(GTK_WIDGET(self->verdict), colour,
+                           run->marginal && colour == run->verdict);
     afe_label_show(self->title, title);
-    show_reason(self, reason);
+    show_reason(self, superseded ? superseded : reason);
 
     const AfeMeasurement *culprit = afe_describe_culprit(run);
     g_autoptr(GPtrArray) facts = afe_describe_run(run);
@@ -153,7 +157,7 @@ static void show_one(AfeRunView *self)
 static char *sum_up(const AfeRun *run)
 {
     g_autofree char *name = name_of(run);
-    const char *verdict = afe_format_verdict(run->verdict, run->marginal);
+    g_autofree char *verdict = afe_describe_verdict(run);
     return run->simulated ? g_strdup_printf(_("%s: %s, simulated"), name, verdict)
                           : g_strdup_printf(C_("run and verdict", "%s: %s"), name, verdict);
 }

@@ -86,11 +86,20 @@ static void ask(GtkWidget *widget, Saving saving, const char *name)
     const char *const exports[] = {
         "CSV", "csv", "JSON", "json", "STDF V4", "stdf std", "JUnit XML", "xml", NULL,
     };
+    const char *const lists[] = {"CSV", "csv", "Excel", "xlsx", "JSON", "json", NULL};
+    gboolean parts = saving.query && saving.query->parts & AFE_QUERY_STANDINGS;
     gboolean report = saving.write == write_report;
     g_object_set_data_full(G_OBJECT(widget), PENDING, g_memdup2(&saving, sizeof saving),
                            free_saving);
-    afe_file_dialog_save(widget, report ? _("Save Report") : _("Export Runs"), name,
-                         report ? reports : exports, on_path);
+    afe_file_dialog_save(widget,
+                         report  ? _("Save Report")
+                         : parts ? _("Export Parts")
+                                 : _("Export Runs"),
+                         name,
+                         report  ? reports
+                         : parts ? lists
+                                 : exports,
+                         on_path);
 }
 
 static void ask_for_run(GtkWidget *widget, WriteFunc write, AfeRun *run, AfeRun *second,
@@ -120,5 +129,6 @@ void afe_save_lot_report(GtkWidget *widget, AfeLot *lot)
 
 void afe_save_log_export(GtkWidget *widget, AfeLogQuery *query)
 {
-    ask(widget, (Saving){write_export, .query = query}, "runs.csv");
+    ask(widget, (Saving){write_export, .query = query},
+        query->parts & AFE_QUERY_STANDINGS ? "parts.csv" : "runs.csv");
 }

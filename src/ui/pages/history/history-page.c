@@ -1,9 +1,13 @@
-/* The log's runs, a page of them at a time, and the summary and the gauge study of a lot. */
+/* The log's runs or its parts, a page of them at a time, and the summary and the gauge study of a
+ * lot. */
 #include "ui/pages/pages.h"
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "result/describe-standing.h"
+#include "result/format.h"
 #include "ui/pages/history/filter-bar.h"
+#include "ui/pages/history/waiver-dialog.h"
 #include "ui/results/gauge-sheets.h"
 #include "ui/results/lot-view.h"
 #include "ui/results/run-view.h"
@@ -21,12 +25,14 @@ struct _AfeHistoryPage {
     GtkBox parent;
     GtkStack *depth;
     AfeFilterBar *filter;
-    GtkToggleButton *list_mode;
     GtkToggleButton *lot_mode;
     GtkToggleButton *gauge_mode;
+    GtkToggleButton *parts_mode;
     GtkStack *stack;
     AfeStatusView *status;
     AfeGridView *list;
+    AfeGridView *parts;
+    GtkLabel *warnings;
     AfeLotView *lot;
     AfeSheets *gauge;
     GtkWidget *selection;
@@ -36,12 +42,15 @@ struct _AfeHistoryPage {
     GtkButton *export;
     GtkWidget *refresh;
     GtkWidget *spinner;
+    GtkWidget *waive;
     AfeRunView *run;
 
     AfeWorkspace *workspace;
     GCancellable *asking;
     GCancellable *opening;
     GPtrArray *runs; /* those in the list */
+    GPtrArray *standings;
+    AfeRun *opened;
     guint offset;
     guint count;
     gboolean choices_known; /* listing the chips and lots of a large log takes a while */
@@ -55,17 +64,29 @@ static gboolean shows(AfeHistoryPage *self, const char *name)
     return g_strcmp0(gtk_stack_get_visible_child_name(self->stack), name) == 0;
 }
 
+static AfeQueryParts mode(AfeHistoryPage *self)
+{
+    if (gtk_toggle_button_get_active(self->parts_mode))
+        return AFE_QUERY_STANDINGS;
+    if (gtk_toggle_button_get_active(self->gauge_mode))
+        return AFE_QUERY_GAUGES;
+    return gtk_toggle_button_get_active(self->lot_mode) ? AFE_QUERY_LOT : AFE_QUERY_LIST;
+}
+
 static void update_tools(AfeHistoryPage *self)
 {
     GtkWidget *widget = GTK_WIDGET(self);
-    gboolean listing = shows(self, "list");
-    guint ticks = gtk_toggle_button_get_active(self->list_mode) ? self->ticked->len : 0;
-    guint end = self->offset + (self->runs ? self->runs->len : 0);
+    gboolean listing = shows(self, "list") || shows(self, "parts");
+    guint ticks = mode(self) == AFE_QUERY_LIST ? self->ticked->len : 0;
+    guint end = MIN(self->offset + PAGE_RUNS, self->count);
     g_autofree char *range = g_strdup_printf(_("%u–%u of %u"), self->offset + 1, end, self->count);
     g_autofree char *selected =
         g_strdup_printf(ngettext("%u selected", "%u selected", ticks), ticks);
     afe_label_update(self->range, range);
-    afe_label_update(self->selected, ticks ? selected : _("Tick two runs to overlay them."));
+    afe_label_update(self->selected, ticks ? selected
+                                     : shows(self, "parts")
+                                         ? _("Open a part to see its run, or to waive it.")
+                                         : _("Tick two runs to overlay them."));
     gtk_button_set_label(self->export, ticks ? _("Export Selected…") : _("Export All…"));
     gtk_widget_set_visible(self->refresh, !self->asking);
     gtk_widget_set_visible(self->spinner, self->asking != NULL);
@@ -97,6 +118,20 @@ static void show_nothing(AfeHistoryPage *self, const AfeLogQuery *query)
     turn_to(self, "status");
 }
 
+static void show_parts(AfeHistoryPage *self, const AfeLogQuery *query)
+{
+    g_autoptr(GPtrArray) old = self->standings;
+    g_autofree char *warnings =
+        query->warnings->len ? g_strjoinv("\n", (GStrv)query->warnings->pdata) : NULL;
+    g_autofree char *lines = afe_format_lines(warnings);
+    self->standings = g_ptr_array_ref(query->standings);
+    self->offset = query->offset;
+    self->count = query->count;
+    afe_label_show(self->warnings, lines);
+    afe_grid_view_set_grid(self->parts, afe_grid_standings(self->standings, TRUE));
+    turn_to(self, "parts");
+}
+
 static void on_answer(gpointer owner, gpointer data, const GError *error)
 {
     AfeHistoryPage *self = owner;
@@ -107,10 +142,10 @@ static void on_answer(gpointer owner, gpointer data, const GError *error)
     }
     if (error) {
         gboolean unfit = g_error_matches(error, AFE_ERROR, AFE_ERROR_INPUT);
-        const char *title = unfit && query->parts & AFE_QUERY_LOT ? _("No Lot to Summarise")
-                            : unfit && query->parts & AFE_QUERY_GAUGES
-                                ? _("No Gauge Study")
-                                : _("The Log Cannot Be Read");
+        const char *title =
+            unfit && query->parts & (AFE_QUERY_LOT | AFE_QUERY_STANDINGS) ? _("No Lot to Summarise")
+            : unfit && query->parts & AFE_QUERY_GAUGES                    ? _("No Gauge Study")
+                                                       : _("The Log Cannot Be Read");
         afe_status_view_show_error(self->status, title, error->message);
         turn_to(self, "status");
     } else if (query->gauges) {
@@ -119,8 +154,10 @@ static void on_answer(gpointer owner, gpointer data, const GError *error)
     } else if (query->lot) {
         afe_lot_view_show(self->lot, query->lot);
         turn_to(self, "lot");
-    } else if (query->runs->len == 0) {
+    } else if ((query->standings ? query->standings : query->runs)->len == 0) {
         show_nothing(self, query);
+    } else if (query->standings) {
+        show_parts(self, query);
     } else {
         g_autoptr(GPtrArray) old = self->runs;
         self->runs = g_ptr_array_ref(query->runs);
@@ -141,10 +178,9 @@ static void ask(AfeHistoryPage *self, guint offset)
 {
     if (!gtk_widget_get_mapped(GTK_WIDGET(self)))
         return;
-    AfeQueryParts parts = gtk_toggle_button_get_active(self->lot_mode)     ? AFE_QUERY_LOT
-                          : gtk_toggle_button_get_active(self->gauge_mode) ? AFE_QUERY_GAUGES
-                                                                           : AFE_QUERY_LIST;
-    afe_filter_bar_use_verdict(self->filter, parts == AFE_QUERY_LIST);
+    AfeQueryParts parts = mode(self);
+    afe_filter_bar_use_verdict(self->filter,
+                               parts == AFE_QUERY_LIST || parts == AFE_QUERY_STANDINGS);
     g_autoptr(GError) error = NULL;
     AfeLogQuery *query =
         new_query(self, self->choices_known ? parts : parts | AFE_QUERY_CHOICES, &error);
@@ -190,6 +226,12 @@ static void on_opened(gpointer owner, gpointer data, const GError *error)
         afe_workspace_show_error(self->workspace, error);
         return;
     }
+    g_clear_pointer(&self->opened, afe_run_unref);
+    self->opened = afe_run_ref(runs->pdata[0]);
+    const AfePartStanding *part = self->opened->part;
+    gtk_widget_set_visible(self->waive, runs->len == 1 && part &&
+                                            part->verdict != AFE_VERDICT_PASS &&
+                                            part->run_id == self->opened->id);
     afe_run_view_show(self->run, runs->pdata[0], runs->len > 1 ? runs->pdata[1] : NULL);
     gtk_stack_set_visible_child_name(self->depth, "run");
 }
@@ -202,9 +244,26 @@ static AfeLogQuery *query_runs(AfeHistoryPage *self, gconstpointer ids, guint co
     return query;
 }
 
-static void on_row_activated(AfeHistoryPage *self, const AfeRun *run)
+static void open_run(GtkWidget *page, gint64 id)
 {
-    afe_log_query_start(&self->opening, query_runs(self, &run->id, 1), on_opened, self);
+    AfeHistoryPage *self = AFE_HISTORY_PAGE(page);
+    afe_log_query_start(&self->opening, query_runs(self, &id, 1), on_opened, self);
+}
+
+static void on_row_activated(GtkWidget *page, const AfeRun *run)
+{
+    open_run(page, run->id);
+}
+
+static void on_part_activated(GtkWidget *page, const AfePartStanding *part)
+{
+    open_run(page, part->run_id);
+}
+
+static void on_waive(AfeHistoryPage *self)
+{
+    if (gtk_widget_get_visible(self->waive))
+        afe_waiver_dialog_present(GTK_WIDGET(self), self->workspace, self->opened, open_run);
 }
 
 static void on_overlay(AfeHistoryPage *self)
@@ -248,9 +307,9 @@ static void on_untick(AfeHistoryPage *self)
 
 static void on_export(AfeHistoryPage *self)
 {
-    gboolean selected = self->ticked->len > 0 && gtk_toggle_button_get_active(self->list_mode);
+    gboolean selected = self->ticked->len > 0 && mode(self) == AFE_QUERY_LIST;
     AfeLogQuery *query = selected ? query_runs(self, self->ticked->data, self->ticked->len)
-                                  : new_query(self, AFE_QUERY_LIST, NULL);
+                                  : new_query(self, mode(self), NULL);
     if (query)
         afe_save_log_export(GTK_WIDGET(self), query);
 }
@@ -268,6 +327,8 @@ GtkWidget *afe_history_page_new(AfeWorkspace *workspace)
     afe_follow(self->filter, "changed", ask_afresh, self);
     afe_follow(self->lot_mode, "toggled", ask_afresh, self);
     afe_follow(self->gauge_mode, "toggled", ask_afresh, self);
+    afe_follow(self->parts_mode, "toggled", ask_afresh, self);
+    afe_follow(self->parts, "row-activated", on_part_activated, self);
     afe_follow(self->list, "row-activated", on_row_activated, self);
     afe_follow(self->list, "row-ticked", on_row_ticked, self);
     g_signal_connect_after(self, "map", G_CALLBACK(reread), NULL);
@@ -287,6 +348,8 @@ static void afe_history_page_dispose(GObject *object)
     afe_work_cancel(&self->opening);
     G_OBJECT_CLASS(afe_history_page_parent_class)->dispose(object);
     g_clear_pointer(&self->runs, g_ptr_array_unref);
+    g_clear_pointer(&self->standings, g_ptr_array_unref);
+    g_clear_pointer(&self->opened, afe_run_unref);
     g_clear_pointer(&self->ticked, g_array_unref);
 }
 
@@ -298,10 +361,10 @@ static void afe_history_page_class_init(AfeHistoryPageClass *class)
     afe_types_ensure(AFE_TYPE_FILTER_BAR, AFE_TYPE_GRID_VIEW, AFE_TYPE_LOT_VIEW, AFE_TYPE_RUN_VIEW,
                      AFE_TYPE_SHEETS, AFE_TYPE_STATUS_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("history-page.ui"));
-    afe_class_bind_children(widget_class, AfeHistoryPage, depth, filter, lot_mode, stack, status,
-                            list, lot, selection, selected, pager, range, export, refresh, spinner,
-                            run);
-    afe_class_bind_children(widget_class, AfeHistoryPage, list_mode, gauge_mode, gauge);
+    afe_class_bind_children(widget_class, AfeHistoryPage, depth, filter, lot_mode, parts_mode,
+                            parts, warnings, waive, stack, status, list, lot, selection, selected,
+                            pager, range, export, refresh, spinner, run);
+    afe_class_bind_children(widget_class, AfeHistoryPage, gauge_mode, gauge);
     afe_class_add_action(widget_class, "history.refresh", G_CALLBACK(reread));
     afe_class_add_action(widget_class, "history.newer", G_CALLBACK(on_newer));
     afe_class_add_action(widget_class, "history.older", G_CALLBACK(on_older));
@@ -309,6 +372,7 @@ static void afe_history_page_class_init(AfeHistoryPageClass *class)
     afe_class_add_action(widget_class, "history.untick", G_CALLBACK(on_untick));
     afe_class_add_action(widget_class, "history.export", G_CALLBACK(on_export));
     afe_class_add_action(widget_class, "history.clear", G_CALLBACK(on_clear));
+    afe_class_add_action(widget_class, "history.waive", G_CALLBACK(on_waive));
     afe_class_add_action(widget_class, "history.back", G_CALLBACK(on_back));
     gtk_widget_class_add_binding_action(widget_class, GDK_KEY_Left, GDK_ALT_MASK, "history.back",
                                         NULL);
@@ -320,6 +384,7 @@ static void afe_history_page_init(AfeHistoryPage *self)
     gtk_widget_init_template(GTK_WIDGET(self));
     afe_page_make_accessible(GTK_WIDGET(self));
     afe_grid_view_set_name(self->list, _("Runs"));
+    afe_grid_view_set_name(self->parts, _("Parts"));
     afe_grid_view_use_ticks(self->list, is_ticked, self->ticked);
     update_tools(self);
 }

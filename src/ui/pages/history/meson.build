@@ -1,3 +1,3 @@
 sources += files(
-  'filter-bar.c', 'history-page.c',
+  'filter-bar.c', 'history-page.c', 'waiver-dialog.c',
 )

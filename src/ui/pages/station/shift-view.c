@@ -1,6 +1,7 @@
 #include "ui/pages/station/shift-view.h"
 
 #include "base/i18n.h"
+#include "result/describe-standing.h"
 #include "result/format.h"
 #include "ui/pages/station/verdict-board.h"
 #include "ui/results/yield-view.h"
@@ -73,10 +74,11 @@ static void update(AfeShiftView *self)
 
 static GtkWidget *new_recent_row(const AfeRun *run)
 {
+    AfeVerdict shown = afe_run_sorted_as(run);
+    gboolean marginal = run->marginal && shown == AFE_VERDICT_PASS;
     g_autofree char *serial = afe_format_line(run->serial);
     g_autofree char *name = run->retest ? g_strdup_printf(_("%s (retest)"), serial) : NULL;
-    g_autofree char *word =
-        afe_verdict_with_sign(run->verdict, afe_format_verdict(run->verdict, run->marginal));
+    g_autofree char *word = afe_verdict_with_sign(shown, afe_format_verdict(shown, marginal));
     GtkWidget *row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 8);
     GtkWidget *verdict = gtk_label_new(word);
     gtk_box_append(GTK_BOX(row), g_object_new(GTK_TYPE_LABEL, "label", name ? name : serial,
@@ -84,7 +86,7 @@ static GtkWidget *new_recent_row(const AfeRun *run)
                                               "ellipsize", PANGO_ELLIPSIZE_MIDDLE, NULL));
     gtk_box_append(GTK_BOX(row), verdict);
     gtk_widget_add_css_class(verdict, "verdict");
-    afe_widget_set_verdict(row, run->verdict, run->marginal);
+    afe_widget_set_verdict(row, shown, marginal);
     return row;
 }
 
@@ -177,9 +179,11 @@ static void show_setup(AfeShiftView *self)
 {
     const AfePartJob *job = afe_shift_get_pattern(self->shift);
     const AfeRunLabels *labels = &job->options.labels;
+    g_autofree char *revision = afe_revision_of(job->plan->text);
+    g_autofree char *plan = afe_revision_label(job->plan->id, revision);
     g_autofree char *text =
         g_strdup_printf(_("Lot: %s     Operator: %s     Plan: %s"), labels->lot ? labels->lot : "–",
-                        labels->operator_name ? labels->operator_name : "–", job->plan->id);
+                        labels->operator_name ? labels->operator_name : "–", plan);
     g_autofree char *line = afe_format_line(text);
     gtk_label_set_text(self->setup, line);
 }

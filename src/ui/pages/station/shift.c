@@ -65,7 +65,8 @@ static void count(AfeShift *self)
         .source = self->state.simulated ? AFE_RUN_SOURCE_SIMULATED : AFE_RUN_SOURCE_REAL,
     };
     AfeLogQuery *query = afe_log_query_new(afe_workspace_get_log_path(self->workspace), &filter,
-                                           AFE_QUERY_WRITABLE | AFE_QUERY_LIST | AFE_QUERY_YIELD);
+                                           AFE_QUERY_WRITABLE | AFE_QUERY_LIST |
+                                               AFE_QUERY_LIST_PARTS | AFE_QUERY_YIELD);
     query->limit = RECENT_RUNS;
     afe_log_query_start(&self->counting, query, on_counted, self);
 }
@@ -88,6 +89,9 @@ static void on_done(gpointer owner, AfeRun *run, const GError *error)
                                 : error   ? error->message
                                           : NULL);
     self->device_failed = run && run->verdict == AFE_VERDICT_ERROR && !run->simulated;
+    if (run && run->reference)
+        self->state.reference =
+            run->verdict == AFE_VERDICT_PASS ? NULL : self->pattern->plan->reference.serial;
     self->state.ended_us = g_get_monotonic_time();
     changed(self);
 }
@@ -163,6 +167,14 @@ void afe_shift_scan(AfeShift *self, const char *serial, gint64 began_us)
 
     forget_part(self);
     self->state.serial = g_strdup(serial);
+    if (self->state.reference && !g_str_equal(serial, self->state.reference)) {
+        self->state.phase = AFE_PART_NO_VERDICT;
+        self->state.text =
+            g_strdup_printf(_("Test the reference part %s first."), self->state.reference);
+        self->state.ended_us = g_get_monotonic_time();
+        changed(self);
+        return;
+    }
     AfeWorkspaceState device = afe_workspace_get_state(self->workspace);
     if (switches_power(self) || device == AFE_WORKSPACE_BUSY ||
         (device == AFE_WORKSPACE_READY && !self->device_failed)) {
@@ -181,6 +193,7 @@ AfeShift *afe_shift_new(AfeWorkspace *workspace, AfePartJob *pattern)
     AfeShift *self = g_object_new(AFE_TYPE_SHIFT, NULL);
     self->workspace = workspace;
     self->pattern = pattern;
+    self->state.reference = pattern->plan->reference.serial;
     afe_follow(workspace, "state-changed", on_state_changed, self);
     afe_follow(workspace, "error", on_error, self);
     afe_follow(workspace, "log-changed", count, self);

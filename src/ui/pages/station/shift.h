@@ -23,8 +23,9 @@ typedef struct {
     double fraction;
     char *text; /* while testing, the activity */
     AfeRun *run;
-    gint64 ended_us; /* the monotonic time at which the last test ended */
-    char *ignored;   /* a serial number that was scanned during this part's test, or NULL */
+    gint64 ended_us;       /* the monotonic time at which the last test ended */
+    char *ignored;         /* a serial number that was scanned during this part's test, or NULL */
+    const char *reference; /* the reference part's serial number, while it has yet to pass */
 
     gboolean counted; /* the rest is known */
     gboolean simulated;

@@ -1,12 +1,14 @@
 /* The production station: a form that sets the shift up, and then the shift. */
 #include "ui/pages/pages.h"
 
+#include "base/command.h"
 #include "base/i18n.h"
 #include "ui/pages/generator-picker.h"
 #include "ui/pages/labels-form.h"
 #include "ui/pages/plan-picker.h"
+#include "ui/pages/station/shift-consent.h"
 #include "ui/pages/station/shift-view.h"
-#include "ui/results/log-query.h"
+#include "ui/widgets/background-work.h"
 #include "ui/widgets/forms.h"
 
 #define GROUP "station"
@@ -20,12 +22,12 @@ struct _AfeStationPage {
     AfePlanPicker *plan;
     AfeGeneratorPicker *generator;
     AfeLabelsForm *labels;
+    GtkWidget *command;
     GtkLabel *problem;
     GtkWidget *start;
 
     AfeWorkspace *workspace;
     GCancellable *checking;
-    AfePartJob *pattern; /* while the log is checked */
     AfeShift *shift;
     GtkWidget *view;
 };
@@ -40,14 +42,14 @@ static void update(AfeStationPage *self)
     gtk_widget_set_visible(self->form, !self->shift);
 }
 
-static void on_log_checked(gpointer owner, gpointer data G_GNUC_UNUSED, const GError *error)
+static void on_consent(gpointer owner, AfePartJob *pattern, const GError *error)
 {
     AfeStationPage *self = owner;
-    if (error) {
-        afe_label_show(self->problem, error->message);
+    g_autoptr(AfePartJob) job = pattern;
+    afe_label_show(self->problem, error ? error->message : NULL);
+    if (!job || self->shift)
         return;
-    }
-    self->shift = afe_shift_new(self->workspace, g_steal_pointer(&self->pattern));
+    self->shift = afe_shift_new(self->workspace, g_steal_pointer(&job));
     self->view = afe_shift_view_new(self->shift);
     afe_workspace_set_pinned(self->workspace, TRUE);
     afe_follow(self->shift, "changed", update, self);
@@ -56,15 +58,16 @@ static void on_log_checked(gpointer owner, gpointer data G_GNUC_UNUSED, const GE
     update(self);
 }
 
-static gboolean read_form(AfeStationPage *self, const AfePlan *plan, GError **error)
+static gboolean read_form(AfeStationPage *self, const AfePlan *plan, AfePartJob *job,
+                          GError **error)
 {
-    g_clear_pointer(&self->pattern, afe_part_job_free);
-    if (!afe_plan_check(plan, afe_workspace_get_chip(self->workspace), error))
-        return FALSE;
-    self->pattern = afe_part_job_new();
-    self->pattern->plan = afe_plan_ref(plan);
-    return afe_generator_picker_read(self->generator, self->pattern, error) &&
-           afe_labels_form_read(self->labels, self->pattern, error);
+    const char *command = afe_part_job_keep(job, afe_entry_dup_text(self->command));
+    job->plan = afe_plan_ref(plan);
+    job->options.command = command;
+    return afe_plan_check(plan, afe_workspace_get_chip(self->workspace), error) &&
+           (!command || afe_command_line_check(command, error)) &&
+           afe_generator_picker_read(self->generator, job, error) &&
+           afe_labels_form_read(self->labels, job, error);
 }
 
 /* The shift keeps the plan as it is now, whatever happens to its file. */
@@ -72,13 +75,12 @@ static void on_plan_loaded(gpointer owner, gpointer data, const GError *error)
 {
     AfeStationPage *self = owner;
     g_autoptr(GError) fault = NULL;
-    if (error || !read_form(self, *(AfePlan **)data, &fault)) {
+    g_autoptr(AfePartJob) job = afe_part_job_new();
+    if (error || !read_form(self, *(AfePlan **)data, job, &fault))
         afe_label_show(self->problem, (error ? error : fault)->message);
-        return;
-    }
-    const char *log = afe_workspace_get_log_path(self->workspace);
-    afe_log_query_start(&self->checking, afe_log_query_new(log, NULL, AFE_QUERY_WRITABLE),
-                        on_log_checked, self);
+    else
+        afe_shift_consent_ask(&self->checking, GTK_WIDGET(self), self->workspace,
+                              g_steal_pointer(&job), on_consent);
 }
 
 static void on_start(AfeStationPage *self)
@@ -109,6 +111,7 @@ GtkWidget *afe_station_page_new(AfeWorkspace *workspace)
     afe_plan_picker_bind(self->plan, preferences, GROUP);
     afe_generator_picker_bind(self->generator, workspace, GROUP);
     afe_labels_form_bind(self->labels, preferences, GROUP, TRUE);
+    afe_preferences_bind(preferences, GROUP, "command", self->command, "text");
     afe_follow(workspace, "chip-changed", end_shift, self);
     update(self);
     return GTK_WIDGET(self);
@@ -125,7 +128,6 @@ static void afe_station_page_dispose(GObject *object)
 {
     AfeStationPage *self = AFE_STATION_PAGE(object);
     afe_work_cancel(&self->checking);
-    g_clear_pointer(&self->pattern, afe_part_job_free);
     g_clear_object(&self->shift);
     G_OBJECT_CLASS(afe_station_page_parent_class)->dispose(object);
 }
@@ -137,8 +139,8 @@ static void afe_station_page_class_init(AfeStationPageClass *class)
     widget_class->grab_focus = afe_station_page_grab_focus;
     afe_types_ensure(AFE_TYPE_GENERATOR_PICKER, AFE_TYPE_LABELS_FORM, AFE_TYPE_PLAN_PICKER);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("station-page.ui"));
-    afe_class_bind_children(widget_class, AfeStationPage, form, plan, generator, labels, problem,
-                            start);
+    afe_class_bind_children(widget_class, AfeStationPage, form, plan, generator, labels, command,
+                            problem, start);
     afe_class_add_action(widget_class, "station.start", G_CALLBACK(on_start));
     afe_class_add_action(widget_class, "station.end", G_CALLBACK(end_shift));
 }

@@ -1,6 +1,7 @@
 #include "ui/pages/station/verdict-board.h"
 
 #include "base/i18n.h"
+#include "result/describe-standing.h"
 #include "result/format.h"
 #include "ui/widgets/forms.h"
 
@@ -13,10 +14,12 @@ struct _AfeVerdictBoard {
     GtkWidget *simulated;
     GtkWidget *marginal;
     GtkWidget *retest;
+    GtkWidget *reference;
     GtkLabel *bin;
     GtkProgressBar *progress;
     GtkLabel *text;
     GtkLabel *ignored;
+    GtkLabel *alerts;
     PangoLayout *layout;
 };
 
@@ -52,8 +55,17 @@ static void show_word(AfeVerdictBoard *self, AfeVerdict verdict, gboolean margin
     gtk_widget_queue_draw(GTK_WIDGET(self->word));
 }
 
+static gboolean is_marginal(const AfeRun *run)
+{
+    return run && run->marginal && !afe_run_is_overruled(run);
+}
+
 static char *explain(const AfeRun *run)
 {
+    if (afe_run_is_overruled(run))
+        return afe_describe_superseded(run);
+    if (run->reference && run->verdict == AFE_VERDICT_PASS)
+        return g_strdup(_("The reference part passed. Put it away, and go on with the lot."));
     g_autofree char *reason = afe_describe_reason(run);
     guint failures = 0;
     for (guint i = 0; i < run->measurements->len; i++)
@@ -68,11 +80,15 @@ static char *explain(const AfeRun *run)
 
 static void show_flags(AfeVerdictBoard *self, const AfeRun *run)
 {
-    g_autofree char *bin = run && run->bin ? afe_describe_bin(run->bin, run->bin_name) : NULL;
+    gboolean overruled = run && afe_run_is_overruled(run);
+    guint number = overruled ? run->part->bin : run ? run->bin : 0;
+    g_autofree char *bin =
+        number ? afe_describe_bin(number, overruled ? run->part->bin_name : run->bin_name) : NULL;
     g_autofree char *text = bin ? g_strdup_printf(_("Bin %s"), bin) : NULL;
     afe_label_show(self->bin, text);
     gtk_widget_set_visible(self->simulated, run && run->simulated);
-    gtk_widget_set_visible(self->marginal, run && run->marginal);
+    gtk_widget_set_visible(self->marginal, is_marginal(run));
+    gtk_widget_set_visible(self->reference, run && run->reference);
     gtk_widget_set_visible(self->retest, run && run->retest);
 }
 
@@ -80,7 +96,7 @@ static char *recall(const AfeShiftState *state, const char *serial)
 {
     const AfeRun *run = state->run;
     return g_strdup_printf(_("The previous part was %s: %s"), serial,
-                           run ? afe_format_verdict(run->verdict, run->marginal)
+                           run ? afe_format_verdict(afe_run_sorted_as(run), is_marginal(run))
                                : afe_verdict_label(AFE_VERDICT_ERROR));
 }
 
@@ -95,8 +111,8 @@ static char *show_phase(AfeVerdictBoard *self, const AfeShiftState *state)
         show_word(self, AFE_VERDICT_NONE, FALSE, _("Testing…"));
         return g_strdup(state->text);
     case AFE_PART_LOGGED:
-        show_word(self, state->run->verdict, state->run->marginal,
-                  afe_verdict_label(state->run->verdict));
+        show_word(self, afe_run_sorted_as(state->run), is_marginal(state->run),
+                  afe_verdict_label(afe_run_sorted_as(state->run)));
         return explain(state->run);
     case AFE_PART_NO_VERDICT:
         show_word(self, AFE_VERDICT_ERROR, FALSE, afe_verdict_label(AFE_VERDICT_ERROR));
@@ -104,6 +120,9 @@ static char *show_phase(AfeVerdictBoard *self, const AfeShiftState *state)
                          NULL);
     default:
         show_word(self, AFE_VERDICT_NONE, FALSE, C_("station", "Ready"));
+        if (state->reference)
+            return g_strdup_printf(_("Insert the reference part %s, and scan it."),
+                                   state->reference);
         return g_strdup(_("Insert a part, then scan or type its serial number."));
     }
 }
@@ -115,6 +134,16 @@ static void show_ignored(AfeVerdictBoard *self, const AfeShiftState *state, cons
         _("⚠ %s was NOT tested: it was scanned during the test of %s. Scan it again."), other,
         serial);
     afe_label_show(self->ignored, state->ignored ? text : NULL);
+}
+
+static void show_alerts(AfeVerdictBoard *self, const AfeRun *run)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (guint i = 0; run && i < run->alerts->len; i++) {
+        g_autofree char *line = afe_format_line(run->alerts->pdata[i]);
+        g_string_append_printf(text, "%s⚠ %s", i ? "\n" : "", line);
+    }
+    afe_label_show(self->alerts, text->str);
 }
 
 void afe_verdict_board_show(AfeVerdictBoard *self, const AfeShiftState *state, gboolean superseded)
@@ -129,6 +158,7 @@ void afe_verdict_board_show(AfeVerdictBoard *self, const AfeShiftState *state, g
     afe_label_show(self->text, text);
     show_flags(self, past ? NULL : state->run);
     show_ignored(self, state, serial);
+    show_alerts(self, state->run);
     afe_widget_set_class(GTK_WIDGET(self), "busy", busy);
     gtk_widget_set_visible(GTK_WIDGET(self->progress), busy);
     gtk_progress_bar_set_fraction(self->progress, state->fraction);
@@ -147,7 +177,7 @@ static void afe_verdict_board_class_init(AfeVerdictBoardClass *class)
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 AFE_PAGE_RESOURCE("verdict-board.ui"));
     afe_class_bind_children(widget_class, AfeVerdictBoard, serial, word, simulated, marginal,
-                            retest, bin, progress, text, ignored);
+                            retest, reference, bin, progress, text, ignored, alerts);
 }
 
 static void afe_verdict_board_init(AfeVerdictBoard *self)
