@@ -97,7 +97,8 @@ static Textness judge_text(Head head, gboolean *is_vcd)
         if (c >= 128)
             continue;
         g_string_append_c(ascii, c ? (char)c : ' ');
-        control += c < ' ' && !g_ascii_isspace(c) && c != 0x1a;
+        gboolean is_colour = c == 0x1b && at + 1 < head.size && head.bytes[at + 1] == '[';
+        control += c < ' ' && !g_ascii_isspace(c) && c != 0x1a && !is_colour;
         digits += g_ascii_isdigit(c);
         breaks += c == '\n' || c == '\r';
     }

@@ -4,6 +4,8 @@ test('files-shifted', python, args: pytest_args + files('test_files_shifted.py')
   suite: ['bench', 'files'], kwargs: test_options)
 test('files-code-range', python, args: pytest_args + files('test_files_code_range.py'), depends: cli,
   suite: ['bench', 'files'], kwargs: test_options)
+test('files-steady', python, args: pytest_args + files('test_files_steady.py'), depends: cli,
+  suite: ['bench', 'files'], kwargs: test_options)
 test('files-dark', python, args: pytest_args + files('test_files_dark.py'), depends: cli,
   suite: ['bench', 'files'], kwargs: test_options)
 test('files-photon-transfer', python, args: pytest_args + files('test_files_photon_transfer.py'),

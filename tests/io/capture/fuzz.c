@@ -84,7 +84,9 @@ static void fuzz_capture(const uint8_t *data, size_t size)
             afe_analyze_options_set(&options, halves[0], halves[1], NULL);
     }
 
-    AfeReadRequest request = {&options.read, NULL, (const char *const *)options.set, NULL};
+    AfeReadRequest request = {.options = &options.read,
+                              .assignments = (const char *const *)options.set,
+                              .steady = options.test == AFE_ANALYZE_NOISE};
     for (gsize i = 0; i < G_N_ELEMENTS(chips); i++)
         request.chip = g_strcmp0(options.chip, chips[i]->id) == 0 ? chips[i] : request.chip;
     g_autoptr(GError) error = NULL;

@@ -18,6 +18,7 @@ import numpy as np
 from capture_files import noise, table
 from test_files_binary import magick, npy, raw, wav
 from test_files_logic import lm9820, lm98501, named_csv, probes, simulator_vcd
+from test_files_tables import LOGS, NOTES, SIGNALTAP, VIVADO, in_turn, with_notes
 from test_files_text import ORDINARY
 
 SOURCE = Path(__file__).resolve().parents[3]
@@ -144,7 +145,26 @@ def exported(suffix):
 def text_seeds():
     lines = table(noise((3, 5)))
     seeds = [("bits=10", text[:200]) for text in ORDINARY.values()]
+    seeds += [("bits=12", text[:300]) for text in LOGS.values()]
+    seeds += [("bits=12", with_notes(*notes)[:300]) for notes in NOTES.values()]
+    channels = "ch,code\n" + in_turn("{ch},{c}", 0, 1)[:200]
+    wide = table(np.c_[[7] * 3, noise((3, 11)) + [[0], [100], [200]]])
+    volts = table(noise((20, 1)) / 1024)
     return seeds + [
+        ("bits=12", channels),
+        ("chip=lm9820 rows=ch=1", channels),
+        ("bits=12 column=b", in_turn("{ch}: {c}", "a", "b")[:200]),
+        ("bits=10", wide),
+        ("bits=10 rows=2", wide),
+        ("bits=10 column=2..9 rows=1..2 layout=stream", wide),
+        ("bits=10", volts),
+        ("bits=10 lsb=auto", volts),
+        ("bits=10 lsb=1/1024", volts),
+        ("bits=12", VIVADO + "Radix - UNSIGNED,OCTAL,HEX,BINARY\n0,0,1,0101\n1,1,0,0110\n"),
+        ("bits=12", SIGNALTAP + "0, X, \n1, 515, \n2, 516, \n"),
+        ("bits=10", "Samples: 3\n500\n501\n"),
+        *(("bits=10", f"{name}\n500\n501\n".encode(page))
+          for name, page in [("Код", "cp1251"), ("采样值", "gbk"), ("측정값", "cp949")]),
         ("bits=10 column=all skip-invalid=true", lines),
         ("bits=10 layout=rows skip-lines=1", lines),
         ("bits=10 layout=stream pixels=5 skip-rows=1", lines),
@@ -170,6 +190,7 @@ def binary_seeds():
     ] + [
         ("chip=lm98501 set=gain0=1", exported(".npy")),
         ("bits=10", npy(np.asfortranarray(lines * 1.0))),
+        ("bits=10 lsb=auto", npy((lines / 1024).astype("f4"))),
         ("bits=10 column=2", npy(lines.astype(">i2"))),
         ("bits=10 column=all", wav(lines.astype("i4"))),
         ("bits=10 format=u16be skip-bytes=2 justify=left coding=twos", raw(lines)),

@@ -211,7 +211,7 @@ static gboolean is_note(const AfeTextTable *table, AfeTextSpan rest)
         return TRUE;
     AfeTextCell cell = afe_cell_parse(text, &table->dialect);
     return table->dialect.separator != ' ' && !table->head->log &&
-           (cell.kind == AFE_CELL_EMPTY || (cell.kind == AFE_CELL_WORD && !cell.looks_hex));
+           (cell.kind == AFE_CELL_EMPTY || (cell.kind >= AFE_CELL_STAMP && !cell.looks_hex));
 }
 
 gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTextSpan *cells)
