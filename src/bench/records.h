@@ -6,7 +6,7 @@
 
 #include "store/store.h"
 
-/* Writes the runs of `ids` (gint64) as .csv, .json, .stdf or JUnit .xml. `warnings` (char) gets
+/* Writes the runs of `ids` (gint64) in a format of io/export/export.h. `warnings` (char) gets
  * what was left out, and may be NULL. */
 gboolean afe_records_export(AfeStore *store, const GArray *ids, const char *path,
                             GPtrArray *warnings, GCancellable *cancellable, GError **error);

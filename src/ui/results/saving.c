@@ -84,7 +84,8 @@ static void ask(GtkWidget *widget, Saving saving, const char *name)
 {
     const char *const reports[] = {_("PDF document"), "pdf", _("Web page"), "html", NULL};
     const char *const exports[] = {
-        "CSV", "csv", "JSON", "json", "STDF V4", "stdf std", "JUnit XML", "xml", NULL,
+        "CSV",     "csv",      "Excel",     "xlsx", "JSON", "json",
+        "STDF V4", "stdf std", "JUnit XML", "xml",  NULL,
     };
     const char *const lists[] = {"CSV", "csv", "Excel", "xlsx", "JSON", "json", NULL};
     gboolean parts = saving.query && saving.query->parts & AFE_QUERY_STANDINGS;
