@@ -1,5 +1,8 @@
 /* Signs that a file has another coding than the one that it is read in. */
+#include "io/capture/byte-order.h"
 #include "io/capture/codec.h"
+
+#include <string.h>
 
 /* The start of a file is watched in full, and then a part of every so many chunks. */
 #define WATCHED_AT_START 131072
@@ -29,6 +32,16 @@ static gsize count_invalid(const AfeWordCoding *coding, const AfeChunk *chunk, A
     return count;
 }
 
+static gboolean fits_swapped(const AfeCodec *codec, const AfeChunk *chunk)
+{
+    for (gsize i = 0; i < chunk->count; i++) {
+        gint64 value = afe_byte_order_swap(codec->source, afe_chunk_value(chunk, i));
+        if (value != AFE_NO_VALUE && afe_word_coding_decode(&codec->coding, value) < 0)
+            return FALSE;
+    }
+    return TRUE;
+}
+
 /* The options under which the whole chunk is valid, or NULL. */
 static char *find_remedy(const AfeCodec *codec, const AfeChunk *chunk, const char **option)
 {
@@ -39,8 +52,13 @@ static char *find_remedy(const AfeCodec *codec, const AfeChunk *chunk, const cha
     *option = "format";
     if (is_raw_16(info) && count_invalid(&codec->coding, chunk, AFE_WORDS_SWAPPED) == 0)
         return g_strconcat("--format ", other_byte_order(info), NULL);
+    *option = "byte-order";
+    const char *other = afe_byte_order_other(codec->source);
+    gboolean fits_left = count_invalid(&left, chunk, AFE_WORDS_PLAIN) == 0;
+    if (other && !fits_left && !codec->coding.left && fits_swapped(codec, chunk))
+        return g_strconcat("--byte-order ", other, NULL);
     *option = "justify";
-    if (count_invalid(&left, chunk, AFE_WORDS_PLAIN) == 0)
+    if (fits_left)
         return g_strdup("--justify left");
     *option = "coding";
     if (count_invalid(&twos, chunk, AFE_WORDS_PLAIN) == 0)
@@ -80,7 +98,12 @@ gboolean afe_codec_refuse(AfeCodec *codec, const AfeChunk *chunk, gsize i, GErro
         option = "skip-invalid";
         advice = g_strdup(_("--skip-invalid skips such samples."));
     }
-    return afe_file_source_fail(codec->source, option, error, "%s %s", fault, advice);
+    afe_file_info_set_error(codec->source->info, option, error, "%s %s", fault, advice);
+    /* Of two options, the second is asked for once the first is given. */
+    g_auto(GStrv) words = g_strsplit(remedy ? remedy + strlen("--") : "", " ", -1);
+    if (remedy)
+        afe_error_offer(error, words[0], words[1], NULL);
+    return !many && afe_error_offer(error, "skip-invalid", "true", NULL);
 }
 
 void afe_codec_watch(AfeCodec *codec, const guint16 *codes, gsize count)

@@ -169,8 +169,8 @@ gboolean afe_description_apply(AfeFileSource *source, const char *text, GError *
     info->bits = (guint)bits;
     info->sample_rate_hz = rate_hz;
     info->simulated = g_strcmp0(g_hash_table_lookup(keys, "simulated"), "false") != 0;
-    source->pixels = pixels;
-    source->samples = lines * pixels;
+    source->pixels = source->saved_pixels = pixels;
+    source->samples = source->saved_samples = lines * pixels;
     source->described = TRUE;
     source->certain = TRUE;
     return TRUE;

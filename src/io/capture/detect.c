@@ -1,6 +1,7 @@
 #include "io/capture/detect.h"
 
 #include "base/text.h"
+#include "io/capture/packed/zip.h"
 #include "io/capture/smoothness.h"
 #include "io/capture/text/table.h"
 
@@ -29,6 +30,29 @@ static gboolean is_raw(AfeFileFormat format)
     return format == AFE_FORMAT_U8 || format == AFE_FORMAT_U16LE || format == AFE_FORMAT_U16BE;
 }
 
+/* Version 4 has no mark, but five words and a name: the type as decimal digits, the rows, the
+ * columns, whether it is complex, and the name's length with its NUL. */
+static gboolean is_matlab_4(Head head)
+{
+    guint32 words[5];
+    if (head.size < sizeof words)
+        return FALSE;
+    memcpy(words, head.bytes, sizeof words);
+    gboolean big_endian = GUINT32_FROM_BE(words[0]) / 100 == 10;
+    for (gsize i = 0; i < G_N_ELEMENTS(words); i++)
+        words[i] = big_endian ? GUINT32_FROM_BE(words[i]) : GUINT32_FROM_LE(words[i]);
+    guint32 type = words[0] - (big_endian ? 1000 : 0), length = words[4];
+    if (type / 10 > 5 || type % 10 > 2 || words[3] > 1 || length < 2 || length > 64 ||
+        head.size < sizeof words + length)
+        return FALSE;
+    const guint8 *name = head.bytes + sizeof words;
+    for (guint32 i = 0; i + 1 < length; i++) {
+        if (!g_ascii_isalnum(name[i]) && name[i] != '_')
+            return FALSE;
+    }
+    return g_ascii_isalpha(name[0]) && name[length - 1] == '\0';
+}
+
 /* Only marks that samples cannot form by chance. */
 static AfeFileFormat format_by_magic(Head head)
 {
@@ -42,32 +66,36 @@ static AfeFileFormat format_by_magic(Head head)
     if (HAS(head, 0, "\x89PNG"))
         return AFE_FORMAT_PNG;
     if (HAS(head, 0, "PK\3\4"))
-        return AFE_FORMAT_SIGROK;
-    if ((HAS(head, 0, "P5") || HAS(head, 0, "P2")) && head.size > 8 &&
-        g_ascii_isspace(head.bytes[2])) {
+        return AFE_FORMAT_ZIP;
+    if (HAS(head, 0, "SIMPLE  = "))
+        return AFE_FORMAT_FITS;
+    if ((HAS(head, 124, "\0\1IM") || HAS(head, 124, "\1\0MI") || HAS(head, 124, "\0\2IM")) &&
+        g_ascii_isprint(head.bytes[0]))
+        return AFE_FORMAT_MAT;
+    if (is_matlab_4(head))
+        return AFE_FORMAT_MAT;
+    if (head.size > 8 && HAS(head, 0, "P") && g_ascii_isspace(head.bytes[2])) {
         g_autofree char *text = g_strndup((const char *)head.bytes, MIN(head.size, 4096));
-        if (g_regex_match_simple("^P[25]\\s+(#|\\d+\\s+(#|\\d+\\s+(#|\\d+\\s)))", text, G_REGEX_RAW,
-                                 0))
-            return AFE_FORMAT_PGM;
+        if (g_regex_match_simple("^P[2356]\\s+(#|\\d+\\s+(#|\\d+\\s+(#|\\d+\\s)))", text,
+                                 G_REGEX_RAW, 0))
+            return strchr("25", head.bytes[1]) ? AFE_FORMAT_PGM : AFE_FORMAT_PPM;
     }
     return AFE_FORMAT_AUTO;
 }
 
 static gboolean refuse_foreign(AfeFileSource *source, Head head, GError **error)
 {
-    if (HAS(head, 0, "\x1f\x8b\x08") || HAS(head, 0, "\xfd\x37zXZ\0") ||
-        HAS(head, 0, "7z\xbc\xaf\x27\x1c") || HAS(head, 0, "\x28\xb5\x2f\xfd") ||
-        (HAS(head, 0, "BZh") && HAS(head, 4, "1AY&SY")))
+    if (HAS(head, 0, "\xfd\x37zXZ\0") || HAS(head, 0, "7z\xbc\xaf\x27\x1c") ||
+        HAS(head, 0, "\x28\xb5\x2f\xfd") || (HAS(head, 0, "BZh") && HAS(head, 4, "1AY&SY")))
         return afe_file_source_fail(source, NULL, error,
                                     _("The file is compressed. Unpack it first."));
     if (HAS(head, 0, "\xff\xd8\xff\xe0") || HAS(head, 0, "\xff\xd8\xff\xe1") ||
-        HAS(head, 0, "GIF8") || HAS(head, 0, "P6\n") ||
+        HAS(head, 0, "GIF8") || HAS(head, 0, "P7\n") ||
         (HAS(head, 0, "BM") && HAS(head, 6, "\0\0\0\0")))
         return afe_file_source_fail(
             source, NULL, error, _("This kind of image is not read. Save it as PNG, PGM or TIFF."));
-    if (HAS(head, 0, "\xd0\xcf\x11\xe0") || HAS(head, 0, "MATLAB ") || HAS(head, 0, "\x89HDF") ||
-        HAS(head, 0, "%PDF") || HAS(head, 0, "SQLite format") || HAS(head, 0, "TDSm") ||
-        HAS(head, 0, "<SALEAE>"))
+    if (HAS(head, 0, "\xd0\xcf\x11\xe0") || HAS(head, 0, "\x89HDF") || HAS(head, 0, "%PDF") ||
+        HAS(head, 0, "SQLite format") || HAS(head, 0, "TDSm") || HAS(head, 0, "<SALEAE>"))
         return afe_file_source_fail(
             source, NULL, error,
             _("This is another program’s own format. Export the data as CSV."));
@@ -141,11 +169,13 @@ static gboolean guess_raw(AfeFileSource *source, guint8 *buffer, GError **error)
         le = afe_smoothness_exceeds(&little, &big, 16);
         be = afe_smoothness_exceeds(&big, &little, 16);
     }
-    if (!le && !be && (info->bits == 0 || info->bits > 8))
-        return afe_file_source_fail(
-            source, "format", error,
+    if (!le && !be && (info->bits == 0 || info->bits > 8)) {
+        afe_file_info_set_error(
+            info, "format", error,
             _("This is raw data, and its word size and byte order are not clear. "
               "Give --format u16le, u16be or u8."));
+        return afe_error_offer_each(error, "format=u16le format=u16be format=u8");
+    }
 
     info->format = le ? AFE_FORMAT_U16LE : be ? AFE_FORMAT_U16BE : AFE_FORMAT_U8;
     if (!le || !by_range)
@@ -170,35 +200,63 @@ static gboolean open_table(AfeFileSource *source, GError **error)
     return TRUE;
 }
 
+static gboolean is_archive(AfeFileFormat format)
+{
+    return format >= AFE_FORMAT_NPZ && format <= AFE_FORMAT_ZIP;
+}
+
 static gboolean check_named_format(AfeFileSource *source, AfeFileFormat found, GError **error)
 {
     AfeFileFormat named = source->options->format;
     if (found == AFE_FORMAT_AUTO || found == named || source->options->skip_bytes > 0)
         return TRUE;
-    return afe_file_source_fail(source, "format", error,
-                                _("The file’s format is “%s”, not “%s”. Omit --format."),
-                                afe_format_choices[found].name, afe_format_choices[named].name);
+    afe_file_info_set_error(source->info, "format", error,
+                            _("The file’s format is “%s”, not “%s”. Omit --format."),
+                            afe_format_choices[found].name, afe_format_choices[named].name);
+    return afe_error_offer(error, "format", "", NULL);
 }
 
-gboolean afe_detect_format(AfeFileSource *source, const char *path, GError **error)
+gboolean afe_detect_gzip(AfeFileSource *source, gboolean *gzipped, GError **error)
+{
+    guint8 bytes[4];
+    gssize size = afe_file_source_read(source, 0, bytes, sizeof bytes, error);
+    /* The flags' top three bits are reserved. */
+    *gzipped = size == sizeof bytes && memcmp(bytes, "\x1f\x8b\x08", 3) == 0 && bytes[3] < 0x20;
+    return size >= 0;
+}
+
+static gboolean look_into_zip(AfeFileSource *source, AfeFileFormat *found, GError **error)
+{
+    g_autoptr(AfeZip) zip = afe_zip_open(source, error);
+    if (zip)
+        *found = afe_zip_format(zip);
+    return zip != NULL;
+}
+
+gboolean afe_detect_format(AfeFileSource *source, GError **error)
 {
     static const char *const raw_suffixes[] = {".raw", ".bin", ".u8", ".u16", NULL};
     AfeFileInfo *info = source->info;
     g_autofree guint8 *buffer = g_malloc(HEAD_SIZE);
-    if (source->options->format == AFE_FORMAT_AUTO && source->options->skip_bytes > 0)
-        return guess_raw(source, buffer, error);
     gssize size = afe_file_source_read(source, 0, buffer, HEAD_SIZE, error);
     if (size < 0)
         return FALSE;
     Head head = {buffer, size};
-    gboolean is_vcd;
-    Textness text = judge_text(head, &is_vcd);
-    AfeFileFormat found = format_by_magic(head);
+    gboolean is_vcd = FALSE;
+    Textness text = source->is_table ? SURELY_TEXT : judge_text(head, &is_vcd);
+    AfeFileFormat found = source->is_table ? AFE_FORMAT_AUTO : format_by_magic(head);
+    if (found == AFE_FORMAT_ZIP && !look_into_zip(source, &found, error))
+        return FALSE;
     if (found == AFE_FORMAT_AUTO && is_vcd && text != NOT_TEXT)
         found = AFE_FORMAT_VCD;
 
     info->format = source->options->format;
-    if (info->format != AFE_FORMAT_AUTO) {
+    /* Any other format that is named is that of the file within. */
+    if (is_archive(found) && !is_archive(info->format)) {
+        info->format = found;
+    } else if (info->format == AFE_FORMAT_AUTO && source->options->skip_bytes > 0) {
+        return guess_raw(source, buffer, error);
+    } else if (info->format != AFE_FORMAT_AUTO) {
         if (is_raw(info->format) && found == AFE_FORMAT_AUTO && text == SURELY_TEXT)
             found = AFE_FORMAT_TEXT;
         if (!check_named_format(source, found, error))
@@ -207,7 +265,8 @@ gboolean afe_detect_format(AfeFileSource *source, const char *path, GError **err
         info->format = found;
     } else if (!refuse_foreign(source, head, error)) {
         return FALSE;
-    } else if (text == NOT_TEXT || (text == MAYBE_TEXT && has_suffix(path, raw_suffixes))) {
+    } else if (text == NOT_TEXT ||
+               (text == MAYBE_TEXT && has_suffix(source->inner_name, raw_suffixes))) {
         return guess_raw(source, buffer, error);
     } else {
         info->format = source->options->pins ? AFE_FORMAT_PINS : AFE_FORMAT_TEXT;

@@ -4,4 +4,6 @@
 #include "io/capture/source.h"
 
 /* Sets the format in the source's info, and opens the source's table for a format that is one. */
-gboolean afe_detect_format(AfeFileSource *source, const char *path, GError **error);
+gboolean afe_detect_format(AfeFileSource *source, GError **error);
+
+gboolean afe_detect_gzip(AfeFileSource *source, gboolean *gzipped, GError **error);

@@ -16,8 +16,15 @@ static const AfeFormat *const formats[] = {
     [AFE_FORMAT_NPY] = &afe_format_npy,
     [AFE_FORMAT_WAV] = &afe_format_wav,
     [AFE_FORMAT_PGM] = &afe_format_pgm,
+    [AFE_FORMAT_PPM] = &afe_format_pgm,
     [AFE_FORMAT_PNG] = &afe_format_png,
     [AFE_FORMAT_TIFF] = &afe_format_tiff,
+    [AFE_FORMAT_FITS] = &afe_format_fits,
+    [AFE_FORMAT_MAT] = &afe_format_mat,
+    [AFE_FORMAT_NPZ] = &afe_format_zip,
+    [AFE_FORMAT_XLSX] = &afe_format_xlsx,
+    [AFE_FORMAT_ILA] = &afe_format_zip,
+    [AFE_FORMAT_ZIP] = &afe_format_zip,
     [AFE_FORMAT_SIGROK] = &afe_format_sigrok,
     [AFE_FORMAT_VCD] = &afe_format_vcd,
     [AFE_FORMAT_PINS] = &afe_format_pins,
@@ -52,18 +59,28 @@ static gboolean apply_assignments(AfeFileInfo *info, const char *const *assignme
     return TRUE;
 }
 
+static gboolean fail_misplaced(AfeFileSource *source, const char *option, GError **error)
+{
+    const AfeFileInfo *info = source->info;
+    afe_file_info_set_error(
+        source->info, option, error, _("--%s does not apply to the format “%s”. Omit it."), option,
+        afe_format_choices[info->container ? info->container : info->format].name);
+    return afe_error_offer(error, option, "", NULL);
+}
+
 /* An option that the format would ignore shows that the file is not what the user thinks. */
 static gboolean check_options_apply(AfeFileSource *source, const AfeFormat *format, GError **error)
 {
     const AfeReadOptions *options = source->options;
     gboolean logic =
         format == &afe_format_sigrok || format == &afe_format_vcd || format == &afe_format_pins;
-    gboolean flat = format == &afe_format_raw || format == &afe_format_pgm;
+    gboolean flat = format == &afe_format_raw || source->info->format == AFE_FORMAT_PGM;
     gboolean histogram = format == &afe_format_histogram;
     const struct {
         const char *name;
         gboolean misplaced;
     } checks[] = {
+        {"array", options->array && format != &afe_format_fits && format != &afe_format_mat},
         {"column", options->column && (logic || flat)},
         {"rows", options->rows && format != &afe_format_text},
         {"lsb", options->lsb && (logic || histogram)},
@@ -78,10 +95,7 @@ static gboolean check_options_apply(AfeFileSource *source, const AfeFormat *form
     };
     for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
         if (checks[i].misplaced)
-            return afe_file_source_fail(source, checks[i].name, error,
-                                        _("--%s does not apply to the format “%s”. Omit it."),
-                                        checks[i].name,
-                                        afe_format_choices[source->info->format].name);
+            return fail_misplaced(source, checks[i].name, error);
     }
     return TRUE;
 }
@@ -110,15 +124,40 @@ static void leave_format(AfeFileSource *source)
     g_clear_pointer(&source->table, afe_text_table_free);
 }
 
-static gboolean enter_format(AfeFileSource *source, const char *path, GError **error)
+static gboolean open_layer(AfeFileSource *source, GError **error)
 {
-    if (!afe_detect_format(source, path, error))
+    gboolean gzipped;
+    if (!afe_detect_gzip(source, &gzipped, error))
         return FALSE;
-    source->format = formats[source->info->format];
-    if (!source->format)
-        return afe_file_source_fail(source, "format", error, _("This format is not read."));
-    return check_options_apply(source, source->format, error) &&
-           source->format->open(source, error);
+    if (gzipped)
+        return afe_format_gzip.open(source, error);
+    if (!afe_detect_format(source, error))
+        return FALSE;
+    const AfeFormat *format = source->format = formats[source->info->format];
+    /* The options are for what a wrapping holds, and a FITS file may turn out to be a table. */
+    if (!format->read || format == &afe_format_fits)
+        return format->open(source, error) &&
+               (source->unwrapped || check_options_apply(source, format, error));
+    return check_options_apply(source, format, error) && format->open(source, error);
+}
+
+static gboolean enter_format(AfeFileSource *source, GError **error)
+{
+    AfeFileInfo *info = source->info;
+    for (guint layer = 0; layer <= AFE_FILE_MAX_WRAPPINGS; layer++) {
+        source->unwrapped = FALSE;
+        if (!open_layer(source, error))
+            return FALSE;
+        if (!source->unwrapped)
+            return !source->options->byte_order || source->stored.order ||
+                   fail_misplaced(source, "byte-order", error);
+        leave_format(source);
+        if (info->format == source->options->format)
+            source->inner_options.format = AFE_FORMAT_AUTO;
+        info->container = info->format ? info->format : info->container;
+        info->format = AFE_FORMAT_AUTO;
+    }
+    return afe_file_source_fail(source, NULL, error, _("The file is compressed. Unpack it first."));
 }
 
 /* Decoding pins needs the registers beforehand. What a recording's own writes set comes after the
@@ -127,17 +166,19 @@ gboolean afe_format_open(AfeFileSource *source, const char *path, const AfeChip 
                          const char *const *assignments, GError **error)
 {
     AfeFileInfo *info = source->info;
+    source->inner_options = *source->options;
+    source->options = &source->inner_options;
     info->name = g_filename_display_name(path);
     if (!take_chip(source, chip, error) ||
         (info->chip && !apply_assignments(info, assignments, error)) ||
-        !afe_file_source_open(source, path, error) || !enter_format(source, path, error))
+        !afe_file_source_open(source, path, error) || !enter_format(source, error))
         return FALSE;
     if (source->section.end == 0)
         return check_bits(source, error) && apply_assignments(info, assignments, error);
     leave_format(source);
     g_array_set_size(info->columns, 0);
     g_ptr_array_set_size(info->rows, 0);
-    return enter_format(source, path, error) && check_bits(source, error);
+    return enter_format(source, error) && check_bits(source, error);
 }
 
 void afe_format_close(AfeFileSource *source)
@@ -145,6 +186,7 @@ void afe_format_close(AfeFileSource *source)
     leave_format(source);
     if (source->fd >= 0)
         close(source->fd);
+    g_free(source->inner_name);
     g_free(source->histogram);
     g_free(source->scale);
 }

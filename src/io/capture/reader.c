@@ -1,6 +1,7 @@
 #include "io/capture/reader.h"
 
 #include "base/error.h"
+#include "io/capture/byte-order.h"
 #include "io/capture/codec.h"
 #include "io/capture/opening.h"
 #include "io/capture/transpose.h"
@@ -10,6 +11,7 @@
 struct AfeReader {
     AfeFileSource source;
     AfeCodec codec;
+    AfeOrderEvidence order;
     AfeTranspose *transpose;
     GError *pending; /* a fault that lies behind the chunk's values */
 
@@ -39,7 +41,8 @@ static gboolean read_codes(AfeReader *reader, GError **error)
                                     _("The file holds whole codes. Omit --lsb."));
     gsize n_invalid = 0;
     if (chunk->count > 0 &&
-        !afe_codec_convert(&reader->codec, chunk, reader->invalid, &n_invalid, error))
+        (!afe_byte_order_apply(&reader->source, &reader->order, chunk, error) ||
+         !afe_codec_convert(&reader->codec, chunk, reader->invalid, &n_invalid, error)))
         return FALSE;
     reader->has_invalid = n_invalid > 0;
     return TRUE;
@@ -68,11 +71,12 @@ static gboolean settle_lines(AfeReader *reader, GError **error)
     gboolean joined = options->layout == AFE_LAYOUT_STREAM && !source->described &&
                       !source->info->starts_anywhere;
     guint64 own = joined || source->pixels == source->samples ? 0 : source->pixels;
-    if (own && options->pixels && own != options->pixels)
-        return afe_file_source_fail(
-            source, "pixels", error,
-            _("The file’s lines have %llu pixels, not %llu. Omit --pixels."),
-            (unsigned long long)own, (unsigned long long)options->pixels);
+    if (own && options->pixels && own != options->pixels) {
+        afe_file_info_set_error(source->info, "pixels", error,
+                                _("The file’s lines have %llu pixels, not %llu. Omit --pixels."),
+                                (unsigned long long)own, (unsigned long long)options->pixels);
+        return afe_error_offer(error, "pixels", "", NULL);
+    }
     guint64 pixels = own ? own : options->pixels;
     if (pixels > AFE_FILE_MAX_PIXELS)
         return afe_file_source_fail(source, "pixels", error,
@@ -190,6 +194,30 @@ double afe_reader_progress(const AfeReader *reader)
     return MIN(share, 1);
 }
 
+/* What was cut off or added may have moved every sample into another channel. */
+static gboolean check_description(AfeFileSource *source, guint64 total, GError **error)
+{
+    if (!source->described ||
+        (total == source->saved_samples && source->pixels == source->saved_pixels))
+        return TRUE;
+    g_autofree char *fault =
+        total != source->saved_samples
+            ? g_strdup_printf(_("The capture was saved with %llu samples, but holds %llu."),
+                              (unsigned long long)source->saved_samples, (unsigned long long)total)
+            : g_strdup_printf(_("The capture was saved with lines of %llu pixels, but has %llu."),
+                              (unsigned long long)source->saved_pixels,
+                              (unsigned long long)source->pixels);
+    if (source->table || source->options->skip_invalid) {
+        afe_file_info_warn(source->info, "%s", fault);
+        return TRUE;
+    }
+    afe_file_info_set_error(source->info, "skip-invalid", error,
+                            _("%s If it still starts with its first line and pixel, --skip-invalid "
+                              "reads it."),
+                            fault);
+    return afe_error_offer(error, "skip-invalid", "true", NULL);
+}
+
 static gboolean check_whole_file(AfeReader *reader, GError **error)
 {
     AfeFileSource *source = &reader->source;
@@ -207,21 +235,22 @@ static gboolean check_whole_file(AfeReader *reader, GError **error)
             (unsigned long long)info->invalid, (unsigned long long)(info->invalid + info->samples));
     if (info->samples == 0)
         return afe_file_source_fail(source, NULL, error, _("The file holds no samples."));
-    if (source->described && total != source->samples)
-        afe_file_info_warn(info, _("The capture was saved with %llu samples, but holds %llu."),
-                           (unsigned long long)source->samples, total);
+    if (!check_description(source, total, error))
+        return FALSE;
     if (!info->pixels)
         return TRUE;
 
     info->lines = (total - reader->skipped) / info->pixels;
     unsigned long long over = total % info->pixels;
-    if (over > 0 && (!source->options->skip_invalid || info->lines == 0))
-        return afe_file_source_fail(
-            source, "pixels", error,
+    if (over > 0 && (!source->options->skip_invalid || info->lines == 0)) {
+        afe_file_info_set_error(
+            info, "pixels", error,
             _("%llu samples do not make whole lines of %llu pixels: %llu are left "
               "over. Check --pixels. If the last line was cut short, "
               "--skip-invalid accepts it."),
             total, (unsigned long long)info->pixels, over);
+        return info->lines > 0 && afe_error_offer(error, "skip-invalid", "true", NULL);
+    }
     if (over > 0)
         afe_file_info_warn(info, _("The last line has only %llu of its %llu pixels."), over,
                            (unsigned long long)info->pixels);
@@ -231,7 +260,8 @@ static gboolean check_whole_file(AfeReader *reader, GError **error)
 gboolean afe_reader_finish(AfeReader *reader, GError **error)
 {
     AfeFileInfo *info = reader->source.info;
-    if (reader->ended && !check_whole_file(reader, error))
+    if (!afe_byte_order_check(&reader->source, &reader->order, error) ||
+        (reader->ended && !check_whole_file(reader, error)))
         return FALSE;
     if (info->invalid > 0 && reader->codec.first_invalid)
         afe_file_info_warn(info,

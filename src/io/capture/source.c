@@ -90,6 +90,8 @@ gboolean afe_file_source_open(AfeFileSource *source, const char *path, GError **
                                     _("This is a folder or a device, not a file."));
     }
 
+    source->size_on_disk = source->info->size;
+    source->inner_name = g_path_get_basename(path);
     if (source->info->size == 0)
         return afe_file_source_fail(source, NULL, error, _("The file is empty."));
     if (source->info->size > AFE_FILE_MAX_SIZE)

@@ -34,14 +34,26 @@ typedef struct {
     guint skipped_lines; /* until the pattern's first */
 } AfeFileSection;
 
+/* How a format stores its values, if as 16-bit words: a value is the word plus `zero`. */
 typedef struct {
-    const AfeReadOptions *options;
+    AfeByteOrder order; /* as the file states it; AUTO if it does not */
+    gboolean is_signed;
+    gint64 zero;
+} AfeStoredWords;
+
+typedef struct {
+    const AfeReadOptions *options; /* points to `inner_options` */
+    AfeReadOptions inner_options;  /* the user's, without those that a wrapping has used up */
     AfeFileInfo *info;
     GCancellable *cancellable;
     gboolean steady; /* these two are as in AfeReadRequest */
     gboolean one_channel;
     int fd;
     guint64 offset; /* the end of the last read */
+    guint64 size_on_disk;
+    char *inner_name;   /* the file's, or the one that it has within its wrapping */
+    gboolean unwrapped; /* opening has put another file in its place, to be opened in turn */
+    gboolean is_table;  /* that file is known to be one */
     struct AfeTextTable *table;
     struct AfeScale *scale; /* for --lsb, once the first values have been seen */
     const struct AfeFormat *format;
@@ -49,8 +61,11 @@ typedef struct {
 
     /* What opening finds out. 0 is unknown. */
     guint word_bits;
+    AfeStoredWords stored;
     guint64 pixels;
     guint64 samples;
+    guint64 saved_pixels; /* these two are as the description has them */
+    guint64 saved_samples;
     gboolean is_signed;  /* the format defines its words as signed and left-justified */
     gboolean certain;    /* the values are known to be plain codes */
     gboolean described;  /* the file carries our own description */
@@ -68,11 +83,15 @@ typedef struct AfeFormat {
 
 extern const AfeFormat afe_format_text, afe_format_histogram, afe_format_raw, afe_format_npy,
     afe_format_wav, afe_format_pgm, afe_format_png, afe_format_tiff, afe_format_sigrok,
-    afe_format_vcd, afe_format_pins;
+    afe_format_vcd, afe_format_pins, afe_format_fits, afe_format_mat, afe_format_gzip,
+    afe_format_zip, afe_format_xlsx;
 
 typedef gboolean AfeWriteFunc(const AfeCapture *capture, FILE *stream, GError **error);
 AfeWriteFunc afe_text_write, afe_raw_write, afe_npy_write, afe_wav_write, afe_pgm_write,
-    afe_tiff_write;
+    afe_tiff_write, afe_fits_write;
+
+/* Fails unless this build and this system can read and write FITS. */
+gboolean afe_fits_check(GError **error);
 
 #define afe_file_source_fail(source, ...) afe_file_info_fail((source)->info, __VA_ARGS__)
 

@@ -6,11 +6,11 @@
 
 #include <string.h>
 
-static const char *const extensions[] = {".npy", ".csv",  ".raw", ".pgm",
-                                         ".tif", ".tiff", ".wav", NULL};
+static const char *const extensions[] = {".npy",  ".csv", ".raw",  ".pgm", ".tif",
+                                         ".tiff", ".wav", ".fits", ".fit", NULL};
 static AfeWriteFunc *const writers[] = {afe_npy_write, afe_text_write, afe_raw_write,
                                         afe_pgm_write, afe_tiff_write, afe_tiff_write,
-                                        afe_wav_write};
+                                        afe_wav_write, afe_fits_write, afe_fits_write};
 G_STATIC_ASSERT(G_N_ELEMENTS(extensions) == G_N_ELEMENTS(writers) + 1);
 
 const char *const *afe_capture_extensions(void)
@@ -35,7 +35,8 @@ static AfeWriteFunc *find_writer(const char *path, GError **error)
 
 gboolean afe_capture_check_path(const char *path, GError **error)
 {
-    return find_writer(path, error) != NULL;
+    AfeWriteFunc *write = find_writer(path, error);
+    return write && (write != afe_fits_write || afe_fits_check(error));
 }
 
 gboolean afe_capture_save(const AfeCapture *capture, const char *path, GError **error)

@@ -1,6 +1,6 @@
 dump_capture = executable('dump-capture', 'dump-capture.c', dependencies: bench_dep)
 
-foreach name : ['text', 'binary', 'logic', 'plain_bus', 'current', 'settings', 'writes']
+foreach name : ['text', 'binary', 'arrays', 'packed', 'headers', 'logic', 'plain_bus', 'current', 'settings', 'writes']
   test('files-' + name.replace('_', '-'), python, args: pytest_args + files('test_files_@0@.py'.format(name)),
     depends: [cli, dump_capture, standin], suite: ['io', 'capture'], kwargs: test_options)
 endforeach

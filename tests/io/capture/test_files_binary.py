@@ -1,13 +1,13 @@
 """Raw files, and those that numpy, scipy and ImageMagick write; and our own, there and back."""
 
-import gzip
 import io
+import lzma
 import subprocess
 import wave
-import zipfile
 
 import numpy as np
 import pytest
+from astropy.io import fits
 from capture_files import noise, sine
 from scipy.io import wavfile
 
@@ -154,16 +154,14 @@ def test_columns_through_the_scratch_file(files, cli):
 @pytest.mark.parametrize(
     "data, word",
     [
-        (npy(np.zeros((2, 3, 4), int)), "two axes"),
+        (npy(np.zeros((2, 3, 4, 5), int)), "three axes"),
         (npy(np.zeros(0, int)), "no samples"),
         (npy(np.zeros(4, complex)), "c16"),
         (npy(np.zeros(4, "u2,u2")), "type"),
         (npy(np.array([{}])), "type"),
-        (npy(LINES)[:-1], "too early"),
         (npy(LINES).replace(b"shape", b"shapE"), "damaged"),
-        (gzip.compress(b"1\n2\n"), "compressed"),
-        (wav((CODES / 1024).astype("f4")), "integer PCM"),
-        (b"P5 4 4 1023\r\n" + bytes(32), "33 follow"),
+        (lzma.compress(b"1\n2\n"), "compressed"),
+        (wav(CODES.astype("i2")).replace(b"\x10\0\0\0\1", b"\x10\0\0\0\6"), "integer PCM"),
         (b"P2 2 2 1023 1 2 3", "4 samples"),
         (b"II*\0\xff\xff\0\0", "TIFF"),
     ],
@@ -176,9 +174,6 @@ def test_refused(files, data, word):
 def test_what_is_no_file(files):
     files.refuse(files.folder, None, "folder")
     files.refuse(files.folder / "absent", None, "Cannot read")
-    with zipfile.ZipFile(files.folder / "a.xlsx", "w") as archive:
-        archive.writestr("xl/workbook.xml", "")
-    files.refuse(files.folder / "a.xlsx", None, "CSV")
     with open(files.folder / "huge.raw", "wb") as sparse:
         sparse.truncate(2**40 + 2)
     files.refuse(files.folder / "huge.raw", None, "1 TiB")
@@ -196,6 +191,8 @@ def test_wav(files):
     files.refuse(stereo, "column", "1 to 2")
     files.expect(stereo, CODES[::-1], column=2)
     files.expect(stereo, [CODES, CODES[::-1]], column="all")
+    files.refuse(wav((CODES / 1024).astype("f4")), "lsb")
+    files.expect(wav((CODES / 1024).astype("f4")), CODES, lsb="1/1024")
     files.refuse(stereo[:-8], "skip-invalid", column=1)
     with wave.open(str(files.folder / "a.wav"), "wb") as out:
         out.setparams((1, 3, 8000, 0, "NONE", ""))
@@ -248,13 +245,15 @@ def load_elsewhere(path, bits):
         return np.loadtxt(path, delimiter=",")
     if path.suffix == ".wav":
         return (wavfile.read(path)[1].astype(int) + 32768) >> (16 - bits)
+    if path.suffix == ".fits":
+        return fits.getdata(path)
     if path.suffix == ".raw":
         return np.fromfile(path, "<u2")
     full = np.frombuffer(magick(path, "-depth", 16, "-endian", "LSB", "gray:-"), "<u2")
     return (full / 65535 * (2**bits - 1)).round() if path.suffix == ".pgm" else full
 
 
-@pytest.mark.parametrize("suffix", [".npy", ".csv", ".raw", ".pgm", ".tif", ".wav"])
+@pytest.mark.parametrize("suffix", [".npy", ".csv", ".raw", ".pgm", ".tif", ".wav", ".fits"])
 @pytest.mark.parametrize("chip, bits, shape", [("lm9820", 12, (6, 50)), ("xrd98l23", 8, (1, 70))])
 def test_what_we_export_we_import(files, cli, suffix, chip, bits, shape):
     paths = [files.folder / "a.npy", files.folder / f"b{suffix}"]

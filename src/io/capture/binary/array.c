@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#define MAX_OFFERED 4
+
 static guint64 load(const guint8 *bytes, AfeNumberType type)
 {
     guint64 bits = 0;
@@ -128,11 +130,17 @@ gboolean afe_array_choose_channel(AfeFileSource *source, guint64 n, guint64 *cha
         afe_file_info_add_column(source->info, NULL, AFE_COLUMN_CODES);
         afe_file_info_column(source->info, i)->used = valid && (all || i + 1 == number);
     }
-    if (!valid)
-        return afe_file_source_fail(source, "column", error,
-                                    _("The file has columns or channels 1 to %u. Choose one with "
-                                      "--column N, or take each as a record with --column all."),
-                                    (guint)n);
+    if (!valid) {
+        afe_file_info_set_error(source->info, "column", error,
+                                _("The file has columns or channels 1 to %u. Choose one with "
+                                  "--column N, or take each as a record with --column all."),
+                                (guint)n);
+        for (guint i = 1; i <= MIN(n, MAX_OFFERED); i++) {
+            g_autofree char *text = g_strdup_printf("%u", i);
+            afe_error_offer(error, "column", text, NULL);
+        }
+        return FALSE;
+    }
     *channel = number - 1;
     source->interleaved = all && n > 1 ? n : 0;
     return TRUE;

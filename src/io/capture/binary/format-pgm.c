@@ -1,5 +1,6 @@
-/* Netpbm's grey map, binary (P5) and plain (P2). Our description is in its comments. */
-#include "io/capture/binary/array.h"
+/* Netpbm's grey and colour maps, binary (P5, P6) and plain (P2, P3). Our description is in its
+ * comments. */
+#include "io/capture/binary/shape.h"
 #include "io/capture/description.h"
 #include "io/capture/text/cells.h"
 
@@ -9,6 +10,8 @@ typedef struct {
     AfeArray array;      /* first, for afe_array_read() */
     AfeTextLines *lines; /* of a plain file */
     AfeTextSpan rest;
+    guint64 colour;
+    guint64 declared; /* numbers, of all colours */
 } Pgm;
 
 static void free_pgm(gpointer state)
@@ -26,16 +29,21 @@ static guint64 next_number(const char **at)
     return number <= G_MAXINT32 ? number : 0;
 }
 
-static gboolean check_size(AfeFileSource *source, const AfeArray *array, GError **error)
+static gboolean place_samples(AfeFileSource *source, Pgm *pgm, const char *head,
+                              AfeArraySlice slice, GError **error)
 {
-    guint64 size = array->count * array->type.size, left = source->info->size - array->offset;
+    AfeArray *array = &pgm->array;
+    guint64 size = pgm->declared * array->type.size, left = source->info->size - array->offset;
     /* A stray byte before the samples, as CR LF leaves it, would shift them all. */
-    if (left != size)
-        return afe_file_source_fail(source, NULL, error,
-                                    _("The header declares one image of %llu bytes, but %llu "
-                                      "follow. Copy or save the file again, in binary mode."),
-                                    (unsigned long long)size, (unsigned long long)left);
-    return TRUE;
+    if (head[array->offset - 1] == '\r' && head[array->offset] == '\n' && left == size + 1) {
+        array->offset++;
+        left--;
+    }
+    afe_shape_clip(&slice, left / array->type.size);
+    array->offset += slice.first * array->type.size;
+    array->count = slice.count;
+    afe_shape_note_type(source, array->type);
+    return afe_shape_check_length(source, size, left, error);
 }
 
 static gboolean open_pgm(AfeFileSource *source, GError **error)
@@ -48,26 +56,31 @@ static gboolean open_pgm(AfeFileSource *source, GError **error)
     guint64 width = next_number(&at);
     guint64 height = next_number(&at);
     guint64 white = next_number(&at);
-    if (head[0] != 'P' || (head[1] != '5' && head[1] != '2') || !width || !height || !white ||
-        white > G_MAXUINT16 || !g_ascii_isspace(*at))
+    if (head[0] != 'P' || !head[1] || !strchr("2356", head[1]) || !width || !height || !white ||
+        white > G_MAXUINT16 || width * height > AFE_FILE_MAX_SIZE || !g_ascii_isspace(*at))
         return afe_file_source_fail(source, NULL, error,
-                                    _("The PGM header is damaged. Save the image again."));
+                                    _("The image’s header is damaged. Save the image again."));
     gsize header_size = at - head + 1;
-    head[header_size] = '\0';
-    if (!afe_description_apply(source, head, error))
+    g_autofree char *comments = g_strndup(head, header_size);
+    if (!afe_description_apply(source, comments, error))
         return FALSE;
     if (info->bits && white != G_MAXUINT8 && white != G_MAXUINT16 && white + 1 != 1u << info->bits)
         afe_file_info_warn(info, _("The image’s white is %u, which does not match %u bits."),
                            (guint)white, info->bits);
 
+    guint colours = strchr("36", head[1]) ? 3 : 1;
+    AfeArraySlice slice;
+    if (!afe_shape_choose_colour(source, width, colours, &slice, error))
+        return FALSE;
     Pgm *pgm = source->state = g_new0(Pgm, 1);
-    pgm->array =
-        (AfeArray){{'u', white > G_MAXUINT8 ? 2 : 1, TRUE}, header_size, width * height, 1, 0};
+    pgm->colour = slice.first;
+    pgm->declared = width * height * colours;
+    source->samples = slice.count = source->pixels * height;
+    pgm->array = (AfeArray){
+        {'u', white > G_MAXUINT8 ? 2 : 1, TRUE}, header_size, slice.count, slice.stride, 0};
     source->word_bits = 8 * pgm->array.type.size;
-    source->pixels = width;
-    source->samples = pgm->array.count;
-    if (head[1] == '5')
-        return check_size(source, &pgm->array, error);
+    if (strchr("56", head[1]))
+        return place_samples(source, pgm, head, slice, error);
     pgm->lines = afe_text_lines_new(source, error);
     return pgm->lines != NULL;
 }
@@ -85,11 +98,11 @@ static gboolean read_plain(AfeFileSource *source, Pgm *pgm, AfeChunk *chunk, GEr
             if (!afe_text_lines_next(pgm->lines, &pgm->rest, error))
                 return FALSE;
             if (!pgm->rest.start)
-                return pgm->array.done == pgm->array.count + HEADER_WORDS ||
+                return pgm->array.done == pgm->declared + HEADER_WORDS ||
                        afe_file_source_fail(source, NULL, error,
                                             _("The image does not hold the %llu samples that its "
                                               "header declares. Save it again."),
-                                            (unsigned long long)pgm->array.count);
+                                            (unsigned long long)pgm->declared);
             continue;
         }
         if (pgm->array.done++ < HEADER_WORDS)
@@ -99,6 +112,8 @@ static gboolean read_plain(AfeFileSource *source, Pgm *pgm, AfeChunk *chunk, GEr
             return afe_file_source_fail(source, NULL, error,
                                         _("The image is damaged on line %llu. Save it again."),
                                         (unsigned long long)pgm->lines->number);
+        if ((pgm->array.done - 1 - HEADER_WORDS) % pgm->array.stride != pgm->colour)
+            continue;
         chunk->rows[chunk->count] = pgm->lines->number;
         chunk->values[chunk->count++] = (gint64)cell.value;
     }

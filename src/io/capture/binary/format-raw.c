@@ -11,11 +11,13 @@ static gboolean open_raw(AfeFileSource *source, GError **error)
                                     _("--skip-bytes leaves nothing of the file’s %llu bytes."),
                                     (unsigned long long)info->size);
     if ((info->size - skip) % size != 0) {
-        if (!source->options->skip_invalid)
-            return afe_file_source_fail(
-                source, "format", error,
+        if (!source->options->skip_invalid) {
+            afe_file_info_set_error(
+                info, "format", error,
                 _("An odd number of bytes cannot be 16-bit words. Check --format, skip a header "
                   "with --skip-bytes, or drop the last byte with --skip-invalid."));
+            return afe_error_offer_each(error, "format=u8 skip-invalid=true");
+        }
         afe_file_info_warn(info, _("The file ends in half a word, which was left out."));
     }
 

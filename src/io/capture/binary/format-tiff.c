@@ -1,7 +1,7 @@
 /* TIFF, through libtiff. Further pages are further lines. Our description is the image's. */
 #include "base/error.h"
 #include "base/memory.h"
-#include "io/capture/binary/array.h"
+#include "io/capture/binary/shape.h"
 #include "io/capture/description.h"
 
 #include <string.h>
@@ -24,8 +24,7 @@ typedef struct {
     TIFF *file;
     char fault[160]; /* libtiff's first complaint */
     Shape shape;
-    guint64 colour; /* the one that is read, if `stride` is above 1 */
-    gsize stride;
+    AfeArraySlice slice; /* of a row */
 
     guint32 height;
     guint32 tile_width; /* 0 for strips */
@@ -117,6 +116,22 @@ static gboolean read_shape(AfeFileSource *source, TIFF *file, Shape *shape, GErr
     return TRUE;
 }
 
+/* The last strip may be stored whole, and any may be padded a little. libtiff notices short ones.
+ */
+static gboolean check_strips(AfeFileSource *source, const Tiff *tiff, GError **error)
+{
+    guint16 compression = 0;
+    TIFFGetFieldDefaulted(tiff->file, TIFFTAG_COMPRESSION, &compression);
+    if (compression != COMPRESSION_NONE || tiff->tile_width)
+        return TRUE;
+    guint32 rows = 0;
+    TIFFGetFieldDefaulted(tiff->file, TIFFTAG_ROWSPERSTRIP, &rows);
+    guint64 declared = TIFFStripSize64(tiff->file), present = TIFFGetStrileByteCount(tiff->file, 0);
+    return present < declared + MAX(tiff->row_size, 8) ||
+           present == (guint64)rows * tiff->row_size ||
+           afe_shape_check_length(source, declared, present, error);
+}
+
 static gboolean start_page(AfeFileSource *source, Tiff *tiff, GError **error)
 {
     tiff->height = tiff->tile_width = tiff->row = 0;
@@ -139,7 +154,7 @@ static gboolean start_page(AfeFileSource *source, Tiff *tiff, GError **error)
     g_free(tiff->band);
     /* Unpacking looks two bytes ahead. */
     tiff->band = g_malloc0(tiff->row_size * tiff->band_rows + 2);
-    return TRUE;
+    return check_strips(source, tiff, error);
 }
 
 static gboolean next_page(AfeFileSource *source, Tiff *tiff, GError **error)
@@ -165,26 +180,6 @@ static gboolean next_page(AfeFileSource *source, Tiff *tiff, GError **error)
     return start_page(source, tiff, error);
 }
 
-/* A chip that scans three colours sends them in turn, just as the image holds them. */
-static gboolean choose_colour(AfeFileSource *source, Tiff *tiff, GError **error)
-{
-    const AfeFileInfo *info = source->info;
-    guint colours = tiff->shape.colours;
-    tiff->stride = 1;
-    source->pixels = (guint64)tiff->shape.width * colours;
-    if (info->chip && !source->options->column &&
-        afe_chip_pattern(info->chip, &info->registers).n_pixels[0] == colours)
-        return TRUE;
-    if (!afe_array_choose_channel(source, colours, &tiff->colour, error))
-        return FALSE;
-    if (source->interleaved)
-        return afe_file_source_fail(source, "column", error,
-                                    _("Choose one of the image’s colours with --column N."));
-    tiff->stride = colours;
-    source->pixels = tiff->shape.width;
-    return TRUE;
-}
-
 static gboolean open_tiff(AfeFileSource *source, GError **error)
 {
     Tiff *tiff = source->state = g_new0(Tiff, 1);
@@ -196,9 +191,14 @@ static gboolean open_tiff(AfeFileSource *source, GError **error)
     TIFFGetField(tiff->file, TIFFTAG_IMAGEDESCRIPTION, &description);
     if (!afe_description_apply(source, description, error) ||
         !read_shape(source, tiff->file, &tiff->shape, error) || !start_page(source, tiff, error) ||
-        !choose_colour(source, tiff, error))
+        !afe_shape_choose_colour(source, tiff->shape.width, tiff->shape.colours, &tiff->slice,
+                                 error))
         return FALSE;
     source->word_bits = tiff->shape.bits == 32 ? 0 : tiff->shape.bits;
+    if (tiff->shape.bits == 16)
+        source->stored = (AfeStoredWords){TIFFIsBigEndian(tiff->file) ? AFE_BYTE_ORDER_BIG
+                                                                      : AFE_BYTE_ORDER_LITTLE,
+                                          tiff->shape.sample_format == SAMPLEFORMAT_INT, 0};
     if (TIFFLastDirectory(tiff->file) && !source->described)
         source->samples = source->pixels * tiff->height;
     return TRUE;
@@ -248,20 +248,20 @@ static gboolean read_tiff(AfeFileSource *source, AfeChunk *chunk, GError **error
     const Shape *shape = &tiff->shape;
     const guint8 *row = tiff->band + tiff->row % tiff->band_rows * tiff->row_size;
     gsize count = MIN(source->pixels - tiff->done, AFE_CHUNK_SIZE);
-    gsize first = tiff->done * tiff->stride + tiff->colour;
+    gsize first = tiff->done * tiff->slice.stride + tiff->slice.first;
     guint64 position = tiff->position;
     tiff->position += count;
     tiff->done = (tiff->done + count) % source->pixels;
     tiff->row += tiff->done == 0;
 
     if (shape->bits % 8 != 0) {
-        unpack(row, shape->bits, first, count, tiff->stride, chunk);
+        unpack(row, shape->bits, first, count, tiff->slice.stride, chunk);
         return TRUE;
     }
     AfeNumberType type = {"uif"[shape->sample_format - SAMPLEFORMAT_UINT], shape -> bits / 8,
                           G_BYTE_ORDER == G_BIG_ENDIAN};
-    return afe_array_convert(source, type, row + first * type.size, count, tiff->stride, position,
-                             chunk, error);
+    return afe_array_convert(source, type, row + first * type.size, count, tiff->slice.stride,
+                             position, chunk, error);
 }
 
 const AfeFormat afe_format_tiff = {open_tiff, read_tiff, free_tiff};

@@ -1,11 +1,12 @@
 /* RIFF WAVE with integer samples. Our description is the comment of its INFO list. */
 #include "base/error.h"
-#include "io/capture/binary/array.h"
+#include "io/capture/binary/shape.h"
 #include "io/capture/description.h"
 
 #include <string.h>
 
 #define PCM 1
+#define FLOAT 3
 #define EXTENSIBLE 0xfffe
 #define MAX_CHUNKS 1000
 /* The header must name a rate even when the capture has none. */
@@ -14,6 +15,7 @@
 typedef struct {
     guint channels;
     guint sample_size;
+    gboolean is_float;
     guint32 rate_hz;
     guint64 data_offset;
     guint64 data_size;
@@ -42,15 +44,18 @@ static gboolean read_format(AfeFileSource *source, guint64 at, guint64 size, Hea
     if (!afe_file_source_read_all(source, at, bytes, MIN(size, sizeof bytes), error))
         return FALSE;
     guint tag = little(bytes, 2);
-    if ((tag == EXTENSIBLE ? little(bytes + 24, 2) : tag) != PCM)
-        return afe_file_source_fail(
-            source, NULL, error,
-            _("The WAV file holds scaled or compressed samples, which are not "
-              "codes. Save it as integer PCM."));
+    tag = tag == EXTENSIBLE ? little(bytes + 24, 2) : tag;
+    header->is_float = tag == FLOAT;
+    if (tag != PCM && tag != FLOAT)
+        return afe_file_source_fail(source, NULL, error,
+                                    _("The WAV file holds compressed samples, which are not "
+                                      "codes. Save it as integer PCM."));
     header->channels = little(bytes + 2, 2);
     header->rate_hz = little(bytes + 4, 4);
     header->sample_size = (little(bytes + 14, 2) + 7) / 8;
-    if (header->channels == 0 || header->sample_size == 0 || header->sample_size > 4 ||
+    if (header->channels == 0 || header->sample_size == 0 ||
+        (header->is_float ? header->sample_size != 4 && header->sample_size != 8
+                          : header->sample_size > 4) ||
         little(bytes + 12, 2) != header->channels * header->sample_size)
         return fail_damaged(source, error);
     return TRUE;
@@ -67,6 +72,20 @@ static gboolean read_list(AfeFileSource *source, guint64 at, guint64 size, GErro
     return afe_description_apply(source, text, error);
 }
 
+/* Whether the file ends at `at`, or goes on with a chunk or an ID3 tag, and not with samples. */
+static gboolean ends_samples(AfeFileSource *source, guint64 at)
+{
+    char next[8] = {0};
+    gssize size = afe_file_source_read(source, at, next, sizeof next, NULL);
+    if (size <= 1 || memcmp(next, "ID3", 3) == 0 || memcmp(next, "TAG", 3) == 0)
+        return TRUE;
+    for (guint i = 0; i < 4; i++) {
+        if (!g_ascii_isalnum(next[i]) && next[i] != ' ' && next[i] != '_')
+            return FALSE;
+    }
+    return little((guint8 *)next + 4, 4) <= source->info->size - at;
+}
+
 static gboolean take_data(AfeFileSource *source, guint64 at, guint64 size, Header *header,
                           GError **error)
 {
@@ -75,16 +94,13 @@ static gboolean take_data(AfeFileSource *source, guint64 at, guint64 size, Heade
         return fail_damaged(source, error);
     header->data_offset = at;
     /* Programs that write to a pipe cannot go back to fill in the size. */
-    gboolean unknown = size == 0 || size >= 0x7ffff000;
-    if (size > left && !unknown && !source->options->skip_invalid)
-        return afe_file_source_fail(
-            source, "skip-invalid", error,
-            _("The file ends before its samples do. --skip-invalid reads those "
-              "that are there."));
-    if (size > left && !unknown)
-        afe_file_info_warn(source->info, _("The file ends before its samples do."));
-    header->data_size = size == 0 || size == G_MAXUINT32 ? left : MIN(size, left);
-    return TRUE;
+    gboolean unknown = size == 0 || size == G_MAXUINT32 || (size >= 0x7ffff000 && size > left);
+    header->data_size = unknown ? left : MIN(size, left);
+    /* An odd size should be padded, but is not always. */
+    return unknown ||
+           (size < left &&
+            (ends_samples(source, at + size) || ends_samples(source, at + size + size % 2))) ||
+           afe_shape_check_length(source, size, left, error);
 }
 
 static gboolean read_header(AfeFileSource *source, Header *header, GError **error)
@@ -121,14 +137,15 @@ static gboolean open_wav(AfeFileSource *source, GError **error)
 
     guint64 frames = header.data_size / ((guint64)header.channels * header.sample_size);
     AfeArray array = {
-        .type = {'u', header.sample_size, FALSE},
+        .type = {header.is_float ? 'f' : 'u', header.sample_size, FALSE},
         .offset = header.data_offset + channel * header.sample_size,
         .count = source->interleaved ? frames * header.channels : frames,
         .stride = source->interleaved ? 1 : header.channels,
     };
     source->state = g_memdup2(&array, sizeof array);
-    source->word_bits = 8 * header.sample_size;
-    source->is_signed = header.sample_size > 1;
+    afe_shape_note_type(source, array.type);
+    source->word_bits = header.is_float ? 0 : 8 * header.sample_size;
+    source->is_signed = !header.is_float && header.sample_size > 1;
     if (!source->described) {
         source->samples = array.count;
         source->info->sample_rate_hz = header.rate_hz > 0 ? (double)header.rate_hz : NAN;
