@@ -6,6 +6,7 @@ and keeps its corpus and what it finds in the build folder's fuzz/.
 """
 
 import argparse
+import gzip
 import io
 import os
 import shutil
@@ -15,9 +16,12 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+from astropy.io import fits
 from capture_files import noise, table
+from test_files_arrays import fits_file, fits_image, fits_table, mat
 from test_files_binary import magick, npy, raw, wav
 from test_files_logic import lm9820, lm98501, named_csv, probes, simulator_vcd
+from test_files_packed import archive, bare_workbook, npz, workbook
 from test_files_tables import LOGS, NOTES, SIGNALTAP, VIVADO, in_turn, with_notes
 from test_files_text import ORDINARY
 
@@ -45,6 +49,7 @@ PACKAGES = [
     "libarchive",
     "libpng",
     "libtiff-4",
+    "zlib",
     "libftdi1",
     "sqlite3",
     "uchardet",
@@ -54,6 +59,8 @@ PACKAGES = [
 RUNS = {
     "capture-text": 10000,
     "capture-binary": 10000,
+    "capture-arrays": 3000,
+    "capture-packed": 3000,
     "capture-logic": 1500,
     "chip": 1500,
     "descriptor": 3000,
@@ -89,6 +96,9 @@ def build(optimise):
         ["clang", *flags, "-x", "c-header", "glib.h.in", "-o", "glib.pch"], cwd=folder, check=True
     )
     sources = [path for pattern in PARSERS for path in sorted((SOURCE / "src").glob(pattern))]
+    # A file and its stand-in for a missing library exclude each other.
+    built = (BUILD / "build.ninja").read_text()
+    sources = [path for path in sources if str(path.relative_to(SOURCE)) in built]
     objects = []
     for source in sources + [Path(__file__).resolve().with_suffix(".c")]:
         objects.append(folder / f"{source.parent.name}-{source.stem}.o")
@@ -198,6 +208,46 @@ def binary_seeds():
         ("bits=10", png(lines, "png:-")),
         ("bits=10 column=2", png(lines, "-interlace", "PNG", "png48:-")),
         ("bits=8", "P2 2 1 255 1 #\n2"),
+        ("bits=8 column=red", "P3 2 1 255 1 2 3 4 5 6"),
+        ("bits=10 column=3 byte-order=little", b"P6 5 1 1023\n" + raw(lines)),
+        ("bits=8", png(lines % 4 * 257, "-define", "png:color-type=3", "png:-")),
+        ("bits=10 column=2", npy(noise((2, 2, 5)))),
+    ]
+
+
+def array_seeds():
+    lines = noise((3, 5)).astype("u2")
+    column = {"format": "I", "array": lines[0]}
+    cells = np.array([lines, "a"], object)
+    return [
+        ("", exported(".fits")),
+        ("bits=10 column=2", fits_image(noise((2, 2, 5)).astype("f4"))),
+        ("bits=10 array=1", fits_file(fits.PrimaryHDU(lines), fits.CompImageHDU(lines))),
+        ("bits=10", fits_table(A=column, B={"format": "2A", "array": list("abcde")})),
+        ("bits=10", fits_table(A={"format": "5J", "array": lines})),
+        ("bits=10", mat({"x": lines, "y": 1.5}, format="4")),
+        ("bits=10", mat({"x": noise((2, 5, 2)) * 1.0}, do_compression=True)),
+        ("bits=10 array=c{1}", mat({"s": {"x": lines[0]}, "c": cells})),
+    ]
+
+
+def stored(data):
+    """Without compression, a changed byte reaches the parser behind the archive."""
+    with zipfile.ZipFile(io.BytesIO(data)) as packed:
+        wanted = [name for name in packed.namelist() if not name.startswith(("doc", "xl/theme"))]
+        return archive({name: packed.read(name) for name in wanted}, zipfile.ZIP_STORED)
+
+
+def packed_seeds():
+    lines = noise((3, 5))
+    day = np.datetime64("2024-01-01").item()
+    cells = '<row><c t="s"><v>0</v></c></row><row r="3"><c r="A3"><f>1</f><v>5</v></c></row>'
+    return [
+        ("bits=10 layout=rows", gzip.compress(table(lines).encode(), 0, mtime=0) * 2),
+        ("bits=10 array=b", stored(npz(a=1, b=lines, c=lines))),
+        ("bits=10", stored(archive({"waveform.csv": VIVADO + "0,0,1,513\n1,1,0,512\n"}))),
+        ("bits=10", stored(workbook(A=[["t", "code"], [day, 5], [day, 6]], B=[]))),
+        ("bits=10", stored(bare_workbook(cells, "<si><t>code</t></si>"))),
     ]
 
 
@@ -231,6 +281,8 @@ def seeds(target):
     makers = {
         "capture-text": text_seeds,
         "capture-binary": binary_seeds,
+        "capture-arrays": array_seeds,
+        "capture-packed": packed_seeds,
         "capture-logic": logic_seeds,
     }
     if target in makers:

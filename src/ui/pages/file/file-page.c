@@ -283,8 +283,8 @@ GtkWidget *afe_file_page_new(AfeWorkspace *workspace)
     afe_follow(self->options, "changed", preview_afresh, self);
     afe_status_view_show(
         self->status, "document-open-symbolic", _("Open a Capture File"),
-        _("Drop a file here: text, raw binary, NumPy, WAV, PGM, PNG, TIFF, a "
-          "histogram, an EMVA 1288 descriptor, or a logic analyser’s sigrok or VCD file."));
+        _("Drop a file here: text, raw binary, Excel, NumPy, MATLAB, FITS, WAV, an image, a "
+          "histogram, an EMVA 1288 descriptor, or a logic analyser’s recording."));
     afe_status_view_offer(self->status, _("Open…"), "win.open");
     turn_to(self, "status");
     return GTK_WIDGET(self);
