@@ -24,7 +24,7 @@ _afebench_cli() {
         --test) words='noise ramp sine spectrum lag' ;;
         --coding) words='offset twos' ;;
         --inl) words='best-fit end-point' ;;
-        runs) words='list show compare lot gauge report plot export merge check backup prune push' ;;
+        runs) words='list show compare lot parts waive gauge report plot export merge check backup prune push' ;;
         profile) words='save load export' ;;
         *) return ;;
         esac

@@ -180,7 +180,8 @@ def test_judged_and_logged(cli):
 
     quiet = [save(cli, noise(4000, rms=0.4)), "--test", "noise", "--chip", "lm98501"]
     cli("analyze", *quiet, "--serial", "A'1\r", "--lot", " L")
-    assert "1 part counts as passed" in cli("runs", "lot", "L").stderr
+    assert [(part["verdict"], part["attempts"]) for part in cli.json("runs", "parts", "L")] == [
+        ("fail", 2)]
 
 
 def test_a_signal_that_runs_through_lines(cli):

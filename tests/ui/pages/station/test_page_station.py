@@ -1,5 +1,6 @@
 """The station, as an operator with a barcode scanner uses it."""
 
+import json
 import sqlite3
 import threading
 
@@ -83,7 +84,10 @@ def test_a_shift_with_a_pass_a_fail_and_a_retest(launch, cli, tmp_path):
     assert not any(chooser.sensitive for chooser in choosers) and window.enabled("connect")
     window.find("End Shift", "button").press()
     wait_for(lambda: all(chooser.sensitive for chooser in choosers))
-    start_shift(window)
+    window.find("Start Shift", "button").press()
+    window.find("Mix Revisions", "button").press()
+    window.find("READY")
+    window.focus()
     scan(window, "C-3")
     shows(window, "PASS", "MARGINAL", "Parts: 3")
 
@@ -91,6 +95,48 @@ def test_a_shift_with_a_pass_a_fail_and_a_retest(launch, cli, tmp_path):
     open_popover(window, "Main menu", None, "Quit")
     scan(window, "Q-4")
     shows(window, "Q-4", "Parts: 4")
+
+
+def test_a_line_with_a_reference_part_a_command_and_an_old_failure(launch, cli, tmp_path):
+    write_plan(tmp_path, "production", QUICK)
+    cli("run", "--chip", "lm9810", "--device", "virtual:fault=noisy", "--serial", "OLD", "--lot",
+        "L1", code=1)
+    write_plan(tmp_path, "production", "retests = 0\nfailures_in_a_row = 2\ncommand = sh -c "
+               f"'cat >> labels; exit 3'\n{QUICK}[reference]\nserial = GOLD\n")
+    window = launch("--station", "--chip", "lm9810")
+    window.find("Lot", "text box").text = "L1"
+    for last_answer in "Cancel", "Allow":
+        window.find("Start Shift", "button").press()
+        window.find("Mix Revisions", "button").press()
+        window.find_text("cat >> labels")
+        answers = window.find("Allow", "button").parent.children
+        next(answer for answer in answers if answer.name == last_answer).press()
+    window.find_text("Insert the reference part GOLD")
+    window.focus()
+    scan(window, "A")
+    window.find_text("Test the reference part GOLD first.")
+    assert not (tmp_path / "labels").exists()
+
+    scan(window, "GOLD")
+    shows(window, "PASS", "REFERENCE", "Parts: 1")
+    window.find_text("The command sh failed. Its exit code was 3.")
+    scan(window, "OLD")
+    shows(window, "FAIL", "OLD", "RETEST", "Final yield: 0.0 %")
+    window.find_text("does not settle an earlier run")
+
+    window.find("Simulated fault", "combo box").choose(NOISY)
+    for serial in "B", "C":
+        scan(window, serial)
+        shows(window, "FAIL", serial)
+    window.find_text("Parts failed in a row: 2")
+    scan(window, "B")
+    window.find_text("B has reached the retest limit")
+    scan(window, "GOLD")
+    shows(window, "FAIL", "REFERENCE")
+    scan(window, "D")
+    window.find_text("Test the reference part GOLD first.")
+    assert [json.loads(line)["serial"] for line in (tmp_path / "labels").open()] == [
+        "GOLD", "OLD", "B", "C", "GOLD"]
 
 
 def test_no_verdict_before_it_is_stored(launch, cli, tmp_path):
