@@ -227,6 +227,29 @@ def test_matlab_cells_and_what_is_no_array(files):
     files.refuse(mat({"note": "text"}), None, "no array")
 
 
+def test_matlab_objects_beside_the_samples(files):
+    """A string, a datetime or a table has the opaque class 17, and no dimensions."""
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    def matrix(flags, name, *parts):
+        shape = [element(5, struct.pack("<II", 1, 1))] if flags != 17 else []
+        head = [element(6, struct.pack("<II", flags, 0)), *shape, element(1, name)]
+        return element(14, b"".join(head + list(parts)))
+
+    def string(name):
+        handle = matrix(13, b"", element(6, b"\0\0\0\xdd"))
+        return matrix(17, name, element(1, b"MCOS"), element(1, b"string"), handle)
+
+    plain = mat({"x": LINES})
+    field = plain[128:].replace(b"\1\0\1\0x\0\0\0", element(1, b""))
+    names = struct.pack("<HHI", 5, 4, 8) + element(1, b"note\0\0\0\0dark\0\0\0\0")
+    files.expect(plain[:128] + string(b"note") + plain[128:], LINES)
+    files.expect(plain[:128] + matrix(2, b"s", names, string(b""), field), LINES, array="s.dark")
+    cells = matrix(1, b"c", string(b""), field).replace(b"\1\0\0\0" * 2, b"\1\0\0\0\2\0\0\0", 1)
+    files.expect(plain[:128] + cells, LINES, array="c{2}")
+
+
 def test_matlab_as_h5py_spells_its_classes(files):
     files.expect(mat_73(files.folder / "a.mat", {"x": LINES.astype("u2"), "n": 1.0}, b""), LINES)
 
@@ -238,10 +261,13 @@ def test_matlab_dimensions_against_the_data(files):
             files.refuse(data, None, "not as long")
 
 
-@pytest.mark.parametrize("shape", [(1, 1100001), (1100001, 1), (1030, 1031), (2, 1048577)])
+@pytest.mark.parametrize(
+    "shape", [(1, 1100001), (1100001, 1), (1030, 1031), (2, 1048577), (1030, 1031, 2)]
+)
 def test_matlab_in_several_blocks(files, shape):
     codes = noise(shape, rms=30).astype("u2")
-    files.expect(mat({"x": codes}), codes.squeeze())
+    lines = np.vstack(np.moveaxis(codes, 2, 0)) if codes.ndim == 3 else codes.squeeze()
+    files.expect(mat({"x": codes}), lines)
 
 
 def test_a_small_array_file_that_unpacks_to_a_huge_one(files):

@@ -7,11 +7,24 @@
 
 #define HEADER_SIZE 128
 #define TAG_SIZE 8
-#define MATRIX 14
-#define COMPRESSED 15
 #define MAX_DEPTH 64
 #define MAX_RANK 32
 #define COPY_SIZE 65536
+
+/* Types of elements, and classes of matrices. */
+enum {
+    INT32 = 5,
+    MATRIX = 14,
+    COMPRESSED = 15
+};
+enum {
+    CELL = 1,
+    STRUCT = 2,
+    FIRST_NUMERIC = 6,
+    LAST_NUMERIC = 15,
+    FUNCTION = 16,
+    OPAQUE = 17
+};
 
 static gboolean copy(AfeFileSource *source, guint64 offset, guint64 end, AfeUnpacked *unpacked,
                      GError **error)
@@ -66,42 +79,84 @@ static gboolean read_element(const File *file, guint64 offset, guint64 limit, El
     *element = tag[0] >> 16
                    ? (Element){tag[0] & 0xffff, start - 4, start - 4 + (tag[0] >> 16), start}
                    : (Element){tag[0], start, start + tag[1], start + tag[1] + padding};
-    return element->end <= limit || fail_length(file, error);
+    return element->end <= MIN(limit, element->next) || fail_length(file, error);
 }
 
-/* A matrix is its flags, its dimensions, its name, and then its numbers or further matrices. */
+typedef struct {
+    guint class;
+    double count; /* of numbers, cells or fields */
+    Element last; /* the part that was read last */
+} Matrix;
+
+static gboolean read_part(const File *file, Element whole, Matrix *matrix, GError **error)
+{
+    return read_element(file, matrix->last.next, whole.end, &matrix->last, error);
+}
+
+static gboolean read_word_part(const File *file, Element whole, Matrix *matrix, guint32 *words,
+                               gsize *count, GError **error)
+{
+    if (!read_part(file, whole, matrix, error))
+        return FALSE;
+    guint64 size = matrix->last.end - matrix->last.start;
+    *count = size / sizeof *words;
+    gboolean fits = size % sizeof *words == 0 && *count >= 1 && *count <= MAX_RANK;
+    return (fits || fail_length(file, error)) &&
+           read_words(file, matrix->last.start, words, *count, error);
+}
+
+/* Its flags, its dimensions, its name, and for a struct the length of a field's name and the names.
+ */
+static gboolean read_matrix_head(const File *file, Element whole, Matrix *matrix, GError **error)
+{
+    guint32 words[MAX_RANK];
+    gsize count;
+    *matrix = (Matrix){.count = 1, .last.next = whole.start};
+    if (!read_word_part(file, whole, matrix, words, &count, error))
+        return FALSE;
+    matrix->class = words[0] & 0xff;
+    if (count != 2 || matrix->class == OPAQUE)
+        return count == 2 || fail_length(file, error);
+    if (!read_word_part(file, whole, matrix, words, &count, error))
+        return FALSE;
+    for (gsize axis = 0; axis < count; axis++)
+        matrix->count *= words[axis];
+    if (count < 2 || matrix->last.type != INT32)
+        return fail_length(file, error);
+    if (!read_part(file, whole, matrix, error))
+        return FALSE;
+    if (matrix->class != STRUCT)
+        return TRUE;
+    if (!read_word_part(file, whole, matrix, words, &count, error) ||
+        !read_part(file, whole, matrix, error))
+        return FALSE;
+    matrix->count *= (double)(matrix->last.end - matrix->last.start) / MAX(words[0], 1);
+    return TRUE;
+}
+
 // NOLINTNEXTLINE(misc-no-recursion): the depth is limited
-static gboolean check_matrix(const File *file, Element matrix, guint depth, GError **error)
+static gboolean check_matrix(const File *file, Element whole, guint depth, GError **error)
 {
     static const guint8 sizes[] = {0, 1, 1, 2, 2, 4, 4, 4, 0, 8, 0, 0, 8, 8};
-    guint32 words[MAX_RANK], class = 0;
-    double count = 1;
-    Element part = {.next = matrix.start};
-    for (guint i = 0; part.next + TAG_SIZE <= matrix.end; i++) {
-        if (depth > MAX_DEPTH)
-            return fail_length(file, error);
-        if (!read_element(file, part.next, matrix.end, &part, error))
-            return FALSE;
-        gsize n_words = i < 2 ? MIN((part.end - part.start) / 4, MAX_RANK) : 0;
-        if (!read_words(file, part.start, words, n_words, error))
-            return FALSE;
-        class = i == 0 && n_words > 0 ? words[0] & 0xff : class;
-        for (gsize axis = 0; i == 1 && axis < n_words; axis++)
-            count *= words[axis];
-        gboolean numeric = class >= 6 && class <= 15, container = class == 1 || class == 2;
-        if (i == 3 && numeric)
-            return (part.type < sizeof sizes &&
-                    count * sizes[part.type] == (double)(part.end - part.start)) ||
-                   fail_length(file, error);
-        if (!numeric && !container)
-            return TRUE;
-        /* Each cell or field takes a tag at least. */
-        if (i == 1 && class == 1 && count * TAG_SIZE > (double)(matrix.end - matrix.start))
-            return fail_length(file, error);
-        if (part.type == MATRIX && !check_matrix(file, part, depth + 1, error))
+    Matrix matrix;
+    if (whole.type != MATRIX || depth > MAX_DEPTH)
+        return fail_length(file, error);
+    if (whole.start == whole.end)
+        return TRUE;
+    if (!read_matrix_head(file, whole, &matrix, error))
+        return FALSE;
+    const Element *part = &matrix.last;
+    if (matrix.class >= FIRST_NUMERIC && matrix.class <= LAST_NUMERIC && matrix.count > 0)
+        return read_part(file, whole, &matrix, error) &&
+               ((part->type < sizeof sizes &&
+                 matrix.count * sizes[part->type] == (double)(part->end - part->start)) ||
+                fail_length(file, error));
+    gboolean nests = matrix.class == CELL || matrix.class == STRUCT || matrix.class == FUNCTION;
+    for (guint64 i = 0; nests && (double)i < matrix.count; i++) {
+        if (!read_part(file, whole, &matrix, error) || !check_matrix(file, *part, depth + 1, error))
             return FALSE;
     }
-    return class < 6 || count == 0 || fail_length(file, error);
+    return TRUE;
 }
 
 /* Without `unpacked`, only checks. */
