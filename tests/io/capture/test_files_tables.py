@@ -48,6 +48,11 @@ LOGS = {
     "two-lines": rows("ADC: {c}\nVoltage: {v:.2f} V\n-----", CODES),
     "unit-in-cell": rows("{i},{c} counts", CODES, "n,reading\n"),
     "unit-alone": rows("{c}LSB", CODES),
+    "words": rows("ADC value {c}", CODES, "Booting v1.2\n"),
+    "numbered": rows("Sample #{i} = {c} LSB", CODES),
+    "beside-others": rows("Raw = {c}  Duty = 3{i}%, temp={i}", CODES),
+    "headed": rows("12:00:00.{i:03} -> 7,{c}", CODES, "12:00:00.000 -> gain,code\n"),
+    "chinese": rows("[12:00:00.{i:03}]收←◆AD值：{c}", CODES),
     "cyrillic": rows("12:00:{i:02}.000 -> Код: {c}", CODES),
 }
 
@@ -57,6 +62,8 @@ NOTES = {
     "no-header": ("", "{c},,{note}", ["Board,rev B", "Gain,3"]),
     "in-the-header": ("code,,Gain,3\n", "{c},,{note}", ["Offset,12", "Mean,1500"]),
     "a-lone-number": ("n,code\n", "{i},{c},,{note}", ["1500", "2"]),
+    "two-lines": ("n,code,\n", "{i},{c},{note}", ['"lamp\noff"', "", '"a\r\n""b"""']),
+    "one-column": ("", "{c}\t{note}", ["lamp off", "", "on"]),
     "to-the-left": ("", "{note},,{t},{c}", ["Record Length,60", "Source,CH1", "Scale,2"]),
 }
 
@@ -87,6 +94,13 @@ def test_messages_in_a_log(files):
     files.refuse(start + "12:00:30.5 -> ADC=ERR\n" + end, "skip-invalid", "line 33", bits=12)
 
 
+def test_recording_that_stops_within_a_line(files):
+    files.expect(rows("{c}", CODES) + "15", CODES, "cut short", bits=12)
+    files.expect(rows("ADC={c} counts", CODES) + "ADC=15", CODES, "line 61", bits=12)
+    files.expect(rows("{c}", CODES) + "15\n", [*CODES, 15], bits=12)
+    files.expect(rows("{c}", range(10, 1000)) + "10", [*range(10, 1000), 10])
+
+
 def test_log_of_two_inputs(files):
     text = in_turn("12:00:00.{i:03} -> {ch}: {c}", "A0", "A1")
     files.refuse(text, "column", "A0", "A1", bits=12)
@@ -99,6 +113,12 @@ def test_log_of_two_inputs(files):
 @pytest.mark.parametrize("name", NOTES)
 def test_notes(files, name):
     files.expect(with_notes(*NOTES[name]), CODES, bits=12)
+
+
+def test_notes_above_and_below_a_long_column(files):
+    codes = noise(400)
+    files.expect(f"{codes[0]},lamp off\n" + rows("{c}", codes[1:]), codes)
+    files.expect(rows("{i},{c},,", codes, "n,code,,\n") + ",,Mean,500\n", codes, "line 402")
 
 
 def test_what_is_no_note(files):
@@ -191,6 +211,8 @@ def test_channels_in_other_orders(files):
     files.expect(blocks, OTHER, bits=12, rows="Setting=high")
     files.expect(blocks, OTHER[:9], bits=12, rows="61..69")
     files.refuse(blocks, "rows", "No row", bits=12, rows="setting=none")
+    bursts = "".join(rows(f"{name},{{c}}", part) for name, part in [("x", CODES), ("y", OTHER)] * 2)
+    settle(files, bursts, "rows", np.tile(CODES, 2))
     many = noise(5000)
     files.expect("channel,code\n" + rows("0,{c}", many), many)
     late = "channel,code\n" + rows("0,{c}", many) + rows("1,{c}", many[:9])
@@ -241,6 +263,7 @@ def test_named_settings(files):
 def test_pixels_that_are_no_settings(files):
     for lines in (
         LINES - 900 * (np.abs(np.arange(80) - 40) > 30),
+        LINES - 900 * (np.arange(80) < 2),
         LINES + 20 * np.arange(80),
         LINES + 300 * (np.arange(80) % 3),
         noise((20, 80), 1500.1, 0.2),
@@ -256,6 +279,9 @@ def test_a_level_in_each_row_or_column(files):
     files.expect(table(levels), levels[3], bits=12, rows=4)
     files.expect(table(levels), levels, bits=12, test="ramp")
     settle(files, table(levels.T), "column", levels[0])
+    for step in 2, 100:
+        many = LINES + step * COUNT[:, None]
+        settle(files, table(many), "rows", many[0])
     stairs = LINES + 30 * np.arange(80)
     settle(files, table(stairs), "column", stairs[:, 0])
     files.expect(table(stairs), stairs, bits=12, layout="rows")

@@ -8,13 +8,15 @@
 /* More columns than this that only lie apart are a sensor's dummy or black pixels. */
 #define MAX_NOISY_SETTINGS 4
 #define MIN_TELLING_ROWS 16
+/* Fewer columns are likelier channels, which the user is asked for by name. */
+#define MIN_STAIRS 9
 /* In units of the noise. */
 #define FAR 12
 
 typedef struct {
     const double *cells;
     guint rows, width;
-    double *levels;  /* each row's median */
+    double *levels;  /* each row's mean, without its outliers */
     double *offsets; /* each column's mean, less the rows' levels */
     double *spreads; /* and its standard deviation */
     double noise;    /* the median of those, and at least half a code */
@@ -54,6 +56,15 @@ static double quantile_of(const double *values, guint count, double share)
     return afe_quantile(copy, count, share);
 }
 
+static double middle_mean(const double *values, guint count)
+{
+    double low = quantile_of(values, count, 0.25), high = quantile_of(values, count, 0.749);
+    AfeSpread spread = {0};
+    for (guint i = 0; i < count; i++)
+        afe_spread_add(&spread, CLAMP(values[i], low, high));
+    return spread.mean;
+}
+
 static void clear_block(Block *block)
 {
     g_free((gpointer)block->cells);
@@ -78,7 +89,7 @@ static gboolean read_block(const AfeTextTable *table, guint width, Block *block)
     if (rows < 2)
         return FALSE;
     for (gsize y = 0; y < rows; y++)
-        block->levels[y] = quantile_of(block->cells + y * width, width, 0.5);
+        block->levels[y] = middle_mean(block->cells + y * width, width);
     for (guint x = 0; x < width; x++) {
         AfeSpread spread = {0};
         for (gsize y = 0; y < rows; y++)
@@ -151,7 +162,9 @@ static guint count_settings(const Block *block, const AfeColumn *columns, const 
         gboolean apart =
             !records && (beyond > 3 * (middle->high - middle->low) + FAR * block->noise ||
                          block->spreads[x] > FAR * block->noise);
-        double even = evenness(block, x);
+        double even = evenness(block, x), noise = block->spreads[x] / block->noise;
+        /* A dummy pixel lies apart too, but has the others' noise. */
+        apart &= !(middle->lively && even < 0.6 && noise > 0.67 && noise < 1.5);
         gboolean set = (middle->name && columns[x].name) || (middle->lively && even == 1) ||
                        (apart && even > 0.8 && block->rows > 2);
         noisy += apart && !set;
@@ -223,13 +236,16 @@ gboolean afe_text_block_check_levels(const AfeTextTable *table, guint first, gui
     g_auto(Block) block = {0};
     if (width < 3 || !read_block(table, width, &block))
         return TRUE;
-    gboolean in_rows = differ_widely(block.levels, block.rows, block.noise);
+    gboolean in_rows =
+        differ_widely(block.levels, block.rows, block.noise) ||
+        (block.rows > 4 && differ_widely(block.levels, block.rows, block.noise / 6) &&
+         is_staircase(block.levels, block.rows, block.noise / sqrt(width)));
     if (in_rows)
         afe_file_info_set_error(
             info, "rows", error,
             _("Each row has a level of its own, and noise needs one. Choose a "
               "row with --rows N, or give --layout rows if they are sensor lines."));
-    else if (differ_widely(block.offsets, width, block.noise) &&
+    else if (width >= MIN_STAIRS && differ_widely(block.offsets, width, block.noise) &&
              is_staircase(block.offsets, width, block.noise))
         afe_file_info_set_error(info, "column", error,
                                 _("Each column has a level of its own, and noise needs one. Choose "

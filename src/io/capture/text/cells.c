@@ -206,7 +206,7 @@ AfeTextUnit afe_text_span_unit(AfeTextSpan text)
     static const char *const units[] = {
         [AFE_UNIT_CODES] = " lsb lsbs dn adu count counts cnt cnts cts code codes ",
         [AFE_UNIT_VOLTS] = " v mv uv µv μv volt volts ",
-        [AFE_UNIT_OTHER] = " s ms us µs μs ns sec hz khz mhz °c db ",
+        [AFE_UNIT_OTHER] = " s ms us µs μs ns sec hz khz mhz °c db % ",
     };
     char word[10] = " ";
     if (text.length == 0 || text.length + 3 > sizeof word)

@@ -67,6 +67,15 @@ static AfeColumnKind classify_numbers(const AfeTextTable *table, const AfeColumn
     return fractional ? AFE_COLUMN_FRACTIONS : AFE_COLUMN_CODES;
 }
 
+static gboolean has_named_data(const AfeTextTable *table)
+{
+    for (guint i = 0; i < table->source->info->columns->len; i++) {
+        if (is_named(afe_file_info_column(table->source->info, i), AFE_NAME_DATA))
+            return TRUE;
+    }
+    return FALSE;
+}
+
 static gboolean is_setting(const AfeTextTable *table, guint index)
 {
     const AfeColumn *column = afe_file_info_column(table->source->info, index);
@@ -77,9 +86,10 @@ static gboolean is_setting(const AfeTextTable *table, guint index)
         return TRUE;
     if (meanings & AFE_NAME_CHANNEL && stats->max < 64 && stats->fractions == 0)
         return stats->max < WIDE || stats->stills + 1 == stats->numbers || !stats->jumps;
-    gboolean at_rest = 10 * stats->stills >= 9 * stats->numbers || stats->max <= 1;
+    gboolean at_rest = 10 * (stats->stills + 1) >= 9 * stats->numbers || stats->max <= 1;
     return meanings & AFE_NAME_SETTING && !(meanings & AFE_NAME_DATA) &&
-           (at_rest || (table->n_columns > WIDE && !strpbrk(column->name, G_CSET_DIGITS)));
+           (at_rest || ((table->n_columns > WIDE || has_named_data(table)) &&
+                        !strpbrk(column->name, G_CSET_DIGITS)));
 }
 
 /* Unless that would leave nothing to read. */
@@ -118,6 +128,26 @@ static gboolean is_unscaled(const AfeTextTable *table, guint index)
            !is_named(afe_file_info_column(table->source->info, 0), AFE_NAME_VOLTS | AFE_NAME_DATA);
 }
 
+/* With an input that rises from row to row, every column passes for a time. */
+static void reclaim_rising(AfeTextTable *table)
+{
+    const AfeFileInfo *info = table->source->info;
+    guint rising = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (guint i = 0; i < info->columns->len; i++) {
+            AfeColumn *column = afe_file_info_column(info, i);
+            const AfeColumnStats *stats = &table->stats[i];
+            if (column->kind != AFE_COLUMN_TIME || column->name ||
+                stats->fractions + stats->others > 0 || stats->max > G_MAXUINT16)
+                continue;
+            if (pass == 0)
+                rising++;
+            else if (rising > 2)
+                column->kind = AFE_COLUMN_CODES;
+        }
+    }
+}
+
 void afe_text_table_classify(AfeTextTable *table)
 {
     const AfeFileInfo *info = table->source->info;
@@ -137,6 +167,7 @@ void afe_text_table_classify(AfeTextTable *table)
             column->kind = classify_numbers(table, column, stats, leads);
         leads &= column->kind != AFE_COLUMN_CODES || is_setting(table, i) || holds_notes(table, i);
     }
+    reclaim_rising(table);
     set_aside(table, holds_notes, AFE_COLUMN_TEXT);
     set_aside(table, is_setting, AFE_COLUMN_SETTING);
     if (!table->source->options->lsb)

@@ -156,6 +156,12 @@ AfeDialect afe_text_head_find_dialect(const AfeTextHead *head, const AfeReadOpti
         for (guint i = head->rows->len - MIN(head->rows->len, VOTING_ROWS); i < head->rows->len;
              i++)
             vote(afe_text_head_cells(head, i), dialect, votes);
+        /* Beside a single column, only the rows with notes have a separator. */
+        gboolean undecided = memcmp(votes, (guint64[N_SEPARATORS]){0}, sizeof votes) == 0;
+        for (guint i = 0; undecided && i + VOTING_ROWS < head->rows->len; i++) {
+            if (g_ascii_isdigit(*afe_text_head_row(head, i)->text->str))
+                vote(afe_text_head_cells(head, i), dialect, votes);
+        }
         guint best = SPACE;
         for (guint i = 0; i < N_SEPARATORS; i++)
             best = votes[i] > votes[best] ? i : best;

@@ -189,9 +189,27 @@ static void warn_at_end(const Text *text)
                              "otherwise --column 2."));
 }
 
-static gboolean finish(Text *text, const AfeChunk *chunk, GError **error)
+/* A recording that is stopped within a number leaves "15" of "1500". */
+static void drop_cut_number(const Text *text, AfeChunk *chunk)
 {
     const AfeTextTable *table = text->table;
+    if (!table->lines->open_end || text->layout.mode != AFE_TEXT_COLUMN || chunk->count < 2 ||
+        text->layout.first + 1 != table->n_columns || table->source->scale ||
+        text->stats->numbers < 16)
+        return;
+    double last = (double)chunk->values[chunk->count - 1],
+           before = (double)chunk->values[chunk->count - 2];
+    if (last <= 0 || before < 100 || 8 * last > before || text->stats->former_min < 0.8 * before)
+        return;
+    chunk->count--;
+    afe_file_info_warn(table->source->info,
+                       _("The last line seems to be cut short, and was left out."));
+}
+
+static gboolean finish(Text *text, AfeChunk *chunk, GError **error)
+{
+    const AfeTextTable *table = text->table;
+    drop_cut_number(text, chunk);
     guint64 samples = text->samples + chunk->count;
     text->ended = TRUE;
     warn_at_end(text);

@@ -54,7 +54,7 @@ static gboolean collect_rows(AfeTextHead *head, AfeFileSource *source, GError **
     for (gsize size = 0; read && !head->cut && head->rows->len < HEAD_ROWS &&
                          (size < HEAD_SIZE || head->rows->len < MIN_HEAD_ROWS);) {
         AfeTextSpan line;
-        read = afe_text_lines_next(lines, &line, error);
+        read = afe_text_lines_next_row(lines, &line, error);
         if (!line.start)
             break;
         if (lines->number <= source->options->skip_rows || afe_row_is_blank(line))

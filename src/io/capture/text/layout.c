@@ -189,9 +189,8 @@ static gboolean check_not_histogram(AfeTextTable *table, AfeTextLayout *layout, 
 static gboolean check_levels(AfeTextTable *table, guint first, guint n, GError **error)
 {
     for (guint i = 0; i < table->n_columns; i++)
-        column_at(table, i)->used =
-            n > MAX_RECORDS && column_at(table, i)->kind == AFE_COLUMN_CODES;
-    gboolean steady = n <= MAX_RECORDS || afe_text_block_check_levels(table, first, n, error);
+        column_at(table, i)->used = column_at(table, i)->kind == AFE_COLUMN_CODES;
+    gboolean steady = afe_text_block_check_levels(table, first, n, error);
     for (guint i = 0; i < table->n_columns; i++)
         column_at(table, i)->used = FALSE;
     return steady;

@@ -8,6 +8,7 @@
 #define READ_SIZE ((gsize)AFE_FILE_MAX_ROW_SIZE / 32)
 /* UTF-8 takes at most half as much again as UTF-16. */
 #define BUFFER_SIZE (AFE_FILE_MAX_ROW_SIZE + 2 * READ_SIZE)
+#define MAX_QUOTED_SIZE 1024
 
 static gboolean is_utf8(const guint8 *head, gsize size)
 {
@@ -123,6 +124,7 @@ static gboolean fill(AfeTextLines *lines, GError **error)
             return FALSE;
         if (size == 0 && lines->filled == 0)
             return TRUE;
+        lines->open_end = size == 0 && lines->buffer[lines->filled - 1] != '\r';
         if (size == 0)
             lines->buffer[lines->filled++] = '\n';
         lines->filled += size;
@@ -157,7 +159,27 @@ AfeTextSpan afe_text_lines_last(const AfeTextLines *lines, const char *start)
     return (AfeTextSpan){last, feed - last - (feed[-1] == '\r')};
 }
 
-gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **error)
+/* Where the line that starts here ends, if a line end within quotes does not count; or `stop`, its
+ * plain end, if the quotes are not closed soon, at the end of a cell. */
+static const char *pass_quotes(const char *start, const char *stop, const char *end)
+{
+    const char *at = memchr(start, '"', stop - start);
+    gboolean quoted = FALSE;
+    for (; at && at < end && at < stop + MAX_QUOTED_SIZE; at++) {
+        if (*at == '"' && quoted && at[1] == '"') {
+            at++;
+        } else if (*at == '"') {
+            if (quoted ? !strchr(",;\t\r\n", at[1]) : at > start && !strchr(",;\t", at[-1]))
+                break;
+            quoted = !quoted;
+        } else if (!quoted && (*at == '\n' || *at == '\r')) {
+            return at;
+        }
+    }
+    return stop;
+}
+
+static gboolean next_line(AfeTextLines *lines, gboolean quotes, AfeTextSpan *line, GError **error)
 {
     *line = (AfeTextSpan){0};
     if (lines->at == lines->end && !fill(lines, error))
@@ -168,6 +190,10 @@ gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **er
     const char *stop = lines->at;
     while (*stop != '\n' && *stop != '\r')
         stop++;
+    for (const char *end = quotes && !lines->ends_in_cut ? pass_quotes(lines->at, stop, lines->end)
+                                                         : stop;
+         stop < end; stop++)
+        lines->number += *stop == '\n';
     *line = (AfeTextSpan){lines->at, stop - lines->at};
     lines->at = stop + 1 + (*stop == '\r' && stop + 1 < lines->end && stop[1] == '\n');
     lines->number += !lines->cut;
@@ -175,4 +201,14 @@ gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **er
     if (lines->code_page)
         convert_line(lines, line);
     return TRUE;
+}
+
+gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **error)
+{
+    return next_line(lines, FALSE, line, error);
+}
+
+gboolean afe_text_lines_next_row(AfeTextLines *lines, AfeTextSpan *line, GError **error)
+{
+    return next_line(lines, TRUE, line, error);
 }

@@ -10,8 +10,9 @@ typedef struct {
 } AfeTextSpan;
 
 typedef struct {
-    guint64 number; /* of the last line given, from 1 */
-    gboolean cut;   /* that line is too long to hold, and goes on in the next piece */
+    guint64 number;    /* of the last line given, from 1 */
+    gboolean open_end; /* the file ends within that line */
+    gboolean cut;      /* that line is too long to hold, and goes on in the next piece */
 
     /* Whole lines not yet given, each with its line end. A caller may take lines from here itself
      * while `cut` is FALSE, if it counts them in `number`. */
@@ -36,5 +37,7 @@ void afe_text_lines_free(AfeTextLines *lines);
 /* The line holds until the next call, and its `start` is NULL at the end of the file. A line
  * longer than AFE_FILE_MAX_ROW_SIZE comes in pieces, cut at separators. */
 gboolean afe_text_lines_next(AfeTextLines *lines, AfeTextSpan *line, GError **error);
+/* The same, but a cell in quotes may go on over several lines. */
+gboolean afe_text_lines_next_row(AfeTextLines *lines, AfeTextSpan *line, GError **error);
 /* The last of the lines that a caller took from `at` itself, from `start` on. */
 AfeTextSpan afe_text_lines_last(const AfeTextLines *lines, const char *start);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#define WIDE_COLON "："
+
 typedef struct {
     AfeLogLine *line;
     const char *start, *at, *end;
@@ -12,8 +14,10 @@ typedef struct {
 
 void afe_log_line_init(AfeLogLine *line)
 {
-    *line = (AfeLogLine){
-        .numbers = g_string_new(NULL), .labels = g_string_new(NULL), .lead = g_string_new(NULL)};
+    *line = (AfeLogLine){.numbers = g_string_new(NULL),
+                         .labels = g_string_new(NULL),
+                         .lead = g_string_new(NULL),
+                         .copy = g_string_new(NULL)};
 }
 
 void afe_log_line_clear(AfeLogLine *line)
@@ -21,6 +25,7 @@ void afe_log_line_clear(AfeLogLine *line)
     g_string_free(line->numbers, TRUE);
     g_string_free(line->labels, TRUE);
     g_string_free(line->lead, TRUE);
+    g_string_free(line->copy, TRUE);
 }
 
 static char peek(const Parser *parser, const char *at)
@@ -111,12 +116,13 @@ static void take_number(Parser *parser)
 {
     AfeLogLine *line = parser->line;
     const char *end = pass_number(parser, parser->at), *unit = pass(parser, end, " ");
-    const char *unit_end = pass_word(parser, unit);
+    const char *unit_end = peek(parser, unit) == '%' ? unit + 1 : pass_word(parser, unit);
     AfeTextSpan unit_text = {unit, unit_end - unit};
     gboolean has_unit = afe_text_span_unit(unit_text) != AFE_UNIT_NONE &&
                         !is_assignment(peek(parser, pass(parser, unit_end, " ")));
     end = has_unit ? end : pass_word(parser, end);
     line->marked |= follows_assignment(parser);
+    line->worded |= parser->word || has_unit;
     if (parser->word)
         g_string_append_len(g_string_truncate(line->lead, 0), parser->word,
                             parser->at - parser->word);
@@ -163,7 +169,16 @@ static void take_word(Parser *parser)
 void afe_log_line_parse(AfeLogLine *line, AfeTextSpan text, gboolean hex)
 {
     *line = (AfeLogLine){g_string_truncate(line->numbers, 0), g_string_truncate(line->labels, 0),
-                         g_string_truncate(line->lead, 0), .count = 0};
+                         g_string_truncate(line->lead, 0), .copy = line->copy};
+    if (memmem(text.start, text.length, WIDE_COLON, strlen(WIDE_COLON))) {
+        g_string_append_len(g_string_truncate(line->copy, 0), text.start, (gssize)text.length);
+        g_string_replace(line->copy, WIDE_COLON, ":", 0);
+        text = (AfeTextSpan){line->copy->str, line->copy->len};
+    }
+    /* "Sample #7" starts no comment. */
+    AfeTextSpan bare = afe_row_strip_comment(text);
+    if (bare.length + 1 >= text.length || !g_ascii_isdigit(text.start[bare.length + 1]))
+        text = bare;
     Parser parser = {line, text.start, text.start, text.start + text.length, .hex = hex};
     pass_bracketed_stamp(&parser);
     while (parser.at < parser.end) {

@@ -16,6 +16,7 @@ typedef struct {
     char *lead;
     guint lines;
     guint numbers; /* in those that are marked as a log's */
+    guint worded;
     gboolean has_fraction, has_whole;
 } Kind;
 
@@ -49,13 +50,19 @@ static int compare_kinds(gconstpointer a, gconstpointer b)
     return (int)(*(Kind *const *)b)->lines - (int)(*(Kind *const *)a)->lines;
 }
 
+static AfeTextSpan whole_row(const AfeTextHead *head, guint index)
+{
+    const GString *text = afe_text_head_row(head, index)->text;
+    return (AfeTextSpan){text->str, text->len};
+}
+
 /* Whether most numbers are in lines of a log. */
 static gboolean sort_lines(Log *log, const AfeTextHead *head)
 {
     const AfeLogLine *line = &log->line;
     guint64 logged = 0, all = 0;
     for (guint i = 0; i < head->rows->len; i++) {
-        afe_log_line_parse(&log->line, afe_text_head_cells(head, i), log->hex);
+        afe_log_line_parse(&log->line, whole_row(head, i), log->hex);
         if (line->count == 0)
             continue;
         Kind *kind = g_hash_table_lookup(log->by_labels, line->labels->str);
@@ -68,6 +75,8 @@ static gboolean sort_lines(Log *log, const AfeTextHead *head)
         }
         kind->lines++;
         kind->numbers += line->marked ? line->count : 0;
+        if (line->worded && !strchr(afe_text_head_row(head, i)->text->str, ','))
+            kind->worded += line->count;
         kind->has_fraction |= line->has_fraction;
         kind->has_whole |= line->has_whole;
         all += line->count;
@@ -77,7 +86,12 @@ static gboolean sort_lines(Log *log, const AfeTextHead *head)
         const Kind *kind = log->kinds->pdata[i];
         logged += kind->lines >= MIN_LINES ? kind->numbers : 0;
     }
-    return 2 * logged > all;
+    /* With no more than words around them, a table's rows look the same. */
+    gboolean may_be_table =
+        head->dialect.separator != ' ' || head->names->len > 1 || log->kinds->len == 0;
+    const Kind *first = may_be_table ? NULL : log->kinds->pdata[0];
+    return 2 * logged > all ||
+           (first && first->lines >= MIN_LINES && 4 * (guint64)first->worded > 3 * all);
 }
 
 static gboolean is_common(const Log *log, const Kind *kind)
@@ -139,7 +153,7 @@ static gboolean choose_kind(Log *log, AfeFileSource *source, GError **error)
     return FALSE;
 }
 
-AfeTextSpan afe_text_log_convert(Log *log, AfeTextSpan text, guint64 number)
+AfeTextSpan afe_text_log_convert(Log *log, AfeTextSpan text, const AfeTextLines *lines)
 {
     const AfeLogLine *line = &log->line;
     const Kind *chosen = log->chosen;
@@ -150,11 +164,14 @@ AfeTextSpan afe_text_log_convert(Log *log, AfeTextSpan text, guint64 number)
     gboolean bare = line->count > 0 && line->labels->len == line->count;
     if (kind && is_common(log, kind) && !bare)
         return (AfeTextSpan){0};
-    if (*chosen->lead ? memmem(text.start, text.length, chosen->lead, strlen(chosen->lead)) != NULL
-                      : bare)
+    gboolean damaged = *chosen->lead
+                           ? strpbrk(chosen->lead, ":=") &&
+                                 memmem(text.start, text.length, chosen->lead, strlen(chosen->lead))
+                           : bare;
+    if (damaged && !lines->open_end)
         return text;
     if (log->passed++ == 0)
-        log->first_passed = number;
+        log->first_passed = lines->number;
     return (AfeTextSpan){0};
 }
 
@@ -170,20 +187,40 @@ void afe_text_log_warn(const Log *log, AfeFileInfo *info)
             (unsigned long long)log->passed, (unsigned long long)log->first_passed);
 }
 
+/* The names in a line such as "12:00:00 -> red,green", above numbers that have no labels. */
+static GStrv find_names(Log *log, const AfeTextHead *head)
+{
+    g_autofree char *names = NULL;
+    for (guint i = 0; i < head->rows->len; i++) {
+        afe_log_line_parse(&log->line, whole_row(head, i), log->hex);
+        if (g_str_equal(log->line.labels->str, log->chosen->labels))
+            break;
+        const char *text = whole_row(head, i).start, *mark = strpbrk(text, ">]");
+        g_free(names);
+        names = g_strdup(mark ? mark + 1 : text);
+    }
+    return g_strsplit_set(names ? g_strstrip(names) : "", ",;\t", -1);
+}
+
 static void convert_head(Log *log, AfeTextHead *head)
 {
+    g_auto(GStrv) labels = g_strsplit(log->chosen->labels, "\t", -1);
+    g_auto(GStrv) header = find_names(log, head);
+    guint n = head->n_columns = head->n_filled = g_strv_length(labels) - 1;
+    GStrv names = strlen(log->chosen->labels) > n       ? labels
+                  : n > 1 && g_strv_length(header) == n ? header
+                                                        : NULL;
+    g_ptr_array_set_size(head->names, 0);
+    for (guint i = 0; names && i < n; i++)
+        g_ptr_array_add(head->names, afe_printable(names[i], strlen(g_strstrip(names[i]))));
+
     for (guint i = head->rows->len; i-- > 0;) {
-        afe_log_line_parse(&log->line, afe_text_head_cells(head, i), log->hex);
+        afe_log_line_parse(&log->line, whole_row(head, i), log->hex);
         if (g_str_equal(log->line.labels->str, log->chosen->labels))
             g_string_assign(afe_text_head_row(head, i)->text, log->line.numbers->str);
         else
             g_array_remove_index(head->rows, i);
     }
-    g_auto(GStrv) labels = g_strsplit(log->chosen->labels, "\t", -1);
-    head->n_columns = head->n_filled = g_strv_length(labels) - 1;
-    g_ptr_array_set_size(head->names, 0);
-    for (guint i = 0; i < head->n_columns && strlen(log->chosen->labels) > head->n_columns; i++)
-        g_ptr_array_add(head->names, afe_printable(labels[i], strlen(labels[i])));
     head->first_data = 0;
     head->header = NULL;
     head->dialect = (AfeDialect){.separator = '\t', .decimal = AFE_DECIMAL_POINT, .hex = log->hex};

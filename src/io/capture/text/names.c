@@ -14,7 +14,8 @@ static const char *const vocabulary[] = {
     " code codes raw lsb ",
     " code codes bin bins value adc dn level ",
     " count counts hits frequency freq occurrences histogram hist ",
-    " gain exposure exp integration tint temp temperature offset vref rate setting mode trigger "
+    " clk clock en enable percent gain exposure exp integration tint temp temperature offset vref "
+    "rate setting mode trigger "
     "valid "
     "status flag flags crc checksum counter id index усиление экспозиция температура 增益 温度 "
     "온도 ",
@@ -35,6 +36,8 @@ guint afe_column_name_meanings(const char *name)
     g_autofree char *folded = fold(name);
     g_autoptr(GString) word = g_string_new(" ");
     guint meanings = strstr(folded, "(v)") || strstr(folded, "[v]") ? AFE_NAME_VOLTS : 0;
+    if (strstr(folded, "(%)") || strstr(folded, "(°c)"))
+        meanings |= AFE_NAME_SETTING;
     for (const char *at = folded;; at = g_utf8_next_char(at)) {
         gunichar c = g_utf8_get_char(at);
         if (g_unichar_isalpha(c) || c == '#') {

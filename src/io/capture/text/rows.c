@@ -87,13 +87,13 @@ static gboolean are_channel_names(const GPtrArray *values)
 }
 
 /* A one-way analysis of variance. A column that only restates the samples leaves none within. */
-static gboolean have_own_levels(const Groups *groups, const AfeFileSource *source)
+static gboolean have_own_levels(const Groups *groups, const AfeFileSource *source, gboolean words)
 {
     guint n = groups->values->len;
     if (groups->rows < MIN_GROUP_ROWS * n || groups->within == 0 || source->options->pixels ||
         groups->between / (n - 1) < 20 * groups->within / (groups->rows - n))
         return FALSE;
-    return groups->in_turn
+    return groups->in_turn || (words && source->steady)
                ? 4 * groups->between > groups->within
                : groups->in_blocks && source->steady && groups->between > 4 * groups->within;
 }
@@ -159,7 +159,9 @@ static gboolean check_groups(AfeRowFilter *filter, const AfeTextTable *table,
         if (values->len == 1 && is_channel && filter->column < 0)
             *filter = (AfeRowFilter){
                 .column = (int)i, .value = g_strdup(values->pdata[0]), .watches = TRUE};
-        if (values->len > 1 && (is_channel || have_own_levels(&groups, table->source)) &&
+        if (values->len > 1 &&
+            (is_channel ||
+             have_own_levels(&groups, table->source, column->kind == AFE_COLUMN_TEXT)) &&
             !follow_the_chip(&groups, table->source, layout->n_used > 1))
             return fail_pooled(table, i, values, error);
     }

@@ -39,6 +39,7 @@ static void add_number(AfeColumnStats *stats, double value)
     stats->uneven |= step != stats->step;
     stats->jumps |= step != 0 && step != 1 && value != stats->first;
     stats->last = value;
+    stats->former_min = stats->min;
     stats->min = MIN(stats->min, value);
     stats->max = MAX(stats->max, value);
 }
@@ -167,7 +168,7 @@ gboolean afe_text_table_next(AfeTextTable *table, AfeTextSpan *row, GError **err
 {
     const GString *header = table->head->header;
     gboolean only_empty = TRUE;
-    for (guint64 passed = 0; afe_text_lines_next(table->lines, row, error); passed++) {
+    for (guint64 passed = 0; afe_text_lines_next_row(table->lines, row, error); passed++) {
         if (!row->start)
             return TRUE;
         /* Files that were joined repeat their header. */
@@ -180,9 +181,8 @@ gboolean afe_text_table_next(AfeTextTable *table, AfeTextSpan *row, GError **err
             continue;
         }
         table->empty_rows = only_empty ? passed : 0;
-        *row = afe_row_strip_comment(*row);
-        if (table->head->log)
-            *row = afe_text_log_convert(table->head->log, *row, table->lines->number);
+        *row = table->head->log ? afe_text_log_convert(table->head->log, *row, table->lines)
+                                : afe_row_strip_comment(*row);
         if (row->start)
             return TRUE;
         only_empty = FALSE;
@@ -227,21 +227,36 @@ gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTex
     }
     gboolean ends_empty =
         info->columns->len > table->head->n_filled && cells[info->columns->len - 1].length == 0;
-    return (ends_empty || is_note(table, row)) && !table->lines->cut && !is_label(table, cells[0]);
+    gboolean only_notes = TRUE;
+    for (guint i = 0; i < MIN(table->head->n_filled, info->columns->len); i++)
+        only_notes &= cells[i].length == 0;
+    return (ends_empty || is_note(table, row)) && !table->lines->cut &&
+           (only_notes || !is_label(table, cells[0]));
 }
 
 gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeTextSpan row, GError **error)
 {
     g_autofree char *shown = afe_printable(row.start, row.length);
     gboolean first = table->lines->number == table->first_line;
-    afe_file_info_set_error(
-        table->source->info, first ? "skip-rows" : "skip-invalid", error,
-        ngettext("The row on line %llu, “%s”, does not fit the table’s %u column. --skip-invalid "
-                 "skips such rows, and --skip-rows N skips the first N lines.",
-                 "The row on line %llu, “%s”, does not fit the table’s %u columns. --skip-invalid "
-                 "skips such rows, and --skip-rows N skips the first N lines.",
-                 table->n_columns),
-        (unsigned long long)table->lines->number, shown, table->n_columns);
+    AfeTextSpan start;
+    if (afe_cells_next(&row, table->dialect.separator, &start) && row.start &&
+        is_label(table, start))
+        afe_file_info_set_error(
+            table->source->info, first ? "skip-rows" : "skip-invalid", error,
+            _("The row on line %llu, “%s”, has no index or time in its first cell, and may be a "
+              "total. "
+              "--skip-invalid skips such rows, and --skip-rows N skips the first N lines."),
+            (unsigned long long)table->lines->number, shown);
+    else
+        afe_file_info_set_error(
+            table->source->info, first ? "skip-rows" : "skip-invalid", error,
+            ngettext(
+                "The row on line %llu, “%s”, does not fit the table’s %u column. --skip-invalid "
+                "skips such rows, and --skip-rows N skips the first N lines.",
+                "The row on line %llu, “%s”, does not fit the table’s %u columns. --skip-invalid "
+                "skips such rows, and --skip-rows N skips the first N lines.",
+                table->n_columns),
+            (unsigned long long)table->lines->number, shown, table->n_columns);
     g_autofree char *line = g_strdup_printf("%llu", (unsigned long long)table->lines->number);
     if (first)
         afe_error_offer(error, "skip-rows", line, NULL);

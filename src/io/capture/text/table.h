@@ -24,6 +24,7 @@ typedef struct {
     guint stills;        /* steps of 0 */
     double first, last, min, max, step;
     double later_min;  /* without the first value */
+    double former_min; /* without the last */
     double later_leap; /* the largest step, up or down, but the first */
     double least_rise; /* the smallest step up */
     guint least_rises; /* how often it is taken */

@@ -134,8 +134,17 @@ static gboolean has_notes(const char *shape, const char *typical)
     return strlen(shape) > width && g_str_has_prefix(shape, typical) && shape[width] != 'n';
 }
 
+static double first_number(const AfeTextHead *head, guint index)
+{
+    AfeTextSpan row = afe_text_head_cells(head, index), text;
+    return afe_cells_next(&row, head->dialect.separator, &text)
+               ? afe_cell_parse(text, &head->dialect).value
+               : NAN;
+}
+
 /* A row with notes is data. But "2024, dark frame" above one column is a title, unless a header, an
- * empty cell or the padding of the other rows shows a spreadsheet. */
+ * empty cell or the padding of the other rows shows a spreadsheet, or the number is like a sample.
+ */
 static void drop_notes(const AfeTextHead *head, GPtrArray *shapes, guint typical_row)
 {
     const char *typical = shapes->pdata[typical_row];
@@ -144,7 +153,9 @@ static void drop_notes(const AfeTextHead *head, GPtrArray *shapes, guint typical
                                          head->dialect.separator);
     for (guint i = 0; i < typical_row && head->dialect.separator != ' '; i++) {
         char *shape = shapes->pdata[i];
-        if (has_notes(shape, typical) && (sheet || shape[width] == ' '))
+        if (has_notes(shape, typical) &&
+            (sheet || shape[width] == ' ' ||
+             fabs(first_number(head, i) / first_number(head, typical_row) - 1) < 0.02))
             shape[width] = '\0';
         sheet |= *shape == 'w';
     }
