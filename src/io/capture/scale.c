@@ -23,7 +23,7 @@ typedef struct {
 } Rounding;
 
 /* The sizes that agree with every value so far. */
-typedef struct AfeScale {
+typedef struct AfeCodeSize {
     double low, high;
     Rounding rounding;
     gboolean typed;

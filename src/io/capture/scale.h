@@ -7,7 +7,7 @@
 gboolean afe_scale_start(AfeFileSource *source, const double *values, gsize count, GError **error);
 
 /* The value's code, or AFE_NO_VALUE if it lies between two. */
-gint64 afe_scale_convert(struct AfeScale *scale, double value);
+gint64 afe_scale_convert(struct AfeCodeSize *scale, double value);
 
 /* Refuses values that --lsb, given or not, does not turn into codes, with the size that would.
  * `cause` is a whole sentence. */

@@ -55,7 +55,7 @@ typedef struct {
     gboolean unwrapped; /* opening has put another file in its place, to be opened in turn */
     gboolean is_table;  /* that file is known to be one */
     struct AfeTextTable *table;
-    struct AfeScale *scale; /* for --lsb, once the first values have been seen */
+    struct AfeCodeSize *scale; /* for --lsb, once the first values have been seen */
     const struct AfeFormat *format;
     gpointer state; /* the format's own */
 
