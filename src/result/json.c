@@ -358,6 +358,7 @@ static void add_lot_part(JsonBuilder *builder, gconstpointer item)
     afe_json_add_string(builder, "reason", part->standing->reason);
     afe_json_add_string(builder, "cause", part->cause);
     afe_json_add_string(builder, "finding", part->finding);
+    afe_json_add_string(builder, "diagnosis", part->diagnosis);
 }
 
 static void add_stations(JsonBuilder *builder, const GArray *stations)

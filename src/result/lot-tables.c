@@ -92,7 +92,10 @@ AfeGrid *afe_grid_lot_parts(const AfeLot *lot, const GPtrArray *parts)
     for (guint i = 0; i < parts->len; i++) {
         const AfeLotPart *part = parts->pdata[i];
         const AfePartStanding *standing = part->standing;
-        afe_grid_add_row(grid)->note = part->disputed ? g_strdup(standing->reason) : NULL;
+        afe_grid_add_row(grid)->note =
+            part->disputed && part->diagnosis
+                ? g_strjoin(" ", part->diagnosis, standing->reason, NULL)
+                : g_strdup(part->disputed ? standing->reason : part->diagnosis);
         afe_grid_take(grid, name_part(lot, standing));
         afe_grid_take(grid, standing->bin ? g_strdup_printf("%u", standing->bin) : NULL);
         afe_grid_put(grid, standing->station);
@@ -143,7 +146,9 @@ AfeGrid *afe_grid_causes(const AfeLot *lot, const GPtrArray *parts, guint most, 
                                    group->len - most_named);
         const AfeLotPart *first = group->pdata[0];
         afe_grid_add_row(grid)->note =
-            examples ? g_strdup_printf("%s: %s", first->standing->serial, first->finding) : NULL;
+            examples ? g_strconcat(first->standing->serial, ": ", first->finding,
+                                   first->diagnosis ? ". " : NULL, first->diagnosis, NULL)
+                     : NULL;
         afe_grid_put(grid, afe_measurement_label(first->cause));
         afe_grid_put_count(grid, group->len);
         afe_grid_take(grid, g_string_free(names, FALSE));

@@ -10,6 +10,7 @@ static void free_part(gpointer data)
     afe_part_standing_free(part->standing);
     g_free(part->cause);
     g_free(part->finding);
+    g_free(part->diagnosis);
     g_free(part);
 }
 

@@ -32,7 +32,8 @@ typedef struct {
 typedef struct {
     AfePartStanding *standing;
     char *cause;       /* a name as in the Pareto chart: the one that explains the most */
-    char *finding;     /* its value, limit and diagnosis, or the run's message */
+    char *finding;     /* its value and limit, or the run's message */
+    char *diagnosis;   /* the measurement's note, or NULL */
     gboolean disputed; /* a later pass, a waiver or the clocks make its `reason` worth showing */
 } AfeLotPart;
 

@@ -33,19 +33,23 @@ static void warn(Design *design, char *text)
     g_ptr_array_add(design->gauge->warnings, text);
 }
 
-/* Another chip, plan or revision is another gauge. */
+/* Another chip, plan or revision is another gauge. A part that was only retested after one or two
+ * misses is no part of a study: it was picked for a bad reading, which overstates the spread. */
 static void read_candidates(Design *design, AfeStore *store, const AfeFilter *filter)
 {
     g_autofree char *where = afe_sql_where(filter);
     g_autofree char *sql = g_strdup_printf(
-        "WITH done AS (SELECT id, started_us, lot, station, operator, simulated,"
-        "  lower(chip) AS chip, quote(lot) || quote(serial) AS part,"
+        "WITH done AS (SELECT id, started_us, station, operator, simulated, lower(chip) AS chip,"
+        "  verdict = 'pass' AS passed, quote(lot) || quote(serial) AS part,"
         "  simulated || quote(lower(chip)) || quote(plan) || quote(plan_text_id) AS kind"
         "  FROM runs WHERE %s AND " AFE_SQL_ATTEMPT " AND verdict NOT IN ('aborted', 'error')),"
-        " repeated AS (SELECT * FROM (SELECT *, count(*) OVER (PARTITION BY kind, part) AS times"
-        "  FROM done) WHERE times > 1)"
-        " SELECT id, part, station, operator, simulated, chip, (SELECT count(*) FROM repeated)"
-        " FROM repeated WHERE kind = (SELECT kind FROM repeated GROUP BY kind"
+        " counted AS (SELECT *, count(*) OVER same AS times, sum(passed) OVER same AS passes,"
+        "  first_value(passed) OVER (same ORDER BY started_us DESC, id DESC) AS passed_last"
+        "  FROM done WINDOW same AS (PARTITION BY kind, part)),"
+        " studied AS (SELECT * FROM counted WHERE passes > passed_last OR times - passes > 2)"
+        " SELECT id, part, station, operator, simulated, chip,"
+        "  (SELECT count(*) FROM counted WHERE times > 1)"
+        " FROM studied WHERE kind = (SELECT kind FROM studied GROUP BY kind"
         "  ORDER BY min(simulated), count(*) DESC, max(id) DESC) ORDER BY started_us, id",
         where);
     AfeGauge *gauge = design->gauge;
@@ -63,8 +67,8 @@ static void read_candidates(Design *design, AfeStore *store, const AfeFilter *fi
         repeated = (guint)afe_sql_int(&row);
     }
     if (repeated > design->runs->len)
-        warn(design, g_strdup_printf(_("Repeated runs that were left out, because they are "
-                                       "simulated or of another chip, plan or revision: %u."),
+        warn(design, g_strdup_printf(_("Repeated runs that were left out, as retests of a failure, "
+                                       "simulated, or of another chip, plan or revision: %u."),
                                      repeated - design->runs->len));
 }
 

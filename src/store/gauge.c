@@ -112,8 +112,7 @@ static void warn_of_counts(AfeGauge *gauge, const GArray *trials)
     else if (least < most)
         g_ptr_array_add(gauge->warnings,
                         g_strdup_printf(_("The study is unbalanced: a station or operator tested a "
-                                          "part between %u and %u times. Retests of failed parts "
-                                          "overstate the spread."),
+                                          "part between %u and %u times."),
                                         least, most));
 }
 

@@ -36,13 +36,15 @@ static AfeLotPart *describe_part(AfeStore *store, const AfeAttempt *first)
     while (!first->waived && !blamed->decides)
         blamed = blamed->next;
     g_autoptr(AfeRun) run = load_findings(store, blamed);
-    const AfeMeasurement *culprit = afe_describe_culprit(run);
+    AfeMeasurement *culprit = (AfeMeasurement *)afe_describe_culprit(run);
+    char *diagnosis = culprit ? g_steal_pointer(&culprit->note) : NULL;
     AfeLotPart *part = g_new(AfeLotPart, 1);
     *part = (AfeLotPart){
         .standing = afe_attempts_describe_part(store, first),
         .cause = culprit ? g_strdup(culprit->name)
                          : g_strconcat("run_", afe_verdict_name(run->verdict), NULL),
-        .finding = afe_describe_reason(run),
+        .finding = culprit ? afe_describe_measurement(culprit) : g_strdup(run->message),
+        .diagnosis = diagnosis,
         .disputed = first->waived || first->by_clock,
     };
     if (!part->finding)

@@ -33,3 +33,13 @@ def test_noise_over_long_lines(cli):
         cli.folder / "n.raw")
     assert_refused(capped(cli, NOISE + " --pixels 16777216"))
     assert capped(cli, NOISE + " --pixels 524288").returncode == 0
+
+
+def test_huge_frames(cli):
+    (cli.folder / "d.txt").write_text("v 4.0\nn 10 16000 16000\nd 1000\ni a.pgm\ni b.pgm\n"
+                                      "b 1000 50\ni a.pgm\ni b.pgm\n")
+    for name in "ab":
+        with open(cli.folder / f"{name}.pgm", "wb") as image:
+            image.write(b"P5 16000 16000 1023\n")
+            image.truncate(image.tell() + 2 * 16000 ** 2)
+    assert_refused(capped(cli, "analyze d.txt --test photon-transfer"))

@@ -3,6 +3,7 @@
 #include "analysis/sensor/photon-transfer.h"
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/memory.h"
 
 typedef struct {
     const AfeDescriptor *descriptor;
@@ -186,6 +187,11 @@ gboolean afe_image_series_measure(const AfeDescriptor *descriptor, const AfeRead
                                   GCancellable *cancellable, AfeFileInfo *info, AfeRun *run,
                                   GError **error)
 {
+    /* A frame stack holds the first frame and the sums. */
+    if (!afe_memory_check(descriptor->width * descriptor->height *
+                              (sizeof(guint16) + sizeof(gint32)),
+                          _("Crop the images."), error))
+        return FALSE;
     Reading reading = {descriptor, *read, cancellable, info, NULL, progress, data, 0};
     g_autoptr(AfeExposureSeries) series = afe_exposure_series_new(descriptor->bits);
     gboolean whole = read_series(&reading, series, error);

@@ -80,11 +80,22 @@ def test_what_does_not_belong_is_left_out(cli, log):
     add_study(log, AIAG * 9, lot="L2")
     wild = [measured("offset", 99, low=-4, high=4)]
     for serial, station in [("once", "A"), ("twice", "A"), ("twice", "B"), ("P0", "D")]:
-        log.add(serial, "fail", wild, station=station)
+        log.add(serial, "pass", wild, station=station)
     log.add("P1", "aborted", wild, station="A")
     gauge, result = study(cli)
     assert result["gauge"]["deviation"] == pytest.approx(0.302373, abs=2e-6)
     assert [warning.split(": ")[1] for warning in gauge["warnings"]] == ["117.", "D.", "1."]
+
+
+def test_retests_of_failures_are_no_study_but_bad_parts_belong_to_one(cli, log):
+    for part in range(12):
+        for verdict, value in ("fail", 9), ("pass" if part % 2 else "fail", part):
+            log.add(f"R{part}", verdict, [measured("offset", value, low=-4, high=4)], station="A")
+    assert "Too few" in cli("runs", "gauge", code=2).stderr
+    add_study(log, AIAG[:, :1])
+    log.db.execute("UPDATE runs SET verdict = 'fail' WHERE serial = 'P8'")
+    gauge = study(cli)[0]
+    assert (gauge["parts"], gauge["runs"]) == (10, 30) and "24." in gauge["warnings"][0]
 
 
 def test_one_station_gives_repeatability_alone(cli, log):

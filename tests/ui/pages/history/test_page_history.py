@@ -82,6 +82,8 @@ def test_a_lot_a_run_and_two_overlaid(launch, tmp_path):
     assert 0 <= cpk - float(row(window, "Measurements", "DNL, highest").name.split("; ")[-1]) < 0.01
     window.find("Pareto of Failures", "tab").click()
     row(window, "Pareto of Failures", "DNL, highest", "2", "50.0 %", "1")
+    window.find("To Pull", "tab").click()
+    assert "DNL, highest: 1.200 LSB, limit ≤ 1" in row(window, "To Pull", "D").name
     assert "75.0 %" in save(window, "Lot Report…", "Save Report", "lot.html")
 
     window.find("Runs").press()
@@ -123,3 +125,17 @@ def test_a_cancelled_export_leaves_no_file(launch, tmp_path):
     other.close()
     window.find("Cancelled: “out.csv” was not saved")
     assert list(tmp_path.glob("*out.csv*")) == []
+
+
+def test_a_gauge_study(launch, tmp_path):
+    """Each part reads 0.1 either side of its own value, so the variance is 0.02."""
+    log = Logbook(tmp_path / "log.db")
+    for part in range(10):
+        for error in (-0.1, 0.1):
+            log.add(str(part), measurements=[measured("dnl_max", part + error, low=-1, high=19)])
+    window = launch("--db", "log.db")
+    window.act("page", "history")
+    window.find("Gauge R&R").press()
+    assert f"{6 * 0.02 ** 0.5 / 20 * 100:.1f} %" in row(window, "By Operator", "DNL, highest").name
+    window.find("Search the runs").enter("none")
+    window.find("No Gauge Study")
