@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "result/terminal.h"
+#include "store/postgres/push.h"
 #include "ui/app/application.h"
 
 #include <signal.h>
@@ -11,6 +12,7 @@ static void clear_arguments(AfeArguments *arguments)
 {
     afe_board_options_clear(&arguments->board);
     g_free(arguments->db);
+    g_free(arguments->push);
     g_free(arguments->file);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AfeArguments, clear_arguments)
@@ -21,6 +23,8 @@ static gboolean parse(int argc, char **argv, AfeArguments *arguments, gboolean *
     g_auto(GStrv) files = NULL;
     const GOptionEntry entries[] = {
         {"db", 0, 0, G_OPTION_ARG_FILENAME, &arguments->db, N_("The run log"), N_("FILE")},
+        {"push", 0, 0, G_OPTION_ARG_FILENAME, &arguments->push,
+         N_("Send new runs to this PostgreSQL database, in the background"), "URL"},
         {"station", 0, 0, G_OPTION_ARG_NONE, &arguments->station,
          N_("Show the production station alone, full screen"), NULL},
         {"version", 0, 0, G_OPTION_ARG_NONE, version, N_("Print the version"), NULL},
@@ -39,7 +43,8 @@ static gboolean parse(int argc, char **argv, AfeArguments *arguments, gboolean *
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The station opens no capture file. Omit --station."));
     arguments->file = files ? g_strdup(files[0]) : NULL;
-    return TRUE;
+    g_autofree char *shown = arguments->push ? afe_push_check_url(arguments->push, error) : NULL;
+    return !arguments->push || shown;
 }
 
 static int refuse(const char *message)

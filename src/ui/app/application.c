@@ -150,6 +150,7 @@ AfeApplication *afe_application_new(const AfeArguments *arguments, GError **erro
     if (!connection)
         return NULL;
     self->workspace = afe_workspace_new(connection, arguments->db, self->preferences);
+    afe_workspace_set_push_url(self->workspace, arguments->push);
     afe_follow(self->workspace, "state-changed", remember_connection, self);
     return g_steal_pointer(&self);
 }

@@ -13,6 +13,7 @@ G_DECLARE_FINAL_TYPE(AfeApplication, afe_application, AFE, APPLICATION, AdwAppli
 typedef struct {
     AfeBoardOptions board; /* its address is -1 if not given */
     char *db;
+    char *push;
     gboolean station;
     char *file;
 } AfeArguments;

@@ -12,6 +12,7 @@ struct _AfeWorkspace {
     GObject parent;
     AfeConnection *connection;
     char *log_path;
+    char *push_url;
     AfePreferences *preferences;
     AfeWorker *worker;
 
@@ -155,6 +156,7 @@ static void afe_workspace_finalize(GObject *object)
     afe_connection_free(self->connection);
     afe_undo_free(self->undo);
     g_free(self->log_path);
+    g_free(self->push_url);
     G_OBJECT_CLASS(afe_workspace_parent_class)->finalize(object);
 }
 
@@ -213,6 +215,17 @@ const AfeWorkerStatus *afe_workspace_get_status(AfeWorkspace *self)
 const char *afe_workspace_get_log_path(AfeWorkspace *self)
 {
     return self->log_path;
+}
+
+const char *afe_workspace_get_push_url(AfeWorkspace *self)
+{
+    return self->push_url;
+}
+
+void afe_workspace_set_push_url(AfeWorkspace *self, const char *url)
+{
+    g_free(self->push_url);
+    self->push_url = g_strdup(url);
 }
 
 AfePreferences *afe_workspace_get_preferences(AfeWorkspace *self)

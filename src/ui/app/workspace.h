@@ -36,6 +36,9 @@ const AfeDeviceInfo *afe_workspace_get_info(AfeWorkspace *self);
 const AfeRegisters *afe_workspace_get_registers(AfeWorkspace *self);
 /* From --db, or NULL for the default log. */
 const char *afe_workspace_get_log_path(AfeWorkspace *self);
+/* From --push, or NULL. It may hold a password. */
+const char *afe_workspace_get_push_url(AfeWorkspace *self);
+void afe_workspace_set_push_url(AfeWorkspace *self, const char *url);
 AfePreferences *afe_workspace_get_preferences(AfeWorkspace *self);
 
 /* While pinned, no other chip or device can be chosen. The same one can be opened again. */

@@ -5,4 +5,8 @@ if is_variable('gui')
   endforeach
   test('page-instruments', python, args: pytest_args + files('characterize/test_page_instruments.py'),
     depends: [cli, gui], suite: ['ui', 'pages'], kwargs: test_options)
+  if pq_dep.found()
+    test('page-push', python, args: pytest_args + files('station/test_page_push.py'),
+      depends: [cli, gui], suite: ['ui', 'pages'], kwargs: test_options)
+  endif
 endif

@@ -1,3 +1,3 @@
 sources += files(
-  'shift-view.c', 'shift-consent.c', 'shift.c', 'station-page.c', 'verdict-board.c',
+  'push-view.c', 'shift-view.c', 'shift-consent.c', 'shift.c', 'station-page.c', 'verdict-board.c',
 )

@@ -6,6 +6,7 @@
 #include "ui/pages/generator-picker.h"
 #include "ui/pages/labels-form.h"
 #include "ui/pages/plan-picker.h"
+#include "ui/pages/station/push-view.h"
 #include "ui/pages/station/shift-consent.h"
 #include "ui/pages/station/shift-view.h"
 #include "ui/widgets/background-work.h"
@@ -23,6 +24,8 @@ struct _AfeStationPage {
     AfeGeneratorPicker *generator;
     AfeLabelsForm *labels;
     GtkWidget *command;
+    GtkEditable *push_url;
+    AfePushView *push;
     GtkLabel *problem;
     GtkWidget *start;
 
@@ -53,7 +56,8 @@ static void on_consent(gpointer owner, AfePartJob *pattern, const GError *error)
     self->view = afe_shift_view_new(self->shift);
     afe_workspace_set_pinned(self->workspace, TRUE);
     afe_follow(self->shift, "changed", update, self);
-    gtk_box_append(GTK_BOX(self), self->view);
+    afe_follow(self->shift, "counted", afe_push_view_wake, self->push);
+    gtk_box_prepend(GTK_BOX(self), self->view);
     gtk_widget_grab_focus(self->view);
     update(self);
 }
@@ -67,7 +71,7 @@ static gboolean read_form(AfeStationPage *self, const AfePlan *plan, AfePartJob 
     return afe_plan_check(plan, afe_workspace_get_chip(self->workspace), error) &&
            (!command || afe_command_line_check(command, error)) &&
            afe_generator_picker_read(self->generator, job, error) &&
-           afe_labels_form_read(self->labels, job, error);
+           afe_labels_form_read(self->labels, job, error) && afe_push_view_start(self->push, error);
 }
 
 /* The shift keeps the plan as it is now, whatever happens to its file. */
@@ -112,6 +116,7 @@ GtkWidget *afe_station_page_new(AfeWorkspace *workspace)
     afe_generator_picker_bind(self->generator, workspace, GROUP);
     afe_labels_form_bind(self->labels, preferences, GROUP, TRUE);
     afe_preferences_bind(preferences, GROUP, "command", self->command, "text");
+    afe_push_view_bind(self->push, workspace, self->push_url);
     afe_follow(workspace, "chip-changed", end_shift, self);
     update(self);
     return GTK_WIDGET(self);
@@ -137,10 +142,11 @@ static void afe_station_page_class_init(AfeStationPageClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = afe_station_page_dispose;
     widget_class->grab_focus = afe_station_page_grab_focus;
-    afe_types_ensure(AFE_TYPE_GENERATOR_PICKER, AFE_TYPE_LABELS_FORM, AFE_TYPE_PLAN_PICKER);
+    afe_types_ensure(AFE_TYPE_GENERATOR_PICKER, AFE_TYPE_LABELS_FORM, AFE_TYPE_PLAN_PICKER,
+                     AFE_TYPE_PUSH_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("station-page.ui"));
     afe_class_bind_children(widget_class, AfeStationPage, form, plan, generator, labels, command,
-                            problem, start);
+                            push_url, push, problem, start);
     afe_class_add_action(widget_class, "station.start", G_CALLBACK(on_start));
     afe_class_add_action(widget_class, "station.end", G_CALLBACK(end_shift));
 }
