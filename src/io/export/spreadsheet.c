@@ -53,9 +53,9 @@ static void end_page(AfeSpreadsheet *sheet)
 {
     if (sheet->fault)
         return;
-    for (lxw_col_t c = 0; c < sheet->n_columns; c++)
-        worksheet_set_column(sheet->page, c, c, (double)MIN(sheet->widths[c], WIDEST_COLUMN) + 2,
-                             NULL);
+    for (guint c = 0; c < sheet->n_columns; c++)
+        worksheet_set_column(sheet->page, (lxw_col_t)c, (lxw_col_t)c,
+                             (double)MIN(sheet->widths[c], WIDEST_COLUMN) + 2, NULL);
     worksheet_autofilter(sheet->page, 0, 0, sheet->row - 1, (lxw_col_t)(sheet->n_columns - 1));
 }
 
