@@ -238,7 +238,8 @@ static gboolean open_mat(AfeFileSource *source, GError **error)
         return FALSE;
     mat->type = number_type(mat->array);
     guint64 count = mat->shape.planes * mat->shape.rows * mat->shape.columns;
-    if (matio.Mat_GetVersion(mat->file) != MAT_FT_MAT73 && count > source->info->size)
+    if (matio.Mat_GetVersion(mat->file) != MAT_FT_MAT73 &&
+        count > MIN(source->info->size, G_MAXINT))
         return fail_damaged(source, error);
     afe_shape_note_type(source, mat->type);
     if (!afe_unpack_check(source, count * mat->type.size, G_MAXUINT64, error) ||
@@ -248,15 +249,16 @@ static gboolean open_mat(AfeFileSource *source, GError **error)
     return TRUE;
 }
 
-static gboolean read_block(Mat *mat, guint64 place)
+/* A part of one plane. */
+typedef struct {
+    guint64 plane, row, column;
+    gsize rows, columns;
+} Window;
+
+static int read_slab(const Mat *mat, Window window, guint8 *stored)
 {
-    AfeArrayShape shape = mat->shape;
-    guint64 row = place / shape.columns % shape.rows;
-    guint64 column = shape.columns > BLOCK_SAMPLES ? place % shape.columns : 0;
-    gsize columns = MIN(shape.columns - column, BLOCK_SAMPLES), size = mat->type.size;
-    gsize rows = MIN(shape.rows - row, MAX(BLOCK_SAMPLES / shape.columns, 1));
-    const guint64 starts[] = {place / shape.columns / shape.rows, row, column};
-    const gsize edges[] = {1, rows, columns};
+    const guint64 starts[] = {window.plane, window.row, window.column};
+    const gsize edges[] = {1, window.rows, window.columns};
     int start[MAX_RANK] = {0}, stride[MAX_RANK], edge[MAX_RANK];
     for (int i = 0; i < MAX_RANK; i++)
         stride[i] = edge[i] = 1;
@@ -266,14 +268,38 @@ static gboolean read_block(Mat *mat, guint64 place)
             edge[mat->axes[i]] = (int)edges[i];
         }
     }
+    return matio.Mat_VarReadData(mat->file, mat->array, stored, start, stride, edge);
+}
+
+/* Before version 7.3, matio 1.5.23 seeks for each number of a slab, and reads every part of a row
+ * vector from its first element. */
+static int read_columns(const Mat *mat, Window window, guint8 *stored)
+{
+    AfeArrayShape shape = mat->shape;
+    gsize together = window.rows == shape.rows ? window.columns : 1;
+    int status = 0;
+    for (gsize x = 0; status == 0 && x < window.columns; x += together) {
+        guint64 start =
+            (window.plane * shape.columns + window.column + x) * shape.rows + window.row;
+        status = matio.Mat_VarReadDataLinear(mat->file, mat->array,
+                                             stored + x * window.rows * mat->type.size, (int)start,
+                                             1, (int)(together * window.rows));
+    }
+    return status;
+}
+
+static gboolean read_block(Mat *mat, guint64 place)
+{
+    AfeArrayShape shape = mat->shape;
+    guint64 row = place / shape.columns % shape.rows;
+    guint64 column = shape.columns > BLOCK_SAMPLES ? place % shape.columns : 0;
+    gsize columns = MIN(shape.columns - column, BLOCK_SAMPLES), size = mat->type.size;
+    gsize rows = MIN(shape.rows - row, MAX(BLOCK_SAMPLES / shape.columns, 1));
+    Window window = {place / shape.columns / shape.rows, row, column, rows, columns};
     g_autofree guint8 *stored = g_malloc0(rows * columns * size);
     g_autoptr(GMutexLocker) locker = enter_library();
-    /* Before version 7.3, matio 1.5.23 reads every part of a row vector from its first element. */
-    gboolean linear = mat->axes[1] < 0 && matio.Mat_GetVersion(mat->file) != MAT_FT_MAT73;
-    int status = linear ? matio.Mat_VarReadDataLinear(mat->file, mat->array, stored, (int)column, 1,
-                                                      (int)columns)
-                        : matio.Mat_VarReadData(mat->file, mat->array, stored, start, stride, edge);
-    if (status != 0 || complained)
+    gboolean in_hdf5 = matio.Mat_GetVersion(mat->file) == MAT_FT_MAT73;
+    if ((in_hdf5 ? read_slab : read_columns)(mat, window, stored) != 0 || complained)
         return FALSE;
     mat->block = g_realloc(mat->block, rows * columns * size);
     for (gsize x = 0; x < columns; x++) {
