@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#define ENOUGH_VALUES 32768
 #define MAX_SETTINGS 16
 /* More columns than this that only lie apart are a sensor's dummy or black pixels. */
 #define MAX_NOISY_SETTINGS 4
@@ -27,7 +28,10 @@ GArray *afe_text_block_read(const AfeTextTable *table)
     const AfeTextHead *head = table->head;
     const AfeFileInfo *info = table->source->info;
     GArray *values = g_array_new(FALSE, FALSE, sizeof(double));
-    for (guint row = head->first_data; row < head->rows->len; row++) {
+    for (guint row = head->first_data;
+         row < head->rows->len &&
+         (values->len < ENOUGH_VALUES || row < head->first_data + 2 * MIN_TELLING_ROWS);
+         row++) {
         AfeTextSpan rest = afe_text_head_cells(head, row), text;
         guint start = values->len, i = 0;
         gboolean whole = TRUE;

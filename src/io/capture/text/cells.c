@@ -281,7 +281,7 @@ AfeTextSpan afe_row_comment(AfeTextSpan row, gboolean semicolon_comments)
 {
     while (row.length > 0 && is_one_of(*row.start, " \t\""))
         row = skip(row, 1);
-    if (row.length == 0 || is_missing(row))
+    if (row.length == 0 || (*row.start == '#' && is_missing(row)))
         return (AfeTextSpan){0};
     if (*row.start == '#' || *row.start == '%' || (semicolon_comments && *row.start == ';'))
         return skip(row, 1);

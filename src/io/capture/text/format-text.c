@@ -16,6 +16,7 @@ typedef struct {
     AfeTextScan scan;
     const AfeColumnStats *stats; /* of the one column, or of all */
     AfeTextSpan *cells;
+    AfeDialect *dialects; /* of each column, and of the cells beyond them */
     guint64 rows, samples;
     AfeRowFilter filter;
     gboolean scans; /* the fast path applies */
@@ -33,6 +34,7 @@ static void free_text(gpointer state)
 {
     g_free(((Text *)state)->cells);
     g_free(((Text *)state)->filter.value);
+    g_free(((Text *)state)->dialects);
     g_free(state);
 }
 
@@ -41,6 +43,9 @@ static gboolean open_text(AfeFileSource *source, GError **error)
     Text *text = source->state = g_new0(Text, 1);
     text->table = source->table;
     text->cells = g_new0(AfeTextSpan, source->info->columns->len + 1);
+    text->dialects = g_new(AfeDialect, source->info->columns->len + 1);
+    for (guint i = 0; i <= source->info->columns->len; i++)
+        text->dialects[i] = afe_text_table_dialect(text->table, i);
     if (!afe_text_layout_choose(text->table, &text->layout, error) ||
         !afe_row_filter_init(&text->filter, text->table, &text->layout, error))
         return FALSE;
@@ -51,7 +56,7 @@ static gboolean open_text(AfeFileSource *source, GError **error)
     if (text->layout.mode == AFE_TEXT_COLUMN) {
         text->stats = &text->table->stats[text->layout.first];
         afe_text_scan_init(&text->scan, text->table, text->layout.first);
-        AfeDialect dialect = afe_text_table_dialect(text->table, text->layout.first);
+        AfeDialect dialect = text->dialects[text->layout.first];
         text->scans =
             whole && !dialect.hex && !dialect.base && !source->scale && !text->table->head->log;
     }
@@ -115,8 +120,8 @@ static gboolean take_cell(Text *text, guint column, AfeTextSpan span, AfeChunk *
                           GError **error)
 {
     const AfeTextTable *table = text->table;
-    AfeDialect dialect = afe_text_table_dialect(table, column);
-    AfeTextCell cell = afe_cell_parse(span, &dialect);
+    AfeTextCell cell =
+        afe_cell_parse(span, &text->dialects[MIN(column, table->source->info->columns->len)]);
     if (table->source->scale && afe_cell_is_number(&cell)) {
         gint64 code = afe_scale_convert(table->source->scale, cell.value);
         cell = (AfeTextCell){.value = (double)code,

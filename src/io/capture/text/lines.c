@@ -163,9 +163,9 @@ AfeTextSpan afe_text_lines_last(const AfeTextLines *lines, const char *start)
  * plain end, if the quotes are not closed soon, at the end of a cell. */
 static const char *pass_quotes(const char *start, const char *stop, const char *end)
 {
-    const char *at = memchr(start, '"', stop - start);
+    const char *at = start;
     gboolean quoted = FALSE;
-    for (; at && at < end && at < stop + MAX_QUOTED_SIZE; at++) {
+    for (; at < end && at < stop + MAX_QUOTED_SIZE; at++) {
         if (*at == '"' && quoted && at[1] == '"') {
             at++;
         } else if (*at == '"') {
@@ -188,10 +188,12 @@ static gboolean next_line(AfeTextLines *lines, gboolean quotes, AfeTextSpan *lin
         return TRUE;
 
     const char *stop = lines->at;
-    while (*stop != '\n' && *stop != '\r')
-        stop++;
-    for (const char *end = quotes && !lines->ends_in_cut ? pass_quotes(lines->at, stop, lines->end)
-                                                         : stop;
+    gboolean open = FALSE;
+    for (; *stop != '\n' && *stop != '\r'; stop++)
+        open ^= *stop == '"';
+    for (const char *end = quotes && open && !lines->ends_in_cut
+                               ? pass_quotes(lines->at, stop, lines->end)
+                               : stop;
          stop < end; stop++)
         lines->number += *stop == '\n';
     *line = (AfeTextSpan){lines->at, stop - lines->at};

@@ -4,6 +4,13 @@
 
 #define WIDE_COLON "："
 
+/* A byte's place: IN_NUMBERS plus its offset there, or one of the others. */
+enum {
+    FIXED,
+    IN_STAMP,
+    IN_NUMBERS
+};
+
 typedef struct {
     AfeLogLine *line;
     const char *start, *at, *end;
@@ -17,7 +24,8 @@ void afe_log_line_init(AfeLogLine *line)
     *line = (AfeLogLine){.numbers = g_string_new(NULL),
                          .labels = g_string_new(NULL),
                          .lead = g_string_new(NULL),
-                         .copy = g_string_new(NULL)};
+                         .text = g_string_new(NULL),
+                         .places = g_array_new(FALSE, TRUE, sizeof(guint))};
 }
 
 void afe_log_line_clear(AfeLogLine *line)
@@ -25,7 +33,8 @@ void afe_log_line_clear(AfeLogLine *line)
     g_string_free(line->numbers, TRUE);
     g_string_free(line->labels, TRUE);
     g_string_free(line->lead, TRUE);
-    g_string_free(line->copy, TRUE);
+    g_string_free(line->text, TRUE);
+    g_array_unref(line->places);
 }
 
 static char peek(const Parser *parser, const char *at)
@@ -55,6 +64,13 @@ static const char *pass_word(const Parser *parser, const char *at)
 static gboolean is_assignment(char c)
 {
     return c == ':' || c == '=';
+}
+
+/* For the bytes up to `end`, which are passed. */
+static void place_bytes(Parser *parser, const char *end, guint first)
+{
+    for (guint place = first; parser->at < end; parser->at++, place += first >= IN_NUMBERS)
+        g_array_index(parser->line->places, guint, parser->at - parser->start) = place;
 }
 
 /* The end of a date or a time of day that starts here, or NULL. */
@@ -87,7 +103,7 @@ static void pass_bracketed_stamp(Parser *parser)
     if (!close || pass(parser, close + 1, " \t,]") == parser->end ||
         !(memchr(open, ':', close - open) || memchr(open, '.', close - open)))
         return;
-    parser->at = close + 1;
+    place_bytes(parser, close + 1, IN_STAMP);
     parser->line->marked = TRUE;
 }
 
@@ -145,7 +161,9 @@ static void take_number(Parser *parser)
     }
     if (line->count++ > 0)
         g_string_append_c(line->numbers, '\t');
+    guint place = IN_NUMBERS + (guint)line->numbers->len;
     g_string_append_len(line->numbers, parser->at, end - parser->at);
+    place_bytes(parser, end, place);
     parser->word = NULL;
     parser->at = has_unit ? unit_end : end;
 }
@@ -166,15 +184,36 @@ static void take_word(Parser *parser)
     parser->at = end;
 }
 
+/* Most lines differ from the one before in the digits of their numbers and stamps alone. */
+static gboolean take_new_digits(AfeLogLine *line, AfeTextSpan text)
+{
+    if (text.length != line->text->len)
+        return FALSE;
+    for (gsize i = 0; i < text.length; i++) {
+        char c = text.start[i];
+        guint place = g_array_index(line->places, guint, i);
+        if (c == line->text->str[i])
+            continue;
+        if (place == FIXED || !g_ascii_isdigit(c) || !g_ascii_isdigit(line->text->str[i]))
+            return FALSE;
+        line->text->str[i] = c;
+        if (place >= IN_NUMBERS)
+            line->numbers->str[place - IN_NUMBERS] = c;
+    }
+    return TRUE;
+}
+
 void afe_log_line_parse(AfeLogLine *line, AfeTextSpan text, gboolean hex)
 {
+    if (take_new_digits(line, text))
+        return;
     *line = (AfeLogLine){g_string_truncate(line->numbers, 0), g_string_truncate(line->labels, 0),
-                         g_string_truncate(line->lead, 0), .copy = line->copy};
-    if (memmem(text.start, text.length, WIDE_COLON, strlen(WIDE_COLON))) {
-        g_string_append_len(g_string_truncate(line->copy, 0), text.start, (gssize)text.length);
-        g_string_replace(line->copy, WIDE_COLON, ":", 0);
-        text = (AfeTextSpan){line->copy->str, line->copy->len};
-    }
+                         g_string_truncate(line->lead, 0), .text = g_string_truncate(line->text, 0),
+                         .places = g_array_set_size(line->places, 0)};
+    g_string_replace(g_string_append_len(line->text, text.start, (gssize)text.length), WIDE_COLON,
+                     ":", 0);
+    text = (AfeTextSpan){line->text->str, line->text->len};
+    g_array_set_size(line->places, (guint)text.length);
     /* "Sample #7" starts no comment. */
     AfeTextSpan bare = afe_row_strip_comment(text);
     if (bare.length + 1 >= text.length || !g_ascii_isdigit(text.start[bare.length + 1]))
@@ -187,7 +226,7 @@ void afe_log_line_parse(AfeLogLine *line, AfeTextSpan text, gboolean hex)
             g_ascii_isdigit(*at) && at + 4 < parser.end ? pass_stamp(&parser) : NULL;
         if (stamp) {
             line->marked |= peek(&parser, pass(&parser, stamp, " -")) == '>';
-            parser.at = stamp;
+            place_bytes(&parser, stamp, IN_STAMP);
         } else if (g_ascii_isdigit(*at) ||
                    (strchr("-.", *at) && g_ascii_isdigit(peek(&parser, at + 1)) && *at &&
                     !g_ascii_isalnum(peek(&parser, at - 1)) && peek(&parser, at - 1) != *at)) {

@@ -7,11 +7,14 @@ typedef struct {
     GString *numbers; /* between tabs */
     GString *labels;  /* likewise, with units: lines of one kind have the same */
     GString *lead;    /* what stands just before the last labelled number, as "ADC=" */
-    GString *copy;    /* private */
     guint count;
     gboolean marked; /* as only a log is: a number follows ":" or "=", or a stamp "->" */
     gboolean worded; /* less surely: a number has a word before it, or a unit */
     gboolean has_fraction, has_whole;
+
+    /* Private: the text, and where each of its digits went. */
+    GString *text;
+    GArray *places;
 } AfeLogLine;
 
 void afe_log_line_init(AfeLogLine *line);

@@ -226,14 +226,26 @@ static void convert_head(Log *log, AfeTextHead *head)
     head->dialect = (AfeDialect){.separator = '\t', .decimal = AFE_DECIMAL_POINT, .hex = log->hex};
 }
 
+static gboolean has_only_numbers(const AfeTextHead *head)
+{
+    for (guint i = head->first_data; i < head->rows->len; i++) {
+        AfeTextSpan row = whole_row(head, i);
+        if (strspn(row.start, G_CSET_DIGITS "+-.,;\t\" ") < row.length)
+            return FALSE;
+    }
+    return TRUE;
+}
+
 gboolean afe_text_log_recognise(AfeTextHead *head, AfeFileSource *source, GError **error)
 {
+    if (head->cut || (head->rows->len > 2 * head->first_data && has_only_numbers(head)))
+        return TRUE;
     Log *log = g_new0(Log, 1);
     log->kinds = g_ptr_array_new_with_free_func(free_kind);
     log->by_labels = g_hash_table_new(g_str_hash, g_str_equal);
     log->hex = head->dialect.hex;
     afe_log_line_init(&log->line);
-    if (head->cut || !sort_lines(log, head)) {
+    if (!sort_lines(log, head)) {
         afe_text_log_free(log);
         return TRUE;
     }

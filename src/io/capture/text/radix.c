@@ -105,10 +105,14 @@ void afe_radix_guess(AfeTextHead *head)
     if (head->bases_stated || n > MAX_GUESSED_COLUMNS || head->first_data + 1 >= head->rows->len)
         return;
     g_autofree Digits *columns = g_new0(Digits, n);
-    for (guint row = head->first_data; row < head->rows->len; row++) {
+    gboolean open = TRUE;
+    for (guint row = head->first_data; open && row < head->rows->len; row++) {
         AfeTextSpan rest = afe_text_head_cells(head, row), cell;
         for (guint i = 0; i < n && afe_cells_next(&rest, head->dialect.separator, &cell); i++)
             add_digits(&columns[i], cell);
+        open = head->from_analyser;
+        for (guint i = 0; i < n; i++)
+            open |= columns[i].binary == columns[i].cells;
     }
     for (guint i = 0; i < n; i++) {
         const Digits *digits = &columns[i];
@@ -137,7 +141,7 @@ static gboolean check_stated(AfeTextTable *table, guint index, GError **error)
 }
 
 typedef struct {
-    guint8 seen[10000]; /* of the values */
+    guint8 seen[10001]; /* of the values */
     gboolean padded, decimal;
     guint largest_as_hex;
 } Evidence;
@@ -159,6 +163,9 @@ static void add_evidence(Evidence *evidence, AfeTextSpan cell, guint width)
         (length < cell.length && afe_cell_parse(cell, &(AfeDialect){0}).kind <= AFE_CELL_FRACTION);
     evidence->padded |= zeros > 0 && length > 1;
     evidence->seen[decimal] = TRUE;
+    evidence->decimal |= decimal % 10 == 9
+                             ? evidence->seen[decimal + 1]
+                             : decimal % 10 == 0 && decimal > 0 && evidence->seen[decimal - 1];
     evidence->largest_as_hex = MAX(evidence->largest_as_hex, hex);
 }
 
@@ -187,8 +194,6 @@ static gboolean may_be_hex(const AfeTextTable *table)
             add_evidence(evidence, cell, width);
         }
     }
-    for (guint nine = 9; nine + 1 < G_N_ELEMENTS(evidence->seen); nine += 10)
-        evidence->decimal |= evidence->seen[nine] && evidence->seen[nine + 1];
     const AfeReadOptions *options = table->source->options;
     gboolean too_large = info->bits && evidence->largest_as_hex >> info->bits &&
                          options->justify != AFE_JUSTIFY_LEFT;

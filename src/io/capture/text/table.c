@@ -228,7 +228,7 @@ gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTex
     gboolean ends_empty =
         info->columns->len > table->head->n_filled && cells[info->columns->len - 1].length == 0;
     gboolean only_notes = TRUE;
-    for (guint i = 0; i < MIN(table->head->n_filled, info->columns->len); i++)
+    for (guint i = 0; only_notes && i < MIN(table->head->n_filled, info->columns->len); i++)
         only_notes &= cells[i].length == 0;
     return (ends_empty || is_note(table, row)) && !table->lines->cut &&
            (only_notes || !is_label(table, cells[0]));
