@@ -171,6 +171,14 @@ def test_fits_of_another_length(files):
     files.refuse(data[:400], None, "damaged")
 
 
+def test_damaged_fits_extensions(files):
+    data = fits_file(fits.PrimaryHDU(LINES), fits.CompImageHDU(LINES.astype("i2")))
+    files.refuse(data[:data.index(b"ZIMAGE")], None, "damaged")
+    for key, value in (b"TFIELDS", 10**8), (b"ZTILE1", 0), (b"ZNAXIS2", 0), (b"ZVAL1", 0):
+        at = data.index(key.ljust(8) + b"=") + 10
+        files.refuse(data[:at] + b"%20d" % value + data[at + 20:], None, "damaged", array=1)
+
+
 def test_our_fits_header(files, cli):
     path = files.folder / "a.fits"
     cli("capture", "--chip", "ad9826", "--device", "virtual", "--sensor", "s11639", "--exposure",

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define MAX_AXES 8
+#define CARD_SIZE 80
 #define BLOCK_SIZE 2880
 #define MAX_TILE_ROW_PIXELS (64u << 20)
 
@@ -66,19 +67,69 @@ static int enter_unit(fitsfile *file, guint number, Unit *unit)
     return 0;
 }
 
+/* What a header's earlier cards said. */
+typedef struct {
+    gboolean is_rice;
+    gboolean lacks_block_size;
+} Compression;
+
+/* cfitsio allocates and divides by these numbers unchecked. */
+static gboolean is_sane(const char *card, Compression *compression)
+{
+    g_autofree char *text = g_strndup(card, CARD_SIZE);
+    const char *sign = strchr(text, '=');
+    double value = sign ? g_ascii_strtod(sign + 1, NULL) : 0;
+    if (g_str_has_prefix(text, "TFIELDS"))
+        return value >= 0 && value <= 999;
+    if (g_str_has_prefix(text, "ZNAXIS") || g_str_has_prefix(text, "ZTILE"))
+        return value >= 1 && value <= G_MAXINT;
+    compression->is_rice |= g_str_has_prefix(text, "ZCMPTYPE") && strstr(text, "RICE_");
+    compression->lacks_block_size |= g_str_has_prefix(text, "ZVAL1 ") && !(value >= 1);
+    return !compression->is_rice || !compression->lacks_block_size;
+}
+
+/* `found` says whether an extension follows the current unit. */
+static gboolean check_next_header(AfeFileSource *source, fitsfile *file, gboolean *found,
+                                  GError **error)
+{
+    LONGLONG header, data, end = 0;
+    int status = 0;
+    afe_fits.ffghadll(file, &header, &data, &end, &status);
+    Compression compression = {0};
+    *found = FALSE;
+    for (guint64 offset = end; end > header; offset += BLOCK_SIZE) {
+        char block[BLOCK_SIZE];
+        gssize size = afe_file_source_read(source, offset, block, sizeof block, error);
+        *found |= size >= 8 && memcmp(block, "XTENSION", 8) == 0;
+        if (size < 0 || !*found)
+            return size >= 0;
+        if (size < BLOCK_SIZE)
+            return afe_fits_succeeded(source, NO_END, error);
+        for (const char *card = block; card < block + BLOCK_SIZE; card += CARD_SIZE) {
+            if (memcmp(card, "END     ", 8) == 0)
+                return TRUE;
+            if (!is_sane(card, &compression))
+                return afe_fits_succeeded(source, BAD_DIMEN, error);
+        }
+    }
+    return TRUE;
+}
+
 static gboolean choose_unit(AfeFileSource *source, fitsfile *file, Unit *unit, GError **error)
 {
     g_autoptr(AfeArrayList) list = afe_array_list_new();
     guint number = 0;
-    for (int status; (status = enter_unit(file, number, unit)) == 0 || number == 0; number++) {
-        if (!afe_fits_succeeded(source, status, error))
-            return FALSE;
+    for (gboolean more = TRUE; more; number++) {
         if (number == AFE_FILE_MAX_ARRAYS)
             return afe_array_list_fail_long(source, error);
+        if (!afe_fits_succeeded(source, enter_unit(file, number, unit), error))
+            return FALSE;
         g_autofree char *name = afe_fits_text(file, "EXTNAME");
         if (unit->rank > 0)
             afe_array_list_add(list, *name || number > 0 ? name : "PRIMARY", number, unit->lengths,
                                unit->rank);
+        if (!check_next_header(source, file, &more, error))
+            return FALSE;
     }
     return afe_array_list_choose(list, source, &number, error) &&
            afe_fits_succeeded(source, enter_unit(file, number, unit), error);
