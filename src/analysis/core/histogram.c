@@ -1,6 +1,6 @@
 #include "analysis/core/histogram.h"
 
-#include "analysis/core/kernels.h"
+#include "analysis/core/narrow.h"
 
 #include <string.h>
 
@@ -160,6 +160,44 @@ void afe_histogram_add(AfeHistogram *histogram, const guint16 *samples, gsize co
         in_range = add_block(histogram, block, in_range);
     }
     histogram->samples += count;
+}
+
+gboolean afe_starts_narrow(const guint16 *samples, gsize count)
+{
+    if (count == 0)
+        return FALSE;
+    AfeCodeRange range = afe_kernels()->range(samples, MIN(count, AFE_KERNEL_BLOCK));
+    return range.max - range.min < afe_kernels()->narrow_codes;
+}
+
+void afe_histogram_add_with_stats(AfeHistogram *histogram, AfeStats *stats, const guint16 *samples,
+                                  gsize count)
+{
+    const AfeKernels *kernels = afe_kernels();
+    guint64 *counts = histogram->counts;
+    for (gsize n; count > 0; samples += n, count -= n) {
+        n = MIN(count, AFE_KERNEL_BLOCK);
+        AfeSums sums = {.range = kernels->range(samples, n)};
+        AfeCodeRange range = sums.range;
+        if (range.max >= histogram->codes || range.max - range.min >= kernels->narrow_codes) {
+            afe_histogram_add(histogram, samples, n);
+            afe_stats_add(stats, samples, n);
+            continue;
+        }
+        /* The sums over the counts after, less those before: exact modulo 2^64. */
+        for (guint64 code = range.min; code <= range.max; code++) {
+            sums.sum -= counts[code] * code;
+            sums.squares -= counts[code] * code * code;
+        }
+        kernels->count_narrow(samples, n, range, counts);
+        for (guint64 code = range.min; code <= range.max; code++) {
+            sums.sum += counts[code] * code;
+            sums.squares += counts[code] * code * code;
+        }
+        widen(&histogram->counted, range);
+        histogram->samples += n;
+        afe_stats_add_sums(stats, samples, n, sums);
+    }
 }
 
 void afe_histogram_add_counts(AfeHistogram *histogram, const guint64 *counts)

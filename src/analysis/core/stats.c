@@ -1,6 +1,6 @@
 #include "analysis/core/stats.h"
 
-#include "analysis/core/kernels.h"
+#include "analysis/core/narrow.h"
 
 static gsize find_code(const guint16 *samples, guint code)
 {
@@ -31,23 +31,27 @@ void afe_stats_merge(AfeStats *stats, const AfeStats *later)
     stats->samples += later->samples;
 }
 
+void afe_stats_add_sums(AfeStats *stats, const guint16 *samples, gsize count, AfeSums sums)
+{
+    AfeStats block = {
+        .samples = count,
+        .min = sums.range.min,
+        .max = sums.range.max,
+        .mean = (double)sums.sum / (double)count,
+        .squares = (double)(count * sums.squares - sums.sum * sums.sum) / (double)count,
+    };
+    if (stats->samples == 0 || block.min < stats->min)
+        block.min_at = find_code(samples, block.min);
+    if (stats->samples == 0 || block.max > stats->max)
+        block.max_at = find_code(samples, block.max);
+    afe_stats_merge(stats, &block);
+}
+
 void afe_stats_add(AfeStats *stats, const guint16 *samples, gsize count)
 {
     for (gsize done = 0; done < count; done += AFE_KERNEL_BLOCK) {
         gsize n = MIN(count - done, AFE_KERNEL_BLOCK);
-        AfeSums sums = afe_kernels()->sums(samples + done, n);
-        AfeStats block = {
-            .samples = n,
-            .min = sums.range.min,
-            .max = sums.range.max,
-            .mean = (double)sums.sum / (double)n,
-            .squares = (double)(n * sums.squares - sums.sum * sums.sum) / (double)n,
-        };
-        if (stats->samples == 0 || block.min < stats->min)
-            block.min_at = find_code(samples + done, block.min);
-        if (stats->samples == 0 || block.max > stats->max)
-            block.max_at = find_code(samples + done, block.max);
-        afe_stats_merge(stats, &block);
+        afe_stats_add_sums(stats, samples + done, n, afe_kernels()->sums(samples + done, n));
     }
 }
 

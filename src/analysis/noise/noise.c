@@ -1,4 +1,5 @@
 /* Takes the samples in. */
+#include "analysis/core/narrow.h"
 #include "analysis/noise/noise-private.h"
 
 #define MOST_BLOCKS 131072
@@ -144,13 +145,18 @@ static void add_lines(AfeNoise *noise, const guint16 *samples, gsize count)
     }
 }
 
-static void add_to_batches(AfeNoise *noise, const guint16 *samples, gsize count)
+/* Also to `histogram`, unless that is NULL. */
+static void add_to_batches(AfeNoise *noise, AfeHistogram *histogram, const guint16 *samples,
+                           gsize count)
 {
     while (count > 0) {
         AfeStats *batch = &noise->batches[noise->batch];
         gsize take = MIN(count, noise->batch_size - batch->samples);
         noise->block_sum -= batch->mean * (double)batch->samples;
-        afe_stats_add(batch, samples, take);
+        if (histogram)
+            afe_histogram_add_with_stats(histogram, batch, samples, take);
+        else
+            afe_stats_add(batch, samples, take);
         noise->block_sum += batch->mean * (double)batch->samples;
         if (batch->samples == noise->batch_size)
             next_batch(noise);
@@ -159,28 +165,31 @@ static void add_to_batches(AfeNoise *noise, const guint16 *samples, gsize count)
     }
 }
 
-static void add_blocks(AfeNoise *noise, const guint16 *samples, gsize count)
+static void add_blocks(AfeNoise *noise, AfeHistogram *histogram, const guint16 *samples,
+                       gsize count)
 {
     gsize left = AFE_NOISE_BLOCK - noise->excerpt.seen % AFE_NOISE_BLOCK;
     for (; count >= left && noise->blocks->len < MOST_BLOCKS; left = AFE_NOISE_BLOCK) {
-        add_to_batches(noise, samples, left);
+        add_to_batches(noise, histogram, samples, left);
         float mean = (float)(noise->block_sum / AFE_NOISE_BLOCK);
         g_array_append_val(noise->blocks, mean);
         noise->block_sum = 0;
         samples += left;
         count -= left;
     }
-    add_to_batches(noise, samples, count);
+    add_to_batches(noise, histogram, samples, count);
 }
 
 static void take_in(AfeNoise *noise, const guint16 *samples, gsize count)
 {
-    afe_histogram_add(noise->histogram, samples, count);
+    AfeHistogram *histogram = afe_starts_narrow(samples, count) ? noise->histogram : NULL;
+    if (!histogram)
+        afe_histogram_add(noise->histogram, samples, count);
     if (noise->pixels > 0) {
         add_lines(noise, samples, count);
-        add_to_batches(noise, samples, count);
+        add_to_batches(noise, histogram, samples, count);
     } else {
-        add_blocks(noise, samples, count);
+        add_blocks(noise, histogram, samples, count);
     }
     afe_excerpt_add(&noise->excerpt, samples, count);
 }

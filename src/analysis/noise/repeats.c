@@ -96,6 +96,8 @@ AfeStaleData afe_find_stale_data(const guint16 *samples, gsize count, gsize pixe
     /* Only some keys are entered, chosen by their hash, so that a copy has the same ones. */
     guint64 chosen = count > 1U << 16 ? 3 : 0;
     g_autofree guint32 *ends = g_new0(guint32, (gsize)1 << TABLE_BITS);
+    /* More bits of each key's hash spare most looks at its samples, which lie far apart. */
+    g_autofree guint8 *marks = g_new0(guint8, (gsize)1 << TABLE_BITS);
     AfeStaleData stale = {0};
     for (gsize i = 0; i < count; i++) {
         hash = hash * factor + (samples[i] - (i >= key ? samples[i - key] * leaving : 0));
@@ -104,7 +106,9 @@ AfeStaleData afe_find_stale_data(const guint16 *samples, gsize count, gsize pixe
             continue;
         guint32 *slot = &ends[mixed >> (64 - TABLE_BITS)];
         gsize end = i + 1, lag = end - *slot;
-        gboolean used = *slot > 0;
+        guint8 mark = (guint8)(mixed >> 32);
+        gboolean used = marks[slot - ends] == mark && *slot > 0;
+        marks[slot - ends] = mark;
         *slot = (guint32)end;
         if (!used || i < done ||
             memcmp(samples + end - key, samples + end - key - lag, key * sizeof *samples) != 0)

@@ -86,13 +86,14 @@ static double robust_deviation(const AfeNoise *noise, const AfeNoiseResult *resu
 /* The noise on a level that moves far more than that; else 0. One tone is interference. */
 static double find_noise_on_signal(const AfeNoise *noise, const AfeNoiseResult *result, guint step)
 {
-    if (result->unordered || noise->excerpt.samples->len < 4 * MAX_LAG)
+    double rest = pow(result->rms.value, 2) - pow(fmax(result->sources.spur.rms.value, 0), 2);
+    if (result->unordered || noise->excerpt.samples->len < 4 * MAX_LAG ||
+        rest <= pow(MAX_RATIO * step / 2.0, 2))
         return 0;
     double least = INFINITY;
     for (guint lag = 1; lag <= MAX_LAG; lag++)
         least = fmin(least, robust_deviation(noise, result, lag));
     least = fmax(least, step / 2.0);
-    double rest = pow(result->rms.value, 2) - pow(fmax(result->sources.spur.rms.value, 0), 2);
     return robust_deviation(noise, result, 0) > MAX_RATIO * least &&
                    rest > pow(MAX_RATIO * least, 2)
                ? least

@@ -1,6 +1,7 @@
 /* The kernels, the histogram and the statistics, against the plainest loops that do the same. */
 #include "analysis/core/histogram.h"
 #include "analysis/core/kernels.h"
+#include "analysis/core/narrow.h"
 #include "analysis/core/stats.h"
 #include "analysis/spectrum/spectrum.h"
 
@@ -113,6 +114,25 @@ static void test_histogram(void)
     }
 }
 
+static void test_histogram_with_stats(void)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(3);
+    g_autoptr(AfeHistogram) together = afe_histogram_new(15), alone = afe_histogram_new(15);
+    AfeStats stats = {0}, stats_alone = {0};
+    for (guint chunk = 0; chunk < 90; chunk++) {
+        gsize count = (gsize)g_rand_int_range(random, 0, 3 * AFE_KERNEL_BLOCK);
+        guint low = chunk % 2 ? 32760 : 90 - chunk;
+        g_autofree guint16 *samples = random_samples(random, count, low, 1 + chunk % 19);
+        afe_histogram_add_with_stats(together, &stats, samples, count);
+        afe_histogram_add(alone, samples, count);
+        afe_stats_add(&stats_alone, samples, count);
+    }
+    g_assert_cmpmem(&stats, sizeof stats, &stats_alone, sizeof stats);
+    g_assert_cmpuint(afe_histogram_samples(together), ==, stats.samples);
+    g_assert_cmpmem(afe_histogram_counts(together), sizeof(guint64) << 15,
+                    afe_histogram_counts(alone), sizeof(guint64) << 15);
+}
+
 static void test_one_sample_above_the_top(void)
 {
     const gsize count = 2 * AFE_KERNEL_BLOCK + 45;
@@ -203,6 +223,7 @@ int main(int argc, char **argv)
     g_test_add_data_func("/kernels/avx2", afe_kernels_avx2(), test_kernels);
     g_test_add_func("/histogram/counts", test_histogram);
     g_test_add_func("/histogram/one-sample-above-the-top", test_one_sample_above_the_top);
+    g_test_add_func("/histogram/with-stats", test_histogram_with_stats);
     g_test_add_func("/histogram/summary", test_histogram_summary);
     g_test_add_func("/stats", test_stats);
     g_test_add_func("/spectrum/threads", test_spectrum_threads);
