@@ -1,5 +1,9 @@
 #include "store/attempts.h"
 
+#include "store/checksum.h"
+
+#define MAX_VERIFIED 5000
+
 #define FAILED                                                                                     \
     "CASE WHEN verdict IN ('aborted', 'error') THEN EXISTS (SELECT 1 FROM measurements m"          \
     " WHERE m.run_id = runs.id AND m.verdict = 'fail') ELSE verdict = 'fail' END"
@@ -147,6 +151,13 @@ void afe_attempts_set_part(AfeStore *store, AfeRun *run)
     afe_attempts_read_part(&attempts, store, run);
     if (attempts.list->len > 0)
         run->part = afe_attempts_describe_part(store, &g_array_index(attempts.list, AfeAttempt, 0));
+}
+
+void afe_attempts_verify(const AfeAttempts *attempts, AfeStore *store)
+{
+    for (guint i = 0; i < attempts->list->len && attempts->list->len <= MAX_VERIFIED; i++)
+        afe_checksums_verify(store, g_array_index(attempts->list, AfeAttempt, i).id,
+                             AFE_RUN_HEAD | AFE_RUN_MEASUREMENTS);
 }
 
 void afe_attempts_clear(AfeAttempts *attempts)

@@ -15,6 +15,10 @@ void afe_attempts_read(AfeAttempts *attempts, AfeStore *store, const AfeFilter *
 void afe_attempts_clear(AfeAttempts *attempts);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AfeAttempts, afe_attempts_clear)
 
+/* Within a transaction: checks the attempts and their measurements against their checksums. That
+ * takes ten times as long as summing them up, so with very many it is left to `runs check`. */
+void afe_attempts_verify(const AfeAttempts *attempts, AfeStore *store);
+
 AfeYield afe_attempts_count(const AfeAttempts *attempts);
 
 /* Within a transaction: the AfePartStanding of each part, and that of the part with this first

@@ -232,6 +232,7 @@ GPtrArray *afe_store_parts(AfeStore *store, const AfeFilter *filter, GPtrArray *
     g_auto(AfeAttempts) attempts = {0};
     afe_sql_begin_read(store);
     afe_attempts_read(&attempts, store, filter);
+    afe_attempts_verify(&attempts, store);
     g_autoptr(GPtrArray) parts = afe_attempts_list_parts(&attempts, store);
     if (!afe_sql_end(store, error))
         return NULL;

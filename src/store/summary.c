@@ -202,6 +202,7 @@ AfeLot *afe_store_summarize(AfeStore *store, const AfeFilter *filter, GError **e
     g_auto(AfeAttempts) attempts = {0};
     afe_sql_begin_read(store);
     afe_attempts_read(&attempts, store, filter);
+    afe_attempts_verify(&attempts, store);
     if (!store->fault && check_one_chip(store, attempts.list, &store->fault)) {
         afe_summary_add_parts(lot, store, attempts.list);
         count_attempts(store, lot, attempts.list);

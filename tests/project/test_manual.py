@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOT_AT_HAND = re.compile(
-    r"ftdi|fpga|sigrok:|scpi:|manual|devices|analyze \w+\.(csv|raw|txt|sr)|runs merge")
+    r"ftdi|fpga|sigrok:|scpi:|manual|devices|analyze \w+\.(csv|raw|txt|sr)|runs (merge|push)")
 
 
 def anchors(page):

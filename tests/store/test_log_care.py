@@ -125,6 +125,8 @@ def test_checksums_find_what_sqlite_does_not(cli, log, original, what):
     assert cli.json("runs", "check", "--db", log, code=3)["damage"] == ["Damaged runs: 10."]
     cli("runs", "show", 10, "--db", log, code=3)
     cli("runs", "show", 11, "--db", log)
+    for action in ("lot", "parts"):
+        cli("runs", action, "L1", "--db", log, code=0 if what == "curve" else 3)
     cli("runs", "backup", "-o", "copy.db", "--db", log, code=3)
 
     merged = cli.json("runs", "merge", log, "--db", "all.db", code=3)
@@ -175,6 +177,24 @@ def test_a_merge_takes_what_is_left_and_goes_on(cli, log, original, version):
 
     assert cli.json("runs", "merge", original, "--db", gathered)["added"] == merged["lost"]
     cli("runs", "check", "--db", gathered)
+
+
+@pytest.mark.parametrize("setting", [
+    "page_size = 512", "page_size = 65536", "auto_vacuum = FULL", "journal_mode = WAL"])
+def test_any_sound_layout_of_pages_is_read(cli, log, setting):
+    chance = random.Random(2)
+    with closing(sqlite3.connect(log, isolation_level=None)) as db:
+        db.executescript(f"PRAGMA {setting}; VACUUM; PRAGMA secure_delete = OFF;"
+                         " CREATE TABLE mine (key TEXT PRIMARY KEY, value)")
+        db.execute("BEGIN")
+        for _ in range(3000):
+            key = str(chance.randrange(300)) * chance.choice([1, 9, 400])
+            db.execute("REPLACE INTO mine VALUES (?, zeroblob(?))", [key, chance.randrange(900)])
+            db.execute("DELETE FROM mine WHERE rowid = ?", [chance.randrange(3000)])
+        db.execute("COMMIT")
+    cli("runs", "check", "--db", log)
+    cli("runs", "prune", "--curves", "--until", "2030-01-01", "--db", log)
+    assert cli.json("runs", "check", "--db", log)["runs"] == RUNS
 
 
 def test_a_backup_is_the_log(cli, log):

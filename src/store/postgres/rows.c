@@ -58,21 +58,34 @@ const char *afe_rows_close(GString *array)
 
 char *afe_rows_digest(const GString *text)
 {
-    char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA256, text->str, (gssize)text->len);
+    char *digest =
+        g_compute_checksum_for_data(G_CHECKSUM_SHA256, (const guint8 *)text->str, text->len);
     digest[DIGEST_DIGITS] = '\0';
     return digest;
 }
 
-/* With a NULL `set`, only the values: what the set's digest is made of. */
+static char *name_spec_set(const AfeRun *run)
+{
+    g_autoptr(GString) values = g_string_new(NULL);
+    for (guint i = 0; i < run->measurements->len; i++) {
+        const AfeMeasurement *each = run->measurements->pdata[i];
+        const double limits[] = {each->limit.low, each->limit.high, each->limit.typical,
+                                 each->limit.origin};
+        afe_rows_add_text(values, each->name);
+        afe_rows_add_text(values, each->channel);
+        afe_rows_add_text(values, each->unit);
+        g_string_append_len(values, (const char *)limits, sizeof limits);
+    }
+    return afe_rows_digest(values);
+}
+
 static void add_specs(GString *json, const AfeRun *run, const char *set)
 {
     for (guint i = 0; i < run->measurements->len; i++) {
         const AfeMeasurement *each = run->measurements->pdata[i];
         add_raw(json, "{");
-        if (set) {
-            afe_rows_add_text(key(json, "spec_set"), set);
-            add_int(key(json, "position"), i + 1);
-        }
+        afe_rows_add_text(key(json, "spec_set"), set);
+        add_int(key(json, "position"), i + 1);
         afe_rows_add_text(key(json, "name"), each->name);
         afe_rows_add_text(key(json, "channel"), each->channel);
         afe_rows_add_text(key(json, "unit"), each->unit);
@@ -167,9 +180,7 @@ static void add_head(GString *json, const AfeRun *run)
 
 void afe_rows_add_run(GString *runs, GString *specs, GHashTable *sent, const AfeRun *run)
 {
-    g_autoptr(GString) values = g_string_new(NULL);
-    add_specs(values, run, NULL);
-    g_autofree char *set = afe_rows_digest(values);
+    g_autofree char *set = name_spec_set(run);
     if (g_hash_table_add(sent, g_strdup(set)))
         add_specs(specs, run, set);
 

@@ -134,6 +134,9 @@ def test_the_views_agree_with_a_merged_log_on_random_histories(cli, server):
     assert sorted(there, key=repr) == sorted(here, key=repr)
     assert {(part[3], part[5]) for part in here} == {
         ("pass", 0), ("pass", 1), ("fail", 0), ("inconclusive", 0), ("aborted", 0), ("error", 0)}
+    assert server("SELECT avg((first_verdict = 'pass')::int)::float FROM parts WHERE lot = 'L1'"
+                  " AND simulated = 0")[0][0] == pytest.approx(
+        cli.json("runs", "lot", "L1", "--db", "all.db")["first_pass_yield"])
     assert server("SELECT DISTINCT reason FROM parts WHERE verdict = 'fail'") == [("dnl_max",)]
 
 
@@ -196,6 +199,16 @@ def test_a_damaged_run_stays_behind(cli, server):
     for _ in range(2):
         assert "left out: 7." in cli("runs", "push", server.url, "--db", "runs.db", code=3).stderr
     assert len(server.uuids()) == 499
+
+
+def test_a_station_needs_few_rights(cli, server, cluster):
+    Logbook(cli.folder / "empty")
+    push(cli, server.url, "empty")
+    server("GRANT SELECT, INSERT ON ALL TABLES IN SCHEMA public TO station;"
+           "GRANT USAGE ON SEQUENCE runs_id_seq TO station")
+    make_log(cli, "runs.db", 500)
+    url = f"{cluster.url(server.name, 'station')} password='{PASSWORD}'"
+    assert push(cli, url, "runs.db") == (500, 0)
 
 
 def test_other_databases_are_left_alone(cli, server):
