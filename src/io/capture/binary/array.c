@@ -71,14 +71,14 @@ gboolean afe_array_convert(AfeFileSource *source, AfeNumberType type, const guin
             g_autofree double *values = load_all(type, bytes, count, step);
             g_autofree char *cause =
                 g_strdup_printf(_("Sample %llu is %g, which is not an integer."),
-                                (unsigned long long)(first + i + 1), value);
+                                first + i + 1ULL, value);
             return afe_scale_refuse(source, cause, values, count, error);
         }
         if (code == AFE_NO_VALUE && !source->options->skip_invalid) {
             afe_file_info_set_error(source->info, "skip-invalid", error,
                                     _("Sample %llu is %g, which is not a valid code. "
                                       "--skip-invalid skips such samples."),
-                                    (unsigned long long)(first + i + 1), value);
+                                    first + i + 1ULL, value);
             return afe_error_offer(error, "skip-invalid", "true", NULL);
         }
         chunk->values[chunk->count++] = code;

@@ -10,7 +10,7 @@ void afe_text_log_free(struct AfeTextLog *log);
 
 /* The line's numbers between tabs, which hold until the next call. A damaged line comes back as it
  * is, and a line about something else with a NULL `start`. */
-AfeTextSpan afe_text_log_convert(struct AfeTextLog *log, AfeTextSpan line,
+AfeTextSpan afe_text_log_convert(struct AfeTextLog *log, AfeTextSpan text,
                                  const AfeTextLines *lines);
 /* Tells of the lines that were passed over. */
 void afe_text_log_warn(const struct AfeTextLog *log, AfeFileInfo *info);
