@@ -15,4 +15,10 @@ void afe_table_add(AfeTable *table, const char *format, ...) G_GNUC_PRINTF(2, 3)
 /* Adds one string for each column; NULL is an empty cell. */
 void afe_table_add_row(AfeTable *table, ...);
 
+/* A line of its own before the next row. */
+void afe_table_add_heading(AfeTable *table, const char *text);
+
+/* In terminal cells. */
+int afe_table_width(const AfeTable *table);
+
 void afe_table_print(const AfeTable *table);

@@ -50,6 +50,8 @@ static char *with_uncertainty(double value, double uncertainty, int decimals)
     g_autofree char *number = with_decimals(value, decimals);
     if (!is_stated(value, uncertainty))
         return g_steal_pointer(&number);
+    if (value == 0 && uncertainty < SMALLEST_PLAIN)
+        return g_strdup_printf("0 ± %.2g", uncertainty);
     g_autofree char *spread = with_decimals(uncertainty, decimals);
     return g_strdup_printf("%s ± %s", number, spread);
 }

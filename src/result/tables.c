@@ -5,13 +5,6 @@
 #include "result/format.h"
 #include "result/measurements.h"
 
-static AfeGridRows measurement_kind(const AfeMeasurement *measurement)
-{
-    return measurement->verdict != AFE_VERDICT_NONE || afe_limit_has_bound(&measurement->limit)
-               ? AFE_GRID_JUDGED
-               : AFE_GRID_UNJUDGED;
-}
-
 /* Moves each row up behind the last of its name, so that channels stand together. */
 static AfeGrid *group_rows(AfeGrid *grid)
 {
@@ -30,46 +23,10 @@ static AfeGrid *group_rows(AfeGrid *grid)
 
 static void put_name(AfeGrid *grid, const char *name, const char *channel)
 {
-    ((AfeGridRow *)grid->rows->pdata[grid->rows->len - 1])->meaning = afe_measurement_meaning(name);
+    ((AfeGridRow *)grid->rows->pdata[grid->rows->len - 1])->hint =
+        g_strdup(afe_measurement_meaning(name));
     afe_grid_put(grid, afe_measurement_label(name));
     afe_grid_put(grid, afe_translate(channel));
-}
-
-static void add_measurement(AfeGrid *grid, const AfeMeasurement *measurement)
-{
-    AfeGridRow *row = afe_grid_add_row(grid);
-    row->source = measurement;
-    row->note = g_strdup(measurement->note);
-    row->verdict = measurement->verdict;
-    row->marginal = measurement->marginal;
-    put_name(grid, measurement->name, measurement->channel);
-    afe_grid_take(grid, afe_format_measurement(measurement));
-    afe_grid_put(grid, measurement->unit);
-    afe_grid_take(grid, afe_format_typical(&measurement->limit));
-    afe_grid_take(grid, afe_format_limit(&measurement->limit));
-    afe_grid_put(grid, afe_origin_label(measurement->limit.origin));
-    afe_grid_put(grid, row->verdict == AFE_VERDICT_NONE
-                           ? ""
-                           : afe_format_verdict(row->verdict, row->marginal));
-}
-
-AfeGrid *afe_grid_measurements(const AfeRun *run, AfeGridRows which)
-{
-    gboolean judged = FALSE, typical = FALSE;
-    for (guint i = 0; i < run->measurements->len; i++) {
-        const AfeMeasurement *measurement = run->measurements->pdata[i];
-        AfeGridRows kind = measurement_kind(measurement) & which;
-        judged |= kind == AFE_GRID_JUDGED;
-        typical |= kind && !isnan(measurement->limit.typical);
-    }
-
-    const char *const headings[] = {_("Measurement"), _("Channel"), _("Value"),  _("Unit"),
-                                    _("Typical"),     _("Limit"),   _("Origin"), _("Verdict")};
-    AfeGrid *grid = afe_grid_new(judged ? "llrlrrll" : typical ? "llrlr" : "llrl", headings);
-    for (guint i = 0; i < run->measurements->len; i++)
-        if (measurement_kind(run->measurements->pdata[i]) & which)
-            add_measurement(grid, run->measurements->pdata[i]);
-    return group_rows(grid);
 }
 
 static void put_side(AfeGrid *grid, const AfeMeasurement *measurement)

@@ -10,9 +10,6 @@ typedef enum {
     AFE_GRID_ALL = AFE_GRID_JUDGED | AFE_GRID_UNJUDGED,
 } AfeGridRows;
 
-/* Without a judged row, this has no columns for limits and verdicts. */
-AfeGrid *afe_grid_measurements(const AfeRun *run, AfeGridRows which);
-
 AfeGrid *afe_grid_differences(const AfeRun *first, const AfeRun *second);
 /* A row for each register, with its own setting and what the tests changed it to. */
 AfeGrid *afe_grid_registers(const AfeRun *run);

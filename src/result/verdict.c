@@ -41,6 +41,15 @@ const char *afe_verdict_label(AfeVerdict verdict)
     return g_dpgettext2(GETTEXT_PACKAGE, "verdict", verdicts[verdict].label);
 }
 
+char *afe_verdict_with_sign(AfeVerdict verdict, const char *word)
+{
+    static const char *const signs[] = {
+        [AFE_VERDICT_NONE] = "",   [AFE_VERDICT_PASS] = "✓ ",    [AFE_VERDICT_INCONCLUSIVE] = "? ",
+        [AFE_VERDICT_FAIL] = "✗ ", [AFE_VERDICT_ABORTED] = "■ ", [AFE_VERDICT_ERROR] = "! ",
+    };
+    return g_strconcat(signs[verdict], word, NULL);
+}
+
 gboolean afe_verdict_parse(const char *name, AfeVerdict *verdict)
 {
     int index = find_word(verdicts, G_N_ELEMENTS(verdicts), name);

@@ -34,6 +34,8 @@ typedef struct {
 /* Names are for files and JSON, and never change. Labels are translated. */
 const char *afe_verdict_name(AfeVerdict verdict);
 const char *afe_verdict_label(AfeVerdict verdict);
+/* The verdict's word behind its sign, so that colour never tells it alone. */
+char *afe_verdict_with_sign(AfeVerdict verdict, const char *word);
 gboolean afe_verdict_parse(const char *name, AfeVerdict *verdict);
 
 /* NULL and "" for AFE_ORIGIN_NONE. */

@@ -1,6 +1,6 @@
 foreach name : [
   'commands', 'datasheet_conditions', 'measurements', 'new_chip', 'run_command', 'scripting',
-  'chip_check', 'current_chips', 'sensors', 'standing', 'line',
+  'brief', 'chip_check', 'current_chips', 'sensors', 'standing', 'line',
 ]
   test(name, python, args: pytest_args + files('test_@0@.py'.format(name)), depends: cli,
     suite: 'cli', kwargs: test_options)

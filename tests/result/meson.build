@@ -4,7 +4,7 @@ sample_dep = declare_dependency(
   dependencies: result_dep,
 )
 
-foreach name : ['format', 'run', 'lot']
+foreach name : ['format', 'run', 'results', 'lot']
   test(name,
     executable('test-result-' + name, 'test-@0@.c'.format(name), dependencies: sample_dep),
     suite: 'result', kwargs: test_options)

@@ -102,22 +102,6 @@ static void test_histogram_scale(void)
     g_assert_true(!linear->log_y && overdriven->log_y);
 }
 
-static void test_channels_stand_together(void)
-{
-    g_autoptr(AfeRun) run = afe_run_new();
-    const char *const names[] = {"a", "b", "a", "c", "b"};
-    for (gsize i = 0; i < G_N_ELEMENTS(names); i++)
-        afe_run_add_measurement(run, names[i], NULL, (double)i, NAN);
-
-    g_autoptr(AfeGrid) grid = afe_grid_measurements(run, AFE_GRID_ALL);
-    g_autoptr(GString) order = g_string_new(NULL);
-    for (guint i = 1; i < grid->rows->len; i++) {
-        const AfeGridRow *row = grid->rows->pdata[i];
-        g_string_append_printf(order, "%s%s", row->cells[0], row->cells[2]);
-    }
-    g_assert_cmpstr(order->str, ==, "a0a2b1b4c3");
-}
-
 static void test_points_with_their_uncertainty(void)
 {
     g_autoptr(AfeRun) run = afe_run_new();
@@ -146,7 +130,6 @@ int main(int argc, char **argv)
     g_test_add_func("/run/differences", test_differences_pair_repeats_in_order);
     g_test_add_func("/run/plots", test_plots);
     g_test_add_func("/run/histogram-scale", test_histogram_scale);
-    g_test_add_func("/run/channels-together", test_channels_stand_together);
     g_test_add_func("/run/points", test_points_with_their_uncertainty);
     g_test_add_func("/run/cut-labels", test_labels_are_cut_between_letters);
     return g_test_run();

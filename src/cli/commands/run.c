@@ -42,10 +42,12 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
     g_auto(AfeCliBoard) board = {0};
     g_auto(AfeCliPart) part = {0};
     char *plan_name = NULL, *url = NULL;
-    gboolean allowed = FALSE;
+    gboolean allowed = FALSE, full = FALSE;
     const GOptionEntry entries[] = {
         {"plan", 0, 0, G_OPTION_ARG_FILENAME, &plan_name,
          N_("A plan’s name, or a plan file’s path (default: production)"), N_("PLAN")},
+        {"full", 0, 0, G_OPTION_ARG_NONE, &full,
+         N_("Print every figure, and not only what fits one screen"), NULL},
         {"allow-command", 0, 0, G_OPTION_ARG_NONE, &allowed,
          N_("Let the plan run the command that it names"), NULL},
         {"push", 0, 0, G_OPTION_ARG_FILENAME, &url,
@@ -82,7 +84,7 @@ AfeExit afe_command_run(AfeCli *cli, GError **error)
         afe_cli_warn("%s", unclosed->message);
     if (!run)
         return AFE_EXIT_DEVICE;
-    AfeExit code = afe_cli_print_run(cli, run);
+    AfeExit code = (full ? afe_cli_print_run : afe_cli_print_run_briefly)(cli, run);
     if (run->verdict == AFE_VERDICT_ERROR && (cli->json || !isatty(STDOUT_FILENO)))
         g_printerr("afebench-cli: %s\n", run->message);
     if (pusher)

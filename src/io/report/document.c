@@ -60,3 +60,18 @@ AfeTone afe_document_tone(AfeVerdict verdict, gboolean marginal)
         return bad;
     }
 }
+
+guint32 afe_document_bar_colour(const AfeBarShape *shape)
+{
+    static const guint32 ground[] = {
+        [AFE_BAR_TRACK] = 0xefeeec, [AFE_BAR_ALLOWED] = 0xcfebda, [AFE_BAR_LIMIT] = 0x3d3846};
+    gboolean is_value = shape->role == AFE_BAR_VALUE;
+    if (shape->role < AFE_BAR_UNCERTAINTY)
+        return ground[shape->role];
+    if (shape->verdict > AFE_VERDICT_PASS && is_value)
+        return afe_document_tone(shape->verdict, FALSE).ink;
+    return is_value                             ? 0x1a5fb4
+           : shape->verdict == AFE_VERDICT_FAIL ? 0xe8929b
+           : shape->verdict > AFE_VERDICT_PASS  ? 0xe5c36a
+                                                : 0x8fb8e8;
+}

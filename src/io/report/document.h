@@ -3,6 +3,7 @@
 
 #include "io/plot/gnuplot.h"
 #include "result/describe.h"
+#include "result/margin-bar.h"
 #include "result/tables.h"
 
 #include <stdio.h>
@@ -55,6 +56,7 @@ typedef struct {
 } AfeTone;
 
 AfeTone afe_document_tone(AfeVerdict verdict, gboolean marginal);
+guint32 afe_document_bar_colour(const AfeBarShape *shape);
 
 void afe_document_write_html(const AfeDocument *document, FILE *out);
 gboolean afe_document_write_pdf(const AfeDocument *document, FILE *out, GError **error);

@@ -4,7 +4,7 @@
 #include "io/report/document.h"
 
 static const char style[] =
-    "body{font:14px/1.45 system-ui,sans-serif;color:#241f31;background:#fff;max-width:860px;"
+    "body{font:14px/1.45 system-ui,sans-serif;color:#241f31;background:#fff;max-width:1040px;"
     "margin:36px auto;padding:0 20px;overflow-wrap:break-word;print-color-adjust:exact;"
     "-webkit-print-color-adjust:exact}\n"
     "header{display:flex;flex-wrap:wrap;gap:0 24px;justify-content:space-between;"
@@ -22,6 +22,7 @@ static const char style[] =
     "th,td{padding:3px 8px;text-align:left;vertical-align:top}th{background:#f1f1f4}\n"
     "tbody{border-bottom:1px solid #deddda;break-inside:avoid}\n"
     ".r{text-align:right;white-space:nowrap}.note td{padding:0 8px 4px 24px;font-size:12px}\n"
+    ".group{break-after:avoid}.group td{font-weight:bold;padding-top:10px}svg{display:block}\n"
     ".bar{width:28%;vertical-align:middle}.bar div{height:11px;background:#3584e4}\n"
     ".figures{display:grid;gap:10px 0}img{width:100%;break-inside:avoid}\n"
     "footer{border-top:1px solid #deddda;margin-top:28px;padding-top:6px}\n"
@@ -64,22 +65,44 @@ static void put_facts(FILE *out, const GPtrArray *facts)
     fputs("</dl>\n", out);
 }
 
+static void put_margin(FILE *out, const GArray *bar)
+{
+    fputs("><svg width=\"90\" height=\"16\" viewBox=\"0 0 90 16\" aria-hidden=\"true\">", out);
+    for (guint i = 0; i < bar->len; i++) {
+        const AfeBarShape *shape = &g_array_index(bar, AfeBarShape, i);
+        double line = afe_bar_shape_line(shape);
+        fprintf(out, "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"#%06x\"/>",
+                90 * shape->left - line / 2, 16 * shape->top,
+                90 * (shape->right - shape->left) + line, 16 * (shape->bottom - shape->top),
+                afe_document_bar_colour(shape));
+    }
+    fputs("</svg>", out);
+}
+
 static void put_cells(FILE *out, const AfeGrid *grid, const AfeGridRow *row, const char *tag)
 {
     for (guint i = 0; row->cells[i]; i++) {
         fprintf(out, "<%s%s", tag, grid->alignments[i] == 'r' ? " class=\"r\"" : "");
-        if (i == 0 && row->meaning)
-            put(out, " title=\"", row->meaning, "\"");
+        if (i == 0 && row->hint)
+            put(out, " title=\"", row->hint, "\"");
         if (!row->cells[i + 1] && row->verdict != AFE_VERDICT_NONE)
             fprintf(out, " style=\"font-weight:bold;color:#%06x\"",
                     afe_document_tone(row->verdict, row->marginal).ink);
-        put(out, ">", row->cells[i], "");
+        if (grid->alignments[i] == AFE_GRID_BAR && row->bar)
+            put_margin(out, row->bar);
+        else
+            put(out, ">", row->cells[i], "");
         fprintf(out, "</%s>", tag);
     }
 }
 
 static void put_row(FILE *out, const AfeGrid *grid, const AfeGridRow *row)
 {
+    if (row->is_heading) {
+        fprintf(out, "<tbody class=\"group\"><tr><td colspan=\"%u\">", g_strv_length(row->cells));
+        put(out, "", row->cells[0], "</td></tr></tbody>\n");
+        return;
+    }
     if (row->verdict > AFE_VERDICT_PASS || row->marginal)
         fprintf(out, "<tbody style=\"background:#%06x\"><tr>",
                 afe_document_tone(row->verdict, row->marginal).paper);

@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "io/report/writing.h"
 #include "result/describe-standing.h"
+#include "result/run-tables.h"
 
 /* A report outlives its run, and a superseded pass must not read as a certificate. */
 static void add_verdict(AfeDocument *document, const AfeRun *run)
@@ -41,13 +42,13 @@ static AfeDocument *describe_run(const AfeRun *run)
     afe_report_add_warnings(document, run->warnings);
     afe_report_add_facts(document, _("Part and conditions"), afe_describe_run(run));
     afe_report_add_grid(
-        document, _("Results"), afe_grid_measurements(run, AFE_GRID_JUDGED),
+        document, _("Results"), afe_grid_results(run, AFE_RESULTS_JUDGED),
         /* xgettext: no-c-format */
         _("± gives the 95 % uncertainty. Limits are inclusive. A guaranteed limit is the "
           "datasheet’s, a derived one follows from the datasheet’s typical value, and a user "
           "limit is the test plan’s."));
     afe_report_add_grid(document, _("Measurements without a limit"),
-                        afe_grid_measurements(run, AFE_GRID_UNJUDGED), NULL);
+                        afe_grid_results(run, AFE_RESULTS_UNJUDGED), NULL);
 
     g_auto(GStrv) names = afe_plot_names(run);
     for (GStrv name = names; *name; name++)

@@ -4,6 +4,7 @@
 #include "bench/run/sweep.h"
 #include "result/describe-standing.h"
 #include "result/format.h"
+#include "result/run-tables.h"
 #include "ui/results/run-plot.h"
 #include "ui/results/saving.h"
 #include "ui/results/sheets.h"
@@ -76,7 +77,8 @@ static void on_row_selected(AfeRunView *self, const AfeMeasurement *measurement)
 {
     self->choosing = TRUE;
     if (measurement && measurement->curve && afe_picker_set(self->curve, measurement->curve) &&
-        !afe_picker_set(self->channel, measurement->channel))
+        !(measurement->verdict > AFE_VERDICT_PASS &&
+          afe_picker_set(self->channel, measurement->channel)))
         afe_picker_set(self->channel, NULL);
     self->choosing = FALSE;
     show_curve(self);
@@ -146,7 +148,8 @@ static void show_one(AfeRunView *self)
     g_autoptr(GPtrArray) facts = afe_describe_run(run);
     afe_sheets_add_grid(self->sheets, _("Points"),
                         afe_grid_points(run, AFE_SWEEP_CURVE, AFE_SWEEP_UNCERTAINTY_CURVE));
-    add_table(self, _("Measurements"), afe_grid_measurements(run, AFE_GRID_ALL), culprit);
+    add_table(self, _("Measurements"), afe_grid_results(run, AFE_RESULTS_ALL | AFE_RESULTS_COMPACT),
+              culprit);
     afe_sheets_add_facts(self->sheets, _("Conditions"), facts, NULL);
     afe_sheets_add_grid(self->sheets, _("Registers"), afe_grid_registers(run));
     afe_sheets_add_file(self->sheets, _("Plan"), run->plan_text);

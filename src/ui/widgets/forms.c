@@ -29,15 +29,6 @@ void afe_widget_set_verdict(GtkWidget *widget, AfeVerdict verdict, gboolean marg
     afe_widget_set_class(widget, "marginal", marginal);
 }
 
-char *afe_verdict_with_sign(AfeVerdict verdict, const char *word)
-{
-    static const char *const signs[] = {
-        [AFE_VERDICT_NONE] = "",   [AFE_VERDICT_PASS] = "✓ ",    [AFE_VERDICT_INCONCLUSIVE] = "? ",
-        [AFE_VERDICT_FAIL] = "✗ ", [AFE_VERDICT_ABORTED] = "■ ", [AFE_VERDICT_ERROR] = "! ",
-    };
-    return g_strconcat(signs[verdict], word, NULL);
-}
-
 void afe_grid_remove_all(GtkGrid *grid)
 {
     for (GtkWidget *child; (child = gtk_widget_get_first_child(GTK_WIDGET(grid)));)

@@ -19,8 +19,6 @@ void afe_label_show(GtkLabel *label, const char *text);
 
 /* Gives the widget the style class of this verdict, in place of any other's. */
 void afe_widget_set_verdict(GtkWidget *widget, AfeVerdict verdict, gboolean marginal);
-/* The verdict's word behind its sign, so that colour never tells it alone. */
-char *afe_verdict_with_sign(AfeVerdict verdict, const char *word);
 
 void afe_grid_remove_all(GtkGrid *grid);
 /* Fills the grid with AfeFact, down `columns` columns. */

@@ -1,31 +1,27 @@
-/* A row's cells are one label with tab stops, and rows are added a few in each frame: a widget for
- * each cell of a long table would stall the window. */
+/* Rows are added a few in each frame, so that a long table does not stall the window. */
 #include "ui/widgets/grid-view.h"
 
 #include "base/i18n.h"
-#include "result/format.h"
 #include "ui/widgets/forms.h"
+#include "ui/widgets/grid-row.h"
 
 #include <string.h>
 
-#define MIN_GAP 16
-#define MAX_GAP 48
-#define TICK_WIDTH 28
-#define BAR_WIDTH 160
-#define MAX_CELL_CHARS 56
+#define HEAD_PADDING 7
 #define ROWS_AT_ONCE 16
 
 struct _AfeGridView {
     GtkBox parent;
     GtkScrolledWindow *head_scroller;
-    GtkLabel *head;
+    GtkFixed *head;
     GtkScrolledWindow *scroller;
     GtkListBox *list;
 
     AfeGrid *grid;
-    PangoTabArray *tabs;
-    int last_column_x; /* where a verdict starts */
-    int width;
+    AfeGridColumns columns;
+    int sort_column; /* or −1 */
+    gboolean descending;
+    gboolean folding; /* the rows being added are a folded group's */
     guint next_row;
     guint filler;
     gconstpointer wanted; /* the source of the row to scroll to */
@@ -35,77 +31,12 @@ struct _AfeGridView {
 
 G_DEFINE_FINAL_TYPE(AfeGridView, afe_grid_view, GTK_TYPE_BOX)
 
-/* Serial numbers differ at their ends, so the middle of a long text gives way. */
-static void tidy_cell(char **cell)
-{
-    g_autofree char *line = afe_format_line(*cell);
-    glong length = g_utf8_strlen(line, -1);
-    g_free(*cell);
-    if (length <= MAX_CELL_CHARS) {
-        *cell = g_steal_pointer(&line);
-        return;
-    }
-    g_autofree char *start = g_utf8_substring(line, 0, MAX_CELL_CHARS / 2);
-    *cell =
-        g_strconcat(start, "…", g_utf8_offset_to_pointer(line, length - MAX_CELL_CHARS / 2), NULL);
-}
-
 static AfeGridRow *row_at(AfeGridView *self, guint index)
 {
     return self->grid->rows->pdata[index];
 }
 
-static int measure_column(AfeGridView *self, guint column)
-{
-    g_autoptr(GString) text = g_string_new(NULL);
-    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-    for (guint i = 0; i < self->grid->rows->len; i++) {
-        char **cell = &row_at(self, i)->cells[column];
-        tidy_cell(cell);
-        if (g_hash_table_add(seen, *cell))
-            g_string_append_printf(text, "%s\n", *cell);
-    }
-    g_autoptr(PangoLayout) layout =
-        gtk_widget_create_pango_layout(GTK_WIDGET(self->head), text->str);
-    int width = 0;
-    pango_layout_get_pixel_size(layout, &width, NULL);
-    return width;
-}
-
-static void place_columns(AfeGridView *self)
-{
-    const char *alignments = self->grid->alignments;
-    g_clear_pointer(&self->tabs, pango_tab_array_free);
-    self->tabs = pango_tab_array_new((int)strlen(alignments), TRUE);
-    int columns = (int)strlen(alignments);
-    g_autofree int *widths = g_new(int, columns);
-    int room = gtk_widget_get_width(GTK_WIDGET(self)) - 2 * TICK_WIDTH -
-               (afe_grid_has_bars(self->grid) ? 3 * BAR_WIDTH : 0);
-    for (int i = 0; i < columns; i++) {
-        widths[i] = measure_column(self, i);
-        room -= widths[i];
-    }
-    int gap = CLAMP(room / columns, MIN_GAP, MAX_GAP);
-    int x = MIN_GAP / 2;
-    for (int i = 0; i < columns; i++) {
-        int width = widths[i];
-        gboolean right = alignments[i] == 'r';
-        pango_tab_array_set_tab(self->tabs, i, right ? PANGO_TAB_RIGHT : PANGO_TAB_LEFT,
-                                right ? x + width : x);
-        self->last_column_x = x;
-        x += width + gap;
-    }
-    self->width = x - gap + MIN_GAP;
-}
-
-/* The marks keep the columns in order around text that is written from right to left. */
-static char *join_cells(GStrv cells, guint count)
-{
-    GString *text = g_string_new("\u200e");
-    for (guint i = 0; i < count; i++)
-        g_string_append_printf(text, "\t%s\u200e", cells[i]);
-    return g_string_free(text, FALSE);
-}
+static void start_filling(AfeGridView *self);
 
 static void on_ticked(GtkCheckButton *button, AfeGridView *self)
 {
@@ -118,66 +49,34 @@ static GtkWidget *new_tick(AfeGridView *self, const AfeGridRow *row)
 {
     GtkWidget *tick =
         g_object_new(GTK_TYPE_CHECK_BUTTON, "active", self->is_ticked(row->source, self->tick_data),
-                     "width-request", TICK_WIDTH, NULL);
+                     "width-request", AFE_GRID_TICK_WIDTH, NULL);
     g_autofree char *name = g_strdup_printf(_("Select %s"), row->cells[0]);
     afe_widget_set_label(tick, name);
     g_signal_connect(tick, "toggled", G_CALLBACK(on_ticked), self);
     return tick;
 }
 
-static GtkWidget *new_line(AfeGridView *self, const AfeGridRow *row)
+static void add_row(AfeGridView *self, AfeGridRow *row)
 {
-    GtkBox *line = GTK_BOX(gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0));
-    gboolean judged = row->verdict != AFE_VERDICT_NONE;
-    guint plain = g_strv_length(row->cells) - (judged ? 1 : 0);
-    g_autofree char *text = join_cells(row->cells, plain);
-    if (self->is_ticked)
-        gtk_box_append(line, new_tick(self, row));
-    gtk_box_append(line,
-                   g_object_new(GTK_TYPE_LABEL, "label", text, "tabs", self->tabs, "xalign", 0.0F,
-                                "width-request", judged ? self->last_column_x : self->width, NULL));
-    if (judged) {
-        g_autofree char *word = afe_verdict_with_sign(row->verdict, row->cells[plain]);
-        GtkWidget *verdict = gtk_label_new(word);
-        gtk_widget_add_css_class(verdict, "verdict");
-        gtk_box_append(line, verdict);
-    }
-    if (!isnan(row->share)) {
-        GtkWidget *bar =
-            g_object_new(GTK_TYPE_PROGRESS_BAR, "fraction", row->share, "valign", GTK_ALIGN_CENTER,
-                         "width-request", BAR_WIDTH, "hexpand", TRUE, NULL);
-        afe_widget_set_label(bar, row->cells[0]);
-        gtk_box_append(line, bar);
-    }
-    return GTK_WIDGET(line);
-}
-
-static GtkWidget *with_note(GtkWidget *line, const char *note)
-{
-    g_autofree char *valid = g_utf8_make_valid(note, -1);
-    GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 2);
-    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", valid, "xalign", 0.0F, "wrap", TRUE,
-                                    "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL);
-    gtk_widget_add_css_class(label, "remark");
-    gtk_box_append(GTK_BOX(box), line);
-    gtk_box_append(GTK_BOX(box), label);
-    return box;
-}
-
-static void add_row(AfeGridView *self, const AfeGridRow *row)
-{
-    GtkWidget *line = new_line(self, row);
-    GtkWidget *item =
-        g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", row->note ? with_note(line, row->note) : line,
-                     "selectable", row->source != NULL, "activatable", row->source != NULL, NULL);
-    g_autofree char *spoken = g_strjoinv("; ", row->cells);
-    afe_widget_set_label(item, spoken);
-    gtk_widget_set_tooltip_text(item, row->meaning);
-    afe_widget_set_verdict(item, row->verdict, row->marginal);
+    GtkWidget *item = afe_grid_row_new(self->grid, row, &self->columns,
+                                       self->is_ticked ? new_tick(self, row) : NULL);
+    self->folding = row->is_heading ? row->folded : self->folding;
+    gtk_widget_set_visible(item, row->is_heading || !self->folding);
     g_object_set_data(G_OBJECT(item), "source", (gpointer)row->source);
     gtk_list_box_append(self->list, item);
-    if (row->source && row->source == self->wanted)
+    if (row->source && row->source == self->wanted && !gtk_list_box_get_selected_row(self->list))
         gtk_list_box_select_row(self->list, GTK_LIST_BOX_ROW(item));
+}
+
+static void remove_rows(AfeGridView *self)
+{
+    if (self->filler)
+        gtk_widget_remove_tick_callback(GTK_WIDGET(self), self->filler);
+    self->filler = self->next_row = 0;
+    self->folding = FALSE;
+    gtk_list_box_unselect_all(self->list);
+    for (GtkWidget *row; (row = gtk_widget_get_last_child(GTK_WIDGET(self->list)));)
+        gtk_list_box_remove(self->list, row);
 }
 
 static void scroll_to_selection(AfeGridView *self)
@@ -186,19 +85,63 @@ static void scroll_to_selection(AfeGridView *self)
     GtkAdjustment *adjustment = gtk_scrolled_window_get_vadjustment(self->scroller);
     graphene_rect_t box;
     if (row && gtk_widget_compute_bounds(GTK_WIDGET(row), GTK_WIDGET(self->list), &box))
-        gtk_adjustment_set_value(adjustment, box.origin.y + box.size.height / 2 -
-                                                 gtk_adjustment_get_page_size(adjustment) / 2);
+        gtk_adjustment_clamp_page(adjustment, box.origin.y - box.size.height,
+                                  box.origin.y + box.size.height);
 }
 
-static void show_head(AfeGridView *self)
+static void on_heading_clicked(GtkButton *button, AfeGridView *self)
 {
-    GStrv headings = row_at(self, 0)->cells;
-    g_autofree char *text = join_cells(headings, g_strv_length(headings));
-    gtk_label_set_text(self->head, text);
-    gtk_label_set_tabs(self->head, self->tabs);
-    gtk_widget_set_margin_start(GTK_WIDGET(self->head), self->is_ticked ? TICK_WIDTH : 0);
+    int column = GPOINTER_TO_INT(g_object_get_data(G_OBJECT(button), "column"));
+    self->wanted = NULL;
+    self->descending = column == self->sort_column && !self->descending;
+    self->sort_column = column;
+    remove_rows(self);
+    gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(self->scroller), 0);
+    start_filling(self);
+}
+
+static GtkWidget *new_heading(AfeGridView *self, guint column)
+{
+    const char *title = row_at(self, 0)->cells[column];
+    gboolean right = self->grid->alignments[column] == 'r';
+    GtkWidget *button = g_object_new(
+        GTK_TYPE_BUTTON, "has-frame", FALSE, "visible", *title != '\0', "width-request",
+        self->columns.widths[column] + 2 * HEAD_PADDING, "child",
+        g_object_new(GTK_TYPE_LABEL, "label", title, "xalign", right ? 1.0F : 0.0F, NULL), NULL);
+    g_autofree char *name = g_strdup_printf(_("Sort by “%s”"), title);
+    afe_widget_set_label(button, name);
+    gtk_widget_set_tooltip_text(button, name);
+    g_object_set_data(G_OBJECT(button), "column", GINT_TO_POINTER(column));
+    g_signal_connect(button, "clicked", G_CALLBACK(on_heading_clicked), self);
+    return button;
+}
+
+static void add_headings(AfeGridView *self)
+{
+    int indent = 3 - HEAD_PADDING + (self->is_ticked ? AFE_GRID_TICK_WIDTH : 0);
+    for (guint i = 0; i < self->columns.count; i++)
+        gtk_fixed_put(self->head, new_heading(self, i), self->columns.starts[i] + indent, 0);
     /* The headings follow the rows' scrolling, so they must reach at least as far. */
-    gtk_widget_set_size_request(GTK_WIDGET(self->head), 2 * self->width + BAR_WIDTH, -1);
+    gtk_widget_set_size_request(GTK_WIDGET(self->head), 3 * self->columns.width, -1);
+}
+
+/* The buttons stay through a sort, and so does the focus. */
+static void prepare(AfeGridView *self)
+{
+    GtkWidget *head = GTK_WIDGET(self->head);
+    if (!gtk_widget_get_first_child(head)) {
+        afe_grid_columns_place(&self->columns, self->grid, head,
+                               gtk_widget_get_width(GTK_WIDGET(self)));
+        add_headings(self);
+    }
+    if (self->sort_column >= 0)
+        afe_grid_sort(self->grid, (guint)self->sort_column, self->descending);
+    int column = 0;
+    for (GtkWidget *button = gtk_widget_get_first_child(head); button;
+         button = gtk_widget_get_next_sibling(button), column++) {
+        afe_widget_set_class(button, "ascending", column == self->sort_column && !self->descending);
+        afe_widget_set_class(button, "descending", column == self->sort_column && self->descending);
+    }
 }
 
 /* The last call comes a frame after the last rows, when they have their places. */
@@ -209,8 +152,7 @@ static gboolean fill(GtkWidget *widget, GdkFrameClock *clock G_GNUC_UNUSED,
     if (self->next_row == 0) {
         if (gtk_widget_get_width(widget) == 0)
             return G_SOURCE_CONTINUE;
-        place_columns(self);
-        show_head(self);
+        prepare(self);
         self->next_row = 1;
     }
     guint end = MIN(self->next_row + ROWS_AT_ONCE, self->grid->rows->len);
@@ -236,15 +178,18 @@ static void start_filling(AfeGridView *self)
 
 void afe_grid_view_set_grid(AfeGridView *self, AfeGrid *grid)
 {
-    if (self->filler)
-        gtk_widget_remove_tick_callback(GTK_WIDGET(self), self->filler);
-    self->filler = self->next_row = 0;
+    remove_rows(self);
     self->wanted = NULL;
-    gtk_list_box_unselect_all(self->list);
-    for (GtkWidget *row; (row = gtk_widget_get_last_child(GTK_WIDGET(self->list)));)
-        gtk_list_box_remove(self->list, row);
+    for (GtkWidget *button; (button = gtk_widget_get_last_child(GTK_WIDGET(self->head)));)
+        gtk_fixed_remove(self->head, button);
+    /* A list that is only brought up to date keeps its order. */
+    if (!grid || !self->grid ||
+        !g_strv_equal((gpointer)row_at(self, 0)->cells,
+                      (gpointer)((AfeGridRow *)grid->rows->pdata[0])->cells))
+        self->sort_column = -1;
     g_clear_pointer(&self->grid, afe_grid_free);
     self->grid = grid;
+    afe_widget_set_class(GTK_WIDGET(self), "dense", grid && strchr(grid->alignments, AFE_GRID_BAR));
     start_filling(self);
 }
 
@@ -266,9 +211,25 @@ static void on_row_selected(AfeGridView *self, GObject *row)
         g_signal_emit_by_name(self, "row-selected", g_object_get_data(row, "source"));
 }
 
-static void on_row_activated(AfeGridView *self, GObject *row)
+static void fold(AfeGridView *self, guint heading)
 {
-    g_signal_emit_by_name(self, "row-activated", g_object_get_data(row, "source"));
+    gboolean folded = row_at(self, heading)->folded ^= TRUE;
+    GtkWidget *item = GTK_WIDGET(gtk_list_box_get_row_at_index(self->list, (int)heading - 1));
+    afe_grid_row_show_fold(item, folded);
+    guint next = heading + 1;
+    for (; (item = gtk_widget_get_next_sibling(item)) && !row_at(self, next)->is_heading; next++)
+        gtk_widget_set_visible(item, !folded);
+    if (!item)
+        self->folding = folded;
+}
+
+static void on_row_activated(AfeGridView *self, GtkListBoxRow *row)
+{
+    guint index = (guint)gtk_list_box_row_get_index(row) + 1;
+    if (row_at(self, index)->is_heading)
+        fold(self, index);
+    else
+        g_signal_emit_by_name(self, "row-activated", row_at(self, index)->source);
 }
 
 void afe_grid_view_set_name(AfeGridView *self, const char *name)
@@ -280,7 +241,7 @@ static void afe_grid_view_finalize(GObject *object)
 {
     AfeGridView *self = AFE_GRID_VIEW(object);
     g_clear_pointer(&self->grid, afe_grid_free);
-    g_clear_pointer(&self->tabs, pango_tab_array_free);
+    afe_grid_columns_clear(&self->columns);
     G_OBJECT_CLASS(afe_grid_view_parent_class)->finalize(object);
 }
 
@@ -301,6 +262,7 @@ static void afe_grid_view_class_init(AfeGridViewClass *class)
 
 static void afe_grid_view_init(AfeGridView *self)
 {
+    self->sort_column = -1;
     gtk_widget_init_template(GTK_WIDGET(self));
     g_object_bind_property(gtk_scrolled_window_get_hadjustment(self->scroller), "value",
                            gtk_scrolled_window_get_hadjustment(self->head_scroller), "value",

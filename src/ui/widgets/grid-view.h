@@ -1,4 +1,4 @@
-/* Shows an AfeGrid: a list under headings that stay in view.
+/* Shows an AfeGrid: a list under headings that stay in view, and sort it. Its groups fold.
  *
  * Signals, with the row's source:
  *   row-selected (gpointer)

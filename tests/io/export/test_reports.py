@@ -68,7 +68,7 @@ def fake_gnuplot(cli, script):
 def test_run_as_html(cli, sample):
     cli("runs", "report", 1, "-o", "r.html")
     page = Page(cli.folder / "r.html")
-    assert {"Fail", "A-0042", "27 MHz", "23.5 °C", "1.930 ± 0.030", "≤ 1.5", "Pass (marginal)",
+    assert {"Fail", "A-0042", "27 MHz", "23.5 °C", "1.930 ± 0.030", "≤ 1.5", "Marginal",
             "Code 3 is too wide.", "2026-03-14 09:26:53 UTC"} <= set(page.texts)
     assert len(page.pictures) == 3
     assert {"DNL (LSB)", "limit 1.5", "worst"} <= set(words_in(page.pictures[0]))
@@ -81,7 +81,9 @@ def test_run_as_pdf_keeps_every_row_over_pages(cli, log):
     cli("runs", "report", 1, "-o", "r.pdf")
     pages = pdf_text(cli.folder / "r.pdf").split("\f")[:-1]
     found = re.findall(r"row(\d+) +([\d.]+) +LSB +0 … 999 +Pass", "".join(pages))
-    assert [(int(row), float(value)) for row, value in found] == [(i, i + 0.5) for i in range(120)]
+    closest_to_a_limit = [0, 1, 2]
+    assert [(int(row), float(value)) for row, value in found] == [
+        (i, i + 0.5) for i in closest_to_a_limit + list(range(120))]
     assert len(pages) > 2 and pdf_pictures(cli.folder / "r.pdf") == 1
     for number, page in enumerate(pages, 1):
         assert f"Page {number} of {len(pages)}" in page and "simulated" in page

@@ -3,6 +3,7 @@
 #include "base/i18n.h"
 #include "result/describe-standing.h"
 #include "result/format.h"
+#include "result/run-tables.h"
 #include "ui/pages/station/verdict-board.h"
 #include "ui/results/yield-view.h"
 #include "ui/widgets/forms.h"
@@ -41,7 +42,9 @@ static void show_details(AfeShiftView *self, AfeRun *run)
                            run && gtk_toggle_button_get_active(self->details_button));
     if (run == self->detailed)
         return;
-    afe_grid_view_set_grid(self->details, run ? afe_grid_measurements(run, AFE_GRID_JUDGED) : NULL);
+    afe_grid_view_set_grid(self->details,
+                           run ? afe_grid_results(run, AFE_RESULTS_JUDGED | AFE_RESULTS_COMPACT)
+                               : NULL);
     afe_grid_view_select(self->details, run ? afe_describe_culprit(run) : NULL);
     g_clear_pointer(&self->detailed, afe_run_unref);
     self->detailed = run ? afe_run_ref(run) : NULL;

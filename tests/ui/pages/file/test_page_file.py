@@ -33,7 +33,8 @@ def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp
     window.find("Not logged")
 
     def value(name):
-        return float(row(window, "Measurements", name).name.split("; ")[2].split()[0])
+        return float(row(window, "Measurements", name).name.split("; ")[1].split()[0])
+    window.find("Level, not judged", "list item").click(0.1)
     assert value("Mean") == pytest.approx(502, abs=0.01)
     assert value("Noise, rms") == pytest.approx(2 * math.sqrt(4096 / 4095), abs=0.01)
     assert cli.json("runs", "list") == []
@@ -82,7 +83,7 @@ def test_a_shifted_capture_takes_the_sources_bow_out(launch, tmp_path):
     window.find("Shifted capture", "text box").text = str(tmp_path / "b.npy")
     wait_for(lambda: window.find("Analyse", "button").sensitive)
     window.find("Analyse", "button").press()
-    bend = row(window, "Measurements", "Bend of the source").name.split("; ")[2]
+    bend = row(window, "Measurements", "Bend of the source").name.split("; ")[1]
     assert float(bend.split()[0]) == pytest.approx(0.31, abs=0.05)
 
 
@@ -93,7 +94,7 @@ def test_a_descriptor_selects_photon_transfer(launch, tmp_path):
     window.find("96 × 128")
     wait_for(lambda: window.find("Analyse", "button").sensitive)
     window.find("Analyse", "button").press()
-    gain = row(window, "Measurements", "System gain").name.split("; ")[2]
+    gain = row(window, "Measurements", "System gain").name.split("; ")[1]
     assert float(gain.split()[0]) == pytest.approx(camera.gain, rel=0.02)
 
 

@@ -62,7 +62,7 @@ def test_a_shift_with_a_pass_a_fail_and_a_retest(launch, cli, tmp_path):
     names = shows(window, "FAIL", "B-2", "Final yield: 50.0 %")
     assert any(name.startswith("Noise") and "limit ≤ 1" in name for name in names)
     window.find("Measurements", "button").press()
-    assert row(window, "Measurements", "Noise, rms", "red").name.endswith("; Fail")
+    assert row(window, "Measurements", "Noise, rms").name.endswith("; Fail")
 
     window.find("Simulated fault", "combo box").choose(NO_FAULT)
     window.type("B-2")
