@@ -7,7 +7,7 @@
 static void free_part(gpointer data)
 {
     AfeLotPart *part = data;
-    afe_part_standing_free(part->standing);
+    afe_part_standing_unref(part->standing);
     g_free(part->cause);
     g_free(part->finding);
     g_free(part->diagnosis);

@@ -5,15 +5,24 @@
 /* The schema's migration takes as many. */
 #define REVISION_DIGITS 8
 
-void afe_part_standing_free(AfePartStanding *part)
+static void clear_standing(gpointer data)
 {
-    if (!part)
-        return;
+    AfePartStanding *part = data;
     char *strings[] = {part->serial,  part->lot,  part->chip,     part->reason,
                        part->station, part->plan, part->revision, part->bin_name};
     for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
         g_free(strings[i]);
-    g_free(part);
+}
+
+AfePartStanding *afe_part_standing_ref(AfePartStanding *part)
+{
+    return g_atomic_rc_box_acquire(part);
+}
+
+void afe_part_standing_unref(AfePartStanding *part)
+{
+    if (part)
+        g_atomic_rc_box_release_full(part, clear_standing);
 }
 
 char *afe_revision_of(const char *text)

@@ -28,8 +28,9 @@ typedef struct {
     gboolean marginal;
 } AfePartStanding;
 
-void afe_part_standing_free(AfePartStanding *part);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfePartStanding, afe_part_standing_free)
+/* It is an atomic reference-counted box, and never changes. */
+AfePartStanding *afe_part_standing_ref(AfePartStanding *part);
+void afe_part_standing_unref(AfePartStanding *part);
 
 /* A plan's revision: the start of its text's SHA-256. NULL for NULL. */
 char *afe_revision_of(const char *text);

@@ -45,7 +45,7 @@ static void clear_run(gpointer data)
                        run->psu,           run->revision};
     for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
         g_free(strings[i]);
-    afe_part_standing_free(run->part);
+    afe_part_standing_unref(run->part);
     g_ptr_array_unref(run->measurements);
     g_ptr_array_unref(run->curves);
     g_ptr_array_unref(run->registers);

@@ -2,6 +2,7 @@
 
 #include "store/checksum.h"
 
+#define FEW_ATTEMPTS 4
 #define MAX_VERIFIED 5000
 
 #define FAILED                                                                                     \
@@ -142,15 +143,42 @@ void afe_attempts_read_part(AfeAttempts *attempts, AfeStore *store, const AfeRun
                      .source = run->simulated ? AFE_RUN_SOURCE_SIMULATED : AFE_RUN_SOURCE_REAL});
 }
 
+/* Loading each run of a part that was tested thousands of times would be quadratic without it. */
+static GHashTable *known_standings(AfeStore *store)
+{
+    gint64 edition =
+        afe_sql_run(store, "PRAGMA data_version", "") + sqlite3_total_changes64(store->db);
+    if (!store->standings)
+        store->standings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free,
+                                                 (GDestroyNotify)afe_part_standing_unref);
+    if (edition != store->standings_edition)
+        g_hash_table_remove_all(store->standings);
+    store->standings_edition = edition;
+    return store->standings;
+}
+
 void afe_attempts_set_part(AfeStore *store, AfeRun *run)
 {
-    g_clear_pointer(&run->part, afe_part_standing_free);
+    g_clear_pointer(&run->part, afe_part_standing_unref);
     if (!afe_run_is_attempt(run))
         return;
+    GHashTable *known = known_standings(store);
+    char *quoted = sqlite3_mprintf("%Q %Q %Q %d", run->serial, run->lot, run->chip, run->simulated);
+    g_autofree char *key = g_strdup(quoted);
+    sqlite3_free(quoted);
+    AfePartStanding *part = g_hash_table_lookup(known, key);
+    if (part) {
+        run->part = afe_part_standing_ref(part);
+        return;
+    }
     g_auto(AfeAttempts) attempts = {0};
     afe_attempts_read_part(&attempts, store, run);
     if (attempts.list->len > 0)
         run->part = afe_attempts_describe_part(store, &g_array_index(attempts.list, AfeAttempt, 0));
+    /* What a write transaction sees may yet be rolled back. */
+    if (attempts.list->len > FEW_ATTEMPTS && !store->fault &&
+        sqlite3_txn_state(store->db, NULL) == SQLITE_TXN_READ)
+        g_hash_table_insert(known, g_steal_pointer(&key), afe_part_standing_ref(run->part));
 }
 
 void afe_attempts_verify(const AfeAttempts *attempts, AfeStore *store)

@@ -197,6 +197,7 @@ AfeStore *afe_sql_open_blank(const char *file, const char *name, GError **error)
 void afe_store_close(AfeStore *store)
 {
     g_hash_table_unref(store->statements);
+    g_clear_pointer(&store->standings, g_hash_table_unref);
     sqlite3_close(store->db);
     g_free(store->path);
     g_free(store);

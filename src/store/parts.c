@@ -64,7 +64,7 @@ static char *explain(AfeStore *store, const AfeAttempt *deciding)
         g_string_append_printf(g_string_append(text, "; "),
                                _("the pass in run %lld was over the retest limit"),
                                (long long)pass->id);
-    else if (pass && (pass->plan != deciding->plan || pass->revision != deciding->revision))
+    else if (pass && !afe_standing_same_revision(pass, deciding))
         g_string_append_printf(g_string_append(text, "; "),
                                _("the pass in run %lld was under another plan or revision"),
                                (long long)pass->id);
@@ -85,7 +85,7 @@ AfePartStanding *afe_attempts_describe_part(AfeStore *store, const AfeAttempt *f
             last_miss_us = each->sequence_us;
     }
     gboolean binned = deciding->verdict == deciding->standing;
-    AfePartStanding *part = g_new(AfePartStanding, 1);
+    AfePartStanding *part = g_atomic_rc_box_new(AfePartStanding);
     *part = (AfePartStanding){
         .serial = g_strdup(first->serial),
         .lot = g_strdup(first->lot),
@@ -112,7 +112,7 @@ AfePartStanding *afe_attempts_describe_part(AfeStore *store, const AfeAttempt *f
 
 GPtrArray *afe_attempts_list_parts(const AfeAttempts *attempts, AfeStore *store)
 {
-    GPtrArray *parts = g_ptr_array_new_with_free_func((GDestroyNotify)afe_part_standing_free);
+    GPtrArray *parts = g_ptr_array_new_with_free_func((GDestroyNotify)afe_part_standing_unref);
     for (guint i = 0; i < attempts->list->len; i++) {
         const AfeAttempt *attempt = &g_array_index(attempts->list, AfeAttempt, i);
         if (attempt->first)
@@ -142,16 +142,10 @@ static guint hash_revision(gconstpointer attempt)
     return g_direct_hash(((const AfeAttempt *)attempt)->revision);
 }
 
-static gboolean same_revision(gconstpointer a, gconstpointer b)
-{
-    const AfeAttempt *left = a, *right = b;
-    return left->plan == right->plan && left->revision == right->revision;
-}
-
 static void warn_of_revisions(const GArray *list, GPtrArray *warnings)
 {
     g_autoptr(GPtrArray) seen = g_ptr_array_new();
-    g_autoptr(GHashTable) revisions = g_hash_table_new(hash_revision, same_revision);
+    g_autoptr(GHashTable) revisions = g_hash_table_new(hash_revision, afe_standing_same_revision);
     for (guint i = 0; i < list->len; i++) {
         AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
         if (attempt->revision && g_hash_table_add(revisions, attempt))
@@ -219,7 +213,7 @@ void afe_attempts_warn(const AfeAttempts *attempts, GPtrArray *warnings)
 
 static GPtrArray *keep_verdicts(GPtrArray *parts, guint verdicts)
 {
-    GPtrArray *kept = g_ptr_array_new_with_free_func((GDestroyNotify)afe_part_standing_free);
+    GPtrArray *kept = g_ptr_array_new_with_free_func((GDestroyNotify)afe_part_standing_unref);
     for (guint i = 0; i < parts->len; i++)
         if (!verdicts || verdicts & AFE_VERDICT_BIT(((AfePartStanding *)parts->pdata[i])->verdict))
             g_ptr_array_add(kept, g_steal_pointer(&parts->pdata[i]));

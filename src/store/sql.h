@@ -13,7 +13,9 @@ struct AfeStore {
     char *path;
     guint patience_ms;
     gint64 waiting_since_us;
-    GHashTable *statements; /* by their text, until the transaction ends */
+    GHashTable *statements;   /* by their text, until the transaction ends */
+    GHashTable *standings;    /* AfePartStanding of parts with many attempts, or NULL */
+    gint64 standings_edition; /* the state of the log for which they hold */
     GError *fault;
     gboolean damaged; /* the fault lies in the file's contents */
 };

@@ -1,6 +1,12 @@
 /* docs/run-log.md states this rule. The server's view `parts` must follow it too. */
 #include "store/standing.h"
 
+gboolean afe_standing_same_revision(gconstpointer a, gconstpointer b)
+{
+    const AfeAttempt *left = a, *right = b;
+    return left->plan == right->plan && left->revision == right->revision;
+}
+
 guint afe_standing_count_misses(const AfeAttempt *first, const AfeAttempt *end, const char *plan,
                                 const char *revision)
 {
@@ -19,16 +25,40 @@ static gboolean answers(const AfeAttempt *pass, const AfeAttempt *attempt)
     if (pass->verdict != AFE_VERDICT_PASS || attempt->verdict == AFE_VERDICT_PASS)
         return FALSE;
     if (attempt->failed)
-        return pass->plan == attempt->plan && pass->revision == attempt->revision;
+        return afe_standing_same_revision(pass, attempt);
     return attempt->verdict == AFE_VERDICT_ABORTED || pass->plan == attempt->plan;
 }
 
-static gboolean is_settled_by_pass(const AfeAttempt *attempt)
+/* The last pass of each plan's revision that counts, which settles all that the others would. */
+static GPtrArray *find_last_passes(AfeAttempt *first)
 {
-    for (const AfeAttempt *later = attempt->next; later; later = later->next)
-        if (answers(later, attempt) && !later->over_limit &&
-            later->sequence_us > attempt->sequence_us)
+    GPtrArray *passes = g_ptr_array_new();
+    gboolean missed = FALSE;
+    for (AfeAttempt *each = first; each; each = each->next) {
+        missed |= each->verdict != AFE_VERDICT_PASS;
+        if (!missed || each->verdict != AFE_VERDICT_PASS)
+            continue;
+        each->over_limit = each->attempt_limit &&
+                           afe_standing_count_misses(first, each, each->plan, each->revision) >=
+                               each->attempt_limit;
+        if (each->over_limit)
+            continue;
+        guint index;
+        if (g_ptr_array_find_with_equal_func(passes, each, afe_standing_same_revision, &index))
+            passes->pdata[index] = each;
+        else
+            g_ptr_array_add(passes, each);
+    }
+    return passes;
+}
+
+static gboolean is_settled_by(const GPtrArray *passes, const AfeAttempt *attempt)
+{
+    for (guint i = 0; i < passes->len; i++) {
+        const AfeAttempt *pass = passes->pdata[i];
+        if (answers(pass, attempt) && pass->sequence_us > attempt->sequence_us)
             return TRUE;
+    }
     return FALSE;
 }
 
@@ -41,7 +71,7 @@ static gboolean is_decided_by_clock(const AfeAttempt *first)
         if (each->number >= place)
             continue;
         const AfeAttempt *again = each->next;
-        while (again && !(again->plan == each->plan && again->revision == each->revision &&
+        while (again && !(afe_standing_same_revision(again, each) &&
                           (again->failed || again->verdict == AFE_VERDICT_PASS)))
             again = again->next;
         for (const AfeAttempt *earlier = first; !again && earlier != each; earlier = earlier->next)
@@ -54,15 +84,12 @@ static gboolean is_decided_by_clock(const AfeAttempt *first)
 
 void afe_standing_decide(AfeAttempt *first)
 {
-    for (AfeAttempt *each = first; each; each = each->next)
-        each->over_limit = each->verdict == AFE_VERDICT_PASS && each->attempt_limit &&
-                           afe_standing_count_misses(first, each, each->plan, each->revision) >=
-                               each->attempt_limit;
-
+    g_return_if_fail(first);
+    g_autoptr(GPtrArray) passes = find_last_passes(first);
     AfeAttempt *deciding = first;
     const AfeAttempt *waived = NULL;
     for (AfeAttempt *each = first; each; each = each->next) {
-        gboolean unsettled = each->verdict != AFE_VERDICT_PASS && !is_settled_by_pass(each);
+        gboolean unsettled = each->verdict != AFE_VERDICT_PASS && !is_settled_by(passes, each);
         each->open = unsettled && !each->waived_by;
         if (unsettled && each->waived_by)
             waived = each;

@@ -44,6 +44,9 @@ struct AfeAttempt {
 /* Takes a part's first attempt. */
 void afe_standing_decide(AfeAttempt *first);
 
+/* Whether two AfeAttempt are of one revision of one plan. */
+gboolean afe_standing_same_revision(gconstpointer a, gconstpointer b);
+
 /* How many of the attempts from `first` up to `end`, which may be NULL, count against the retest
  * limit of a plan's revision. */
 guint afe_standing_count_misses(const AfeAttempt *first, const AfeAttempt *end, const char *plan,

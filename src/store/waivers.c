@@ -42,7 +42,7 @@ static void add_waivers(AfeStore *store, const AfeRun *run, const char *name, co
     const AfeAttempt *last = store->fault ? NULL : find_open(attempts.list, run, &store->fault);
     gint64 now_us = g_get_real_time();
     for (const AfeAttempt *each = (AfeAttempt *)attempts.list->data; last && each <= last; each++) {
-        if (!each->open || each->plan != last->plan || each->revision != last->revision)
+        if (!each->open || !afe_standing_same_revision(each, last))
             continue;
         g_autofree char *uuid = g_uuid_string_random();
         afe_sql_run(store,

@@ -195,7 +195,7 @@ gboolean afe_store_add(AfeStore *store, AfeRun *run, GError **error)
     run->verdict = AFE_VERDICT_ERROR;
     run->marginal = FALSE;
     run->bin = 0;
-    g_clear_pointer(&run->part, afe_part_standing_free);
+    g_clear_pointer(&run->part, afe_part_standing_unref);
     g_clear_pointer(&run->bin_name, g_free);
     g_free(run->message);
     run->message = g_strdup(fault->message);

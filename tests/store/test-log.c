@@ -100,6 +100,26 @@ static void test_retest(Scratch *scratch)
     g_assert_true(yield.first_passed == 0 && yield.final[AFE_VERDICT_PASS] == 1);
 }
 
+static AfeVerdict standing_of_first(AfeStore *store)
+{
+    g_autoptr(AfeRun) run = afe_store_load(store, 1, AFE_DETAIL_HEAD, NULL);
+    return run->part->verdict;
+}
+
+/* Each connection remembers the standing of a part with many attempts. */
+static void test_standing_is_never_stale(Scratch *scratch)
+{
+    g_autoptr(AfeStore) reader = afe_store_open(scratch->path, AFE_STORE_READ, NULL);
+    for (int i = 0; i < 12; i++) {
+        AfeVerdict verdict = i % 2 ? AFE_VERDICT_FAIL : AFE_VERDICT_PASS;
+        scratch_add(scratch, sample_part("A", i % 2 ? 2 : 0.5));
+        for (int again = 0; again < 2; again++) {
+            g_assert_cmpint(standing_of_first(reader), ==, verdict);
+            g_assert_cmpint(standing_of_first(scratch->store), ==, verdict);
+        }
+    }
+}
+
 static void test_filters_take_text_literally(Scratch *scratch)
 {
     const char *const serials[] = {HOSTILE_TEXT, "100%", "1000", "a_c", "abc"};
@@ -223,6 +243,7 @@ int main(int argc, char **argv)
     scratch_add_test("/log/curves", test_curves_keep_seven_digits);
     scratch_add_test("/log/texts", test_old_runs_keep_their_texts);
     scratch_add_test("/log/retest", test_retest);
+    scratch_add_test("/log/standing", test_standing_is_never_stale);
     scratch_add_test("/log/filters", test_filters_take_text_literally);
     scratch_add_test("/log/choices", test_choices);
     scratch_add_test("/log/merge", test_merge);
