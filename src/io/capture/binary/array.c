@@ -69,9 +69,8 @@ gboolean afe_array_convert(AfeFileSource *source, AfeNumberType type, const guin
                                       : (gint64)value;
         if (is_number && !source->scale && value != (double)code) {
             g_autofree double *values = load_all(type, bytes, count, step);
-            g_autofree char *cause =
-                g_strdup_printf(_("Sample %llu is %g, which is not an integer."),
-                                first + i + 1ULL, value);
+            g_autofree char *cause = g_strdup_printf(
+                _("Sample %llu is %g, which is not an integer."), first + i + 1ULL, value);
             return afe_scale_refuse(source, cause, values, count, error);
         }
         if (code == AFE_NO_VALUE && !source->options->skip_invalid) {

@@ -110,3 +110,15 @@ def test_a_recordings_register_writes_are_listed(launch, tmp_path):
     window.find("6 × 40")
     window.find("Section", "text box").text = "2"
     window.find("4 × 40")
+
+
+def test_a_refusal_offers_its_answers(launch, tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("channel,volts\n" + "".join(
+        f"ch{i % 2},{(300 + 200 * (i % 2) + i * i % 11) / 1024}\n" for i in range(200)))
+    window = launch("--chip", "lm9810", path)
+    window.find("Bits", "text box").text = "10"
+    window.find("--lsb 0.0009765625", "button").press()
+    window.find("ch1", "button").press()
+    window.find("2 “volts”, of 2")
+    assert window.find("Rows", "text box").text == "1=ch1"
