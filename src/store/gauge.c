@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "result/measurements.h"
+#include "store/checksum.h"
 #include "store/gauge-design.h"
 
 typedef struct {
@@ -35,6 +36,7 @@ static guint find_result(Study *study, AfeStore *store, AfeSqlRow *row)
 static void read_trial(Study *study, AfeStore *store, const AfeGaugeTrial *trial)
 {
     AfeGauge *gauge = study->gauge;
+    afe_checksums_verify(store, trial->id, AFE_RUN_HEAD | AFE_RUN_MEASUREMENTS);
     sqlite3_stmt *rows = afe_sql_query(
         store,
         "SELECT name, quote(name) || quote(channel) || quote(unit) || occurrence, name, channel,"
