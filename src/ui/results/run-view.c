@@ -137,7 +137,8 @@ static void show_one(AfeRunView *self)
     g_autofree char *verdict = afe_verdict_with_sign(colour, label);
     g_autofree char *superseded = afe_describe_superseded(run);
     g_autofree char *title = name_of(run);
-    g_autofree char *reason = afe_describe_reason(run);
+    gboolean waived = run->part && run->part->waived && run->verdict != AFE_VERDICT_PASS;
+    g_autofree char *reason = waived ? g_strdup(run->part->reason) : afe_describe_reason(run);
     afe_label_show(self->verdict, verdict);
     afe_widget_set_verdict(GTK_WIDGET(self->verdict), colour,
                            run->marginal && colour == run->verdict);

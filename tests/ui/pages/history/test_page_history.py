@@ -139,3 +139,37 @@ def test_a_gauge_study(launch, tmp_path):
     assert f"{6 * 0.02 ** 0.5 / 20 * 100:.1f} %" in row(window, "By Operator", "DNL, highest").name
     window.find("Search the runs").enter("none")
     window.find("No Gauge Study")
+
+
+def test_parts_a_superseded_pass_and_a_waiver(launch, cli, tmp_path):
+    log = Logbook(tmp_path / "log.db")
+    log.add("A", "pass")
+    log.add("A", "fail", [measured("dnl_max", 2, "fail", high=1)], retest=1)
+    for number in range(55):
+        log.add("a" if number == 0 else f"P{number}")
+    window = launch("--db", "log.db")
+    window.act("page", "history")
+    window.find("Parts", "button").press()
+    window.find("1–50 of 56")
+    window.find_text("“A” / “a”")
+    window.find_text("Failed production in run 2: dnl_max")
+    table = list(csv.DictReader(io.StringIO(save(window, "Export All…", "Export Parts", "p.csv"))))
+    assert [part["verdict"] for part in table] == ["fail"] + ["pass"] * 55
+
+    row(window, "Parts", "A").click()
+    window.find("Waive…", "button").press()
+    window.find("Your name", "text box").text = "Ito"
+    assert not window.find("Log Waiver", "button").sensitive
+    window.find("Reason", "text box").text = "NCR 12"
+    window.find("Log Waiver", "button").press()
+    window.find_text("waived by Ito")
+    assert "Waive…" not in {widget.name for widget in window.all("button")}
+    assert "waived by Ito: NCR 12" in cli.json("runs", "parts", "--db", "log.db")[0]["reason"]
+
+    window.find("← Back to the Runs", "button").press()
+    wait_for(lambda: rows(window, "Parts")[0][-1] == "Pass (waived)")
+    window.find("Runs", "button").press()
+    window.find("1–50 of 57")
+    window.find("Older runs", "button").press()
+    row(window, "Runs", "1").click()
+    window.find_text("This pass was superseded by a later run")
