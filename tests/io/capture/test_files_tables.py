@@ -91,6 +91,7 @@ def test_messages_in_a_log(files):
     start, end = rows(pattern, CODES[:30], "rst:0x1 boot 115200\nC=15\n"), rows(pattern, CODES[30:])
     text = start + "12:00:30.5 -> ADC ready, 2 tries\n" + end
     files.expect(text, CODES, "passed over: line 33", bits=12)
+    files.expect("old adc=7\n" + end, CODES[30:], "passed over: line 1", bits=12)
     files.refuse(start + "12:00:30.5 -> ADC=ERR\n" + end, "skip-invalid", "line 33", bits=12)
 
 
@@ -153,6 +154,11 @@ def test_stated_radix(files, radix, form):
     for codes in sine(60, 12, cycles_per_sample=0.1) | 0xA00, NO_LETTERS:
         text = rows("{i},{i},0,{c:" + form + "},ffffffffffffffff", codes, head)
         files.expect(text, codes, bits=12, column="adc")
+
+
+def test_stated_radix_of_moved_columns(files):
+    head = "adc,Sample in Buffer\nHEX,Radix - UNSIGNED\n"
+    files.expect(rows("{c:x},{i}", NO_LETTERS, head), NO_LETTERS, bits=12)
 
 
 def test_radix_that_the_digits_show(files):

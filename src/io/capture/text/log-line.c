@@ -212,6 +212,7 @@ void afe_log_line_parse(AfeLogLine *line, AfeTextSpan text, gboolean hex)
                          .places = g_array_set_size(line->places, 0)};
     g_string_replace(g_string_append_len(line->text, text.start, (gssize)text.length), WIDE_COLON,
                      ":", 0);
+    g_string_replace(line->text, "\xc2\xa0", " ", 0);
     text = (AfeTextSpan){line->text->str, line->text->len};
     g_array_set_size(line->places, (guint)text.length);
     /* "Sample #7" starts no comment. */

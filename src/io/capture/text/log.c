@@ -187,8 +187,9 @@ void afe_text_log_warn(const Log *log, AfeFileInfo *info)
             (unsigned long long)log->passed, (unsigned long long)log->first_passed);
 }
 
-/* The names in a line such as "12:00:00 -> red,green", above numbers that have no labels. */
-static GStrv find_names(Log *log, const AfeTextHead *head)
+/* The names in a line such as "12:00:00 -> red,green", above numbers that have no labels. Also
+ * counts the lines up there that are nearly like a sample's. */
+static GStrv read_titles(Log *log, const AfeTextHead *head)
 {
     g_autofree char *names = NULL;
     for (guint i = 0; i < head->rows->len; i++) {
@@ -196,6 +197,9 @@ static GStrv find_names(Log *log, const AfeTextHead *head)
         if (g_str_equal(log->line.labels->str, log->chosen->labels))
             break;
         const char *text = whole_row(head, i).start, *mark = strpbrk(text, ">]");
+        if (*log->chosen->lead && log->line.count > 0 && strcasestr(text, log->chosen->lead) &&
+            log->passed++ == 0)
+            log->first_passed = afe_text_head_row(head, i)->number;
         g_free(names);
         names = g_strdup(mark ? mark + 1 : text);
     }
@@ -205,7 +209,7 @@ static GStrv find_names(Log *log, const AfeTextHead *head)
 static void convert_head(Log *log, AfeTextHead *head)
 {
     g_auto(GStrv) labels = g_strsplit(log->chosen->labels, "\t", -1);
-    g_auto(GStrv) header = find_names(log, head);
+    g_auto(GStrv) header = read_titles(log, head);
     guint n = head->n_columns = head->n_filled = g_strv_length(labels) - 1;
     GStrv names = strlen(log->chosen->labels) > n       ? labels
                   : n > 1 && g_strv_length(header) == n ? header

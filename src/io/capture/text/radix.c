@@ -31,18 +31,21 @@ static guint8 parse_radix(AfeTextSpan cell)
     return 0;
 }
 
-/* Vivado writes "Radix - UNSIGNED,HEX" below the names. */
-static gboolean take_radixes(AfeTextHead *head, guint index)
+/* Vivado writes "Radix - UNSIGNED,HEX" below the names. Some radixes, as ASCII, are no number's. */
+static gboolean take_radixes(AfeTextHead *head, guint index, char separator)
 {
     AfeTextSpan row = afe_text_head_cells(head, index), cell;
-    while (afe_cells_next(&row, head->dialect.separator, &cell) &&
-           head->bases->len < AFE_FILE_MAX_COLUMNS) {
+    guint known = 0;
+    while (head->bases->len <= (known > 0 ? AFE_FILE_MAX_COLUMNS : 2) &&
+           afe_cells_next(&row, separator, &cell)) {
         guint8 base = parse_radix(cell);
-        if (head->bases->len == 0 && base == 0)
-            return FALSE;
         g_byte_array_append(head->bases, &base, 1);
+        known += base != 0;
     }
-    return TRUE;
+    if (known >= 2 || (known == 1 && starts_with(head, index, "Radix - ")))
+        return TRUE;
+    g_byte_array_set_size(head->bases, 0);
+    return FALSE;
 }
 
 /* SignalTap writes X for the time before its first sample. */
@@ -57,14 +60,15 @@ gboolean afe_radix_find_header(AfeTextHead *head, const AfeReadOptions *options)
     for (guint i = 0; i + 1 < MIN(head->rows->len, MAX_HEADER_ROW); i++) {
         const GString *text = afe_text_head_row(head, i)->text;
         const char *separator = strpbrk(text->str, ",;\t");
-        if (!separator ||
-            !(starts_with(head, i, "Sample in Buffer") || starts_with(head, i, "time unit:") ||
-              starts_with(head, i + 1, "Radix - ")))
+        if (!separator)
+            continue;
+        head->bases_stated = i + 2 < head->rows->len && take_radixes(head, i + 1, *separator);
+        if (!head->bases_stated && !starts_with(head, i, "Sample in Buffer") &&
+            !starts_with(head, i, "time unit:"))
             continue;
         if (options->separator == AFE_SEPARATOR_AUTO)
             head->dialect.separator = *separator;
         head->header = text;
-        head->bases_stated = i + 2 < head->rows->len && take_radixes(head, i + 1);
         head->first_data = i + 1 + head->bases_stated;
         while (head->first_data + 1 < head->rows->len && is_unknown(head, head->first_data))
             head->first_data++;
