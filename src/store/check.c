@@ -20,14 +20,28 @@ static void check_structure(AfeStore *store, const char *sql, GPtrArray *damage)
         g_ptr_array_add(damage, g_strdup(_("Some of its pages cannot be read.")));
 }
 
-/* In a large log, reading each run stands in for the check of the tables that take its room. */
+#define IN_INDEX(index, key)                                                                       \
+    " AND EXISTS (SELECT 1 FROM runs INDEXED BY " index " WHERE id = r.id AND " key ")"
+
+static void check_indexes(AfeStore *store, gint64 id)
+{
+    /* clang-format off */
+    static const char sql[] = "SELECT 1 FROM runs r WHERE id = ?"
+        IN_INDEX("sqlite_autoindex_runs_1", "uuid = r.uuid")
+        IN_INDEX("runs_by_time", "started_us = r.started_us")
+        IN_INDEX("runs_by_sequence", "sequence_us = r.sequence_us")
+        IN_INDEX("runs_by_lot", "lot IS r.lot AND started_us = r.started_us")
+        IN_INDEX("runs_by_part", "serial IS r.serial AND lot IS r.lot AND chip IS r.chip");
+    /* clang-format on */
+    if (!afe_sql_run(store, sql, "i", id))
+        afe_sql_damaged(store);
+}
+
+/* SQLite's check cannot give way, so in a large log the walk through the runs stands in for it. */
 static void check_file(AfeStore *store, GPtrArray *damage)
 {
     if (afe_sql_file_size(store) > AFE_SQL_LARGE_BYTES) {
-        check_structure(store,
-                        "SELECT * FROM pragma_integrity_check('runs') UNION ALL SELECT * "
-                        "FROM pragma_integrity_check('waivers') LIMIT " MAX_FINDINGS,
-                        damage);
+        check_structure(store, "PRAGMA integrity_check(waivers)", damage);
         return;
     }
     check_structure(store, "PRAGMA integrity_check(" MAX_FINDINGS ")", damage);
@@ -48,6 +62,7 @@ static void check_runs(AfeStore *store, AfeCheckCounts *counts, GArray *broken,
         if (id <= last || g_cancellable_set_error_if_cancelled(cancellable, &store->fault))
             return;
         g_autoptr(AfeRun) run = afe_sql_read_run(store, id, AFE_RUN_WHOLE);
+        check_indexes(store, id);
         if (afe_sql_forget_damage(store))
             g_array_append_val(broken, id);
         counts->runs += run != NULL;

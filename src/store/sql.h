@@ -32,7 +32,7 @@ sqlite3_file *afe_sql_file(AfeStore *store);
 gint64 afe_sql_file_size(AfeStore *store);
 
 /* Work on the whole of a larger log could hold a lock for longer than a station waits. */
-#define AFE_SQL_LARGE_BYTES (256 << 20)
+#define AFE_SQL_LARGE_BYTES (64 << 20)
 /* Long work ends its transaction this often, and then gives way to other programs. */
 #define AFE_SQL_TURN_US (250 * G_TIME_SPAN_MILLISECOND)
 void afe_sql_give_way(void);

@@ -140,6 +140,18 @@ def test_checksums_find_what_sqlite_does_not(cli, log, original, what):
         assert "damaged log" in cli.json("runs", "show", 10, "--db", "all.db")["warnings"][0]
 
 
+def test_a_large_log_is_checked_and_pruned_in_short_turns(cli, log):
+    rows(log, "CREATE TABLE ballast AS SELECT zeroblob(65 << 20)")
+    size = log.stat().st_size
+    assert not cli.json("runs", "prune", "--curves", "--until", "2030-01-01",
+                        "--db", log)["compacted"]
+    assert log.stat().st_size == size
+    cli("runs", "check", "--db", log)
+    page = (last_leaf(log, "runs_by_part") - 1) * PAGE
+    overwrite(log, log.read_bytes().index(b"S010L1", page), b"S010L2")
+    assert cli.json("runs", "check", "--db", log, code=3)["damage"] == ["Damaged runs: 10."]
+
+
 def as_version_1(log):
     old = log.with_name("old.db")
     with closing(sqlite3.connect(old, isolation_level=None)) as db:
