@@ -179,9 +179,9 @@ def test_version_1_logs_that_were_merged(cli):
     log = Logbook(cli.folder / "runs.db")
     # One station's second day was merged before its first.
     log.add("days", "fail", retest=1, started_us=START_US + HOUR_US)
-    log.add("days", "pass", started_us=START_US)
+    log.add("days", "pass", retest=0, started_us=START_US)
     log.add("stations", "fail", station="b", retest=1, started_us=START_US + HOUR_US)
-    log.add("stations", "pass", station="a", started_us=START_US)
+    log.add("stations", "pass", station="a", retest=0, started_us=START_US)
     # That merge sorted by time, so it lost the order of a station whose clock was set back.
     log.add("lost", "fail", retest=1)
     log.add("lost", "pass", retest=1)

@@ -25,6 +25,7 @@ class Logbook:
             self.db.executescript(
                 "PRAGMA foreign_keys = ON; DELETE FROM runs; DELETE FROM sqlite_sequence;")
         self.clock_us = START_US
+        self.parts = set()
 
     def insert(self, table, **columns):
         marks = ", ".join("?" * len(columns))
@@ -34,10 +35,14 @@ class Logbook:
     def add(self, serial, verdict="pass", measurements=(), **columns):
         """Adds a run a minute after the last, and returns its id."""
         self.clock_us += 60_000_000
-        run = self.insert("runs", **{
-            "uuid": str(uuid.uuid4()), "started_us": self.clock_us, "chip": "lm98501", "lot": "L1",
-            "plan": "production", "simulated": 0, "marginal": 0, "retest": 0, "serial": serial,
-            "verdict": verdict, **columns})
+        row = {"uuid": str(uuid.uuid4()), "started_us": self.clock_us, "chip": "lm98501",
+               "lot": "L1", "plan": "production", "simulated": 0, "marginal": 0, "serial": serial,
+               "verdict": verdict, **columns}
+        part = serial, row["lot"], row["chip"], row["simulated"]
+        attempt = serial is not None and verdict != "none" and row["plan"] != "sweep"
+        run = self.insert("runs", **{"retest": attempt and part in self.parts, **row})
+        if attempt:
+            self.parts.add(part)
         for position, (spec, result) in enumerate(measurements):
             self.insert("measurements", run_id=run, position=position,
                         spec_id=self.insert("specs", **spec), **result)

@@ -28,7 +28,7 @@ def test_show_has_the_promised_members(cli, sample):
         "name": "dnl_max", "channel": "red", "value": 1.93, "unit": "LSB", "uncertainty": 0.03,
         "low": None, "high": 1.5, "typical": 0.5, "origin": "guaranteed", "verdict": "fail"}.items()
     assert run["measurements"][2]["value"] is None
-    del run["measurements"], run["registers"]
+    del run["measurements"], run["registers"], run["standing"]
     assert cli.json("runs", "list") == [run]
 
     assert cli.json("runs", "show", 1, "--full")["curves"][1]["x"] == [100, 102, 104, 106]
@@ -183,7 +183,8 @@ def test_a_pass_of_another_plan_mends_no_failure(cli, log):
     }.items():
         for verdict, plan in (attempt.split(":") for attempt in attempts.split()):
             log.add(serial, verdict, plan=plan)
-    assert "2 parts count as passed" in cli("runs", "lot").stderr
+    assert [part["serial"] for part in cli.json("runs", "lot")["to_pull"]] == [
+        "hidden", "hidden too", "bad"]
 
 
 def test_merge_orders_a_part_that_two_stations_tested(cli, log):
