@@ -83,10 +83,35 @@ static AfeFileFormat format_by_magic(Head head)
     return AFE_FORMAT_AUTO;
 }
 
+/* Octave's default is text with comments between the variables, which would pass for one table. A
+ * single matrix is one. */
+static gboolean check_octave(AfeFileSource *source, Head head, GError **error)
+{
+    static const char mark[] = "\n# name: ";
+    const gsize length = sizeof mark - 1;
+    g_autofree char *block = g_malloc(HEAD_SIZE);
+    guint variables = 0;
+    for (guint64 offset = 0; offset < source->info->size; offset += HEAD_SIZE - (length - 1)) {
+        gssize size = afe_file_source_read(source, offset, block, HEAD_SIZE, error);
+        if (size < 0)
+            return FALSE;
+        for (const char *at = block; (at = memmem(at, block + size - at, mark, length)); at++)
+            variables++;
+    }
+    return (variables <= 1 &&
+            !g_strstr_len((const char *)head.bytes, (gssize)head.size, "# ndims:")) ||
+           afe_file_source_fail(
+               source, NULL, error,
+               _("This is Octave’s own text format. Save the data with “save -v7”."));
+}
+
 static gboolean refuse_foreign(AfeFileSource *source, Head head, GError **error)
 {
-    if (HAS(head, 0, "\xfd\x37zXZ\0") || HAS(head, 0, "7z\xbc\xaf\x27\x1c") ||
-        HAS(head, 0, "\x28\xb5\x2f\xfd") || (HAS(head, 0, "BZh") && HAS(head, 4, "1AY&SY")))
+    if (HAS(head, 0, "# Created by Octave"))
+        return check_octave(source, head, error);
+    if (HAS(head, 0, "\xfd\x37zXZ\0") || HAS(head, 257, "ustar") ||
+        HAS(head, 0, "7z\xbc\xaf\x27\x1c") || HAS(head, 0, "\x28\xb5\x2f\xfd") ||
+        (HAS(head, 0, "BZh") && HAS(head, 4, "1AY&SY")))
         return afe_file_source_fail(source, NULL, error,
                                     _("The file is compressed. Unpack it first."));
     if (HAS(head, 0, "\xff\xd8\xff\xe0") || HAS(head, 0, "\xff\xd8\xff\xe1") ||
@@ -95,7 +120,8 @@ static gboolean refuse_foreign(AfeFileSource *source, Head head, GError **error)
         return afe_file_source_fail(
             source, NULL, error, _("This kind of image is not read. Save it as PNG, PGM or TIFF."));
     if (HAS(head, 0, "\xd0\xcf\x11\xe0") || HAS(head, 0, "\x89HDF") || HAS(head, 0, "%PDF") ||
-        HAS(head, 0, "SQLite format") || HAS(head, 0, "TDSm") || HAS(head, 0, "<SALEAE>"))
+        HAS(head, 0, "SQLite format") || HAS(head, 0, "TDSm") || HAS(head, 0, "<SALEAE>") ||
+        HAS(head, 0, "Octave-1-"))
         return afe_file_source_fail(
             source, NULL, error,
             _("This is another program’s own format. Export the data as CSV."));
@@ -207,7 +233,7 @@ static gboolean is_archive(AfeFileFormat format)
 
 static gboolean check_named_format(AfeFileSource *source, AfeFileFormat found, GError **error)
 {
-    AfeFileFormat named = source->options->format;
+    AfeFileFormat named = source->info->format;
     if (found == AFE_FORMAT_AUTO || found == named || source->options->skip_bytes > 0)
         return TRUE;
     afe_file_info_set_error(source->info, "format", error,
@@ -252,11 +278,12 @@ gboolean afe_detect_format(AfeFileSource *source, GError **error)
 
     info->format = source->options->format;
     /* Any other format that is named is that of the file within. */
-    if (is_archive(found) && !is_archive(info->format)) {
+    if (is_archive(found) && !is_archive(info->format))
         info->format = found;
-    } else if (info->format == AFE_FORMAT_AUTO && source->options->skip_bytes > 0) {
+    else if (info->format == AFE_FORMAT_AUTO && source->options->skip_bytes > 0)
         return guess_raw(source, buffer, error);
-    } else if (info->format != AFE_FORMAT_AUTO) {
+
+    if (info->format != AFE_FORMAT_AUTO) {
         if (is_raw(info->format) && found == AFE_FORMAT_AUTO && text == SURELY_TEXT)
             found = AFE_FORMAT_TEXT;
         if (!check_named_format(source, found, error))

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import scipy.io
 from astropy.io import fits
-from capture_files import noise, sine
+from capture_files import noise, rows, sine
 
 CODES = sine(601)
 LINES = noise((20, 37), rms=30)
@@ -258,14 +258,24 @@ def test_matlab_objects_beside_the_samples(files):
     files.expect(plain[:128] + cells, LINES, array="c{2}")
 
 
+def test_octave_text(files):
+    def variable(name, codes):
+        head = f"# name: {name}\n# type: matrix\n# rows: {len(codes)}\n# columns: 1\n"
+        return rows(" {c}", codes, head) + "\n\n"
+
+    first = "# Created by Octave 7.3.0\n" + variable("dark", np.tile(CODES, 30))
+    files.expect(first, np.tile(CODES, 30))
+    files.refuse(first + variable("lit", CODES), None, "save -v7")
+
+
 def test_matlab_as_h5py_spells_its_classes(files):
     files.expect(mat_73(files.folder / "a.mat", {"x": LINES.astype("u2"), "n": 1.0}, b""), LINES)
 
 
 def test_matlab_dimensions_against_the_data(files):
     for variables in {"x": LINES * 1.0, "y": 0}, {"s": {"x": LINES * 1.0, "y": 0}}:
-        for rows in 19, 21:
-            data = mat(variables).replace(struct.pack("<II", 20, 37), struct.pack("<II", rows, 37))
+        for lines in 19, 21:
+            data = mat(variables).replace(struct.pack("<II", 20, 37), struct.pack("<II", lines, 37))
             files.refuse(data, None, "not as long")
 
 

@@ -3,6 +3,7 @@
 import datetime
 import gzip
 import io
+import tarfile
 import zipfile
 
 import numpy as np
@@ -71,6 +72,7 @@ def test_damaged_gzip(files):
     for damaged in data[:-1], data[:500], data.replace(b"512", b"513"), data + b"5\n6\n":
         files.refuse(damaged, None, "damaged")
     files.refuse(gzip.compress(b""), None, "empty")
+    files.refuse(gzip.compress(tarfile.TarInfo("a.raw").tobuf() + raw(CODES)), None, "Unpack it")
     for _ in range(5):
         data = gzip.compress(data)
     files.refuse(data, None, "Unpack it")

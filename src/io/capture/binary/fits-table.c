@@ -90,8 +90,9 @@ static void append_cells(fitsfile *file, int column, guint64 first, gsize count,
             g_string_append_c(rows[i], ',');
         if (kind == KIND_NUMBER)
             append_number(rows[i], values[i]);
-        if (kind == KIND_TEXT && afe_fits.ffgcv(file, TSTRING, column, (LONGLONG)(first + i + 1), 1,
-                                                1, nothing, texts, &any, status) == 0)
+        if (kind == KIND_TEXT &&
+            afe_fits.ffgcv(file, TSTRING, column, (LONGLONG)first + (LONGLONG)i + 1, 1, 1, nothing,
+                           texts, &any, status) == 0)
             afe_unpacked_quote(rows[i], text);
     }
 }

@@ -303,7 +303,7 @@ static gboolean read_fits(AfeFileSource *source, AfeChunk *chunk, GError **error
         return count == 0;
     fits->done += count;
 
-    LONGLONG span = (LONGLONG)((count - 1) * slice.stride + 1);
+    LONGLONG span = ((LONGLONG)count - 1) * (LONGLONG)slice.stride + 1;
     int status = 0, any;
     if (fits->in_words && slice.stride == 1) {
         afe_fits.ffgpv(fits->file, TUSHORT, (LONGLONG)first + 1, span, NULL, chunk->words, &any,
@@ -315,8 +315,8 @@ static gboolean read_fits(AfeFileSource *source, AfeChunk *chunk, GError **error
     g_autofree double *values = g_new(double, span);
     double blank = fits->has_blanks ? NAN : 0;
     if (fits->column)
-        afe_fits.ffgcv(fits->file, TDOUBLE, fits->column, (LONGLONG)(first / fits->row_length + 1),
-                       (LONGLONG)(first % fits->row_length + 1), span, &blank, values, &any,
+        afe_fits.ffgcv(fits->file, TDOUBLE, fits->column, (LONGLONG)(first / fits->row_length) + 1,
+                       (LONGLONG)(first % fits->row_length) + 1, span, &blank, values, &any,
                        &status);
     else
         afe_fits.ffgpv(fits->file, TDOUBLE, (LONGLONG)first + 1, span, &blank, values, &any,

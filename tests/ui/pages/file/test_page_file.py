@@ -71,6 +71,21 @@ def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp
     assert [cursor.value for cursor in cursors] == [1000, 3000]
 
 
+def test_an_array_and_its_byte_order_are_chosen_by_buttons(launch, tmp_path):
+    dark = np.tile([2999, 3001, 3001, 2999, 3000], (20, 20)).astype("u2")
+    np.savez(tmp_path / "frames.npz", lit=dark + 999, dark=dark.byteswap())
+    window = launch("--chip", "lm9810", tmp_path / "frames.npz")
+    window.find_text("--array")
+    window.find("2 “dark” (20 × 100)", "button").press()
+    window.find("Change “Bits”", "button")
+    window.find("Bits", "text box").text = "16"
+    window.find_text("--byte-order big")
+    window.find("--byte-order big", "button").press()
+    window.find("NumPy archive")
+    window.find("Analyse", "button").press()
+    assert row(window, "Measurements", "Mean").name.split("; ")[2].startswith("3000")
+
+
 def test_a_shifted_capture_takes_the_sources_bow_out(launch, tmp_path):
     # The second harmonic's parabola ends 2/3 · 2 · 0.002 · 128 / 1.1 = 0.31 LSB from its line.
     angle = 2 * np.pi * 0.0155317 * np.arange(1 << 18)
