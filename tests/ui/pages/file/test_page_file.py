@@ -72,7 +72,7 @@ def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp
 
 
 def test_an_array_and_its_byte_order_are_chosen_by_buttons(launch, tmp_path):
-    dark = np.tile([2999, 3001, 3001, 2999, 3000], (20, 20)).astype("u2")
+    dark = np.random.default_rng(1).normal(3000, 2, (20, 100)).round().astype("u2")
     np.savez(tmp_path / "frames.npz", lit=dark + 999, dark=dark.byteswap())
     window = launch("--chip", "lm9810", tmp_path / "frames.npz")
     window.find_text("--array")
@@ -81,9 +81,10 @@ def test_an_array_and_its_byte_order_are_chosen_by_buttons(launch, tmp_path):
     window.find("Bits", "text box").text = "16"
     window.find_text("--byte-order big")
     window.find("--byte-order big", "button").press()
-    window.find("NumPy archive")
+    wait_for(lambda: window.find("Analyse", "button").sensitive)
     window.find("Analyse", "button").press()
-    assert row(window, "Measurements", "Mean").name.split("; ")[2].startswith("3000")
+    mean = float(row(window, "Measurements", "Mean").name.split("; ")[1].split()[0])
+    assert mean == pytest.approx(dark.mean(), abs=0.01)
 
 
 def test_a_shifted_capture_takes_the_sources_bow_out(launch, tmp_path):
