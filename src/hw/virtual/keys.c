@@ -38,10 +38,11 @@ static gboolean parse_lab_key(const char *key, const char *value, AfeLabSpec *la
     if (g_str_equal(key, "edge"))
         return parse_amount(key, value, 0, 1e4, "ns", &lab->edge_ns, error);
     if (!g_str_equal(key, "lab"))
-        return afe_fail(error, AFE_ERROR_INPUT,
-                        _("The virtual board has no key “%s”. It takes seed, noise, fault, input, "
-                          "light, scene, flicker, lab, h2, h3, hum, drift and edge."),
-                        key);
+        return afe_fail(
+            error, AFE_ERROR_INPUT,
+            _("The virtual board has no key “%s”. It takes seed, trial, noise, fault, input, "
+              "light, scene, flicker, lab, bench, h2, h3, hum, drift and edge."),
+            key);
     guint kind = 0;
     if (!parse_choice(key, value, (const char *const[]){"ideal", "typical", NULL}, &kind, error))
         return FALSE;
@@ -52,12 +53,16 @@ static gboolean parse_lab_key(const char *key, const char *value, AfeLabSpec *la
 static gboolean parse_key(const char *key, const char *value, AfeVirtualKeys *keys, GError **error)
 {
     static const char *const inputs[] = {"grounded", "dc", "ramp", "sine", "sensor", NULL};
-    gint64 seed;
-    if (g_str_equal(key, "seed")) {
-        if (!afe_number_parse_int(value, &seed) || seed < 0)
+    guint64 *seed = g_str_equal(key, "seed")    ? &keys->part.seed
+                    : g_str_equal(key, "trial") ? &keys->trial
+                    : g_str_equal(key, "bench") ? &keys->bench
+                                                : NULL;
+    if (seed) {
+        gint64 number;
+        if (!afe_number_parse_int(value, &number) || number < 0)
             return afe_fail(error, AFE_ERROR_INPUT,
                             _("The seed “%s” is not a whole number from 0 up."), value);
-        keys->part.seed = (guint64)seed;
+        *seed = (guint64)number;
         return TRUE;
     }
     if (g_str_equal(key, "noise")) {
@@ -87,8 +92,10 @@ static gboolean parse_key(const char *key, const char *value, AfeVirtualKeys *ke
 
 gboolean afe_virtual_keys_parse(const char *text, AfeVirtualKeys *keys, GError **error)
 {
-    *keys = (AfeVirtualKeys){
-        {.seed = 1, .noise_lsb = NAN}, AFE_LAB_SPEC_IDEAL, AFE_STIMULUS_SENSOR, .light = 1};
+    *keys = (AfeVirtualKeys){{.seed = 1, .noise_lsb = NAN},
+                             AFE_LAB_SPEC_IDEAL,
+                             .input = AFE_STIMULUS_SENSOR,
+                             .light = 1};
     g_auto(GStrv) pairs = g_strsplit(text, ",", -1);
     for (GStrv pair = pairs; *pair; pair++) {
         g_auto(GStrv) parts = g_strsplit(*pair, "=", 2);

@@ -12,6 +12,8 @@ typedef enum {
 typedef struct {
     AfePartSpec part; /* but for its clock */
     AfeLabSpec lab;
+    guint64 trial; /* chooses the noise */
+    guint64 bench; /* chooses the lab's errors; 0: the part's seed does */
     AfeStimulusKind input;
     double light;
     AfeVirtualScene scene;

@@ -38,15 +38,17 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
     board->chip = afe_chip_ref(chip);
     keys.part.clock_hz = clock_hz;
     board->part = afe_part_new(chip, &keys.part);
-    board->lab = afe_lab_make(&keys.lab, chip, board->part->sound_noise_lsb, keys.part.seed);
+    board->lab = afe_lab_make(&keys.lab, chip, board->part->sound_noise_lsb,
+                              keys.bench ? keys.bench : keys.part.seed);
     board->sample_rate_hz = clock_hz * chip->samples_per_clock;
     if (options->sensor)
         board->array =
             afe_pixel_array_new(chip, options->sensor, keys.part.seed, keys.flicker / 100);
     board->source = afe_input_signal_new(chip, &board->lab, board->array, keys.part.seed,
                                          board->sample_rate_hz);
-    board->random = afe_random_new(keys.part.seed, AFE_STREAM_CONVERSIONS);
-    board->latencies = afe_random_new(keys.part.seed, AFE_STREAM_LATENCIES);
+    guint64 noise_seed = keys.part.seed ^ (keys.trial << 40) ^ (keys.bench << 20);
+    board->random = afe_random_new(noise_seed, AFE_STREAM_CONVERSIONS);
+    board->latencies = afe_random_new(noise_seed, AFE_STREAM_LATENCIES);
     board->registers = afe_chip_power_up(chip);
     g_mutex_init(&board->lock);
     board->fault = keys.part.fault;

@@ -137,3 +137,18 @@ def test_too_little_data(cli, log):
     add_study(log, AIAG[:2, :2, :2], lot="few")
     result = cli.json("runs", "gauge", "few")["measurements"][0]
     assert result["rating"] == "inconclusive" and "Too few runs" in result["note"]
+
+
+def test_a_study_on_virtual_benches_finds_their_generators(cli):
+    """Each generator's scale is off by up to 1 %, which an absolute figure shows."""
+    (cli.folder / "a.plan").write_text("[plan]\nformat=2\n[test noise]\nchannels=red\n"
+                                       "[test gain]\nchannels=red\n[limit noise_rms]\nhigh=3\n")
+    for part, bench, trial in np.ndindex(5, 3, 3):
+        cli("run", "--chip=lm9820", "--plan=a.plan", "--lot=L1", f"--serial={part}",
+            f"--device=virtual:seed={part},lab=typical,bench={bench + 1},trial={trial}",
+            f"--station={bench}", code=None)
+    found = {m["name"]: m for m in cli.json("runs", "gauge", "L1")["measurements"]}
+    volts, noise = found["codes_per_volt"], found["noise_rms"]
+    assert volts["reproducibility"]["share"] > 5 * volts["repeatability"]["share"] > 0
+    assert noise["repeatability"]["share"] > 0
+    assert noise["rating"] == "acceptable"
