@@ -32,10 +32,6 @@ typedef struct {
     struct AfeTextLog *log; /* NULL unless the rows are the numbers in a log's lines */
 } AfeTextHead;
 
-AfeTextHead *afe_text_head_read(AfeFileSource *source, GError **error);
-void afe_text_head_free(AfeTextHead *head);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(AfeTextHead, afe_text_head_free)
-
 static inline const AfeHeadRow *afe_text_head_row(const AfeTextHead *head, guint index)
 {
     return &g_array_index(head->rows, AfeHeadRow, index);

@@ -1,5 +1,5 @@
 sources += files(
   'block.c', 'cells.c', 'code-page.c', 'columns.c', 'dialect.c', 'format-histogram.c',
-  'format-text.c', 'gaps.c', 'head.c', 'layout.c', 'length.c', 'lines.c', 'log-line.c', 'log.c',
+  'format-text.c', 'gaps.c', 'head-reader.c', 'layout.c', 'length.c', 'lines.c', 'log-line.c', 'log.c',
   'names.c', 'radix.c', 'rows.c', 'scan.c', 'table.c', 'titles.c',
 )

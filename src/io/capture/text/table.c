@@ -1,5 +1,6 @@
 #include "io/capture/text/table.h"
 
+#include "io/capture/text/head-reader.h"
 #include "io/capture/text/log.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "io/capture/text/head.h"
+#include "io/capture/text/head-reader.h"
 
 #include "io/capture/description.h"
 #include "io/capture/text/log.h"
