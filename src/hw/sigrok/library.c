@@ -1,10 +1,8 @@
 #include "hw/sigrok/library.h"
 
-#include "base/error.h"
-#include "base/i18n.h"
+#include "base/library.h"
 
-#include <dlfcn.h>
-
+#define NAME(name) "sr_" #name,
 #define SONAME "libsigrok.so.4"
 G_STATIC_ASSERT(SR_LIB_VERSION_CURRENT - SR_LIB_VERSION_AGE == 4);
 
@@ -19,30 +17,16 @@ static int keep_error(G_GNUC_UNUSED void *data, int level, const char *format, v
     return SR_OK;
 }
 
-static gboolean find_calls(void *library)
+static void prepare(G_GNUC_UNUSED void *handle)
 {
-    gboolean found = TRUE;
-#define FIND(name) found &= (calls.name = dlsym(library, "sr_" #name)) != NULL;
-    AFE_SIGROK_CALLS(FIND)
-    return found;
+    calls.log_callback_set(keep_error, NULL);
 }
 
 const AfeSigrok *afe_sigrok_load(GError **error)
 {
-    static GMutex lock;
-    static gboolean loaded;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
-    if (loaded)
-        return &calls;
-    void *library = dlopen(SONAME, RTLD_LAZY);
-    loaded = library && find_calls(library);
-    if (!loaded) {
-        g_set_error(error, AFE_ERROR, AFE_ERROR_DEVICE,
-                    _("libsigrok cannot be loaded: %s. Install it."), dlerror());
-        return NULL;
-    }
-    calls.log_callback_set(keep_error, NULL);
-    return &calls;
+    static const char *const names[] = {AFE_SIGROK_CALLS(NAME) NULL};
+    static AfeLibrary library = {SONAME, names, &calls, prepare, FALSE};
+    return afe_library_load(&library, AFE_ERROR_DEVICE, error) ? &calls : NULL;
 }
 
 char *afe_sigrok_take_cause(int status)

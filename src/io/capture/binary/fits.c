@@ -7,7 +7,7 @@ gboolean afe_fits_check(GError **error)
     static const char *const names[] = {AFE_FITS_CALLS(AFE_LIBRARY_NAME) NULL};
     static AfeLibrary library = {
         .soname = "libcfitsio.so." G_STRINGIFY(CFITSIO_SONAME), .names = names, .calls = &afe_fits};
-    return afe_library_load(&library, error);
+    return afe_library_load(&library, AFE_ERROR_INPUT, error);
 }
 
 double afe_fits_number(fitsfile *file, const char *key, double fallback)

@@ -1,7 +1,7 @@
 /* What the FITS files share: cfitsio's functions, under the short names that it exports. */
 #pragma once
 
-#include "io/capture/binary/library.h"
+#include "base/library.h"
 #include "io/capture/source.h"
 
 #include <fitsio.h>

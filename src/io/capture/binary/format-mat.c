@@ -1,7 +1,7 @@
 /* MATLAB files of version 4 to 7.3, through matio. A matrix's rows are the lines, as MATLAB shows
  * them, though it stores column after column. */
+#include "base/library.h"
 #include "io/capture/array-list.h"
-#include "io/capture/binary/library.h"
 #include "io/capture/binary/mat-elements.h"
 #include "io/capture/binary/shape.h"
 #include "io/capture/packed/unpacked.h"
@@ -83,7 +83,7 @@ static gboolean load(GError **error)
 {
     static const char *const names[] = {CALLS(AFE_LIBRARY_NAME) NULL};
     static AfeLibrary library = {AFE_MATIO_SONAME, names, &matio, prepare, FALSE};
-    return afe_library_load(&library, error);
+    return afe_library_load(&library, AFE_ERROR_INPUT, error);
 }
 
 static void free_mat(gpointer state)

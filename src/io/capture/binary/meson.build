@@ -1,6 +1,6 @@
 sources += files(
   'array.c', 'format-npy.c', 'format-pgm.c', 'format-png.c', 'format-raw.c', 'format-tiff.c',
-  'format-wav.c', 'library.c', 'npy-header.c', 'shape.c',
+  'format-wav.c', 'npy-header.c', 'shape.c',
 )
 if fits_dep.found()
   sources += files('fits.c', 'fits-header.c', 'fits-table.c', 'format-fits.c')

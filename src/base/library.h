@@ -1,8 +1,8 @@
-/* cfitsio and matio are loaded when a file first needs them. Linked in, each would load thirty more
- * libraries into every command. */
+/* Loads an optional library when it is first needed. Linked in, each would load dozens more into
+ * every command. */
 #pragma once
 
-#include <glib.h>
+#include "base/error.h"
 
 /* Keep it static. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 #define AFE_LIBRARY_MEMBER(name) __typeof__(name) *(name);
 #define AFE_LIBRARY_NAME(name) #name,
 
-gboolean afe_library_load(AfeLibrary *library, GError **error);
+gboolean afe_library_load(AfeLibrary *library, AfeError failure, GError **error);
 
 /* A name under which a library opens the descriptor's file. The user's own name could be taken for
  * a URL or a filter, and an unpacked file has none. */

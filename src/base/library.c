@@ -1,12 +1,11 @@
-#include "io/capture/binary/library.h"
+#include "base/library.h"
 
-#include "base/error.h"
 #include "base/i18n.h"
 
 #include <dlfcn.h>
 #include <string.h>
 
-gboolean afe_library_load(AfeLibrary *library, GError **error)
+gboolean afe_library_load(AfeLibrary *library, AfeError failure, GError **error)
 {
     static GMutex lock;
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
@@ -16,8 +15,8 @@ gboolean afe_library_load(AfeLibrary *library, GError **error)
     for (gsize i = 0; library->names[i]; i++) {
         void *call = handle ? dlsym(handle, library->names[i]) : NULL;
         if (!call)
-            return afe_fail(error, AFE_ERROR_INPUT,
-                            _("This format needs %s, which cannot be loaded: %s. Install it."),
+            return afe_fail(error, failure,
+                            _("This needs %s, which cannot be loaded: %s. Install it."),
                             library->soname, dlerror());
         memcpy((char *)library->calls + i * sizeof call, &call, sizeof call);
     }
