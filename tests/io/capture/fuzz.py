@@ -88,6 +88,7 @@ def build(optimise):
         "-fsanitize=fuzzer-no-link,address,undefined",
         f"-I{SOURCE}/src",
         f"-I{BUILD}",
+        f"-I{BUILD}/src",
         *pkg_config("--cflags"),
     ]
     # Most of a compile goes into GLib's headers.

@@ -3,9 +3,9 @@
 #include "base/library.h"
 #include "io/capture/array-list.h"
 #include "io/capture/binary/mat-elements.h"
+#include "io/capture/binary/matio-soname.h"
 #include "io/capture/binary/shape.h"
 #include "io/capture/packed/unpacked.h"
-#include "src/io/capture/binary/matio-soname.h"
 
 #include <dlfcn.h>
 #include <matio.h>
