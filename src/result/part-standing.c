@@ -8,8 +8,8 @@
 static void clear_standing(gpointer data)
 {
     AfePartStanding *part = data;
-    char *strings[] = {part->serial,  part->lot,  part->chip,     part->reason,
-                       part->station, part->plan, part->revision, part->bin_name};
+    char *strings[] = {part->serial, part->lot,      part->chip,     part->reason,  part->station,
+                       part->plan,   part->revision, part->bin_name, part->log_path};
     for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
         g_free(strings[i]);
 }

@@ -4,6 +4,7 @@
 #include "result/verdict.h"
 
 typedef struct {
+    char *log_path; /* where to ask again, since a later run may change it */
     char *serial;
     char *lot;
     char *chip;

@@ -87,6 +87,7 @@ AfePartStanding *afe_attempts_describe_part(AfeStore *store, const AfeAttempt *f
     gboolean binned = deciding->verdict == deciding->standing;
     AfePartStanding *part = g_atomic_rc_box_new(AfePartStanding);
     *part = (AfePartStanding){
+        .log_path = g_strdup(store->path),
         .serial = g_strdup(first->serial),
         .lot = g_strdup(first->lot),
         .chip = g_strdup(first->chip),

@@ -57,12 +57,30 @@ static gboolean write_export(const Saving *saving, const char *path, GPtrArray *
            afe_export_finish(export, warnings, error);
 }
 
+/* A pass may have been superseded while it was on show. */
+static gboolean reread(AfeRun **run, GError **error)
+{
+    if (!*run || !(*run)->part)
+        return TRUE;
+    g_autoptr(AfeStore) store = afe_store_open((*run)->part->log_path, AFE_STORE_READ, error);
+    g_autoptr(AfeRun) now = store ? afe_store_load(store, (*run)->id, AFE_DETAIL_ALL, error) : NULL;
+    if (!now)
+        return FALSE;
+    if (!g_str_equal(now->uuid, (*run)->uuid))
+        return afe_fail(error, AFE_ERROR_INPUT, _("There is no run %lld in %s."),
+                        (long long)now->id, afe_store_path(store));
+    afe_run_unref(*run);
+    *run = g_steal_pointer(&now);
+    return TRUE;
+}
+
 /* A file that lacks something is shown as an error, which stays until it has been read. */
 static gboolean save(gpointer data, const char *path, GError **error)
 {
-    const Saving *saving = data;
+    Saving *saving = data;
     g_autoptr(GPtrArray) warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
-    if (!saving->write(saving, path, warnings, error))
+    if (!reread(&saving->run, error) || !reread(&saving->second, error) ||
+        !saving->write(saving, path, warnings, error))
         return FALSE;
     if (warnings->len == 0)
         return TRUE;

@@ -173,3 +173,14 @@ def test_parts_a_superseded_pass_and_a_waiver(launch, cli, tmp_path):
     window.find("Older runs", "button").press()
     row(window, "Runs", "1").click()
     window.find_text("This pass was superseded by a later run")
+
+
+def test_a_report_heeds_a_failure_that_came_while_its_pass_was_on_show(launch, tmp_path):
+    log = Logbook(tmp_path / "log.db")
+    log.add("A", "pass")
+    window = launch("--db", "log.db")
+    window.act("page", "history")
+    row(window, "Runs", "1").click()
+    window.find("Report…", "button")
+    log.add("A", "fail")
+    assert "Pass superseded: Fail" in save(window, "Report…", "Save Report", "r.html")
