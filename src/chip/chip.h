@@ -154,6 +154,7 @@ typedef struct {
     const char *summary;
     const char *text;               /* the whole file */
     const char *const *unconfirmed; /* what the file infers; NULL-terminated */
+    const char *const *connections; /* what its board needs besides the bench's wires; likewise */
 
     guint bits;
     guint register_bits;
@@ -163,6 +164,7 @@ typedef struct {
     double input_min_v; /* never ask a generator for a pin voltage outside these */
     double input_max_v;
     double supply_v;
+    double logic_v;        /* the high level of its digital outputs; NAN if unknown */
     double supply_limit_a; /* what a power supply may give it */
     AfeOperatingConditions conditions;
     double clock_hz; /* the main clock, as rated */

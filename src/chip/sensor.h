@@ -39,6 +39,7 @@ typedef struct {
     const char *name;
     const char *summary;
     const char *const *unconfirmed; /* what the file infers; NULL-terminated */
+    const char *const *connections; /* what its board needs besides the bench's wires; likewise */
 
     const char *const *outputs; /* NULL-terminated; they go to the chip's inputs in order */
     guint n_outputs;

@@ -25,6 +25,7 @@ static void read_ratings(AfeChip *chip)
     chip->input_max_v =
         afe_keys_double(keys, section, "input_max_v", chip->input_min_v + 0.01, 100, 100);
     chip->supply_v = afe_keys_double(keys, section, "supply_v", 0.5, 100, NAN);
+    chip->logic_v = afe_keys_double(keys, section, "logic_v", 0.5, 100, chip->supply_v);
 
     double rated = afe_keys_double(keys, section, "clock_mhz", 0.001, 1000, 1);
     chip->clock_hz = rated * 1e6;
@@ -53,6 +54,15 @@ static void read_conditions(AfeChip *chip)
         afe_keys_require(keys, section, "temperature_min_c", "temperature_max_c", NULL);
 }
 
+static const char *const *read_notes(AfeChip *chip, const char *section)
+{
+    const char *const *topics = afe_keys_names(chip->keys, section);
+    const char **notes = afe_read_new(chip, const char *, g_strv_length((char **)topics) + 1);
+    for (guint i = 0; topics[i]; i++)
+        notes[i] = afe_keys_prose(chip->keys, section, topics[i], "");
+    return notes;
+}
+
 static void read_chip(AfeChip *chip)
 {
     static const char *const signs[] = {"added", "subtracted", NULL};
@@ -79,11 +89,8 @@ static void read_chip(AfeChip *chip)
     if (chip->n_inputs < 1 || chip->n_inputs > AFE_MAX_CHANNELS)
         afe_keys_fail(keys, section, "inputs", _("Name 1 to %d inputs."), AFE_MAX_CHANNELS);
 
-    const char *const *topics = afe_keys_names(keys, "unconfirmed");
-    const char **notes = afe_read_new(chip, const char *, g_strv_length((char **)topics) + 1);
-    for (guint i = 0; topics[i]; i++)
-        notes[i] = afe_keys_prose(keys, "unconfirmed", topics[i], "");
-    chip->unconfirmed = notes;
+    chip->unconfirmed = read_notes(chip, "unconfirmed");
+    chip->connections = read_notes(chip, "connections");
 }
 
 AfeChip *afe_chip_parse(const char *text, const char *path, GError **error)

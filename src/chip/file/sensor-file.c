@@ -19,6 +19,15 @@ static gpointer keep(AfeSensor *sensor, gpointer memory)
     return memory;
 }
 
+static const char *const *read_notes(AfeSensor *sensor, const char *section)
+{
+    const char *const *topics = afe_keys_names(sensor->keys, section);
+    const char **notes = keep(sensor, g_new0(const char *, g_strv_length((char **)topics) + 1));
+    for (guint i = 0; topics[i]; i++)
+        notes[i] = afe_keys_string(sensor->keys, section, topics[i], "");
+    return notes;
+}
+
 static void read_sensor(AfeSensor *sensor)
 {
     static const char *const polarities[] = {"positive", "negative", NULL};
@@ -47,11 +56,8 @@ static void read_sensor(AfeSensor *sensor)
         afe_keys_double(keys, section, "clock_max_mhz", usual, 1000, usual) * 1e6;
     sensor->pauses = afe_keys_bool(keys, section, "pauses", FALSE);
 
-    const char *const *topics = afe_keys_names(keys, "unconfirmed");
-    const char **notes = keep(sensor, g_new0(const char *, g_strv_length((char **)topics) + 1));
-    for (guint i = 0; topics[i]; i++)
-        notes[i] = afe_keys_string(keys, "unconfirmed", topics[i], "");
-    sensor->unconfirmed = notes;
+    sensor->unconfirmed = read_notes(sensor, "unconfirmed");
+    sensor->connections = read_notes(sensor, "connections");
 }
 
 static void read_pixels(AfeSensor *sensor)
