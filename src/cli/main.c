@@ -24,6 +24,7 @@ static const Command commands[] = {
     {"devices", afe_command_devices, NULL, N_("List the devices")},
     {"instruments", afe_command_instruments, N_("[RESOURCE]"),
      N_("List the instrument families, or ask an instrument who it is")},
+    {"wiring", afe_command_wiring, NULL, N_("Show how to wire a chip to an adapter")},
     {"selftest", afe_command_selftest, NULL, N_("Look for wiring faults")},
     {"reg", afe_command_reg, N_("[REG | REG=VALUE]…"), N_("Read and write registers")},
     {"capture", afe_command_capture, NULL, N_("Capture lines into a file")},

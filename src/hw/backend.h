@@ -25,6 +25,8 @@ typedef struct {
      * completes `info`. */
     gboolean (*survey)(gpointer state, const AfeRegisters *registers, AfeDeviceInfo *info,
                        GCancellable *cancellable, GError **error);
+    /* And this: the pins that a failed survey blamed, or 0 if the fault was not a wire's. */
+    guint32 (*suspects)(gpointer state);
 
     /* Fills the samples and the sample rate. The capture's first line is its pattern's first.
      * Its times may be left for device.c to estimate. */

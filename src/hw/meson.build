@@ -3,6 +3,7 @@ sources += files(
   'register-access.c', 'register-frames.c',
   'sensor-trace.c', 'sensor-wiring.c', 'shadow.c', 'wiring.c',
 )
+subdir('diagram')
 subdir('fpga')
 subdir('ftdi')
 subdir('instruments')

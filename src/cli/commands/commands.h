@@ -7,6 +7,7 @@ AfeExit afe_command_chips(AfeCli *cli, GError **error);
 AfeExit afe_command_sensors(AfeCli *cli, GError **error);
 AfeExit afe_command_devices(AfeCli *cli, GError **error);
 AfeExit afe_command_instruments(AfeCli *cli, GError **error);
+AfeExit afe_command_wiring(AfeCli *cli, GError **error);
 AfeExit afe_command_selftest(AfeCli *cli, GError **error);
 AfeExit afe_command_reg(AfeCli *cli, GError **error);
 AfeExit afe_command_capture(AfeCli *cli, GError **error);

@@ -19,6 +19,11 @@ static void print_json(const AfeChip *chip, gboolean simulated, const GPtrArray 
         afe_json_add_string(builder, "name", check->name);
         afe_json_add_string(builder, "verdict", afe_verdict_name(check->verdict));
         afe_json_add_string(builder, "detail", check->detail);
+        afe_json_begin_array(builder, "suspects");
+        for (guint pin = 0; pin < chip->pins.count; pin++)
+            if (check->suspects >> pin & 1)
+                json_builder_add_string_value(builder, chip->pins.names[pin]);
+        json_builder_end_array(builder);
         json_builder_end_object(builder);
     }
     json_builder_end_array(builder);

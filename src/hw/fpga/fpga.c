@@ -79,16 +79,16 @@ static gboolean drives_clock(const AfeFpgaBridge *bridge)
     return bridge->chip->timing.n_phases > 0 && is_wired(bridge, bridge->chip->timing.clock);
 }
 
-static gboolean wire_sensor(Fpga *fpga, const AfeDeviceOptions *options, GError **error)
+static gboolean wire(Fpga *fpga, const AfeDeviceOptions *options, GError **error)
 {
     AfeFpgaBridge *bridge = &fpga->bridge;
-    if (!options->sensor || !drives_clock(bridge))
-        return TRUE;
-    if (!afe_pair_pins_init(&fpga->pair, bridge->chip, options->sensor, error))
+    if (!afe_fpga_wire(&bridge->wiring, &fpga->pair, bridge->chip, options, error))
         return FALSE;
-    bridge->pair = &fpga->pair;
-    bridge->chip = &fpga->pair.chip;
-    return afe_fpga_wiring_add_sensor(&bridge->wiring, bridge->pair, options->wiring_path, error);
+    if (fpga->pair.sensor) {
+        bridge->pair = &fpga->pair;
+        bridge->chip = &fpga->pair.chip;
+    }
+    return TRUE;
 }
 
 static gboolean choose_clock(AfeFpgaBridge *bridge, double wanted_hz, GError **error)
@@ -134,9 +134,8 @@ static gboolean start(Fpga *fpga, const char *argument, const AfeDeviceOptions *
     AfeFpgaBridge *bridge = &fpga->bridge;
     const AfeChip *chip = bridge->chip;
     g_autofree char *serial = parse_argument(fpga, argument, error);
-    if (!serial || !afe_fpga_wiring_load(&bridge->wiring, chip, options->wiring_path, error) ||
-        (drives_clock(bridge) && !afe_fpga_clock_check(chip, options->clock_hz, error)) ||
-        !wire_sensor(fpga, options, error))
+    if (!serial || !wire(fpga, options, error) ||
+        (drives_clock(bridge) && !afe_fpga_clock_check(chip, options->clock_hz, error)))
         return FALSE;
 
     bridge->link = afe_fpga_link_open(serial, error);

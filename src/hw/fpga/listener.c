@@ -93,7 +93,7 @@ static GArray *encode_job(const Listener *listener, const AfeBurstRequest *wante
     return g_array_append_vals(words, step, G_N_ELEMENTS(step));
 }
 
-static gboolean fail_stalled(const AfeTap *tap, guint flags, GError **error)
+static gboolean fail_stalled(AfeTap *tap, guint flags, GError **error)
 {
     if (flags & FLAG_LOST)
         return afe_tap_fail_too_fast(tap, error);
@@ -188,17 +188,16 @@ static gboolean listener_close(AfeTap *tap, GError **error)
 }
 
 /* With --control, the wiring file is the module's. */
-static gboolean map_pins(Listener *listener, const AfeDeviceOptions *options, GError **error)
+gboolean afe_fpga_listener_map_pins(AfeTap *tap, const AfeDeviceOptions *options, GError **error)
 {
-    AfeTap *tap = &listener->tap;
     const AfeChip *chip = tap->chip;
     AfeWiring wiring;
     if (!afe_fpga_wiring_load(&wiring, chip, options->control ? NULL : options->wiring_path,
                               error) ||
         !afe_tap_map_pins(tap, afe_fpga_ports, options->pins, wiring.port, error))
         return FALSE;
-    listener->pins = afe_probe_map_pins(&tap->map);
-    if (!afe_tap_has_pin(tap, chip->timing.clock) || __builtin_popcount(listener->pins) > LANES)
+    guint32 pins = afe_probe_map_pins(&tap->map);
+    if (!afe_tap_has_pin(tap, chip->timing.clock) || __builtin_popcount(pins) > LANES)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The listener needs the clock %s, and records at most %d pins."),
                         chip->pins.names[chip->timing.clock], LANES);
@@ -210,6 +209,7 @@ static gboolean start(Listener *listener, const char *serial, GError **error)
     AfeFpgaLink *link = listener->link = afe_fpga_link_open_listener(serial, error);
     if (!link)
         return FALSE;
+    listener->pins = afe_probe_map_pins(&listener->tap.map);
     listener->tap.name = g_strconcat(afe_fpga_link_name(link), ":listen", NULL);
     listener->tap.sample_period_s = 0.5 / afe_fpga_link_status(link)->clock_hz;
     return afe_fpga_link_stop(link, error) && afe_fpga_link_test(link, error);
@@ -224,7 +224,8 @@ AfeTap *afe_fpga_listener_open(const AfeChip *chip, const char *serial,
                              .counts_lines = TRUE,
                              .record = listener_record,
                              .close = listener_close};
-    if (map_pins(listener, options, error) && start(listener, serial, error))
+    if (afe_fpga_listener_map_pins(&listener->tap, options, error) &&
+        start(listener, serial, error))
         return &listener->tap;
     listener_close(&listener->tap, NULL);
     return NULL;

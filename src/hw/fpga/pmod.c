@@ -27,11 +27,18 @@ gboolean afe_fpga_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char
     return afe_wiring_load(wiring, chip, "fpga", afe_fpga_ports, &rule, path, error);
 }
 
-gboolean afe_fpga_wiring_add_sensor(AfeWiring *wiring, const AfePairPins *pair, const char *path,
-                                    GError **error)
+gboolean afe_fpga_wire(AfeWiring *wiring, AfePairPins *pair, const AfeChip *chip,
+                       const AfeDeviceOptions *options, GError **error)
 {
+    const char *path = options->wiring_path;
+    if (!afe_fpga_wiring_load(wiring, chip, path, error))
+        return FALSE;
+    if (!options->sensor || chip->timing.n_phases == 0 ||
+        !(wiring->wired & afe_pin_mask(chip->timing.clock)))
+        return TRUE;
     int spare[AFE_FPGA_PINS + 1] = {[AFE_FPGA_PINS] = -1};
     for (int i = 0; i < AFE_FPGA_PINS; i++)
         spare[i] = i < FIRST_PINS ? FIRST_PINS - 1 - i : i;
-    return afe_wiring_add_sensor(wiring, pair, "fpga", afe_fpga_ports, spare, path, error);
+    return afe_pair_pins_init(pair, chip, options->sensor, error) &&
+           afe_wiring_add_sensor(wiring, pair, "fpga", afe_fpga_ports, spare, path, error);
 }

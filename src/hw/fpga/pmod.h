@@ -1,6 +1,7 @@
 /* The iCEBreaker's 24 PMOD pins, in the order of the gateware's masks. */
 #pragma once
 
+#include "hw/device.h"
 #include "hw/wiring.h"
 
 #define AFE_FPGA_PINS 24
@@ -14,6 +15,7 @@ extern const char *const afe_fpga_ports[AFE_FPGA_PINS + 1];
 gboolean afe_fpga_wiring_load(AfeWiring *wiring, const AfeChip *chip, const char *path,
                               GError **error);
 
-/* A sensor's pins go on in that order, on the pins that are left. */
-gboolean afe_fpga_wiring_add_sensor(AfeWiring *wiring, const AfePairPins *pair, const char *path,
-                                    GError **error);
+/* The same with the options' sensor, whose pins go on in that order on the pins that are left.
+ * `pair` is filled in only if the bridge clocks that sensor. */
+gboolean afe_fpga_wire(AfeWiring *wiring, AfePairPins *pair, const AfeChip *chip,
+                       const AfeDeviceOptions *options, GError **error);

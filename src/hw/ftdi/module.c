@@ -7,7 +7,6 @@
 #include "hw/ftdi/mpsse.h"
 #include "hw/pin-trace.h"
 #include "hw/register-frames.h"
-#include "hw/wiring.h"
 
 #define MAX_PIXELS 65536
 /* Each halving of the clock doubles the commands. */
@@ -17,7 +16,7 @@
 /* For series resistors and level shifters, on top of the chip's output delay. */
 #define SETTLING_NS 50.0
 
-static const char *const ports[] = {
+const char *const afe_ftdi_ports[] = {
     "ADBUS0", "ADBUS1", "ADBUS2", "ADBUS3", "ADBUS4", "ADBUS5", "ADBUS6", "ADBUS7", "ACBUS0",
     "ACBUS1", "ACBUS2", "ACBUS3", "ACBUS4", "ACBUS5", "ACBUS6", "ACBUS7", NULL,
 };
@@ -94,11 +93,10 @@ static gboolean can_clock(const AfeChip *chip)
     return chip->timing.n_phases > 0 && !(chip->clock_min_hz > 0);
 }
 
-static gboolean check_wiring(const Module *module, GError **error)
+static gboolean check_wiring(const AfeWiring *wiring, const AfeChip *chip, GError **error)
 {
-    const AfeChip *chip = module->chip;
     if (!can_clock(chip) &&
-        (chip->serial.kind == AFE_SERIAL_BUS || chip->pins.control & module->wiring.wired))
+        (chip->serial.kind == AFE_SERIAL_BUS || chip->pins.control & wiring->wired))
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("An FTDI module cannot keep the clock of the %s running. Leave the clock "
                           "and line pins to your board, or use the device “fpga”."),
@@ -106,22 +104,27 @@ static gboolean check_wiring(const Module *module, GError **error)
     return TRUE;
 }
 
-static gboolean wire_sensor(Module *module, const AfeDeviceOptions *options, GError **error)
+gboolean afe_ftdi_wire(AfeWiring *wiring, AfePairPins *pair, const AfeChip *chip,
+                       const AfeDeviceOptions *options, gboolean serial_only, GError **error)
 {
     static const int spare[] = {0, 1, 2, 3, 7, 15, 14, 13, 12, 11, 10, 9, 8, 6, 5, 4, -1};
     const AfeSensor *sensor = options->sensor;
-    if (!sensor || module->serial_only || !can_clock(module->chip))
+    if (!afe_wiring_load(wiring, chip, "ftdi", afe_ftdi_ports, NULL, options->wiring_path, error))
+        return FALSE;
+    if (serial_only)
+        wiring->wired &= afe_wiring_serial_pins(chip) | afe_pin_mask(chip->serial.reset);
+    if (!check_wiring(wiring, chip, error))
+        return FALSE;
+    if (!sensor || serial_only || !can_clock(chip))
         return TRUE;
     if (!sensor->pauses)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("An FTDI module is too slow and uneven to clock the %s. Use the device "
                           "“fpga”."),
                         sensor->name);
-    if (!afe_pair_pins_init(&module->pair, module->chip, sensor, error))
-        return FALSE;
-    module->chip = &module->pair.chip;
-    return afe_wiring_add_sensor(&module->wiring, &module->pair, "ftdi", ports, spare,
-                                 options->wiring_path, error);
+    return afe_pair_pins_init(pair, chip, sensor, error) &&
+           afe_wiring_add_sensor(wiring, pair, "ftdi", afe_ftdi_ports, spare, options->wiring_path,
+                                 error);
 }
 
 static gboolean set_pace(Module *module, double clock_hz, GError **error)
@@ -187,12 +190,11 @@ static gboolean start(Module *module, const char *serial, const AfeDeviceOptions
                       GError **error)
 {
     const AfeChip *chip = module->chip;
-    if (!afe_wiring_load(&module->wiring, chip, "ftdi", ports, NULL, options->wiring_path, error))
+    if (!afe_ftdi_wire(&module->wiring, &module->pair, chip, options, module->serial_only, error))
         return FALSE;
-    if (module->serial_only)
-        module->wiring.wired &= afe_wiring_serial_pins(chip) | afe_pin_mask(chip->serial.reset);
-    if (!check_wiring(module, error) || !wire_sensor(module, options, error) ||
-        !set_pace(module, options->clock_hz, error))
+    if (module->pair.sensor)
+        module->chip = &module->pair.chip;
+    if (!set_pace(module, options->clock_hz, error))
         return FALSE;
 
     AfeMpsseRequest request = {

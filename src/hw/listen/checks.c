@@ -31,8 +31,7 @@ static double margin_ns(const AfeBurst *burst, const AfeTap *tap)
     return (valid_s - tap->sample_period_s) * 1e9 - timing->output_delay_ns;
 }
 
-static gboolean check_clock(const AfeBurst *burst, const AfeTap *tap, double stated_hz,
-                            GError **error)
+static gboolean check_clock(const AfeBurst *burst, AfeTap *tap, double stated_hz, GError **error)
 {
     const AfeClockPeriods *clock = &burst->clock;
     int pin = tap->chip->timing.clock;
@@ -64,7 +63,7 @@ static gboolean check_clock(const AfeBurst *burst, const AfeTap *tap, double sta
     return TRUE;
 }
 
-gboolean afe_burst_check(const AfeBurst *burst, const AfeTap *tap, double stated_hz, GError **error)
+gboolean afe_burst_check(const AfeBurst *burst, AfeTap *tap, double stated_hz, GError **error)
 {
     const AfeBus *bus = &burst->bus;
     const AfeTiming *timing = bus->timing;

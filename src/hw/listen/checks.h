@@ -4,8 +4,7 @@
 #include "hw/listen/tap.h"
 
 /* Fails if an edge may have been lost or added. `stated_hz` is the user's --clock, or 0. */
-gboolean afe_burst_check(const AfeBurst *burst, const AfeTap *tap, double stated_hz,
-                         GError **error);
+gboolean afe_burst_check(const AfeBurst *burst, AfeTap *tap, double stated_hz, GError **error);
 
 /* NAN unless the clock is even. */
 double afe_burst_clock_hz(const AfeBurst *burst);

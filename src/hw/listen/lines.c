@@ -53,7 +53,7 @@ static void learn(AfeBoardLines *board, const AfeBurst *burst)
         board->line_edges = burst->line_edges;
 }
 
-static gboolean fail_short_line(const AfeTap *tap, gsize pixels, GError **error)
+static gboolean fail_short_line(AfeTap *tap, gsize pixels, GError **error)
 {
     return afe_tap_fail(tap, tap->chip->timing.line, error,
                         _("A line ended after %zu pixels. Check the wire for glitches, and --pins. "
@@ -61,7 +61,7 @@ static gboolean fail_short_line(const AfeTap *tap, gsize pixels, GError **error)
                         pixels);
 }
 
-static gboolean fail_no_samples(const AfeTap *tap, const AfeBurst *burst, GError **error)
+static gboolean fail_no_samples(AfeTap *tap, const AfeBurst *burst, GError **error)
 {
     return burst->cut_short ? fail_short_line(tap, burst->framed, error)
                             : afe_tap_fail_no_clock(tap, tap->chip->timing.cycle_pin, error);

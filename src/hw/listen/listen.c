@@ -34,7 +34,8 @@ static const char *control_serial(const char *name)
     return name[length] ? name + length + 1 : "";
 }
 
-static gboolean check_options(const AfeChip *chip, const AfeDeviceOptions *options, GError **error)
+gboolean afe_listen_check_options(const AfeChip *chip, const AfeDeviceOptions *options,
+                                  GError **error)
 {
     if (chip->timing.n_phases == 0)
         return afe_fail(
@@ -123,7 +124,7 @@ static gboolean listen_close(gpointer state, GError **error)
 static gpointer open_with(OpenTap open_tap, const AfeChip *chip, const char *argument,
                           const AfeDeviceOptions *options, AfeDeviceInfo *info, GError **error)
 {
-    if (!check_options(chip, options, error))
+    if (!afe_listen_check_options(chip, options, error))
         return NULL;
     Listening *listening = g_new0(Listening, 1);
     AfeTap *tap = open_tap(chip, argument, options, error);
@@ -178,6 +179,11 @@ static gboolean listen_survey(gpointer state, const AfeRegisters *registers, Afe
     return TRUE;
 }
 
+static guint32 listen_suspects(gpointer state)
+{
+    return ((Listening *)state)->board.tap->suspect;
+}
+
 static gboolean listen_write(gpointer state, const AfeRegisterValue *writes, gsize count,
                              GError **error)
 {
@@ -202,6 +208,7 @@ const AfeBackend afe_fpga_listen_backend = {
     .write = listen_write,
     .read = listen_read,
     .survey = listen_survey,
+    .suspects = listen_suspects,
     .capture = listen_capture,
 };
 
@@ -212,5 +219,6 @@ const AfeBackend afe_sigrok_backend = {
     .write = listen_write,
     .read = listen_read,
     .survey = listen_survey,
+    .suspects = listen_suspects,
     .capture = listen_capture,
 };

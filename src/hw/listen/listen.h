@@ -7,6 +7,10 @@
 extern const AfeBackend afe_fpga_listen_backend;
 extern const AfeBackend afe_sigrok_backend;
 
+/* Refuses a chip or options that no device can listen with. */
+gboolean afe_listen_check_options(const AfeChip *chip, const AfeDeviceOptions *options,
+                                  GError **error);
+
 /* Whether the part of a name after "fpga:" asks for the listener. */
 gboolean afe_fpga_argument_listens(const char *argument);
 

@@ -24,8 +24,9 @@ gboolean afe_tap_map_pins(AfeTap *tap, const char *const *names, const char *pin
     return text != NULL;
 }
 
-gboolean afe_tap_fail(const AfeTap *tap, int pin, GError **error, const char *problem, ...)
+gboolean afe_tap_fail(AfeTap *tap, int pin, GError **error, const char *problem, ...)
 {
+    tap->suspect = afe_pin_mask(pin);
     va_list args;
     va_start(args, problem);
     g_autofree char *text = g_strdup_vprintf(problem, args);
@@ -35,14 +36,14 @@ gboolean afe_tap_fail(const AfeTap *tap, int pin, GError **error, const char *pr
                     tap->chip->pins.names[pin], tap->probe_names[pin], text);
 }
 
-gboolean afe_tap_fail_no_clock(const AfeTap *tap, int pin, GError **error)
+gboolean afe_tap_fail_no_clock(AfeTap *tap, int pin, GError **error)
 {
     return afe_tap_fail(tap, pin, error,
                         _("There is no clock, or it has stopped. Check that the board runs, the "
                           "wire, the ground and --pins."));
 }
 
-gboolean afe_tap_fail_no_line(const AfeTap *tap, GError **error)
+gboolean afe_tap_fail_no_line(AfeTap *tap, GError **error)
 {
     return afe_tap_fail(tap, tap->chip->timing.line, error,
                         _("No line pulse came in %g s. Check that the board scans, the wire and "
@@ -50,7 +51,7 @@ gboolean afe_tap_fail_no_line(const AfeTap *tap, GError **error)
                         AFE_TAP_PATIENCE_S);
 }
 
-gboolean afe_tap_fail_too_fast(const AfeTap *tap, GError **error)
+gboolean afe_tap_fail_too_fast(AfeTap *tap, GError **error)
 {
     return afe_tap_fail(tap, tap->chip->timing.clock, error,
                         _("The clock is too fast to follow at %.4g MS/s, which takes four samples "

@@ -20,6 +20,7 @@ struct AfeTap {
     guint64 most_edges;     /* of the clock, in one burst */
     gboolean counts_lines;  /* also between bursts, so that it can honour `first_row` */
     gboolean made_up;       /* no board is behind it */
+    guint32 suspect;        /* the pin that the last afe_tap_fail() named, as a mask */
 
     /* Starts the burst and feeds it, from a line's start, until it is over or has had `edges`. */
     gboolean (*record)(AfeTap *tap, AfeBurst *burst, guint64 edges, GCancellable *cancellable,
@@ -39,8 +40,8 @@ static inline gboolean afe_tap_has_pin(const AfeTap *tap, int pin)
 }
 
 /* Fails with an AFE_ERROR_DEVICE that names the pin and its probe, and then says `problem`. */
-gboolean afe_tap_fail(const AfeTap *tap, int pin, GError **error, const char *problem, ...)
+gboolean afe_tap_fail(AfeTap *tap, int pin, GError **error, const char *problem, ...)
     G_GNUC_PRINTF(4, 5);
-gboolean afe_tap_fail_no_clock(const AfeTap *tap, int pin, GError **error);
-gboolean afe_tap_fail_no_line(const AfeTap *tap, GError **error);
-gboolean afe_tap_fail_too_fast(const AfeTap *tap, GError **error);
+gboolean afe_tap_fail_no_clock(AfeTap *tap, int pin, GError **error);
+gboolean afe_tap_fail_no_line(AfeTap *tap, GError **error);
+gboolean afe_tap_fail_too_fast(AfeTap *tap, GError **error);

@@ -2,6 +2,7 @@
  * codes over most of their range. A line that never changes is called stuck only if the codes show
  * that it should have. */
 #include "base/i18n.h"
+#include "chip/timing/probe-map.h"
 #include "chip/timing/program.h"
 #include "hw/selftest/selftest-private.h"
 #include "hw/wiring.h"
@@ -137,6 +138,12 @@ static char *names_of(const AfeChip *chip, guint32 pins)
     return g_string_free(names, FALSE);
 }
 
+/* Those without which no sample comes out. */
+static guint32 timing_pins(const AfeChip *chip)
+{
+    return afe_probe_bus_pins(chip) & chip->pins.control;
+}
+
 static void report_dead_bus(const Survey *survey, GPtrArray *checks)
 {
     const AfeChip *chip = survey->chip;
@@ -157,6 +164,7 @@ static void report_dead_bus(const Survey *survey, GPtrArray *checks)
                        _("The codes do not follow the offset registers, so writes do not arrive. "
                          "Check the wires %s. Lines that stay low: %s."),
                        port, low[0] ? low : _("none"));
+    afe_checks_suspect(checks, afe_checks_port_pins(chip) | timing_pins(chip));
 }
 
 /* A bit changes before the one above it does. With none above, its carry shows as a fall. */
@@ -185,22 +193,28 @@ static void report_lines(const Survey *survey, GPtrArray *checks)
         if (still >> pin & 1 && should_have_changed(survey, pin))
             stuck |= 1U << pin;
 
+    guint32 shorted = find_bridged(survey);
     g_autofree char *low = names_of(survey->chip, stuck & survey->seen_low);
     g_autofree char *high = names_of(survey->chip, stuck & survey->seen_high);
-    g_autofree char *bridged = names_of(survey->chip, find_bridged(survey));
-    g_autofree char *unproven = names_of(survey->chip, still);
-    guint before = checks->len;
-    if (low[0])
+    g_autofree char *bridged = names_of(survey->chip, shorted);
+    if (low[0]) {
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_FAIL,
                        _("Stuck low: %s. Look for a short to ground."), low);
-    if (high[0])
+        afe_checks_suspect(checks, stuck & survey->seen_low);
+    }
+    if (high[0]) {
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_FAIL,
                        _("Stuck high: %s. Look for a broken wire."), high);
-    if (bridged[0])
+        afe_checks_suspect(checks, stuck & survey->seen_high);
+    }
+    if (shorted) {
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_FAIL,
                        _("Always at the same level: %s. Look for a short between them."), bridged);
-    if (checks->len > before)
+        afe_checks_suspect(checks, shorted);
+    }
+    if (stuck || shorted)
         return;
+    g_autofree char *unproven = names_of(survey->chip, still);
     int dead_bit = g_bit_nth_lsf(~survey->changing_bits, -1);
     if (survey->n_codes >= MIN_CODES && survey->changing_bits >> dead_bit != 0)
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_FAIL,
@@ -225,6 +239,7 @@ static void report_lines(const Survey *survey, GPtrArray *checks)
     else
         afe_checks_add(checks, AFE_CHECK_DATA_LINES, AFE_VERDICT_PASS,
                        _("Every data line toggles, and no two are shorted."));
+    afe_checks_suspect(checks, still);
 }
 
 gboolean afe_selftest_bus(AfeDevice *device, GPtrArray *checks, GCancellable *cancellable,

@@ -1,6 +1,7 @@
 /* The self-test's order of checks, and those of the serial port. */
 #include "base/i18n.h"
 #include "hw/selftest/selftest-private.h"
+#include "hw/wiring.h"
 
 /* No two are a shift of each other, and each bit takes both levels. */
 static const guint16 patterns[] = {0x5a5a, 0xa5a5, 0x1313, 0xecec, 0x8181, 0x7e7e, 0x0f0f, 0xc4c4};
@@ -23,6 +24,7 @@ void afe_checks_add(GPtrArray *checks, AfeCheckKind kind, AfeVerdict verdict, co
         [AFE_CHECK_READ_BACK] = {"read_back", N_("Read-back")},
         [AFE_CHECK_WRITES] = {"writes", N_("Writes")},
         [AFE_CHECK_DATA_LINES] = {"data_lines", N_("Data lines")},
+        [AFE_CHECK_CLOCKS] = {"clocks", N_("Clocks")},
     };
     AfeCheck *check = g_new0(AfeCheck, 1);
     check->name = names[kind][0];
@@ -33,6 +35,28 @@ void afe_checks_add(GPtrArray *checks, AfeCheckKind kind, AfeVerdict verdict, co
     check->detail = g_strdup_vprintf(format, args);
     va_end(args);
     g_ptr_array_add(checks, check);
+}
+
+void afe_checks_suspect(GPtrArray *checks, guint32 pins)
+{
+    ((AfeCheck *)checks->pdata[checks->len - 1])->suspects = pins;
+}
+
+guint32 afe_checks_port_pins(const AfeChip *chip)
+{
+    if (chip->serial.kind == AFE_SERIAL_NONE)
+        return 0;
+    gboolean needs_clock = chip->clock_min_hz > 0 && chip->timing.n_phases > 0;
+    return afe_wiring_serial_pins(chip) | afe_pin_mask(chip->serial.reset) |
+           (needs_clock ? afe_pin_mask(chip->timing.clock) : 0);
+}
+
+guint32 afe_selftest_suspects(const GPtrArray *checks)
+{
+    guint32 pins = 0;
+    for (guint i = 0; i < checks->len; i++)
+        pins |= ((const AfeCheck *)checks->pdata[i])->suspects;
+    return pins;
 }
 
 AfeVerdict afe_selftest_verdict(const GPtrArray *checks)
@@ -59,7 +83,8 @@ static gboolean check_reply(AfeDevice *device, GPtrArray *checks, AfeRegisters *
         return TRUE;
     }
     const char *output = pin_name(chip, chip->serial.data_out);
-    if (found->value[chip->channels[0].gain->reg->address] == 0)
+    gboolean low = found->value[chip->channels[0].gain->reg->address] == 0;
+    if (low)
         afe_checks_add(checks, AFE_CHECK_REPLY, AFE_VERDICT_FAIL,
                        _("No reply: %s stays low. Check the chip’s power and its reset pin, and "
                          "look for a short to ground."),
@@ -71,6 +96,12 @@ static gboolean check_reply(AfeDevice *device, GPtrArray *checks, AfeRegisters *
                        output, pin_name(chip, chip->serial.clock),
                        pin_name(chip, chip->serial.data_in), output,
                        pin_name(chip, chip->serial.select));
+    /* A reply pin of its own floats up unless the chip is asked. One of the data bus may be low. */
+    const AfeSerial *serial = &chip->serial;
+    guint32 pins = afe_checks_port_pins(chip);
+    if (low && serial->data_out >= (int)chip->pins.n_data)
+        pins &= afe_pin_mask(serial->data_out) | afe_pin_mask(serial->reset);
+    afe_checks_suspect(checks, pins);
     return TRUE;
 }
 
@@ -110,6 +141,7 @@ static void report_bad_replies(GPtrArray *checks, const AfeChip *chip, const Afe
                       "ringing, and shorten its wire. %s is left at its default.",
                       bits),
             bits, pin_name(chip, chip->serial.clock), reg->name);
+        afe_checks_suspect(checks, afe_checks_port_pins(chip) & afe_pin_mask(chip->serial.clock));
         return;
     }
     gsize i = 0;
@@ -119,6 +151,7 @@ static void report_bad_replies(GPtrArray *checks, const AfeChip *chip, const Afe
                    _("%s was written 0x%02x and reads 0x%02x. Check the chip’s type and the serial "
                      "wires. The register is left at its default."),
                    reg->name, patterns[i] & mask, replies[i] & mask);
+    afe_checks_suspect(checks, afe_checks_port_pins(chip));
 }
 
 /* A gain register takes any value without harm. */
@@ -214,12 +247,26 @@ GPtrArray *afe_selftest_connect(const AfeChip *chip, const AfeDeviceOptions *opt
         g_propagate_error(error, g_steal_pointer(&refusal));
         return NULL;
     }
-    if (!refusal && !afe_device_survey(device, cancellable, error))
-        return NULL;
+    g_autoptr(GError) unheard = NULL;
+    guint32 suspects = 0;
+    if (!refusal && !afe_device_survey(device, cancellable, &unheard)) {
+        suspects = device->backend->suspects(device->state);
+        if (!suspects) {
+            g_propagate_error(error, g_steal_pointer(&unheard));
+            return NULL;
+        }
+    }
     g_autoptr(GPtrArray) checks = afe_selftest_device(device, cancellable, error);
     if (!checks || !afe_device_close(device, error))
         return NULL;
-    if (refusal && afe_selftest_verdict(checks) != AFE_VERDICT_FAIL)
+    if (unheard) {
+        afe_checks_add(checks, AFE_CHECK_CLOCKS, AFE_VERDICT_FAIL, "%s", unheard->message);
+        afe_checks_suspect(checks, suspects);
+    } else if (!refusal && device->backend->survey) {
+        afe_checks_add(checks, AFE_CHECK_CLOCKS, AFE_VERDICT_PASS, _("The board’s clocks arrive."));
+    } else if (refusal && afe_selftest_verdict(checks) != AFE_VERDICT_FAIL) {
         afe_checks_add(checks, AFE_CHECK_WRITES, AFE_VERDICT_FAIL, "%s", refusal->message);
+        afe_checks_suspect(checks, afe_checks_port_pins(chip));
+    }
     return g_steal_pointer(&checks);
 }

@@ -9,6 +9,7 @@ typedef struct {
     const char *label;  /* translated */
     AfeVerdict verdict; /* pass, fail, inconclusive, or none where the check does not apply */
     char *detail;       /* what was found and what to try; never NULL */
+    guint32 suspects;   /* the chip's pins whose wires could cause it */
 } AfeCheck;
 
 /* Each returns an array of AfeCheck that frees its items. A fault of the wiring is a failed check;
@@ -18,5 +19,6 @@ GPtrArray *afe_selftest_device(AfeDevice *device, GCancellable *cancellable, GEr
 GPtrArray *afe_selftest_connect(const AfeChip *chip, const AfeDeviceOptions *options,
                                 GCancellable *cancellable, GError **error);
 
-/* The worst of the checks' verdicts. */
+/* The worst of the checks' verdicts, and all their suspects. */
 AfeVerdict afe_selftest_verdict(const GPtrArray *checks);
+guint32 afe_selftest_suspects(const GPtrArray *checks);

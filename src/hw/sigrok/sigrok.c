@@ -151,9 +151,9 @@ static void learn(Sigrok *sigrok, const AfeBurst *burst)
     sigrok->line_edges = MAX(sigrok->line_edges, burst->line_edges);
 }
 
-static gboolean fail_stalled(const Sigrok *sigrok, const AfeBurst *burst, GError **error)
+static gboolean fail_stalled(Sigrok *sigrok, const AfeBurst *burst, GError **error)
 {
-    const AfeTap *tap = &sigrok->tap;
+    AfeTap *tap = &sigrok->tap;
     const AfeTiming *timing = &tap->chip->timing;
     if (burst->bus.edges == 0 || burst->starts > 0 ||
         sigrok->sampler.last_edge < sigrok->sampler.samples / 2)

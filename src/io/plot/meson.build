@@ -1,3 +1,3 @@
 sources += files(
-  'gnuplot.c', 'plot-file.c', 'script.c',
+  'diagram-picture.c', 'gnuplot.c', 'plot-file.c', 'script.c',
 )

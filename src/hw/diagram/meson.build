@@ -1,0 +1,3 @@
+sources += files(
+  'notes.c', 'wires.c',
+)
