@@ -15,9 +15,19 @@ struct _AfeFilterBar {
     GtkEditable *search;
     GtkEditable *since;
     GtkEditable *until;
+
+    gboolean showing; /* a change of selection is afe_filter_bar_show_subject()'s */
 };
 
 G_DEFINE_FINAL_TYPE(AfeFilterBar, afe_filter_bar, GTK_TYPE_BOX)
+
+/* A picker with this class only names what is on show, and filters nothing. */
+#define IMPLIED "implied"
+
+static const char *chosen(GtkDropDown *picker)
+{
+    return gtk_widget_has_css_class(GTK_WIDGET(picker), IMPLIED) ? NULL : afe_picker_get(picker);
+}
 
 static gboolean read_time(GtkEditable *entry, gboolean until, gint64 *unix_us, GError **error)
 {
@@ -34,8 +44,8 @@ AfeLogQuery *afe_filter_bar_new_query(AfeFilterBar *self, const char *db_path, A
     const char *verdicts =
         gtk_widget_get_sensitive(GTK_WIDGET(self->verdict)) ? afe_picker_get(self->verdict) : NULL;
     AfeFilter filter = {
-        .chip = afe_picker_get(self->chip),
-        .lot = afe_picker_get(self->lot),
+        .chip = chosen(self->chip),
+        .lot = chosen(self->lot),
         .search = search,
         .source = (AfeRunSource)gtk_drop_down_get_selected(self->source),
     };
@@ -61,6 +71,24 @@ void afe_filter_bar_set_choices(AfeFilterBar *self, GStrv chips, GStrv lots)
         afe_picker_items_add(&items, *lot, *lot);
     afe_picker_items_add(&items, "", _("No lot"));
     afe_picker_fill(self->lot, &items);
+}
+
+static void imply(GtkDropDown *picker, const char *key)
+{
+    if (chosen(picker))
+        return;
+    gboolean listed = key && afe_picker_set(picker, key);
+    if (!listed)
+        afe_picker_set(picker, NULL);
+    afe_widget_set_class(GTK_WIDGET(picker), IMPLIED, listed);
+}
+
+void afe_filter_bar_show_subject(AfeFilterBar *self, const char *chip, const char *lot)
+{
+    self->showing = TRUE;
+    imply(self->chip, chip);
+    imply(self->lot, lot);
+    self->showing = FALSE;
 }
 
 static void list_verdicts(AfeFilterBar *self)
@@ -90,10 +118,24 @@ void afe_filter_bar_clear(AfeFilterBar *self)
         gtk_editable_set_text(entries[i], "");
 }
 
+static gboolean is_users_change(AfeFilterBar *self)
+{
+    return !self->showing && !afe_picker_is_filling(self->chip) &&
+           !afe_picker_is_filling(self->lot);
+}
+
 static void on_changed(AfeFilterBar *self)
 {
-    if (!afe_picker_is_filling(self->chip) && !afe_picker_is_filling(self->lot))
+    if (is_users_change(self))
         g_signal_emit_by_name(self, "changed");
+}
+
+static void on_subject_chosen(AfeFilterBar *self, GParamSpec *property G_GNUC_UNUSED,
+                              GtkWidget *picker)
+{
+    if (is_users_change(self))
+        gtk_widget_remove_css_class(picker, IMPLIED);
+    on_changed(self);
 }
 
 static gboolean afe_filter_bar_grab_focus(GtkWidget *widget)
@@ -110,7 +152,7 @@ static void afe_filter_bar_class_init(AfeFilterBarClass *class)
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("filter-bar.ui"));
     afe_class_bind_children(widget_class, AfeFilterBar, chip, lot, verdict, source, search, since,
                             until);
-    gtk_widget_class_bind_template_callback(widget_class, on_changed);
+    afe_class_bind_callbacks(widget_class, on_changed, on_subject_chosen);
 }
 
 static void afe_filter_bar_init(AfeFilterBar *self)

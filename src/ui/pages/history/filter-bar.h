@@ -18,4 +18,7 @@ void afe_filter_bar_set_choices(AfeFilterBar *self, GStrv chips, GStrv lots);
 /* A lot's summary counts every verdict, so that control is then greyed out. */
 void afe_filter_bar_use_verdict(AfeFilterBar *self, gboolean used);
 
+/* Where the user has chosen no chip or lot, names the only one on show in place of “All”. That
+ * filters nothing. NULL stands for several, and "" for no lot. */
+void afe_filter_bar_show_subject(AfeFilterBar *self, const char *chip, const char *lot);
 void afe_filter_bar_clear(AfeFilterBar *self);

@@ -6,6 +6,7 @@
 #include "base/i18n.h"
 #include "result/describe-standing.h"
 #include "result/format.h"
+#include "result/gauge.h"
 #include "ui/pages/history/filter-bar.h"
 #include "ui/pages/history/waiver-dialog.h"
 #include "ui/results/gauge-sheets.h"
@@ -132,6 +133,18 @@ static void show_parts(AfeHistoryPage *self, const AfeLogQuery *query)
     turn_to(self, "parts");
 }
 
+/* A summary or a study is of one chip, and mostly of one lot, whatever the filter lets through. */
+static void name_subject(AfeHistoryPage *self, const AfeLogQuery *query)
+{
+    const AfeLot *lot = query->lot;
+    const AfeGauge *gauge = query->gauges ? query->gauges->pdata[0] : NULL;
+    if (lot)
+        afe_filter_bar_show_subject(self->filter, lot->chip, lot->lots->len > 0 ? lot->lot : "");
+    else
+        afe_filter_bar_show_subject(self->filter, gauge ? gauge->chip : NULL,
+                                    gauge ? gauge->lot : NULL);
+}
+
 static void on_answer(gpointer owner, gpointer data, const GError *error)
 {
     AfeHistoryPage *self = owner;
@@ -140,6 +153,7 @@ static void on_answer(gpointer owner, gpointer data, const GError *error)
         afe_filter_bar_set_choices(self->filter, query->chips, query->lots);
         self->choices_known = TRUE;
     }
+    name_subject(self, query);
     if (error) {
         gboolean unfit = g_error_matches(error, AFE_ERROR, AFE_ERROR_INPUT);
         const char *title =

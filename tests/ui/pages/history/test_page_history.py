@@ -41,6 +41,12 @@ def lists(window, ids):
     wait_for(lambda: [cells[0] for cells in rows(window, "Runs")] == list(map(str, ids)), ids)
 
 
+def chosen(window):
+    """What the filters of chip and lot show."""
+    return [next(w.name for w in window.tree(window.find(name, "combo box")).walk()
+                 if w.role == "label" and w.name) for name in ("Filter by chip", "Filter by lot")]
+
+
 def test_filters_pages_and_export(launch, tmp_path):
     window = open_history(launch, tmp_path)
     window.find("Older runs", "button").press()
@@ -50,6 +56,7 @@ def test_filters_pages_and_export(launch, tmp_path):
     window.find("Complete the Date")
     window.find("From", "text box").text = "2026-01-02"
     lists(window, range(66, 60, -1))
+    assert chosen(window) == ["All chips", "L1"]
     assert [cells[0] for cells in rows(window, "Runs") if "simulated" in cells] == ["66"]
     window.find("Filter by verdict", "combo box").choose(3)
     lists(window, [66, 65, 61])
@@ -78,6 +85,7 @@ def test_a_lot_a_run_and_two_overlaid(launch, tmp_path):
     names = {widget.name for widget in window.all()}
     assert {"First-pass yield: 50.0 %", "Final yield: 75.0 %", "Parts: 4", "Retested: 1",
             "Plot: DNL, highest", "⚠ 1 Warning"} <= names
+    assert chosen(window) == ["LM98501", "L1"]
     cpk = (1 - statistics.mean(VALUES)) / (3 * statistics.stdev(VALUES))
     assert 0 <= cpk - float(row(window, "Measurements", "DNL, highest").name.split("; ")[-1]) < 0.01
     window.find("Pareto of Failures", "tab").click()
