@@ -17,6 +17,7 @@
     <file>scope-tools.ui</file>
     <file>sensor-bar.ui</file>
     <file>window.ui</file>
+    <file>wiring-dialog.ui</file>
     <file>gtk/help-overlay.ui</file>
     <file>style.css</file>
   </gresource>

@@ -246,7 +246,7 @@ class Window:
             self.process = subprocess.Popen([BUILD / "afebench", *map(str, args)], cwd=folder,
                                             env=self.env, stderr=log)
 
-    def attach(self):
+    def attach(self, menu="Main menu"):
         def appeared():
             assert self.process.poll() is None, self.log.read_text()
             name = name_of_process(self.desktop.bus, self.process.pid)
@@ -258,7 +258,7 @@ class Window:
         # reply. That is in its queue by now, and each round trip turns its main loop once.
         for _ in range(3):
             Widget(self, ROOT, None).call("Accessible", "GetRoleName")
-        self.find("Main menu")
+        self.find(menu)
         self.session_name = name_of_process(self.desktop.session_bus, self.process.pid)
         self.focus()
 
@@ -327,8 +327,8 @@ class Window:
         cell = self.find(f"{channel}, {column}")
         return lambda: float(cell.text.replace("–", "nan").split()[0])
 
-    def actions(self, method, *args):
-        return call(self.desktop.session_bus, self.session_name, "/org/afebench/Afebench/window/1",
+    def actions(self, method, *args, path="/window/1"):
+        return call(self.desktop.session_bus, self.session_name, "/org/afebench/Afebench" + path,
                     "org.gtk.Actions", method, *args)
 
     def enabled(self, action):
@@ -403,9 +403,9 @@ def desktop(tmp_path_factory):
 def launch(desktop, tmp_path):
     windows = []
 
-    def start(*args, env=None):
+    def start(*args, env=None, **names):
         windows.append(Window(desktop, tmp_path, args, env))
-        windows[-1].attach()
+        windows[-1].attach(**names)
         return windows[-1]
     yield start
     for window in windows:

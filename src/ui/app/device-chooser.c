@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "hw/adapters.h"
+#include "ui/app/wiring-dialog.h"
 #include "ui/app/workspace-device.h"
 #include "ui/widgets/background-work.h"
 #include "ui/widgets/file-dialog.h"
@@ -121,7 +122,8 @@ static void on_chip_selected(AfeDeviceChooser *self)
     show_chip(self);
 }
 
-static void on_connect(AfeDeviceChooser *self)
+/* Closes the form, unless it is faulty: then this shows why, and returns NULL. */
+static AfeConnection *take_form(AfeDeviceChooser *self)
 {
     g_autoptr(AfeConnection) connection = afe_connection_copy(connection_of(self));
     g_autoptr(GError) error = NULL;
@@ -138,11 +140,27 @@ static void on_connect(AfeDeviceChooser *self)
                                     gtk_editable_get_text(self->clock),
                                     gtk_editable_get_text(self->wiring), &error)) {
         afe_workspace_show_error(self->workspace, error);
-        return;
+        return NULL;
     }
     gtk_popover_popdown(self->popover);
+    return g_steal_pointer(&connection);
+}
+
+static void on_connect(AfeDeviceChooser *self)
+{
+    g_autoptr(AfeConnection) connection = take_form(self);
+    if (!connection)
+        return;
     afe_workspace_set_connection(self->workspace, connection);
     afe_workspace_connect(self->workspace);
+}
+
+static void on_wiring(AfeDeviceChooser *self)
+{
+    g_autoptr(AfeConnection) connection = take_form(self);
+    if (connection)
+        afe_wiring_dialog_show(GTK_WINDOW(gtk_widget_get_root(GTK_WIDGET(self))), self->workspace,
+                               connection);
 }
 
 static void on_device_changed(AfeDeviceChooser *self)
@@ -305,7 +323,7 @@ static void afe_device_chooser_class_init(AfeDeviceChooserClass *class)
                             search_note, device, address_label, address, clock, wiring, reset,
                             listening, pins, control, assume, psu, supply, details);
     afe_class_bind_callbacks(widget_class, on_chip_selected, on_popover_shown, on_row_activated,
-                             on_connect, on_device_changed, on_choose_wiring);
+                             on_connect, on_wiring, on_device_changed, on_choose_wiring);
 }
 
 static void afe_device_chooser_init(AfeDeviceChooser *self)

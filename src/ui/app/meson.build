@@ -1,5 +1,6 @@
 sources += files(
-  'application.c', 'board-bar.c', 'device-chooser.c', 'notice-bar.c', 'preferences.c',
-  'sampling-dialog.c', 'selftest-dialog.c', 'sensor-bar.c',
-  'window-actions.c', 'window.c', 'workspace.c',
+  'application.c', 'board-bar.c', 'device-chooser.c', 'diagram-view.c',
+  'notice-bar.c', 'preferences.c',
+  'sampling-dialog.c', 'selftest-view.c', 'sensor-bar.c',
+  'window-actions.c', 'window.c', 'wiring-dialog.c', 'workspace.c',
 )

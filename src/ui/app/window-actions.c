@@ -3,7 +3,7 @@
 
 #include "base/i18n.h"
 #include "io/capture/writer.h"
-#include "ui/app/selftest-dialog.h"
+#include "ui/app/wiring-dialog.h"
 #include "ui/app/workspace-device.h"
 #include "ui/widgets/file-dialog.h"
 #include "ui/widgets/widgets.h"
@@ -57,7 +57,13 @@ static void on_save_capture(AfeWindow *self)
 
 static void on_selftest(AfeWindow *self)
 {
-    afe_selftest_dialog_run(GTK_WINDOW(self), self->workspace);
+    afe_wiring_dialog_test(GTK_WINDOW(self), self->workspace);
+}
+
+static void on_wiring(AfeWindow *self)
+{
+    afe_wiring_dialog_show(GTK_WINDOW(self), self->workspace,
+                           afe_workspace_get_connection(self->workspace));
 }
 
 static void on_page(AfeWindow *self, GVariant *name)
@@ -103,6 +109,7 @@ void afe_window_update_actions(AfeWindow *self)
     afe_actions_enable(actions, "connect", !busy);
     afe_actions_enable(actions, "disconnect", !busy && state != AFE_WORKSPACE_DISCONNECTED);
     afe_actions_enable(actions, "selftest", !busy && state != AFE_WORKSPACE_CONNECTING);
+    afe_actions_enable(actions, "wiring", !busy);
     afe_actions_enable(actions, "cancel", busy);
     update_saving(self);
 }
@@ -135,6 +142,7 @@ void afe_window_add_actions(AfeWindow *self)
     afe_actions_add(actions, "open", NULL, G_CALLBACK(on_open), self);
     afe_actions_add(actions, "save-capture", NULL, G_CALLBACK(on_save_capture), self);
     afe_actions_add(actions, "selftest", NULL, G_CALLBACK(on_selftest), self);
+    afe_actions_add(actions, "wiring", NULL, G_CALLBACK(on_wiring), self);
     afe_actions_add(actions, "start", NULL, G_CALLBACK(on_start), self);
     afe_actions_add(actions, "page", "s", G_CALLBACK(on_page), self);
     afe_actions_add(actions, "show-error", "s", G_CALLBACK(on_show_error), self);

@@ -42,12 +42,13 @@ static void on_page_changed(AfeWindow *self)
 {
     if (!self->board_bar)
         return;
-    gboolean station = shows_page(self, "station");
+    /* History and File have no board, and a station's registers are its plan's. */
+    gboolean tunes = shows_live_page(self) || shows_page(self, "characterize");
     if (self->panel) {
-        gtk_widget_set_visible(self->panel, !station);
-        afe_widget_enable(self->panel, !station);
+        gtk_widget_set_visible(self->panel, tunes);
+        afe_widget_enable(self->panel, tunes);
     }
-    afe_widget_enable(self->panel_button, !station);
+    afe_widget_enable(self->panel_button, tunes);
     update_board_bar(self);
     gtk_widget_grab_focus(gtk_stack_get_visible_child(self->pages));
 }
