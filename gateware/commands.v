@@ -1,5 +1,5 @@
 // The host's frames: command, address, count, `count` words of payload, and a CRC of all that.
-// A command takes effect only once its CRC has matched. docs/fpga.md describes the protocol.
+// A command takes effect only once its CRC has matched. src/hw/fpga/frame.c has the protocol.
 `default_nettype none
 
 module commands #(

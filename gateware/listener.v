@@ -1,5 +1,5 @@
 // Records a board that runs by itself, from the start of one of its lines. It has no way to drive
-// a pin. docs/listening.md describes its settings and its status.
+// a pin. src/hw/fpga/listener.c describes its settings and its status.
 `default_nettype none
 
 module listener (

@@ -1,3 +1,19 @@
+/* The link is SPI mode 0, in 16-bit words, most significant bit first. MISO changes just after the
+ * rising edge of SCK.
+ *
+ *     to the bridge:    command  address  count  payload × count  CRC high  CRC low
+ *     from the bridge:  command  address  count  –  –  payload × count  CRC high  CRC low
+ *
+ * The host always sends the first three words. The CRC is CRC-32/MPEG-2 over those and the payload,
+ * as the bridge saw them. A command takes effect only if its CRC matches, and then raises the
+ * status word `accepted` by one.
+ *
+ *     STATUS, READ  Give status words (link.c) or memory words, from `address` on.
+ *     LOAD          Takes 12 words of settings and up to 512 steps (job.c), and starts that job
+ *                   when the present round ends. Ignored while busy, and with `address` 1 also
+ *                   while not running.
+ *     FILL          Writes the test pattern. Ignored while busy.
+ *     STOP          Releases the pins at once. */
 #include "hw/fpga/frame.h"
 
 /* ADBUS0 to ADBUS7 on an iCEBreaker. */

@@ -1,4 +1,29 @@
-/* The layouts are those of gateware/bridge.v, and docs/fpga.md has them as tables. */
+/* A job, as gateware/bridge.v takes it. It plays from step 0, and repeats its line until the next
+ * job. It is busy until it has recorded its last word or, if it records nothing, until its first
+ * line ends. Pins count from P1A1 (0) to P2_10 (23).
+ *
+ *     Setting  Bits
+ *     0        15–0  the owner's tag, by which a connection knows its own chip and wiring
+ *     1        15–8  clocks in a step, less one
+ *              7–4   lines in a round, less one
+ *              3–0   lines to skip before recording
+ *     2        15    record
+ *              10–8  pin samples in a word, less one
+ *              4–0   the sample point: half clocks after the step ends, plus 4
+ *     3        15–0  the last address to record
+ *     4–11           a byte for each bit of a word, bit 15 first: the sample (3 bits), the pin (5)
+ *
+ * A step is 80 bits in five words. Bits 76 and 75 need FEATURE_NESTING (link.c).
+ *
+ *     79     sample the pins as this step ends
+ *     78     go back to the target, `count` times; what repeats has at least two steps
+ *     77     end of the line: go back to the target; a line has at least four steps
+ *     76     this repeat has its own counter, and may hold others; the step before says so too
+ *     75     go on at the target
+ *     72–64  the target
+ *     63–48  `count`, which the step before must hold too
+ *     47–24  the pins that are driven
+ *     23–0   their levels */
 #include "hw/fpga/job.h"
 
 #include "hw/fpga/clock.h"

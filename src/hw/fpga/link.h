@@ -1,5 +1,5 @@
-/* The SPI protocol of the capture bridge; docs/fpga.md describes it. A frame that fails its CRC is
- * sent again, and then more slowly, so callers see only checked data or an AFE_ERROR_DEVICE. */
+/* The SPI protocol of the capture bridge; frame.c describes it. A frame that fails its CRC is sent
+ * again, and then more slowly, so callers see only checked data or an AFE_ERROR_DEVICE. */
 #pragma once
 
 #include "base/error.h"

@@ -1,5 +1,18 @@
 /* The listener stores one word for each edge of the board's clock: the pins as they stood just
- * before it. docs/listening.md describes its job and its status. */
+ * before it. The clock's lane is 1 if the line pin has turned active since the word before. The
+ * protocol is the bridge's, and its job has one step:
+ *
+ *     79–64  how many periods to time
+ *     63     wait for a line
+ *     62     the line pin's active level
+ *     61     count lines afresh
+ *     59–48  at which of twelve lines in turn to start
+ *     47–24  the clock pin, as a mask
+ *     23–0   the line pin, as a mask
+ *
+ * Status words 8 to 13 are the flags (from bit 0: clocked, warmed up, triggered, edge lost, runt
+ * pulse), the periods recorded, the shortest and the longest period, and the timed periods' total
+ * in two words. */
 #include "hw/fpga/listener.h"
 
 #include "base/i18n.h"

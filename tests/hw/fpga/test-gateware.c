@@ -1,5 +1,5 @@
 /* The gateware at its pins, with programs that no chip has. What it plays is compared with
- * afe_program_play(), and what it records with the inputs at the times that docs/fpga.md states.
+ * afe_program_play(), and what it records with the inputs at the times that job.c states.
  * The same tests run on the Verilog and on the netlist that yosys makes of it. */
 #include "hw/fpga/clock.h"
 #include "hw/fpga/frame.h"

@@ -259,7 +259,7 @@ def test_the_sample_point_moves(connect, chip, delay_ns):
 @pytest.mark.parametrize("side, sign", [("Setup margin", 1), ("Hold margin", -1)])
 def test_the_documented_margins_hold(connect, chip, side, sign):
     board = connect(chip)
-    margin_ns = float(row_of(chip, "Output delay")[side]) - 0.2
+    margin_ns = float(row_of(chip, "Setup margin")[side]) - 0.2
     # The pads take 7 ns, and no round trip takes less than nothing.
     board.fpga["delay_ns"] = max(4 + sign * margin_ns, -6.9)
     take(board, pixels=40)

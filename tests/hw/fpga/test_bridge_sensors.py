@@ -8,7 +8,7 @@ import json
 import numpy as np
 import pytest
 
-from icebreaker import Icebreaker, documented
+from icebreaker import Icebreaker, sensor_wiring_of
 from standin import BITS, module
 
 # The first active pixel, their number, a line's pixels, and the swing in volts.
@@ -23,12 +23,8 @@ RED = ["--set", "color_mode=red"]
 
 
 def wires(device, chip, sensor):
-    """As docs/sensors.md lists them."""
-    row = next(row for row in documented("Device", "Chip", page="sensors.md")
-               if (row["Device"], row["Chip"], row["Sensor"]) == (device, chip.upper(),
-                                                                  sensor.upper()))
-    pairs = [wire.split() for wire in row["Pins"].split(", ")]
-    return {port: pin if pin in ("SHP", "SHD") else f"sensor.{pin}" for pin, port in pairs}
+    return {port: pin if pin in ("SHP", "SHD") else f"sensor.{pin}"
+            for port, pin in sensor_wiring_of(device, chip, sensor).items()}
 
 
 def connect(cli, chip, sensor):

@@ -18,7 +18,7 @@ def wires(low, high=""):
     return {**ports, **{f"ACBUS{i}": pin for i, pin in enumerate(high.split())}}
 
 
-# As docs/hardware.md tells the user to wire them.
+# The default wiring, which boards in use rely on.
 WIRES = {
     "lm98501": wires("SCLK SI SO CE RESET"),
     "lm98503": wires("SCLK SI SO CE RESET"),
