@@ -33,6 +33,13 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
+def test_the_pictures_are_those_that_the_script_makes(tmp_path):
+    subprocess.run([ROOT / "scripts/pictures", tmp_path], check=True)
+    shown = {name for page in PAGES for name in re.findall(r"pictures/(.*?)\)", page.read_text())}
+    for folder in (tmp_path, ROOT / "docs/pictures"):
+        assert {path.name for path in folder.iterdir()} == shown
+
+
 def first_ini_block(page):
     return re.search(r"```ini\n(.*?)```", page.read_text(), re.S)[1]
 
@@ -51,8 +58,10 @@ def test_examples(cli, page):
     if page.name == "adding-a-chip.md":
         (cli.folder / "tiny12.chip").write_text(first_ini_block(page))
     for line in examples(page):
+        if page.name == "getting-started.md" and " wiring " not in line:
+            line = line.replace("--device ftdi", "--device virtual:input=grounded")
         words = shlex.split(line, comments=True)
-        if NOT_AT_HAND.search(" ".join(words)):
+        if NOT_AT_HAND.search(" ".join(words)) and words[1] != "wiring":
             known = cli(*words[1:3 if words[1] == "runs" else 2], "--help").stdout
             assert [word for word in words if word.startswith("--") and word not in known] == []
             continue

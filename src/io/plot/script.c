@@ -321,9 +321,9 @@ static void add_mark(const Drawing *drawing, guint index)
     add_text(drawing, "set label", is_crowded(drawing, index) ? "" : mark->label, "");
     g_string_append_printf(
         drawing->script,
-        "at first %.12e, first %.12e %s front point pt 6 ps 0.7 lc rgb '#241f31'\n", mark->x,
-        mark->y,
-        share_of(drawing->x, mark->x) > 0.85 ? "right offset -0.6,0.2" : "left offset 0.6,0.2");
+        "at first %.12e, first %.12e %s,%s front point pt 6 ps 0.7 lc rgb '#241f31'\n", mark->x,
+        mark->y, share_of(drawing->x, mark->x) > 0.85 ? "right offset -0.6" : "left offset 0.6",
+        share_of(drawing->y, mark->y) < 0.5 && mark->y < 0 ? "-0.6" : "0.4");
 }
 
 static void add_axis(const Drawing *drawing, char axis, Range range, const char *label,
