@@ -307,6 +307,11 @@ GtkWidget *afe_device_chooser_new(AfeWorkspace *workspace)
     return GTK_WIDGET(self);
 }
 
+void afe_device_chooser_show_device(AfeDeviceChooser *self, gboolean shown)
+{
+    gtk_widget_set_visible(self->button, shown);
+}
+
 static void afe_device_chooser_finalize(GObject *object)
 {
     g_ptr_array_unref(AFE_DEVICE_CHOOSER(object)->chip_names);

@@ -9,3 +9,5 @@
 G_DECLARE_FINAL_TYPE(AfeDeviceChooser, afe_device_chooser, AFE, DEVICE_CHOOSER, GtkBox)
 
 GtkWidget *afe_device_chooser_new(AfeWorkspace *workspace);
+/* For a page that takes the chip alone. */
+void afe_device_chooser_show_device(AfeDeviceChooser *self, gboolean shown);

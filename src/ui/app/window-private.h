@@ -21,6 +21,7 @@ struct _AfeWindow {
     gboolean station; /* the station page is the only one */
     GtkWidget *side;  /* the register panel and its separator */
     GtkWidget *panel;
+    GtkWidget *chooser;
     GtkWidget *sensor_bar; /* NULL at a station */
     AfeBoardBar *board_bar;
     GtkWindow *prompt;

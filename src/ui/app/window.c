@@ -48,7 +48,10 @@ static void on_page_changed(AfeWindow *self)
         gtk_widget_set_visible(self->panel, tunes);
         afe_widget_enable(self->panel, tunes);
     }
-    afe_widget_enable(self->panel_button, tunes);
+    gtk_widget_set_visible(self->panel_button, tunes);
+    /* A file can be read as the chosen chip's. “Simulated” would mislabel it, and a log. */
+    gtk_widget_set_visible(self->chooser, !shows_page(self, "history"));
+    afe_device_chooser_show_device(AFE_DEVICE_CHOOSER(self->chooser), !shows_page(self, "file"));
     update_board_bar(self);
     gtk_widget_grab_focus(gtk_stack_get_visible_child(self->pages));
 }
@@ -193,7 +196,6 @@ static void add_bench(AfeWindow *self)
 static void add_station(AfeWindow *self)
 {
     gtk_stack_add_named(self->pages, afe_station_page_new(self->workspace), "station");
-    gtk_widget_hide(self->panel_button);
     adw_header_bar_set_title_widget(self->header, NULL);
     gtk_window_fullscreen(GTK_WINDOW(self));
 }
@@ -245,7 +247,8 @@ AfeWindow *afe_window_new(GtkApplication *application, AfeWorkspace *workspace, 
     afe_window_add_actions(self);
     restore_size(self);
 
-    adw_header_bar_pack_start(self->header, afe_device_chooser_new(workspace));
+    self->chooser = afe_device_chooser_new(workspace);
+    adw_header_bar_pack_start(self->header, self->chooser);
     gtk_box_insert_child_after(self->column, afe_notice_bar_new(workspace),
                                GTK_WIDGET(self->header));
     if (station)

@@ -142,8 +142,10 @@ static void on_reading(AfeLivePage *self)
     afe_plot_view_set_plot(self->plot, reading ? reading->plot : NULL);
     if (!reading || !reading->plot)
         afe_plot_view_set_placeholder(self->plot, why_empty(self, reading));
-    if (self->view == AFE_LIVE_VIEW_NOISE)
+    if (self->view == AFE_LIVE_VIEW_NOISE) {
         afe_plot_view_set_plot(self->slow_plot, reading ? reading->slow_plot : NULL);
+        gtk_widget_set_visible(GTK_WIDGET(self->slow_plot), !reading || reading->slow_plot);
+    }
     if (self->scope)
         afe_scope_tools_update(self->scope);
     show_file_bar(self, reading);

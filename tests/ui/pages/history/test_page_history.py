@@ -44,7 +44,8 @@ def lists(window, ids):
 def chosen(window):
     """What the filters of chip and lot show."""
     return [next(w.name for w in window.tree(window.find(name, "combo box")).walk()
-                 if w.role == "label" and w.name) for name in ("Filter by chip", "Filter by lot")]
+                 if w.role == "label" and w.name != "(None)")
+            for name in ("Filter by chip", "Filter by lot")]
 
 
 def test_filters_pages_and_export(launch, tmp_path):
