@@ -51,12 +51,16 @@ static gboolean find_pattern(const AfeAnalyzeOptions *options, AfeFileInfo *info
                                    "sequence. If it was not, the channels’ names are mixed up."));
 
     g_autofree char *order = afe_analyze_describe_pattern(info->chip, pattern);
-    if (pattern->n_lines > 1 && !info->pixels && !info->registers_known)
-        return afe_file_info_fail(
-            info, "pixels", error,
-            _("The channels change from line to line (%s), but the file is one "
-              "record. Give --pixels, or --channel if it holds one channel."),
-            order);
+    if (pattern->n_lines > 1 && !info->pixels && !info->registers_known) {
+        afe_file_info_set_error(info, "pixels", error,
+                                _("The channels change from line to line (%s), but the file is one "
+                                  "record. Give --pixels, or --channel if it holds one channel."),
+                                order);
+        for (guint i = 0; i < info->chip->n_channels; i++)
+            afe_error_offer(error, "channel", info->chip->channels[i].name,
+                            afe_translate(info->chip->channels[i].label));
+        return FALSE;
+    }
     if ((pattern->n_lines > 1 || pattern->n_pixels[0] > 1) && !info->registers_known &&
         !info->registers_decoded && !options->set && info->chip->n_sequences > 1)
         afe_file_info_warn(info,

@@ -32,13 +32,13 @@ static const AfeChoice invalid_choices[] = {
 
 const AfeAnalyzeOption afe_analyze_options[] = {
     {"test", AS(CHOICE, test), N_("Test"), "noise|ramp|sine|spectrum|lag|photon-transfer",
-     N_("The stimulus in the capture, which decides what is measured"), .heading = N_("Analysis"),
-     .choices = afe_analyze_test_choices, .stays = TRUE},
+     N_("The stimulus in the capture, which decides what is measured"),
+     .choices = afe_analyze_test_choices},
     {"chip", AS(PATH, chip), N_("Chip"), N_("CHIP"),
      .help = N_("Split into this chip’s channels, and judge by its limits")},
     {"bits", AS(UINT, read.bits), N_("Bits"), "N",
-     N_("The converter’s resolution, when no chip is given"), .min = AFE_FILE_MIN_BITS,
-     .max = AFE_FILE_MAX_BITS},
+     N_("The converter’s resolution, when no chip is given"), .heading = N_("Analysis"),
+     .min = AFE_FILE_MIN_BITS, .max = AFE_FILE_MAX_BITS},
     {"inl", AS(CHOICE, inl), N_("INL from"), "best-fit|end-point", N_("The reference line for INL"),
      .choices = afe_analyze_inl_choices, .stays = TRUE},
     {"codes", AS(CODES, codes), N_("Codes"), "LO..HI", N_("Take DNL and INL of these codes only"),

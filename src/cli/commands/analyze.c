@@ -2,7 +2,7 @@
 #include "bench/files/analyze.h"
 
 #include "base/i18n.h"
-#include "bench/files/preview.h"
+#include "bench/files/guess.h"
 #include "cli/commands/commands.h"
 #include "cli/print-run.h"
 
@@ -35,6 +35,25 @@ static GOptionEntry entry_for(const AfeAnalyzeOption *option, AfeAnalyzeOptions 
     return entry;
 }
 
+/* A pipe is left unread: it may never end, and could not be given again. */
+static gboolean ask_for_test(const AfeCli *cli, const AfeAnalyzeOptions *options, GError **error)
+{
+    const char *tests = _("Give --test noise, ramp, sine, spectrum, lag or photon-transfer.");
+    g_autoptr(AfeGuess) guess = g_file_test(cli->args[0], G_FILE_TEST_IS_REGULAR)
+                                    ? afe_guess_new(cli->args[0], options, TRUE, cli->cancellable)
+                                    : NULL;
+    if (!guess || guess->shape == AFE_SHAPE_UNKNOWN) {
+        g_set_error_literal(error, AFE_ERROR, AFE_ERROR_INPUT, tests);
+        afe_error_ask(error, "test");
+        return FALSE;
+    }
+    const char *test = afe_analyze_test_choices[afe_suggest_test(guess->shape)].name;
+    g_set_error(error, AFE_ERROR, AFE_ERROR_INPUT, _("%s %s Try --test %s."), tests,
+                afe_suggest_reason(guess->shape), test);
+    afe_error_ask(error, "test");
+    return afe_error_offer(error, "test", test, NULL);
+}
+
 static gboolean parse(AfeCli *cli, Arguments *arguments, GError **error)
 {
     guint count = afe_analyze_option_count();
@@ -57,10 +76,6 @@ static gboolean parse(AfeCli *cli, Arguments *arguments, GError **error)
     };
     if (!afe_cli_parse(cli, others, 1, 1, error))
         return FALSE;
-    const char *test = texts->pdata[0];
-    if ((!test || !*test) && !arguments->writes)
-        return afe_fail(error, AFE_ERROR_INPUT,
-                        _("Give --test noise, ramp, sine, spectrum, lag or photon-transfer."));
     if (arguments->curve && !arguments->plot)
         return afe_fail(error, AFE_ERROR_INPUT, _("--curve needs --plot."));
     for (guint i = 0; i < count; i++) {
@@ -69,7 +84,8 @@ static gboolean parse(AfeCli *cli, Arguments *arguments, GError **error)
                                      texts->pdata[i], error))
             return FALSE;
     }
-    return TRUE;
+    const char *test = texts->pdata[0];
+    return (test && *test) || arguments->writes || ask_for_test(cli, &arguments->options, error);
 }
 
 static gboolean wants_log(const Arguments *arguments)

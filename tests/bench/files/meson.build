@@ -10,3 +10,6 @@ test('files-dark', python, args: pytest_args + files('test_files_dark.py'), depe
   suite: ['bench', 'files'], kwargs: test_options)
 test('files-photon-transfer', python, args: pytest_args + files('test_files_photon_transfer.py'),
   depends: cli, suite: ['bench', 'files'], kwargs: test_options)
+test('files-first-look', python, args: pytest_args + files('test_files_first_look.py'),
+  depends: [cli, executable('first-look', 'first-look.c', dependencies: bench_dep)],
+  suite: ['bench', 'files'], kwargs: test_options)

@@ -83,6 +83,12 @@ gboolean afe_probes_take_bus(AfeFileSource *source, AfeProbeMap *map, GError **e
     return TRUE;
 }
 
+static char *name_probe(const AfeProbeList *list, guint number)
+{
+    const char *name = list->probes[number - 1].name;
+    return name ? g_strdup(name) : g_strdup_printf("#%u", number);
+}
+
 /* Where the probes are the bus, or the bus and one more at either end, these are all the ways. */
 static void offer_maps(const AfeProbeList *list, GError **error)
 {
@@ -98,7 +104,14 @@ static void offer_maps(const AfeProbeList *list, GError **error)
             count == bits ? g_strdup("none") : g_strdup_printf("#%u", way / 2 ? first : right + 1);
         g_autofree char *value = g_strdup_printf("data=#%u..#%u,CLK=%s", way % 2 ? right : left,
                                                  way % 2 ? left : right, clock);
-        afe_error_offer(error, "pins", value, NULL);
+        g_autofree char *lowest = name_probe(list, way % 2 ? right : left);
+        g_autofree char *highest = name_probe(list, way % 2 ? left : right);
+        g_autofree char *edge =
+            count == bits ? NULL : name_probe(list, way / 2 ? first : right + 1);
+        g_autofree char *label =
+            edge ? g_strdup_printf(_("%s (LSB) to %s, clock %s"), lowest, highest, edge)
+                 : g_strdup_printf(_("%s (LSB) to %s, no clock"), lowest, highest);
+        afe_error_offer(error, "pins", value, label);
     }
 }
 

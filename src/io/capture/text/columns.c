@@ -245,7 +245,8 @@ gboolean afe_text_table_offer_columns(const AfeTextTable *table, GError **error)
         if (afe_file_info_column(info, i)->kind != AFE_COLUMN_CODES)
             continue;
         g_autofree char *number = g_strdup_printf("%u", i + 1);
-        g_autofree char *label = g_strdup_printf(_("Read Column %s"), number);
+        const char *name = afe_file_info_column(info, i)->name;
+        g_autofree char *label = name ? g_strdup_printf("%s “%s”", number, name) : NULL;
         afe_error_offer(error, "column", number, label);
         offered++;
     }

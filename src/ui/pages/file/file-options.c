@@ -1,12 +1,13 @@
 #include "ui/pages/file/file-options.h"
 
 #include "base/i18n.h"
+#include "base/question.h"
 #include "ui/widgets/file-dialog.h"
 #include "ui/widgets/forms.h"
 #include "ui/widgets/picker.h"
 
 /* The chips follow, once they have been listed. */
-static const AfeChoice no_chip[] = {{"", N_("The file’s own")}, {NULL, NULL}};
+static const AfeChoice no_chip[] = {{"", N_("None, or the file’s own")}, {NULL, NULL}};
 
 typedef struct {
     const AfeAnalyzeOption *option;
@@ -19,20 +20,33 @@ struct _AfeFileOptions {
     GtkGrid parent;
     Row *rows; /* ends with a NULL option */
     GtkWidget *marked;
-    gboolean resetting;
+    gboolean setting;
 };
 
 G_DEFINE_FINAL_TYPE(AfeFileOptions, afe_file_options, GTK_TYPE_GRID)
 
-static GtkWidget *control_for(AfeFileOptions *self, const char *name)
+static const Row *row_for(AfeFileOptions *self, const char *name)
 {
-    for (const Row *row = self->rows; row->option; row++)
-        if (g_strcmp0(row->option->name, name) == 0)
-            return row->control;
-    g_return_val_if_reached(NULL);
+    const Row *row = self->rows;
+    while (row->option && !g_str_equal(row->option->name, name))
+        row++;
+    return row;
 }
 
-AfeAnalyzeOptions *afe_file_options_read(AfeFileOptions *self, const char **culprit, GError **error)
+void afe_file_options_move(AfeFileOptions *self, const char *name, GtkBox *box)
+{
+    const Row *row = row_for(self, name);
+    GtkWidget *widgets[] = {row->label, row->control};
+    for (gsize i = 0; i < G_N_ELEMENTS(widgets); i++) {
+        g_autoptr(GtkWidget) widget = g_object_ref(widgets[i]);
+        gtk_grid_remove(GTK_GRID(self), widget);
+        gtk_box_append(box, widget);
+    }
+    g_object_set(row->label, "wrap", FALSE, NULL);
+    g_object_set(row->control, "hexpand", FALSE, "width-request", 200, NULL);
+}
+
+AfeAnalyzeOptions *afe_file_options_read(AfeFileOptions *self, GError **error)
 {
     g_autoptr(AfeAnalyzeOptions) read = g_new0(AfeAnalyzeOptions, 1);
     for (const Row *row = self->rows; row->option; row++) {
@@ -40,7 +54,7 @@ AfeAnalyzeOptions *afe_file_options_read(AfeFileOptions *self, const char **culp
                                      ? g_strdup(afe_picker_get(GTK_DROP_DOWN(row->control)))
                                      : afe_entry_dup_text(row->control);
         if (!afe_analyze_options_set(read, row->option->name, value, error)) {
-            *culprit = row->option->name;
+            afe_error_ask(error, row->option->name);
             return NULL;
         }
     }
@@ -49,20 +63,20 @@ AfeAnalyzeOptions *afe_file_options_read(AfeFileOptions *self, const char **culp
 
 void afe_file_options_set(AfeFileOptions *self, const char *name, const char *value)
 {
-    GtkWidget *control = control_for(self, name);
+    GtkWidget *control = row_for(self, name)->control;
+    self->setting = TRUE;
     if (GTK_IS_DROP_DOWN(control))
-        afe_picker_set(GTK_DROP_DOWN(control), value);
+        afe_picker_set(GTK_DROP_DOWN(control), *value ? value : row_for(self, name)->choices->name);
     else
         gtk_editable_set_text(GTK_EDITABLE(control), value);
+    self->setting = FALSE;
 }
 
 void afe_file_options_reset(AfeFileOptions *self)
 {
-    self->resetting = TRUE;
     for (const Row *row = self->rows; row->option; row++)
         if (!row->option->stays)
-            afe_file_options_set(self, row->option->name, row->choices ? row->choices->name : "");
-    self->resetting = FALSE;
+            afe_file_options_set(self, row->option->name, "");
 }
 
 const char *afe_file_options_mark(AfeFileOptions *self, const char *name)
@@ -102,15 +116,21 @@ void afe_file_options_set_chips(AfeFileOptions *self, GStrv ids)
         g_autofree char *name = g_utf8_strup(file, -1);
         afe_picker_items_add(&items, *id, name);
     }
-    afe_picker_fill(GTK_DROP_DOWN(control_for(self, "chip")), &items);
+    afe_picker_fill(GTK_DROP_DOWN(row_for(self, "chip")->control), &items);
 }
 
-static void on_changed(GtkWidget *control)
+static void on_changed(AfeFileOptions *self, GtkWidget *control)
 {
-    AfeFileOptions *self = AFE_FILE_OPTIONS(gtk_widget_get_parent(control));
-    if (!self->resetting &&
-        !(GTK_IS_DROP_DOWN(control) && afe_picker_is_filling(GTK_DROP_DOWN(control))))
-        g_signal_emit_by_name(self, "changed");
+    for (const Row *row = self->rows; !self->setting && row->option; row++) {
+        if (row->control == control)
+            g_signal_emit_by_name(self, "changed", row->option->name);
+    }
+}
+
+static void on_picked(AfeFileOptions *self, GParamSpec *property G_GNUC_UNUSED, GtkWidget *picker)
+{
+    if (!afe_picker_is_filling(GTK_DROP_DOWN(picker)))
+        on_changed(self, picker);
 }
 
 static void on_file_chosen(GtkWidget *entry, const char *path)
@@ -124,12 +144,12 @@ static void on_choose_file(GtkWidget *entry)
     afe_file_dialog_open(entry, _("Open Capture File"), NULL, on_file_chosen);
 }
 
-static GtkWidget *new_control(const Row *row)
+static GtkWidget *new_control(AfeFileOptions *self, const Row *row)
 {
     if (!row->choices) {
         GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "width-chars", 10, "max-width-chars", 10,
                                         "placeholder-text", row->option->example, NULL);
-        g_signal_connect(entry, "changed", G_CALLBACK(on_changed), NULL);
+        afe_follow(entry, "changed", on_changed, self);
         if (row->option->is_file) {
             g_object_set(entry, "secondary-icon-name", "document-open-symbolic", NULL);
             g_signal_connect(entry, "icon-release", G_CALLBACK(on_choose_file), NULL);
@@ -140,7 +160,7 @@ static GtkWidget *new_control(const Row *row)
     AfePickerItems items = {0};
     add_choices(&items, row->choices);
     afe_picker_fill(GTK_DROP_DOWN(picker), &items);
-    g_signal_connect(picker, "notify::selected", G_CALLBACK(on_changed), NULL);
+    afe_follow(picker, "notify::selected", on_picked, self);
     return picker;
 }
 
@@ -154,17 +174,15 @@ static void add_row(GtkGrid *grid, Row *row, const AfeAnalyzeOption *option, int
     if (option->heading) {
         GtkWidget *heading = new_label(option->heading);
         gtk_widget_add_css_class(heading, "heading");
-        gtk_widget_set_margin_top(heading, *position > 0 ? 12 : 0);
+        gtk_widget_set_margin_top(heading, g_str_equal(option->name, "bits") ? 0 : 12);
         gtk_grid_attach(grid, heading, 0, (*position)++, 2, 1);
     }
     row->option = option;
     row->choices = g_str_equal(option->name, "chip") ? no_chip : option->choices;
     row->label = new_label(option->label);
     g_object_set(row->label, "wrap", TRUE, "max-width-chars", 14, NULL);
-    /* Messages name an option as the command line does. */
-    g_autofree char *help = g_strdup_printf("%s\n--%s", _(option->help), option->name);
-    row->control = new_control(row);
-    gtk_widget_set_tooltip_text(row->control, help);
+    row->control = new_control(AFE_FILE_OPTIONS(grid), row);
+    gtk_widget_set_tooltip_text(row->control, _(option->help));
     gtk_widget_set_hexpand(row->control, TRUE);
     afe_widget_set_label(row->control, _(option->label));
     gtk_grid_attach(grid, row->label, 0, *position, 1, 1);
@@ -181,7 +199,7 @@ static void afe_file_options_class_init(AfeFileOptionsClass *class)
 {
     G_OBJECT_CLASS(class)->finalize = afe_file_options_finalize;
     g_signal_new("changed", AFE_TYPE_FILE_OPTIONS, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
-                 G_TYPE_NONE, 0);
+                 G_TYPE_NONE, 1, G_TYPE_STRING);
 }
 
 static void afe_file_options_init(AfeFileOptions *self)

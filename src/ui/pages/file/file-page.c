@@ -1,9 +1,9 @@
-/* A capture file: how it was understood, the options that change that, and its analysis. */
+/* A capture file: its samples under the best guess, the open question, and its analysis. */
 #include "ui/pages/pages.h"
 
 #include "base/i18n.h"
 #include "ui/app/workspace-device.h"
-#include "ui/pages/file/file-options.h"
+#include "ui/pages/file/asking.h"
 #include "ui/pages/file/file-work.h"
 #include "ui/pages/file/preview-view.h"
 #include "ui/results/run-view.h"
@@ -11,7 +11,6 @@
 #include "ui/widgets/status-view.h"
 
 #define PROGRESS_MS 100
-#define MAX_OFFERS 4
 
 #define AFE_TYPE_FILE_PAGE (afe_file_page_get_type())
 G_DECLARE_FINAL_TYPE(AfeFilePage, afe_file_page, AFE, FILE_PAGE, GtkBox)
@@ -22,20 +21,23 @@ struct _AfeFilePage {
     GtkWidget *back;
     GtkLabel *name;
     GtkWidget *spinner;
+    GtkWidget *scope;
+    GtkToggleButton *unfold;
     GtkWidget *analyze;
     GtkStack *stack;
     AfeStatusView *status;
     AfeFileOptions *options;
-    GtkWidget *problem_box;
-    GtkLabel *problem;
-    GtkBox *remedies;
+    GtkBox *test_box;
+    GtkLabel *suggestion;
+    GtkBox *chip_box;
     AfePreviewView *preview;
     AfeRunView *run;
 
     AfeWorkspace *workspace;
     char *path;
-    gboolean readable;
-    gboolean has_lines;
+    AfeGuess *guess;      /* what is drawn, or NULL */
+    gboolean test_chosen; /* by the user, so that no suggestion replaces it */
+    gboolean leading;     /* the next preview takes the focus to the next step */
     GCancellable *reading;
     GCancellable *analyzing;
     guint progress_timer;
@@ -44,17 +46,41 @@ struct _AfeFilePage {
 
 G_DEFINE_FINAL_TYPE(AfeFilePage, afe_file_page, GTK_TYPE_BOX)
 
+/* The button names a guessed resolution, so that pressing it confirms that. */
+static void offer_analysis(AfeFilePage *self)
+{
+    const AfeGuess *guess = self->guess;
+    gboolean ready = guess && !guess->question && !self->reading;
+    gboolean to_view = guess && guess->shape == AFE_SHAPE_SENSOR_LINE && !self->test_chosen;
+    g_autofree char *label = guess && guess->bits && !guess->preview->error
+                                 ? g_strdup_printf(_("Analyse as %u Bits"), guess->bits)
+                                 : g_strdup(_("Analyse"));
+    gtk_button_set_label(GTK_BUTTON(self->analyze), label);
+    afe_widget_set_class(self->analyze, "suggested-action", !to_view);
+    afe_widget_set_class(self->scope, "suggested-action",
+                         to_view && gtk_widget_get_visible(self->analyze));
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "file.analyze", ready);
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "file.scope", ready && guess->preview->samples);
+}
+
 static void turn_to(AfeFilePage *self, const char *name)
 {
     gboolean previewing = g_str_equal(name, "preview");
-    gboolean ready = self->readable && !self->reading;
     gtk_stack_set_visible_child_name(self->stack, name);
     gtk_widget_set_visible(self->bar, self->path != NULL);
     gtk_widget_set_visible(self->back, !previewing);
     gtk_widget_set_visible(self->analyze, previewing);
+    gtk_widget_set_visible(GTK_WIDGET(self->unfold), previewing);
     gtk_widget_set_visible(self->spinner, self->reading != NULL);
-    gtk_widget_action_set_enabled(GTK_WIDGET(self), "file.analyze", ready);
-    gtk_widget_action_set_enabled(GTK_WIDGET(self), "file.scope", ready && self->has_lines);
+    offer_analysis(self);
+}
+
+static void focus_next_step(AfeFilePage *self)
+{
+    gboolean to_view = gtk_widget_has_css_class(self->scope, "suggested-action");
+    if (gtk_widget_get_mapped(GTK_WIDGET(self)) &&
+        !gtk_widget_grab_focus(to_view ? self->scope : self->analyze))
+        afe_question_view_focus(afe_preview_view_get_question(self->preview));
 }
 
 static void stop_analysis(AfeFilePage *self)
@@ -68,39 +94,7 @@ static void on_back(AfeFilePage *self)
 {
     stop_analysis(self);
     turn_to(self, "preview");
-}
-
-static void offer(AfeFilePage *self, const char *label, const char *option, const char *value)
-{
-    GtkWidget *button = gtk_button_new_with_label(label);
-    GtkLabel *text = GTK_LABEL(gtk_button_get_child(GTK_BUTTON(button)));
-    gtk_label_set_ellipsize(text, PANGO_ELLIPSIZE_END);
-    gtk_actionable_set_action_target(GTK_ACTIONABLE(button), "(ss)", option, value);
-    gtk_actionable_set_action_name(GTK_ACTIONABLE(button), "file.set");
-    gtk_box_append(self->remedies, button);
-}
-
-static void offer_columns(AfeFilePage *self, const AfeFileInfo *info)
-{
-    for (guint i = 0, offered = 0; i < info->columns->len && offered < MAX_OFFERS; i++) {
-        if (afe_file_info_column(info, i)->kind != AFE_COLUMN_CODES)
-            continue;
-        g_autofree char *number = g_strdup_printf("%u", i + 1);
-        g_autofree char *label = g_strdup_printf(_("Read Column %s"), number);
-        offer(self, label, "column", number);
-        offered++;
-    }
-}
-
-static void offer_answers(AfeFilePage *self, const GError *error)
-{
-    const AfeAnswer *answer;
-    for (guint i = 0; i < MAX_OFFERS && (answer = afe_error_answer(error, i)); i++) {
-        g_autofree char *typed = *answer->value
-                                     ? g_strdup_printf("--%s %s", answer->option, answer->value)
-                                     : g_strdup_printf(_("Omit --%s"), answer->option);
-        offer(self, answer->label ? answer->label : typed, answer->option, answer->value);
-    }
+    focus_next_step(self);
 }
 
 static const char *window_chip(AfeFilePage *self)
@@ -109,30 +103,25 @@ static const char *window_chip(AfeFilePage *self)
     return connection->chip_name;
 }
 
-/* `info` and `option` may be NULL. */
-static void show_problem(AfeFilePage *self, const GError *error, const char *option,
-                         const AfeFileInfo *info)
+static void ask(AfeFilePage *self, const GError *error)
 {
-    const char *label = afe_file_options_mark(self->options, error ? option : NULL);
-    self->readable = !error;
-    afe_box_remove_all(self->remedies);
-    afe_label_show(self->problem, error ? error->message : NULL);
-    gtk_widget_set_visible(self->problem_box, error != NULL);
-    gtk_widget_set_visible(GTK_WIDGET(self->remedies), label != NULL);
-    if (!label)
-        return;
+    afe_ask(&(AfeAsking){afe_preview_view_get_question(self->preview), self->options, self->guess,
+                         afe_workspace_get_chip(self->workspace), window_chip(self)},
+            error);
+}
 
-    g_autofree char *text = g_strdup_printf(_("Change “%s”"), label);
-    gtk_box_append(self->remedies,
-                   g_object_new(GTK_TYPE_BUTTON, "label", text, "action-name", "file.focus", NULL));
-    if (info && !info->chip && (g_str_equal(option, "bits") || g_str_equal(option, "chip"))) {
-        g_autofree char *use =
-            g_strdup_printf(_("Read as %s"), afe_workspace_get_chip(self->workspace)->name);
-        offer(self, use, "chip", window_chip(self));
-    }
-    offer_answers(self, error);
-    if (info && g_str_equal(option, "column") && !afe_error_answer(error, 0))
-        offer_columns(self, info);
+/* Takes `guess`, which may be NULL. */
+static void show_guess(AfeFilePage *self, AfeGuess *guess)
+{
+    g_clear_pointer(&self->guess, afe_guess_free);
+    self->guess = guess;
+    gboolean seen = guess && !guess->preview->error;
+    gtk_label_set_text(self->suggestion, seen ? afe_suggest_reason(guess->shape) : "");
+    if (guess && !self->test_chosen)
+        afe_file_options_set(self->options, "test",
+                             afe_analyze_test_choices[afe_suggest_test(guess->shape)].name);
+    afe_preview_view_show(self->preview, guess);
+    ask(self, guess ? guess->question : NULL);
 }
 
 /* The window's chip may come from a file that is in no list. */
@@ -149,42 +138,43 @@ static void list_chips(AfeFilePage *self, GStrv known)
 static void on_previewed(gpointer owner, gpointer data, const GError *error G_GNUC_UNUSED)
 {
     AfeFilePage *self = owner;
-    const AfeFileWork *work = data;
-    const AfePreview *preview = work->preview;
+    AfeFileWork *work = data;
     list_chips(self, work->chips);
-    /* A descriptor has only one test. Setting it starts a new preview. */
-    if (g_strcmp0(afe_error_option(preview->error), "test") == 0 &&
-        work->options->test != AFE_ANALYZE_PHOTON_TRANSFER) {
-        afe_file_options_set(self->options, "test",
-                             afe_analyze_test_choices[AFE_ANALYZE_PHOTON_TRANSFER].name);
-        return;
-    }
-    self->has_lines = preview->samples != NULL;
-    show_problem(self, preview->error, afe_error_option(preview->error), preview->info);
-    afe_preview_view_show(self->preview, preview);
+    show_guess(self, g_steal_pointer(&work->guess));
     turn_to(self, "preview");
+    if (self->leading)
+        focus_next_step(self);
 }
 
 /* NULL, with the reason on show, when an option cannot be read. */
 static AfeFileWork *new_work(AfeFilePage *self)
 {
-    const char *culprit = NULL;
     g_autoptr(GError) error = NULL;
-    AfeAnalyzeOptions *options = afe_file_options_read(self->options, &culprit, &error);
+    AfeAnalyzeOptions *options = afe_file_options_read(self->options, &error);
     if (options)
         return afe_file_work_new(self->path, options);
-    show_problem(self, error, culprit, NULL);
-    afe_preview_view_show(self->preview, NULL);
+    show_guess(self, NULL);
+    ask(self, error);
     return NULL;
 }
 
-static void preview_afresh(AfeFilePage *self)
+static void preview_afresh(AfeFilePage *self, gboolean leading)
 {
     afe_work_cancel(&self->reading);
+    stop_analysis(self);
+    self->leading = leading;
     AfeFileWork *work = new_work(self);
-    if (work)
+    if (work) {
+        work->any_test = !self->test_chosen;
         afe_file_work_preview(&self->reading, work, on_previewed, self);
-    on_back(self);
+    }
+    turn_to(self, "preview");
+}
+
+static void on_option_changed(AfeFilePage *self, const char *name)
+{
+    self->test_chosen |= g_str_equal(name, "test");
+    preview_afresh(self, FALSE);
 }
 
 void afe_file_page_open(GtkWidget *page, const char *path)
@@ -198,9 +188,9 @@ void afe_file_page_open(GtkWidget *page, const char *path)
     gtk_widget_set_tooltip_text(GTK_WIDGET(self->name), whole);
     /* Options that suited the last file could misread this one without a word. */
     afe_file_options_reset(self->options);
-    show_problem(self, NULL, NULL, NULL);
-    afe_preview_view_show(self->preview, NULL);
-    preview_afresh(self);
+    self->test_chosen = FALSE;
+    show_guess(self, NULL);
+    preview_afresh(self, TRUE);
 }
 
 static void on_analyzed(gpointer owner, gpointer data, const GError *error)
@@ -209,8 +199,9 @@ static void on_analyzed(gpointer owner, gpointer data, const GError *error)
     const AfeFileWork *work = data;
     stop_analysis(self);
     if (error) {
-        afe_status_view_show_error(self->status, _("No Result"), error->message);
-        afe_status_view_offer(self->status, _("Change the Options"), "file.back");
+        ask(self, error);
+        turn_to(self, "preview");
+        afe_question_view_focus(afe_preview_view_get_question(self->preview));
         return;
     }
     afe_run_view_show(self->run, work->run, NULL);
@@ -226,8 +217,18 @@ static gboolean show_progress(gpointer data)
     return G_SOURCE_CONTINUE;
 }
 
+static void confirm_bits(AfeFilePage *self)
+{
+    g_autofree char *bits = g_strdup_printf("%u", self->guess->bits);
+    afe_file_options_set(self->options, "bits", bits);
+    afe_guess_confirm_bits(self->guess);
+    show_guess(self, g_steal_pointer(&self->guess));
+}
+
 static void on_analyze(AfeFilePage *self)
 {
+    if (self->guess->bits)
+        confirm_bits(self);
     AfeFileWork *work = new_work(self);
     if (!work)
         return;
@@ -238,6 +239,7 @@ static void on_analyze(AfeFilePage *self)
     afe_file_work_analyze(&self->analyzing, work, on_analyzed, self);
     afe_status_view_show_busy(self->status, _("Analysing"), "file.back");
     turn_to(self, "status");
+    gtk_widget_grab_focus(self->back);
 }
 
 static void on_loaded(gpointer owner, gpointer data, const GError *error)
@@ -246,7 +248,8 @@ static void on_loaded(gpointer owner, gpointer data, const GError *error)
     const AfeFileWork *work = data;
     turn_to(self, gtk_stack_get_visible_child_name(self->stack));
     if (error) {
-        afe_workspace_show_error(self->workspace, error);
+        ask(self, error);
+        turn_to(self, "preview");
     } else if (work->frame) {
         const char *name = gtk_label_get_text(self->name);
         gboolean whole = work->preview->complete &&
@@ -259,20 +262,29 @@ static void on_loaded(gpointer owner, gpointer data, const GError *error)
 static void on_scope(AfeFilePage *self)
 {
     AfeFileWork *work = new_work(self);
-    if (work)
+    if (work) {
+        work->options->read.bits = MAX(work->options->read.bits, self->guess->bits);
         afe_file_work_load(&self->reading, work, on_loaded, self);
+    }
     turn_to(self, gtk_stack_get_visible_child_name(self->stack));
 }
 
 static void on_set(GtkWidget *page, const char *action G_GNUC_UNUSED, GVariant *target)
 {
-    const char *option = NULL, *value = NULL;
-    g_variant_get(target, "(&s&s)", &option, &value);
-    afe_file_options_set(AFE_FILE_PAGE(page)->options, option, value);
+    AfeFilePage *self = AFE_FILE_PAGE(page);
+    g_autofree const char **pairs = g_variant_get_strv(target, NULL);
+    for (const char **pair = pairs; pair[0] && pair[1]; pair += 2) {
+        /* A chip brings its own resolution. */
+        if (g_str_equal(pair[0], "chip") && *pair[1])
+            afe_file_options_set(self->options, "bits", "");
+        afe_file_options_set(self->options, pair[0], pair[1]);
+    }
+    preview_afresh(self, TRUE);
 }
 
 static void on_focus(AfeFilePage *self)
 {
+    gtk_toggle_button_set_active(self->unfold, TRUE);
     afe_file_options_focus_mark(self->options);
 }
 
@@ -280,7 +292,7 @@ GtkWidget *afe_file_page_new(AfeWorkspace *workspace)
 {
     AfeFilePage *self = g_object_new(AFE_TYPE_FILE_PAGE, NULL);
     self->workspace = workspace;
-    afe_follow(self->options, "changed", preview_afresh, self);
+    afe_follow(self->options, "changed", on_option_changed, self);
     afe_status_view_show(
         self->status, "document-open-symbolic", _("Open a Capture File"),
         _("Drop a file here: text, raw binary, Excel, NumPy, MATLAB, FITS, WAV, an image, a "
@@ -295,6 +307,7 @@ static void afe_file_page_dispose(GObject *object)
     AfeFilePage *self = AFE_FILE_PAGE(object);
     afe_work_cancel(&self->reading);
     stop_analysis(self);
+    g_clear_pointer(&self->guess, afe_guess_free);
     g_clear_pointer(&self->path, g_free);
     G_OBJECT_CLASS(afe_file_page_parent_class)->dispose(object);
 }
@@ -306,17 +319,20 @@ static void afe_file_page_class_init(AfeFilePageClass *class)
     afe_types_ensure(AFE_TYPE_FILE_OPTIONS, AFE_TYPE_PREVIEW_VIEW, AFE_TYPE_RUN_VIEW,
                      AFE_TYPE_STATUS_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("file-page.ui"));
-    afe_class_bind_children(widget_class, AfeFilePage, bar, back, name, spinner, analyze, stack,
-                            status, options, problem_box, problem, remedies, preview, run);
+    afe_class_bind_children(widget_class, AfeFilePage, bar, back, name, spinner, scope, unfold,
+                            analyze, stack, status, options, test_box, suggestion, chip_box,
+                            preview, run);
     afe_class_add_action(widget_class, "file.analyze", G_CALLBACK(on_analyze));
     afe_class_add_action(widget_class, "file.scope", G_CALLBACK(on_scope));
     afe_class_add_action(widget_class, "file.back", G_CALLBACK(on_back));
     afe_class_add_action(widget_class, "file.focus", G_CALLBACK(on_focus));
-    gtk_widget_class_install_action(widget_class, "file.set", "(ss)", on_set);
+    gtk_widget_class_install_action(widget_class, "file.set", "as", on_set);
 }
 
 static void afe_file_page_init(AfeFilePage *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    afe_file_options_move(self->options, "test", self->test_box);
+    afe_file_options_move(self->options, "chip", self->chip_box);
     afe_page_make_accessible(GTK_WIDGET(self));
 }

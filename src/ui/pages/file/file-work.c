@@ -1,6 +1,7 @@
 #include "ui/pages/file/file-work.h"
 
 #include "bench/files/analyze.h"
+#include "bench/files/wording.h"
 
 #include <string.h>
 
@@ -18,6 +19,7 @@ AfeFileWork *afe_file_work_new(const char *path, AfeAnalyzeOptions *options)
 static void free_work(gpointer data)
 {
     AfeFileWork *work = data;
+    g_clear_pointer(&work->guess, afe_guess_free);
     g_clear_pointer(&work->preview, afe_preview_free);
     g_clear_pointer(&work->frame, afe_frame_unref);
     g_clear_pointer(&work->run, afe_run_unref);
@@ -33,7 +35,7 @@ static gboolean preview(gpointer data, GCancellable *cancellable, GError **error
 {
     AfeFileWork *work = data;
     work->chips = afe_chip_list();
-    work->preview = afe_preview_new(work->path, work->options, AFE_PREVIEW_SAMPLES, cancellable);
+    work->guess = afe_guess_new(work->path, work->options, work->any_test, cancellable);
     return TRUE;
 }
 
@@ -83,8 +85,11 @@ static gboolean analyze(gpointer data, GCancellable *cancellable, GError **error
     AfeFileWork *work = data;
     work->run = afe_analyze_file(work->path, work->options, note_progress, work->permille,
                                  cancellable, error);
-    return work->run && !g_cancellable_set_error_if_cancelled(cancellable, error) &&
-           (!work->options->serial || afe_analyze_log(work->run, work->db_path, error));
+    if (!work->run || g_cancellable_set_error_if_cancelled(cancellable, error) ||
+        (work->options->serial && !afe_analyze_log(work->run, work->db_path, error)))
+        return FALSE;
+    afe_wording_run(work->run);
+    return TRUE;
 }
 
 void afe_file_work_analyze(GCancellable **slot, AfeFileWork *work, AfeWorkDone done, gpointer owner)

@@ -1,7 +1,7 @@
 /* Reading a capture file on another thread. It has no widgets. */
 #pragma once
 
-#include "bench/files/preview.h"
+#include "bench/files/guess.h"
 #include "bench/live/frame.h"
 #include "ui/widgets/background-work.h"
 
@@ -9,8 +9,10 @@
 typedef struct {
     char *path;
     AfeAnalyzeOptions *options;
+    gboolean any_test; /* the user has chosen none */
     char *db_path;
 
+    AfeGuess *guess;
     AfePreview *preview;
     GStrv chips; /* the ids to choose from */
     AfeFrame *frame;
@@ -23,11 +25,12 @@ AfeFileWork *afe_file_work_new(const char *path, AfeAnalyzeOptions *options);
 
 /* These take the work, and are as afe_work_start(). */
 
-/* Sets `preview`, which holds any error itself, and `chips`. */
+/* Sets `guess`, which holds any error itself, and `chips`. */
 void afe_file_work_preview(GCancellable **slot, AfeFileWork *work, AfeWorkDone done,
                            gpointer owner);
 /* Sets `frame` to as much of the file as the scope takes, and `preview`. */
 void afe_file_work_load(GCancellable **slot, AfeFileWork *work, AfeWorkDone done, gpointer owner);
-/* Sets `run`. With a serial number, that succeeds only once the run is in the log at `db_path`. */
+/* Sets `run`, in the window's words. With a serial number, that succeeds only once the run is in
+ * the log at `db_path`. */
 void afe_file_work_analyze(GCancellable **slot, AfeFileWork *work, AfeWorkDone done,
                            gpointer owner);

@@ -1,3 +1,3 @@
 sources += files(
-  'file-options.c', 'file-page.c', 'file-work.c', 'preview-view.c',
+  'asking.c', 'file-options.c', 'file-page.c', 'file-work.c', 'preview-view.c', 'question-view.c',
 )

@@ -1,19 +1,20 @@
 #include "ui/pages/file/preview-view.h"
 
 #include "base/i18n.h"
+#include "bench/files/wording.h"
 #include "result/format.h"
 #include "ui/plot/plot-view.h"
 #include "ui/widgets/forms.h"
 #include "ui/widgets/grid-view.h"
 
 #define MAX_COLUMNS 12
-#define MAX_ROWS 5
+#define MAX_ROWS 3
 #define MAX_WRITES 1000
-#define MAX_PLOTTED 65536
 
 struct _AfePreviewView {
     GtkBox parent;
-    GtkLabel *warnings;
+    AfeQuestionView *question;
+    GtkBox *warnings;
     GtkGrid *facts;
     GtkWidget *table_frame;
     GtkGrid *table;
@@ -77,7 +78,7 @@ static AfePlot *plot_histogram(const AfePreview *preview)
 static void add_channel(AfePlot *plot, const AfePreview *preview, guint index)
 {
     const AfeChannel *channel = preview->info->chip ? &preview->info->chip->channels[index] : NULL;
-    gsize pixels = MIN(preview->pixels, MAX_PLOTTED);
+    gsize pixels = MIN(preview->pixels, AFE_PREVIEW_SAMPLES);
     gsize count = afe_pattern_count(&preview->pattern, preview->first_line, index, pixels);
     if (count == 0)
         return;
@@ -109,9 +110,41 @@ static void show_plot(AfePreviewView *self, const AfePreview *preview)
     afe_plot_view_set_plot(self->plot, plot);
 }
 
-void afe_preview_view_show(AfePreviewView *self, const AfePreview *preview)
+/* `advice` is as "bits=12 justify=left". */
+static GtkWidget *new_advice(const char *advice)
 {
-    afe_label_show(self->warnings, NULL);
+    g_auto(GStrv) pairs = g_strsplit_set(advice, "= ", -1);
+    g_autofree char *first = afe_wording_answer(pairs[0], pairs[1], NULL);
+    g_autofree char *label = g_strconcat(first, pairs[2] ? ", …" : "", NULL);
+    GtkWidget *button = afe_answer_button_new(label, (const char *const *)pairs);
+    gtk_widget_set_valign(button, GTK_ALIGN_CENTER);
+    return button;
+}
+
+static void add_warning(AfePreviewView *self, const char *warning)
+{
+    g_autofree char *words = afe_wording_text(warning);
+    g_autofree char *text = g_strconcat("⚠ ", words, NULL);
+    GtkBox *row = GTK_BOX(gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 8));
+    gtk_widget_add_css_class(GTK_WIDGET(row), "caution");
+    gtk_box_append(row, g_object_new(GTK_TYPE_LABEL, "label", text, "xalign", 0.0F, "hexpand", TRUE,
+                                     "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL));
+    g_auto(GStrv) advice = afe_wording_advice(warning);
+    for (GStrv each = advice; *each; each++)
+        gtk_box_append(row, new_advice(*each));
+    gtk_box_append(self->warnings, GTK_WIDGET(row));
+}
+
+AfeQuestionView *afe_preview_view_get_question(AfePreviewView *self)
+{
+    return self->question;
+}
+
+void afe_preview_view_show(AfePreviewView *self, const AfeGuess *guess)
+{
+    const AfePreview *preview = guess ? guess->preview : NULL;
+    afe_box_remove_all(self->warnings);
+    gtk_widget_set_visible(GTK_WIDGET(self->warnings), FALSE);
     afe_grid_remove_all(self->facts);
     afe_grid_remove_all(self->table);
     gtk_widget_set_visible(self->table_frame, preview && preview->info->columns->len > 0);
@@ -122,11 +155,12 @@ void afe_preview_view_show(AfePreviewView *self, const AfePreview *preview)
     if (!preview)
         return;
 
+    /* One question at a time: what a guess is warned of can wait until it is settled. */
     const GPtrArray *warnings = preview->info->warnings;
-    g_autoptr(GString) text = g_string_new(NULL);
-    for (guint i = 0; i < warnings->len; i++)
-        g_string_append_printf(text, "%s⚠ %s", i ? "\n" : "", (char *)warnings->pdata[i]);
-    afe_label_show(self->warnings, text->str);
+    for (guint i = 0; !guess->question && i < warnings->len; i++) {
+        add_warning(self, warnings->pdata[i]);
+        gtk_widget_set_visible(GTK_WIDGET(self->warnings), TRUE);
+    }
     afe_facts_fill(self->facts, preview->facts, 2);
     show_table(self, preview->info);
     if (preview->histogram)
@@ -136,11 +170,10 @@ void afe_preview_view_show(AfePreviewView *self, const AfePreview *preview)
 static void afe_preview_view_class_init(AfePreviewViewClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
-    g_type_ensure(AFE_TYPE_GRID_VIEW);
-    g_type_ensure(AFE_TYPE_PLOT_VIEW);
+    afe_types_ensure(AFE_TYPE_GRID_VIEW, AFE_TYPE_PLOT_VIEW, AFE_TYPE_QUESTION_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, AFE_PAGE_RESOURCE("preview-view.ui"));
-    afe_class_bind_children(widget_class, AfePreviewView, warnings, facts, table_frame, table,
-                            writes, plot);
+    afe_class_bind_children(widget_class, AfePreviewView, question, warnings, facts, table_frame,
+                            table, writes, plot);
 }
 
 static void afe_preview_view_init(AfePreviewView *self)
