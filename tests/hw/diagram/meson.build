@@ -1,2 +1,2 @@
-test('diagram', python, args: pytest_args + files('test_diagram.py'), depends: [cli, standin],
+test('diagram', python, args: pytest_args + files('test_diagram.py'), depends: cosimulation,
   suite: 'hw', kwargs: test_options)

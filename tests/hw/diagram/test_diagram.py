@@ -4,7 +4,7 @@ import json
 import subprocess
 
 import pytest
-from icebreaker import SENSOR_WIRES, sensor_wiring_of, wiring_of
+from icebreaker import SENSOR_WIRES, Icebreaker, sensor_wiring_of, wiring_of
 from standin import WIRES, module
 
 DEMO = "sigrok:demo:logic_channels=16,pattern={},samplerate={}"
@@ -134,6 +134,14 @@ def test_an_open_data_line_is_the_only_suspect(cli, chip, pin):
     board = module(cli, chip)
     board.wires = {port: name for port, name in board.wires.items() if name != pin}
     assert suspects(board, 3) == {pin}
+
+
+@pytest.mark.parametrize("pin", ["CLK", "SO", "D3"])
+def test_an_open_wire_of_the_bridge_is_among_the_suspects(cli, pin):
+    board = Icebreaker(cli, "lm98501")
+    for port in [port for port, name in board.pmod.items() if name == pin]:
+        del board.pmod[port]
+    assert pin in suspects(board, 3)
 
 
 @pytest.mark.parametrize("chip, fault, expected", [
