@@ -39,6 +39,10 @@ static void read_attempt(AfeAttempts *attempts, AfeStore *store, AfeSqlRow *row)
     attempt.revision = shared_text(attempts, row);
     attempt.number = (guint)afe_sql_int(row);
     attempt.attempt_limit = (guint)afe_sql_int(row);
+    attempt.chip_file = afe_sql_int(row);
+    attempt.clock_hz = afe_sql_double(row);
+    attempt.supply_v = afe_sql_double(row);
+    attempt.temperature_c = afe_sql_double(row);
     attempt.failed = afe_sql_int(row) != 0;
     attempt.waived_by = shared_text(attempts, row);
     attempt.waived_for = shared_text(attempts, row);
@@ -54,7 +58,8 @@ static void read_candidates(AfeAttempts *attempts, AfeStore *store, AfeFilter fi
         .chip = filter.chip, .lot = filter.lot, .serial = filter.serial, .source = filter.source});
     g_autofree char *sql = g_strdup_printf(
         "SELECT %s, id, started_us, lower(chip), lot, serial, plan, station, operator, bin_name,"
-        " bin, verdict, simulated, marginal, sequence_us, revision, attempt, attempt_limit, " FAILED
+        " bin, verdict, simulated, marginal, sequence_us, revision, attempt, attempt_limit,"
+        " chip_text_id, clock_hz, supply_v, temperature_c, " FAILED
         ", " WAIVER("name") ", " WAIVER("reason") " FROM runs %s WHERE %s AND " AFE_SQL_ATTEMPT
                                                   " ORDER BY sequence_us, started_us, uuid",
         picked, filter.serial && *filter.serial ? "INDEXED BY runs_by_part" : "", parts);

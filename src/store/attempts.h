@@ -26,9 +26,12 @@ AfeYield afe_attempts_count(const AfeAttempts *attempts);
 GPtrArray *afe_attempts_list_parts(const AfeAttempts *attempts, AfeStore *store);
 AfePartStanding *afe_attempts_describe_part(AfeStore *store, const AfeAttempt *first);
 
-/* Adds to `warnings` (char): orders by clock, mixed revisions, serial numbers that look alike, and
- * simulated parts left out. */
-void afe_attempts_warn(const AfeAttempts *attempts, GPtrArray *warnings);
+/* Within a transaction, adds to `warnings` (char): orders by clock, mixed revisions, names that
+ * look alike, and simulated parts left out. */
+void afe_attempts_warn(const AfeAttempts *attempts, AfeStore *store, GPtrArray *warnings);
+
+/* Adds the name at `index` to a list for a message, which ends in “…” after a few. */
+void afe_attempts_add_name(GString *list, guint index, const char *name);
 
 /* Within a transaction: all attempts of a run's part, which may be none. */
 void afe_attempts_read_part(AfeAttempts *attempts, AfeStore *store, const AfeRun *run);

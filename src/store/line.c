@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "store/attempts.h"
+#include "store/lookalikes.h"
 
 #define SAME_LOT "lot IS ?1 AND chip IS ?2 AND simulated = ?3 AND " AFE_SQL_ATTEMPT
 #define SAME_REFERENCE                                                                             \
@@ -53,6 +53,16 @@ gboolean afe_store_count_streak(AfeStore *store, const AfeRun *run, guint *parts
         " SELECT count(DISTINCT serial) FROM judged"
         " WHERE id > (SELECT ifnull(max(id), 0) FROM judged WHERE NOT same)",
         "ssnsn", run->lot, run->chip, !!run->simulated, run->station, run->bin);
+    return afe_sql_end(store, error);
+}
+
+gboolean afe_store_warn_of_lookalike(AfeStore *store, const AfeRun *run, GPtrArray *warnings,
+                                     GError **error)
+{
+    g_auto(AfeAttempts) attempts = {0};
+    afe_sql_begin_read(store);
+    afe_attempts_read_part(&attempts, store, run);
+    afe_lookalikes_warn_of_failures(&attempts, store, warnings);
     return afe_sql_end(store, error);
 }
 

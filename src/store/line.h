@@ -14,6 +14,10 @@ gboolean afe_store_other_revision(AfeStore *store, const AfeRun *run, char **rev
 /* How many parts in a row this station has failed into the bin of `run`, which is in the log. */
 gboolean afe_store_count_streak(AfeStore *store, const AfeRun *run, guint *parts, GError **error);
 
+/* Adds a text to `warnings` if the part stands as passed, and one of nearly its name as failed. */
+gboolean afe_store_warn_of_lookalike(AfeStore *store, const AfeRun *run, GPtrArray *warnings,
+                                     GError **error);
+
 /* These two give a run's id, or 0 for none. The reference part's stored run is that with `uuid`,
  * or for NULL its first pass of the plan. */
 gboolean afe_store_find_stored_reference(AfeStore *store, const AfeRun *run, const char *serial,

@@ -26,8 +26,9 @@ typedef struct {
     GPtrArray *damage;
     GCancellable *cancellable;
     AfeLosses losses;
-    GArray *candidates; /* in the order of testing */
-    GArray *incomplete; /* gint64 */
+    GArray *candidates;  /* in the order of testing */
+    GArray *incomplete;  /* gint64 */
+    GPtrArray *verdicts; /* AfeRun: those of the batch at hand that have lost their figures */
 } Merge;
 
 static void clear_candidate(gpointer candidate)
@@ -64,9 +65,29 @@ static gboolean salvage(Merge *merge, const char *path, GError **error)
            list_candidates(merge, error);
 }
 
-static gboolean has_uuid(AfeStore *store, const char *uuid)
+static gint64 find_run(AfeStore *store, const char *uuid)
 {
-    return afe_sql_run(store, "SELECT 1 FROM runs WHERE uuid = ?", "s", uuid) != 0;
+    return afe_sql_run(store, "SELECT id FROM runs WHERE uuid = ?", "s", uuid);
+}
+
+static gboolean has_figures(AfeStore *store, gint64 id)
+{
+    return id && afe_sql_run(store, "SELECT 1 FROM measurements WHERE run_id = ?", "i", id);
+}
+
+/* A whole run takes the place of the bare verdict that a damaged log gave. */
+static gboolean adopt_if_new(AfeStore *store, const AfeRun *run)
+{
+    gint64 id = find_run(store, run->uuid);
+    if (id && (run->measurements->len == 0 || has_figures(store, id)))
+        return FALSE;
+    if (id) {
+        afe_sql_run(store, "DELETE FROM curves WHERE run_id = ?", "i", id);
+        afe_sql_run(store, "DELETE FROM warnings WHERE run_id = ?", "i", id);
+        afe_sql_run(store, "DELETE FROM runs WHERE id = ?", "i", id);
+    }
+    afe_sql_adopt_run(store, run);
+    return TRUE;
 }
 
 static gboolean mark_known(Merge *merge, guint first, guint end, GError **error)
@@ -74,7 +95,7 @@ static gboolean mark_known(Merge *merge, guint first, guint end, GError **error)
     afe_sql_begin_read(merge->store);
     for (guint i = first; i < end; i++) {
         Candidate *candidate = &g_array_index(merge->candidates, Candidate, i);
-        candidate->known = has_uuid(merge->store, candidate->uuid);
+        candidate->known = has_figures(merge->store, find_run(merge->store, candidate->uuid));
     }
     return afe_sql_end(merge->store, error);
 }
@@ -89,15 +110,21 @@ static AfeRun *try_to_read(const Merge *merge, gint64 id, AfeRunPieces pieces)
     return run;
 }
 
-static void give_up(Merge *merge, gint64 id, AfeRunPieces verified)
+/* Of a run whose figures are lost. A pass is given up, but without any other verdict its part might
+ * count as good. */
+static void read_verdict(Merge *merge, gint64 id, AfeRunPieces pieces)
 {
-    g_autoptr(AfeRun) head = try_to_read(merge, id, verified);
+    g_autoptr(AfeRun) run = try_to_read(merge, id, pieces & ~(guint)AFE_RUN_MEASUREMENTS);
     g_array_append_val(merge->losses.runs, id);
-    /* Without this run, its part may count as good. */
-    if (head && afe_run_is_attempt(head) && head->verdict != AFE_VERDICT_PASS)
-        g_ptr_array_add(merge->damage,
-                        g_strdup_printf(_("Part %s did not pass in the lost run %lld."),
-                                        head->serial, (long long)id));
+    if (!run || !afe_run_is_attempt(run) || run->verdict == AFE_VERDICT_PASS)
+        return;
+    g_ptr_array_add(merge->damage,
+                    g_strdup_printf(_("Part %s did not pass in run %lld, of which only the verdict "
+                                      "was taken."),
+                                    run->serial, (long long)id));
+    run->pruned |= !(pieces & AFE_RUN_CURVES);
+    afe_run_warn(run, _("This run comes from a damaged log, and its figures are lost."));
+    g_ptr_array_add(merge->verdicts, g_steal_pointer(&run));
 }
 
 /* A run is worth taking as long as its verdict and all its figures are whole. */
@@ -112,7 +139,7 @@ static AfeRun *read_what_is_left(Merge *merge, gint64 id)
     }
     AfeRun *run = try_to_read(merge, id, pieces);
     if (!run) {
-        give_up(merge, id, verified);
+        read_verdict(merge, id, pieces);
     } else if ((pieces | AFE_RUN_CHECKSUMS) != AFE_RUN_WHOLE) {
         run->pruned |= !(pieces & AFE_RUN_CURVES);
         afe_run_warn(run, _("This run comes from a damaged log. Its verdict and figures are whole, "
@@ -145,13 +172,11 @@ static gboolean adopt_batch(Merge *merge, const GPtrArray *runs, GError **error)
 {
     guint added = 0;
     afe_sql_begin_adding(merge->store);
-    for (guint i = 0; i < runs->len; i++) {
-        const AfeRun *run = runs->pdata[i];
-        if (!has_uuid(merge->store, run->uuid)) {
-            afe_sql_adopt_run(merge->store, run);
-            added++;
-        }
-    }
+    for (guint i = 0; i < runs->len; i++)
+        added += (guint)adopt_if_new(merge->store, runs->pdata[i]);
+    for (guint i = 0; i < merge->verdicts->len; i++)
+        adopt_if_new(merge->store, merge->verdicts->pdata[i]);
+    g_ptr_array_set_size(merge->verdicts, 0);
     if (!afe_sql_end(merge->store, error))
         return FALSE;
     merge->counts->added += added;
@@ -167,7 +192,7 @@ static gboolean merge_runs(Merge *merge, GError **error)
         g_autoptr(GPtrArray) batch = g_ptr_array_new_with_free_func((GDestroyNotify)afe_run_unref);
         if (g_cancellable_set_error_if_cancelled(merge->cancellable, error) ||
             !mark_known(merge, next, end, error) || !read_batch(merge, &next, end, batch, error) ||
-            (batch->len > 0 && !adopt_batch(merge, batch, error)))
+            (batch->len + merge->verdicts->len > 0 && !adopt_batch(merge, batch, error)))
             return FALSE;
     }
     return TRUE;
@@ -230,7 +255,8 @@ gboolean afe_store_merge(AfeStore *store, const char *other_path, AfeMergeCounts
     g_autoptr(GArray) candidates = g_array_new(FALSE, FALSE, sizeof(Candidate));
     g_autoptr(GArray) incomplete = g_array_new(FALSE, FALSE, sizeof(gint64));
     g_array_set_clear_func(candidates, clear_candidate);
-    Merge merge = {store, NULL, counts, damage, cancellable, {0}, candidates, incomplete};
+    g_autoptr(GPtrArray) verdicts = g_ptr_array_new_with_free_func((GDestroyNotify)afe_run_unref);
+    Merge merge = {store, NULL, counts, damage, cancellable, {0}, candidates, incomplete, verdicts};
     afe_losses_init(&merge.losses);
     sqlite3_exec(store->db, CACHE, NULL, NULL, NULL);
     gboolean done = merge_log(&merge, other_path, error);

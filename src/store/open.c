@@ -131,6 +131,12 @@ static gboolean check_path(const AfeStore *store, AfeStoreMode mode, GError **er
     GStatBuf status;
     if (!*store->path)
         return afe_fail(error, AFE_ERROR_INPUT, _("The run log’s file name is empty."));
+    /* It would become a folder with the password in its name, and no run would reach the server. */
+    if (g_str_has_prefix(store->path, "postgresql://") ||
+        g_str_has_prefix(store->path, "postgres://"))
+        return afe_fail(error, AFE_ERROR_INPUT,
+                        _("The run log is a local file. Give a server’s address to --push or "
+                          "“runs push”."));
     if (g_stat(store->path, &status) == 0 && !S_ISREG(status.st_mode))
         return afe_fail(error, AFE_ERROR_STORAGE,
                         _("The run log %s is not a plain file. Name a file, such as runs.db."),

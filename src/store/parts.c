@@ -1,4 +1,4 @@
-/* Puts a part's standing into words, and says what makes it doubtful. */
+/* Puts a part's standing into words. */
 #include "store/parts.h"
 
 #include "base/error.h"
@@ -7,7 +7,7 @@
 
 #define MOST_NAMED 5
 
-static void add_name(GString *list, guint index, const char *name)
+void afe_attempts_add_name(GString *list, guint index, const char *name)
 {
     if (index <= MOST_NAMED)
         g_string_append_printf(list, "%s%s", index ? ", " : "", index < MOST_NAMED ? name : "…");
@@ -23,7 +23,7 @@ static char *find_cause(AfeStore *store, gint64 id, AfeVerdict verdict)
                       " AND verdict = ? GROUP BY name ORDER BY min(position)",
                       "is", id, afe_verdict_name(verdict));
     for (guint i = 0; afe_sql_next(store, rows); i++)
-        add_name(names, i, afe_sql_name(store, &(AfeSqlRow){rows, 0}));
+        afe_attempts_add_name(names, i, afe_sql_name(store, &(AfeSqlRow){rows, 0}));
     if (names->len)
         return g_strdup(names->str);
     rows = afe_sql_query(store, "SELECT rtrim(message, '.') FROM runs WHERE id = ?", "i", id);
@@ -68,6 +68,11 @@ static char *explain(AfeStore *store, const AfeAttempt *deciding)
         g_string_append_printf(g_string_append(text, "; "),
                                _("the pass in run %lld was under another plan or revision"),
                                (long long)pass->id);
+    else if (pass && !afe_standing_same_conditions(pass, deciding))
+        g_string_append_printf(
+            g_string_append(text, "; "),
+            _("the pass in run %lld had another chip file, clock, supply or temperature"),
+            (long long)pass->id);
     if (deciding->by_clock)
         g_string_append_printf(text, "; %s", _("the stations’ clocks decide the order"));
     return g_string_free(text, FALSE);
@@ -122,96 +127,6 @@ GPtrArray *afe_attempts_list_parts(const AfeAttempts *attempts, AfeStore *store)
     return parts;
 }
 
-static void warn_of_clocks(const GArray *list, GPtrArray *warnings)
-{
-    g_autoptr(GString) serials = g_string_new(NULL);
-    guint count = 0;
-    for (guint i = 0; i < list->len; i++) {
-        const AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
-        if (attempt->first && attempt->by_clock)
-            add_name(serials, count++, attempt->serial);
-    }
-    if (count)
-        g_ptr_array_add(warnings,
-                        g_strdup_printf(_("Only the stations’ clocks say which verdict came last "
-                                          "for: %s. Check the clocks, or test again."),
-                                        serials->str));
-}
-
-static guint hash_revision(gconstpointer attempt)
-{
-    return g_direct_hash(((const AfeAttempt *)attempt)->revision);
-}
-
-static void warn_of_revisions(const GArray *list, GPtrArray *warnings)
-{
-    g_autoptr(GPtrArray) seen = g_ptr_array_new();
-    g_autoptr(GHashTable) revisions = g_hash_table_new(hash_revision, afe_standing_same_revision);
-    for (guint i = 0; i < list->len; i++) {
-        AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
-        if (attempt->revision && g_hash_table_add(revisions, attempt))
-            g_ptr_array_add(seen, attempt);
-    }
-    g_autoptr(GHashTable) plans = g_hash_table_new(NULL, NULL);
-    for (guint i = 0; i < seen->len; i++) {
-        const char *plan = ((const AfeAttempt *)seen->pdata[i])->plan;
-        if (!plan || !g_hash_table_add(plans, (gpointer)plan))
-            continue;
-        g_autoptr(GString) names = g_string_new(NULL);
-        guint count = 0;
-        for (guint k = i; k < seen->len; k++) {
-            const AfeAttempt *other = seen->pdata[k];
-            if (other->plan == plan)
-                add_name(names, count++, other->revision);
-        }
-        if (count > 1)
-            g_ptr_array_add(warnings,
-                            g_strdup_printf(_("These parts mix revisions of the plan %s: %s."),
-                                            plan, names->str));
-    }
-}
-
-/* Caps Lock or a stray space makes a second part of one. They are not joined, since a pass of one
- * part would then settle the failure of another wherever letter case does tell them apart. */
-static void warn_of_lookalikes(const GArray *list, GPtrArray *warnings)
-{
-    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    g_autoptr(GString) pairs = g_string_new(NULL);
-    guint count = 0;
-    for (guint i = 0; i < list->len; i++) {
-        AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
-        if (!attempt->first)
-            continue;
-        GString *key = g_string_new(attempt->serial);
-        g_string_replace(g_string_ascii_down(key), " ", "", 0);
-        g_string_append_printf(key, " %p %p", attempt->lot, attempt->chip);
-        const AfeAttempt *other = g_hash_table_lookup(seen, key->str);
-        g_hash_table_insert(seen, g_string_free(key, FALSE), attempt);
-        if (other) {
-            g_autofree char *pair = g_strdup_printf("“%s” / “%s”", other->serial, attempt->serial);
-            add_name(pairs, count++, pair);
-        }
-    }
-    if (count)
-        g_ptr_array_add(warnings,
-                        g_strdup_printf(_("These serial numbers differ only in letter case or "
-                                          "spaces, and count as separate parts: %s."),
-                                        pairs->str));
-}
-
-void afe_attempts_warn(const AfeAttempts *attempts, GPtrArray *warnings)
-{
-    warn_of_clocks(attempts->list, warnings);
-    warn_of_revisions(attempts->list, warnings);
-    warn_of_lookalikes(attempts->list, warnings);
-    guint left_out = attempts->simulated_left_out;
-    if (left_out > 0)
-        g_ptr_array_add(warnings,
-                        g_strdup_printf(ngettext("%u simulated part was left out.",
-                                                 "%u simulated parts were left out.", left_out),
-                                        left_out));
-}
-
 static GPtrArray *keep_verdicts(GPtrArray *parts, guint verdicts)
 {
     GPtrArray *kept = g_ptr_array_new_with_free_func((GDestroyNotify)afe_part_standing_unref);
@@ -229,6 +144,8 @@ GPtrArray *afe_store_parts(AfeStore *store, const AfeFilter *filter, GPtrArray *
     afe_attempts_read(&attempts, store, filter);
     afe_attempts_verify(&attempts, store);
     g_autoptr(GPtrArray) parts = afe_attempts_list_parts(&attempts, store);
+    if (warnings)
+        afe_attempts_warn(&attempts, store, warnings);
     if (!afe_sql_end(store, error))
         return NULL;
     if (parts->len == 0) {
@@ -238,7 +155,5 @@ GPtrArray *afe_store_parts(AfeStore *store, const AfeFilter *filter, GPtrArray *
                     store->path);
         return NULL;
     }
-    if (warnings)
-        afe_attempts_warn(&attempts, warnings);
     return keep_verdicts(parts, filter ? filter->verdicts : 0);
 }

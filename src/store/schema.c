@@ -100,6 +100,7 @@ static const char version_2[] =
     "  WHERE old.id = runs.id;\n"
     "CREATE INDEX runs_by_sequence ON runs (sequence_us);\n"
     "CREATE INDEX runs_not_retested ON runs (serial, lot, chip) WHERE NOT retest;\n"
+    "CREATE INDEX runs_failed ON runs (verdict, serial, lot) WHERE verdict = 'fail';\n"
 
     "CREATE TABLE checksums (\n"
     "  run_id INTEGER PRIMARY KEY, head INTEGER, measurements INTEGER, warnings INTEGER,\n"

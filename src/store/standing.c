@@ -1,10 +1,51 @@
 /* docs/run-log.md states this rule. The server's view `parts` must follow it too. */
 #include "store/standing.h"
 
+#include <math.h>
+
 gboolean afe_standing_same_revision(gconstpointer a, gconstpointer b)
 {
     const AfeAttempt *left = a, *right = b;
     return left->plan == right->plan && left->revision == right->revision;
+}
+
+static gboolean is_near(double value, double known)
+{
+    return isnan(known) || fabs(value - known) <= AFE_STANDING_TOLERANCE * fabs(known);
+}
+
+static double temperature_of(const AfeAttempt *attempt)
+{
+    return isnan(attempt->temperature_c) ? AFE_STANDING_ROOM_C : attempt->temperature_c;
+}
+
+/* A plan's text does not fix these, and each can make the same plan easier to pass. */
+gboolean afe_standing_same_conditions(const AfeAttempt *later, const AfeAttempt *attempt)
+{
+    return (!attempt->chip_file || later->chip_file == attempt->chip_file) &&
+           is_near(later->clock_hz, attempt->clock_hz) &&
+           is_near(later->supply_v, attempt->supply_v) &&
+           fabs(temperature_of(later) - temperature_of(attempt)) <= AFE_STANDING_TOLERANCE_C;
+}
+
+static gboolean repeats(const AfeAttempt *later, const AfeAttempt *attempt)
+{
+    return afe_standing_same_revision(later, attempt) &&
+           afe_standing_same_conditions(later, attempt);
+}
+
+static gboolean is_same_number(double a, double b)
+{
+    return a == b || (isnan(a) && isnan(b));
+}
+
+static gboolean is_same_test(gconstpointer a, gconstpointer b)
+{
+    const AfeAttempt *left = a, *right = b;
+    return afe_standing_same_revision(left, right) && left->chip_file == right->chip_file &&
+           is_same_number(left->clock_hz, right->clock_hz) &&
+           is_same_number(left->supply_v, right->supply_v) &&
+           temperature_of(left) == temperature_of(right);
 }
 
 guint afe_standing_count_misses(const AfeAttempt *first, const AfeAttempt *end, const char *plan,
@@ -25,11 +66,12 @@ static gboolean answers(const AfeAttempt *pass, const AfeAttempt *attempt)
     if (pass->verdict != AFE_VERDICT_PASS || attempt->verdict == AFE_VERDICT_PASS)
         return FALSE;
     if (attempt->failed)
-        return afe_standing_same_revision(pass, attempt);
+        return repeats(pass, attempt);
     return attempt->verdict == AFE_VERDICT_ABORTED || pass->plan == attempt->plan;
 }
 
-/* The last pass of each plan's revision that counts, which settles all that the others would. */
+/* The last pass that counts of each revision and set of conditions, which settles all that the
+ * others would. */
 static GPtrArray *find_last_passes(AfeAttempt *first)
 {
     GPtrArray *passes = g_ptr_array_new();
@@ -44,7 +86,7 @@ static GPtrArray *find_last_passes(AfeAttempt *first)
         if (each->over_limit)
             continue;
         guint index;
-        if (g_ptr_array_find_with_equal_func(passes, each, afe_standing_same_revision, &index))
+        if (g_ptr_array_find_with_equal_func(passes, each, is_same_test, &index))
             passes->pdata[index] = each;
         else
             g_ptr_array_add(passes, each);
@@ -71,8 +113,8 @@ static gboolean is_decided_by_clock(const AfeAttempt *first)
         if (each->number >= place)
             continue;
         const AfeAttempt *again = each->next;
-        while (again && !(afe_standing_same_revision(again, each) &&
-                          (again->failed || again->verdict == AFE_VERDICT_PASS)))
+        while (again &&
+               !(repeats(again, each) && (again->failed || again->verdict == AFE_VERDICT_PASS)))
             again = again->next;
         for (const AfeAttempt *earlier = first; !again && earlier != each; earlier = earlier->next)
             if ((answers(each, earlier) && !earlier->waived_by) ||

@@ -3,6 +3,11 @@
 
 #include "result/verdict.h"
 
+/* How far a retest's clock and supply may differ, as a share, and its temperature. */
+#define AFE_STANDING_TOLERANCE 0.02
+#define AFE_STANDING_TOLERANCE_C 10
+#define AFE_STANDING_ROOM_C 25 /* for a run that notes no temperature */
+
 /* Equal strings are one pointer, and belong to the AfeAttempts. */
 typedef struct AfeAttempt AfeAttempt;
 struct AfeAttempt {
@@ -19,6 +24,10 @@ struct AfeAttempt {
     const char *bin_name;
     const char *waived_by; /* NULL without a waiver */
     const char *waived_for;
+    gint64 chip_file; /* its row of `texts`, or 0 */
+    double clock_hz;  /* each of these three is NAN if it is not known */
+    double supply_v;
+    double temperature_c;
     guint bin;
     guint number;        /* among the attempts that its own log had of the part */
     guint attempt_limit; /* its plan's, or 0 */
@@ -46,6 +55,9 @@ void afe_standing_decide(AfeAttempt *first);
 
 /* Whether two AfeAttempt are of one revision of one plan. */
 gboolean afe_standing_same_revision(gconstpointer a, gconstpointer b);
+
+/* Whether `later` had the chip file, clock, supply and temperature that `attempt` had. */
+gboolean afe_standing_same_conditions(const AfeAttempt *later, const AfeAttempt *attempt);
 
 /* How many of the attempts from `first` up to `end`, which may be NULL, count against the retest
  * limit of a plan's revision. */

@@ -5,9 +5,11 @@
 #include "store/summary-parts.h"
 
 #define SPARE_MEASUREMENTS 20
+#define RECENT_SPECS 256
 
 /* A row of the table `specs`, as it counts in this lot. */
 typedef struct {
+    gint64 id;
     AfeLotStatistic *statistic;
     AfeLimit limit;
 } Spec;
@@ -17,8 +19,11 @@ typedef struct {
     AfeLot *lot;
     GHashTable *specs;  /* Spec by id */
     GPtrArray *counted; /* the AfeLotFailures of the attempt at hand */
+    const AfeAttempt *first;
+    const AfeAttempt *end;
     const AfeAttempt *attempt;
-    guint index; /* of that attempt */
+    guint position; /* of that attempt's next measurement */
+    const Spec *recent[RECENT_SPECS];
 } Tally;
 
 static Spec *find_spec(Tally *tally, gint64 id)
@@ -45,6 +50,7 @@ static Spec *find_spec(Tally *tally, gint64 id)
                           _("Sum up fewer parts, with --lot or --since."), &tally->store->fault))
         return NULL;
     spec = g_new(Spec, 1);
+    spec->id = id;
     spec->statistic = afe_lot_statistic(tally->lot, name, channel, unit, occurrence);
     spec->limit = afe_sql_limit(tally->store, &row);
     g_hash_table_insert(tally->specs, GSIZE_TO_POINTER(id), spec);
@@ -73,28 +79,57 @@ static void count_failure(Tally *tally, const AfeAttempt *attempt, const char *n
     failure->final += stands;
 }
 
-/* The SQL function tally(spec_id, value, failed), which gives NULL. Rows cost far less when
- * SQLite hands them to a function than when it returns them one by one. */
-static void count_measurement(sqlite3_context *context, G_GNUC_UNUSED int count,
-                              sqlite3_value **row)
+/* Runs mostly list the same measurements, so the spec at a position seldom changes. */
+static const Spec *next_spec(Tally *tally, gint64 id)
 {
-    Tally *tally = sqlite3_user_data(context);
-    const Spec *spec = find_spec(tally, sqlite3_value_int64(row[0]));
-    gboolean failed = sqlite3_value_int(row[2]) != 0;
+    const Spec **recent = &tally->recent[tally->position++ % RECENT_SPECS];
+    if (!*recent || (*recent)->id != id)
+        *recent = find_spec(tally, id);
+    return *recent;
+}
+
+static void count_measurement(Tally *tally, sqlite3_value **row, gboolean failed)
+{
+    const Spec *spec = next_spec(tally, sqlite3_value_int64(row[0]));
     if (!spec)
         return;
     double value = afe_sql_value(row[1]);
     if (isfinite(value))
-        spec->statistic->values[tally->index] = value;
+        spec->statistic->values[tally->attempt - tally->first] = value;
     if (tally->attempt->decides)
         count_part(spec, failed);
     if (failed)
         count_failure(tally, tally->attempt, spec->statistic->name);
 }
 
-static void count_attempt(Tally *tally, const AfeAttempt *attempt)
+/* The SQL function tally(spec_id, value, failed), which gives NULL. Rows cost far less when
+ * SQLite hands them to a function than when it returns them one by one. */
+static void tally_any(sqlite3_context *context, G_GNUC_UNUSED int count, sqlite3_value **row)
 {
-    tally->attempt = attempt;
+    count_measurement(sqlite3_user_data(context), row, sqlite3_value_int(row[2]) != 0);
+}
+
+/* The SQL function tally_passes(spec_id, value, run_id). A pass has no failed measurement, and
+ * passes mostly follow each other in the log, so one scan takes many. Gives 1 at any other run. */
+static void tally_passes(sqlite3_context *context, G_GNUC_UNUSED int count, sqlite3_value **row)
+{
+    Tally *tally = sqlite3_user_data(context);
+    gint64 id = sqlite3_value_int64(row[2]);
+    if (id != tally->attempt->id) {
+        const AfeAttempt *next = tally->attempt + 1;
+        if (next == tally->end || next->id != id || next->verdict != AFE_VERDICT_PASS) {
+            sqlite3_result_int(context, 1);
+            return;
+        }
+        tally->attempt = next;
+        tally->position = 0;
+    }
+    count_measurement(tally, row, FALSE);
+}
+
+static void count_miss(Tally *tally)
+{
+    const AfeAttempt *attempt = tally->attempt;
     g_ptr_array_set_size(tally->counted, 0);
     afe_sql_run(
         tally->store,
@@ -102,25 +137,42 @@ static void count_attempt(Tally *tally, const AfeAttempt *attempt)
         "i", attempt->id);
 
     /* So that the Pareto chart accounts for every part lost. */
-    if (attempt->verdict != AFE_VERDICT_PASS && tally->counted->len == 0) {
+    if (tally->counted->len == 0) {
         g_autofree char *name = g_strconcat("run_", afe_verdict_name(attempt->verdict), NULL);
         count_failure(tally, attempt, name);
     }
-    if (attempt->decides && attempt->verdict == attempt->standing && attempt->bin)
-        afe_lot_bin(tally->lot, attempt->bin, attempt->bin_name)->parts++;
+}
+
+/* The function stays defined, but only this file can call it: DIRECTONLY bars views. */
+static void define(Tally *tally, const char *name,
+                   void (*function)(sqlite3_context *, int, sqlite3_value **))
+{
+    afe_sql_check(tally->store, sqlite3_create_function(tally->store->db, name, 3,
+                                                        SQLITE_UTF8 | SQLITE_DIRECTONLY, tally,
+                                                        function, NULL, NULL));
 }
 
 static void count_attempts(AfeStore *store, AfeLot *lot, const GArray *list)
 {
     g_autoptr(GHashTable) specs = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_autoptr(GPtrArray) counted = g_ptr_array_new();
-    Tally tally = {store, lot, specs, counted, NULL, 0};
-    /* The function stays defined, but only count_attempt() can call it: DIRECTONLY bars views. */
-    afe_sql_check(store,
-                  sqlite3_create_function(store->db, "tally", 3, SQLITE_UTF8 | SQLITE_DIRECTONLY,
-                                          &tally, count_measurement, NULL, NULL));
-    for (; tally.index < list->len; tally.index++)
-        count_attempt(&tally, &g_array_index(list, AfeAttempt, tally.index));
+    const AfeAttempt *first = (const AfeAttempt *)list->data;
+    Tally tally = {store, lot, specs, counted, first, first + list->len, first, 0, {0}};
+    define(&tally, "tally", tally_any);
+    define(&tally, "tally_passes", tally_passes);
+    for (; tally.attempt != tally.end; tally.attempt++) {
+        tally.position = 0;
+        if (tally.attempt->verdict != AFE_VERDICT_PASS)
+            count_miss(&tally);
+        else
+            afe_sql_run(store,
+                        "SELECT 1 FROM measurements WHERE run_id >= ?"
+                        " AND tally_passes(spec_id, value, run_id) ORDER BY run_id LIMIT 1",
+                        "i", tally.attempt->id);
+    }
+    for (const AfeAttempt *each = first; each != tally.end; each++)
+        if (each->decides && each->verdict == each->standing && each->bin)
+            afe_lot_bin(lot, each->bin, each->bin_name)->parts++;
 }
 
 /* Gathers one string member of the attempts. Returns the number of values, NULL among them. */
@@ -174,7 +226,7 @@ static void gather_revisions(const GArray *list, GPtrArray *labels)
     }
 }
 
-static void describe(AfeLot *lot, const AfeAttempts *attempts)
+static void describe(AfeLot *lot, AfeStore *store, const AfeAttempts *attempts)
 {
     const GArray *list = attempts->list;
     const AfeAttempt *first = &g_array_index(list, AfeAttempt, 0);
@@ -193,7 +245,7 @@ static void describe(AfeLot *lot, const AfeAttempts *attempts)
         g_ptr_array_add(lot->warnings, g_strdup(_("These parts come from more than one lot.")));
     if (gather(list, offsetof(AfeAttempt, plan), lot->plans) > 1)
         warn_of_plans(lot);
-    afe_attempts_warn(attempts, lot->warnings);
+    afe_attempts_warn(attempts, store, lot->warnings);
 }
 
 AfeLot *afe_store_summarize(AfeStore *store, const AfeFilter *filter, GError **error)
@@ -206,11 +258,11 @@ AfeLot *afe_store_summarize(AfeStore *store, const AfeFilter *filter, GError **e
     if (!store->fault && check_one_chip(store, attempts.list, &store->fault)) {
         afe_summary_add_parts(lot, store, attempts.list);
         count_attempts(store, lot, attempts.list);
+        describe(lot, store, &attempts);
     }
     if (!afe_sql_end(store, error))
         return NULL;
 
-    describe(lot, &attempts);
     afe_lot_conclude(lot);
     return g_steal_pointer(&lot);
 }

@@ -7,6 +7,7 @@ import json
 import shutil
 import sqlite3
 
+import numpy as np
 import pytest
 
 from logbook import START_US, Logbook, measured
@@ -67,6 +68,51 @@ def test_a_failure_stands_until_its_own_revision_passes(cli):
     path = cli.folder / "strict.plan"
     path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     assert run(cli, "A", True)["standing"]["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("failed, passed, settles", [
+    ("", "--clock 1MHz", False), ("", "--chip lm9810.chip", False),
+    ("--temperature 85", "", False), ("--temperature 85", "--temperature 25", False),
+    ("--supply 4.5", "--supply 5", False), ("--supply 4.5", "", False),
+    ("--temperature 22", "", True), ("--supply 5", "--supply 5.02", True),
+    ("--clock 1MHz --temperature 85", "--clock 1MHz --temperature 84", True)])
+def test_a_pass_under_other_conditions_settles_nothing(cli, failed, passed, settles):
+    run(cli, "A", False, *failed.split())
+    chip = cli("runs", "show", 1, "--chip-file", "--db", "runs.db").stdout
+    (cli.folder / "lm9810.chip").write_text(chip + "# edited\n")
+    standing = run(cli, "A", True, *passed.split())["standing"]
+    assert (standing["verdict"], standing["attempts"]) == ("pass" if settles else "fail", 2)
+    assert ("another chip file, clock" in standing["reason"]) != settles
+    assert run(cli, "A", True, *failed.split())["standing"]["verdict"] == "pass"
+
+
+def test_a_file_judged_in_another_way_settles_nothing(cli):
+    def analyze(name, *more, code=0):
+        return cli.json("analyze", name, "--chip", "lm98501", "--test", "ramp", "--channel", "0",
+                        "--serial", "A", "--lot", "L1", "--db", "runs.db", *more, code=code)
+    ramp = np.linspace(-20, 1043, 1 << 21) + np.random.default_rng(1).normal(0, 0.4, 1 << 21)
+    codes = np.clip(np.round(ramp), 0, 1023).astype("<u2")
+    np.save(cli.folder / "good.npy", codes)
+    np.save(cli.folder / "bad.npy", np.where(codes // 2 == 450, 902, codes).astype("<u2"))
+    analyze("bad.npy", "--inl", "end-point", code=1)
+    analyze("good.npy")
+    assert verdicts(cli) == {"A": "fail"}
+    analyze("good.npy", "--inl", "end-point")
+    assert verdicts(cli) == {"A": "pass"}
+
+
+@pytest.mark.parametrize("serial, lot, warns", [
+    ("a1", "L1", True), ("A 1", "l1", True), ("A1", "l 1", True), ("A1", "", True),
+    ("A1", "L2", False), ("A11", "L1", False)])
+def test_a_failure_under_a_mistyped_name_is_pointed_out(cli, serial, lot, warns):
+    def is_said(texts):
+        return any("typed differently: A1 in run 1." in text for text in texts)
+    run(cli, serial, False, "--lot", lot)
+    assert is_said(run(cli, "A1", True).get("alerts", [])) == warns
+    assert is_said(cli.json("runs", "lot", "L1", "--db", "runs.db")["warnings"]) == warns
+    assert is_said([cli("runs", "parts", "L1", "--db", "runs.db").stderr]) == warns
+    run(cli, serial, True, "--lot", lot)
+    assert not is_said(run(cli, "A1", True).get("alerts", []))
 
 
 def test_a_superseded_pass_is_no_certificate(cli):

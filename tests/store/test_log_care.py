@@ -116,6 +116,7 @@ def spoil(log, what):
     else:
         at = data.rindex(b"S010L1production")
         log.write_bytes(data[:at] + data[at:].replace(b"fail", b"pass", 1))
+        rows(log, "REINDEX runs_failed")
 
 
 @pytest.mark.parametrize("what", ["curve", "figure", "verdict"])
@@ -134,6 +135,14 @@ def test_checksums_find_what_sqlite_does_not(cli, log, original, what):
     assert (merged["added"], merged["incomplete"], merged["lost"]) == (
         RUNS - 1 + kept, kept, 1 - kept)
     assert ("Part S010 did not pass" in merged["damage"][0]) == (what == "figure")
+    if what == "figure":
+        pulled = cli.json("runs", "lot", "L1", "--db", "all.db")["final"]["fail"]
+        assert pulled == cli.json("runs", "lot", "L1", "--db", original)["final"]["fail"]
+        assert cli.json("runs", "merge", log, "--db", "all.db", code=3)["added"] == 0
+        assert cli.json("runs", "merge", original, "--db", "all.db")["added"] == 1
+        assert sorted(rows(cli.folder / "all.db", FIGURES)) == sorted(rows(original, FIGURES))
+        assert cli.json("runs", "check", "--db", "all.db")["runs"] == RUNS
+        return
     assert set(rows(cli.folder / "all.db", CURVES)) < set(rows(original, CURVES))
     if kept:
         assert rows(cli.folder / "all.db", FIGURES) == rows(original, FIGURES)

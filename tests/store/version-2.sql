@@ -72,6 +72,7 @@ CREATE VIEW registers AS SELECT
 CREATE INDEX waivers_by_run ON waivers (run_uuid);
 CREATE INDEX runs_by_sequence ON runs (sequence_us);
 CREATE INDEX runs_not_retested ON runs (serial, lot, chip) WHERE NOT retest;
+CREATE INDEX runs_failed ON runs (verdict, serial, lot) WHERE verdict = 'fail';
 CREATE TABLE checksums (
   run_id INTEGER PRIMARY KEY, head INTEGER, measurements INTEGER, warnings INTEGER,
   curves INTEGER);

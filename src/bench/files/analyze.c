@@ -99,6 +99,17 @@ static char *name_plan(const AfeAnalyzeOptions *options, const AfeChip *chip)
     return g_strconcat("file-", test, "-", afe_chip_channel(chip, options->channel)->name, NULL);
 }
 
+/* The options that make the same test easier, which give it a revision as a plan's text does. */
+static char *list_choices(const AfeAnalyzeOptions *options)
+{
+    GString *text = g_string_new(NULL);
+    if (options->inl == AFE_ANALYZE_END_POINT)
+        g_string_append(text, "inl = end-point\n");
+    for (GStrv each = options->set; each && *each; each++)
+        g_string_append_printf(text, "set = %s\n", *each);
+    return g_string_free(text, text->len == 0);
+}
+
 static void describe(AfeRun *run, const char *path, const AfeAnalyzeOptions *options,
                      const AfeFileInfo *info)
 {
@@ -106,6 +117,7 @@ static void describe(AfeRun *run, const char *path, const AfeAnalyzeOptions *opt
     g_autofree char *shown = g_filename_display_name(absolute);
     run->device = g_strconcat("file:", shown, NULL);
     run->plan = name_plan(options, info->chip);
+    run->plan_text = list_choices(options);
     run->serial = afe_text_dup_trimmed(options->serial);
     run->lot = afe_text_dup_trimmed(options->lot);
     run->operator_name = afe_text_dup_trimmed(options->operator_name);

@@ -71,7 +71,8 @@ gboolean afe_line_log(AfeStore *store, const AfePlan *plan, const AfeRunOptions 
         g_ptr_array_add(run->alerts,
                         g_strdup_printf(_("Lot %s now mixes revisions of the plan %s: %s and %s."),
                                         run->lot, run->plan, other, run->revision));
-    if (counts && !alert_of_streak(store, plan, run, &fault))
+    if (counts && !(alert_of_streak(store, plan, run, &fault) &&
+                    afe_store_warn_of_lookalike(store, run, run->alerts, &fault)))
         g_ptr_array_add(run->alerts, g_strdup(fault->message));
     if (options->command)
         run_command(plan, options, run);

@@ -31,7 +31,7 @@
     " station, note, device, generator, meter, psu, simulated, clock_hz, temperature_c, supply_v," \
     " version, plan, revision, attempt_limit, reference, verdict, failed, marginal, retest,"       \
     " message, bin, bin_name, warnings, spec_set, figures, uncertainties, verdicts, marginals,"    \
-    " notes"
+    " notes, attempt, chip_file"
 #define INSERT_RUNS                                                                                \
     "INSERT INTO runs (id, " COLUMNS ") SELECT * FROM (SELECT nextval('runs_id_seq'), " COLUMNS    \
     " FROM json_populate_recordset(NULL::runs, $1)) sent ORDER BY uuid"                            \
@@ -86,6 +86,15 @@ static gboolean read_block(Push *push, gint64 after, Block *block)
     return end_reading(push);
 }
 
+/* Borrowed until the next call. */
+static const char *read_chip_file_digest(AfeStore *store, gint64 id)
+{
+    sqlite3_stmt *rows = afe_sql_query(
+        store, "SELECT sha256 FROM runs JOIN texts ON texts.id = chip_text_id WHERE runs.id = ?",
+        "i", id);
+    return afe_sql_next(store, rows) ? afe_sql_text(&(AfeSqlRow){rows, 0}) : NULL;
+}
+
 /* Sends those of the block's runs whose places the server has just returned. */
 static void send_runs(Push *push, const Block *block, guint count)
 {
@@ -97,11 +106,13 @@ static void send_runs(Push *push, const Block *block, guint count)
         gint64 id = block->ids[(guint64)afe_server_number(&push->server, i) % block->length];
         g_autoptr(AfeRun) run = afe_sql_read_run(
             push->store, id, AFE_RUN_WARNINGS | AFE_RUN_MEASUREMENTS | AFE_RUN_CHECKSUMS);
-        if (afe_sql_forget_damage(push->store))
+        const char *chip_file = read_chip_file_digest(push->store, id);
+        if (afe_sql_forget_damage(push->store)) {
             g_array_append_val(push->damaged, id);
-        if (run)
-            afe_rows_add_run(runs, specs, push->sent_specs, run);
-        sent += run != NULL;
+        } else if (run) {
+            afe_rows_add_run(runs, specs, push->sent_specs, run, chip_file);
+            sent++;
+        }
     }
     if (!end_reading(push))
         return;

@@ -159,6 +159,7 @@ static void add_head(GString *json, const AfeRun *run)
         afe_rows_add_text(key(json, texts[i][0]), texts[i][1]);
     add_int(key(json, "started_us"), run->started_us);
     add_int(key(json, "sequence_us"), run->sequence_us);
+    add_int(key(json, "attempt"), run->attempt);
     add_int(key(json, "simulated"), run->simulated);
     add_int(key(json, "reference"), run->reference);
     add_int(key(json, "marginal"), run->marginal);
@@ -178,7 +179,8 @@ static void add_head(GString *json, const AfeRun *run)
     afe_rows_add_text(key(json, "started"), started ? started : "epoch");
 }
 
-void afe_rows_add_run(GString *runs, GString *specs, GHashTable *sent, const AfeRun *run)
+void afe_rows_add_run(GString *runs, GString *specs, GHashTable *sent, const AfeRun *run,
+                      const char *chip_file)
 {
     g_autofree char *set = name_spec_set(run);
     if (g_hash_table_add(sent, g_strdup(set)))
@@ -187,6 +189,7 @@ void afe_rows_add_run(GString *runs, GString *specs, GHashTable *sent, const Afe
     add_head(add_raw(runs, "{"), run);
     if (afe_run_is_attempt(run))
         add_part(runs, run);
+    afe_rows_add_text(key(runs, "chip_file"), chip_file);
     afe_rows_add_text(key(runs, "spec_set"), set);
     add_measurements(runs, run);
     add_raw(key(runs, "warnings"), "[");

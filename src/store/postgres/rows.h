@@ -8,8 +8,9 @@
 void afe_rows_add_text(GString *array, const char *text);
 
 /* Adds the run to `runs`, and its names and limits to `specs` unless they are in `sent`, a set of
- * strings. */
-void afe_rows_add_run(GString *runs, GString *specs, GHashTable *sent, const AfeRun *run);
+ * strings. `chip_file` is the digest of that file, or NULL. */
+void afe_rows_add_run(GString *runs, GString *specs, GHashTable *sent, const AfeRun *run,
+                      const char *chip_file);
 
 const char *afe_rows_close(GString *array);
 

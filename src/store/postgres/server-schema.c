@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "store/schema.h"
+#include "store/standing.h"
 
 #define VERSION 1
 
@@ -20,7 +21,8 @@ static const char tables[] =
     "  failed boolean NOT NULL, marginal smallint NOT NULL, retest smallint NOT NULL, message "
     "text,\n"
     "  bin bigint, bin_name text, warnings text[], spec_set uuid NOT NULL, figures float8[],\n"
-    "  uncertainties float8[], verdicts text[], marginals smallint[], notes text[]);\n"
+    "  uncertainties float8[], verdicts text[], marginals smallint[], notes text[],\n"
+    "  attempt bigint NOT NULL, chip_file text);\n"
     "CREATE INDEX runs_by_time ON runs (started);\n"
     "CREATE INDEX runs_by_lot ON runs (lot);\n"
     "CREATE INDEX runs_by_serial ON runs (serial);\n"
@@ -56,13 +58,34 @@ static const char results[] =
     "  FROM runs r JOIN specs s USING (spec_set);\n";
 
 /* The rule of store/standing.c. */
-static const char parts[] =
+/* clang-format off */
+#define PLACE(a) "(" a ".sequence_us, " a ".started_us, " a ".uuid)"
+#define NEAR(p, a, column) \
+    "(" a "." column " IS NULL OR (abs(" p "." column " - " a "." column ")" \
+    " <= " G_STRINGIFY(AFE_STANDING_TOLERANCE) " * abs(" a "." column ")) IS TRUE)"
+#define TEMPERATURE(a) "coalesce(" a ".temperature_c, " G_STRINGIFY(AFE_STANDING_ROOM_C) ")"
+#define REPEATS(p, a) \
+    "((" p ".plan, " p ".revision) IS NOT DISTINCT FROM (" a ".plan, " a ".revision)" \
+    " AND (" a ".chip_file IS NULL OR " p ".chip_file IS NOT DISTINCT FROM " a ".chip_file)" \
+    " AND " NEAR(p, a, "clock_hz") " AND " NEAR(p, a, "supply_v") \
+    " AND abs(" TEMPERATURE(p) " - " TEMPERATURE(a) ") <= " G_STRINGIFY(AFE_STANDING_TOLERANCE_C) ")"
+#define ANSWERS(p, a) \
+    "(" p ".verdict = 'pass' AND " a ".verdict <> 'pass' AND CASE WHEN " a ".failed" \
+    " THEN " REPEATS(p, a) \
+    " ELSE " a ".verdict = 'aborted' OR " p ".plan IS NOT DISTINCT FROM " a ".plan END)"
+
+static const char attempts[] =
     "CREATE VIEW attempts AS SELECT a.*, w.name AS waived_by, w.reason AS waived_for,\n"
+    "  EXISTS (SELECT FROM runs e WHERE e.part = a.part AND " PLACE("e") " < " PLACE("a") "\n"
+    "    AND (" ANSWERS("a", "e") " AND NOT EXISTS (SELECT FROM waivers WHERE run_uuid = e.uuid)\n"
+    "      OR " ANSWERS("e", "a") " AND w.uuid IS NULL))\n"
+    "  AND a.attempt <= (\n"
+    "    SELECT count(*) FROM runs e WHERE e.part = a.part AND " PLACE("e") " < " PLACE("a") ")\n"
+    "  AND NOT EXISTS (SELECT FROM runs p WHERE p.part = a.part AND " PLACE("p") " > " PLACE("a") "\n"
+    "    AND (p.failed OR p.verdict = 'pass') AND " REPEATS("p", "a") ") AS by_clock,\n"
     "  a.verdict <> 'pass' AND NOT EXISTS (\n"
     "    SELECT FROM runs p WHERE p.part = a.part AND p.sequence_us > a.sequence_us\n"
-    "    AND p.verdict = 'pass'\n"
-    "    AND (p.plan IS NOT DISTINCT FROM a.plan OR NOT a.failed AND a.verdict = 'aborted')\n"
-    "    AND (p.revision IS NOT DISTINCT FROM a.revision OR NOT a.failed)\n"
+    "    AND " ANSWERS("p", "a") "\n"
     "    AND (p.attempt_limit IS NULL OR p.attempt_limit > (\n"
     "      SELECT count(*) FROM runs m WHERE m.part = p.part AND m.sequence_us < p.sequence_us\n"
     "      AND (m.failed OR m.verdict = 'inconclusive')\n"
@@ -70,8 +93,10 @@ static const char parts[] =
     "      AND NOT EXISTS (SELECT FROM waivers WHERE run_uuid = m.uuid)))) AS unsettled\n"
     "  FROM runs a LEFT JOIN (SELECT DISTINCT ON (run_uuid) * FROM waivers\n"
     "    ORDER BY run_uuid, logged_us, uuid) w ON w.run_uuid = a.uuid AND a.verdict <> 'pass'\n"
-    "  WHERE a.part IS NOT NULL;\n"
+    "  WHERE a.part IS NOT NULL;\n";
+/* clang-format on */
 
+static const char parts[] =
     "CREATE VIEW parts AS SELECT\n"
     "  chip, lot, serial, simulated, standing AS verdict, attempts, first_verdict,\n"
     "  (NOT open AND waived)::integer AS waived, id AS run_id, started, station, plan, revision,\n"
@@ -80,14 +105,14 @@ static const char parts[] =
     "  CASE WHEN open THEN coalesce((\n"
     "      SELECT string_agg(DISTINCT s.name, ', ') FROM specs s\n"
     "      WHERE s.spec_set = d.spec_set AND d.verdicts[s.position] = standing), message)\n"
-    "    WHEN waived THEN waivers END AS reason\n"
+    "    WHEN waived THEN waivers END AS reason, by_clock::integer\n"
     "  FROM (SELECT DISTINCT ON (lot, serial, part) id, lower(chip) AS chip, lot, serial, "
     "simulated,\n"
     "      started, station, plan, revision, verdict, bin, bin_name, marginal, message, spec_set,\n"
     "      verdicts, open,\n"
     "      CASE WHEN NOT open THEN 'pass' WHEN failed THEN 'fail' ELSE verdict END AS standing,\n"
     "      count(*) OVER history AS attempts, first_value(verdict) OVER history AS first_verdict,\n"
-    "      bool_or(unsettled) OVER history AS waived,\n"
+    "      bool_or(unsettled) OVER history AS waived, bool_or(by_clock) OVER history AS by_clock,\n"
     "      string_agg(waived_by || ': ' || waived_for, '; ') OVER history AS waivers\n"
     "    FROM (SELECT *, unsettled AND waived_by IS NULL AS open FROM attempts) a\n"
     "    WINDOW history AS (PARTITION BY lot, serial, part ORDER BY sequence_us, started_us, uuid\n"
@@ -105,8 +130,8 @@ static void create(AfeServer *server)
     g_autofree char *sql = g_strdup_printf(
         "SELECT pg_advisory_xact_lock(%d);"
         "DO $do$ BEGIN IF NOT EXISTS (" FIND_SCHEMA ") THEN\n"
-        "CREATE TABLE afebench_schema AS SELECT %d AS version;\n%s%s%s END IF; END $do$",
-        AFE_SCHEMA_APPLICATION_ID, VERSION, tables, results, parts);
+        "CREATE TABLE afebench_schema AS SELECT %d AS version;\n%s%s%s%s END IF; END $do$",
+        AFE_SCHEMA_APPLICATION_ID, VERSION, tables, results, attempts, parts);
     afe_server_run(server, sql, NULL);
 }
 

@@ -11,12 +11,14 @@ static gboolean is_secret(const PQconninfoOption *option)
     return strchr(option->dispchar, '*') || g_str_has_suffix(option->keyword, "_key");
 }
 
-/* A password with a bare "@" or "/" in a URI, or one after a semicolon, ends up in values that
- * libpq and the server repeat in their messages. */
+/* A password with a bare "@" or "/" in a URI, one after a semicolon, or one with no host after it,
+ * ends up in values that libpq and the server repeat in their messages. */
 static gboolean may_hold_a_password(const PQconninfoOption *option, gboolean is_uri)
 {
     if (!option->val || is_secret(option) || g_str_equal(option->keyword, "options"))
         return FALSE;
+    if (g_str_equal(option->keyword, "port"))
+        return option->val[strspn(option->val, "0123456789, ")] != '\0';
     if (strchr(option->val, '=') || strstr(option->val, "://"))
         return TRUE;
     return is_uri && strchr(option->val, '@') && !g_str_equal(option->keyword, "user");

@@ -1,6 +1,7 @@
 """Pushes to a real PostgreSQL. The local log, read with SQLite, says what must be there."""
 
 import contextlib
+import hashlib
 import json
 import random
 import shutil
@@ -95,6 +96,8 @@ def test_the_view_results_is_the_logs(cli, server):
 def make_history(cli, name, chance):
     book = Logbook(cli.folder / f"old-{name}")
     book.db.execute("BEGIN")
+    chip_files = [book.insert("texts", sha256=hashlib.sha256(text.encode()).hexdigest(), text=text)
+                  for text in chance.sample("xy", 2)]
     for _ in range(500):
         verdict = chance.choice(["pass"] * 6 + ["fail", "fail", "inconclusive", "aborted", "error",
                                                 "none"])
@@ -102,6 +105,10 @@ def make_history(cli, name, chance):
         book.add(f"S{chance.randrange(90)}", verdict, [measured("dnl_max", chance.random(), own)],
                  plan=chance.choice(["production"] * 6 + ["easy", "sweep", None]), station=name,
                  lot=chance.choice(["L1", None]), simulated=chance.randrange(2),
+                 clock_hz=chance.choice([6e6] * 8 + [6.1e6, 3e6, None]),
+                 supply_v=chance.choice([None] * 8 + [5, 5.05, 4.5]),
+                 temperature_c=chance.choice([None] * 8 + [20, 85]),
+                 chip_text_id=chance.choice(chip_files * 4 + [None]),
                  bin=chance.randrange(1, 5), started_us=START_US + chance.randrange(10**12))
     book.db.execute("COMMIT")
     cli("runs", "merge", book.path, "--db", name)
@@ -126,12 +133,13 @@ def test_the_views_agree_with_a_merged_log_on_random_histories(cli, server):
 
     uuids = dict(local(cli, "all.db", "SELECT id, uuid FROM runs"))
     here = [(part["serial"], lot or None, simulated, part["verdict"], part["attempts"],
-             int(part["waived"]), uuids[part["run_id"]], part["bin"])
+             int(part["waived"]), uuids[part["run_id"]], part["bin"], int(part["by_clock"]))
             for lot in ("L1", "") for simulated, source in enumerate(["--real", "--simulated"])
             for part in cli.json("runs", "parts", "--lot", lot, source, "--db", "all.db")]
     there = server("SELECT p.serial, p.lot, p.simulated, p.verdict, attempts,"
-                   " waived, uuid, p.bin FROM parts p JOIN runs ON id = run_id")
+                   " waived, uuid, p.bin, by_clock FROM parts p JOIN runs ON id = run_id")
     assert sorted(there, key=repr) == sorted(here, key=repr)
+    assert {part[8] for part in here} == {0, 1}
     assert {(part[3], part[5]) for part in here} == {
         ("pass", 0), ("pass", 1), ("fail", 0), ("inconclusive", 0), ("aborted", 0), ("error", 0)}
     assert server("SELECT avg((first_verdict = 'pass')::int)::float FROM parts WHERE lot = 'L1'"
@@ -261,13 +269,15 @@ def test_no_password_is_shown_or_kept(cli, station, server, cluster):
         (2, f"postgresql://station:s3cr%w0rd@{host}/{server.name}"),
         (2, f"postgresql://{host}?password=s3cr@w0rd"),
         (2, f"postgresq://station:s3crw0rd@{host}"),
+        (2, f"postgresql://{host}:s3crw0rd/{server.name}"),
         (2, f"{keywords} password=s3cr w0rd"),
         (2, f"host={cluster.folder};Password=s3crw0rd"),
         (2, "--url=postgresql://station:s3crw0rd@host"),
     ]:
         said = cli("runs", "push", *words, "--db", "runs.db", "--json", code=code)
         outputs += [said.stdout, said.stderr]
-    for words in (["runs", "postgresql://station:s3crw0rd@host"], [*RUN, "password=s3crw0rd"]):
+    for words in (["runs", "postgresql://station:s3crw0rd@host"], [*RUN, "password=s3crw0rd"],
+                  [*RUN, "--serial", "A", "--db", "postgresql://station:s3crw0rd@host/factory"]):
         said = cli(*words, "--json", code=2)
         outputs += [said.stdout, said.stderr]
     outputs += [path.read_text(errors="replace") for path in cli.folder.rglob("*")
