@@ -63,12 +63,13 @@ static void take_value(Mention *mention)
     }
 }
 
-/* As in "--format u16le, u16be or u8": a choice after a comma or one short word. */
+/* As in "--format u16le, u16be or u8": a choice after a comma, or a word as short as "or". */
 static gboolean find_alternative(const Mention *last, Mention *next)
 {
     const char *at = last->end;
     guint words = 0;
-    for (guint chars = 0; last->value && *at && chars < 9 && !strchr(".;(-", *at); chars++) {
+    for (guint chars = 0; last->value && *at && chars <= strlen(", oder ") && !strchr(".;(-", *at);
+         chars++) {
         gboolean starts_word = g_ascii_isalpha(*at) && !g_ascii_isalnum(at[-1]);
         const AfeChoice *choice = starts_word ? choice_at(last->option, at) : NULL;
         if (choice) {

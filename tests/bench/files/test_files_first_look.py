@@ -165,6 +165,7 @@ def test_no_guess_lifts_the_limit_on_unpacking(look):
      "bits=12 justify=left"),
     ("--skip-rows N skips, and --column counts from 1.",
      "“Skip text rows” skips, and “Column” counts from 1.", ""),
+    ("as --format u8, which fits best", "as “Format: Raw, 8 bits”, which fits best", "format=u8"),
     ("Give --set REG=VALUE if", "Give “Registers: REG=VALUE” if", ""),
     ("Geben Sie --format hex an.", "Geben Sie “Format: Text, hexadecimal” an.", "format=hex"),
     ("请用--lsb 3.3/4096，或--rows。", "请用“Size of a code: 3.3/4096”，或“Rows”。", "lsb=3.3/4096"),

@@ -9,6 +9,7 @@
 
 #define MAX_COLUMNS 12
 #define MAX_ROWS 3
+#define CYCLES_IN_VIEW 20
 #define MAX_WRITES 1000
 
 struct _AfePreviewView {
@@ -103,11 +104,46 @@ static AfePlot *plot_samples(const AfePreview *preview)
     return plot;
 }
 
-static void show_plot(AfePreviewView *self, const AfePreview *preview)
+/* Where the series has risen through its middle so many times, or else its end. */
+static double end_of_cycles(const AfeSeries *series, double *span)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (gsize i = 0; i < series->length; i++) {
+        low = MIN(low, series->y[i]);
+        high = MAX(high, series->y[i]);
+    }
+    *span = high - low;
+    gsize i = 0;
+    gboolean below = FALSE;
+    for (guint cycles = 0; i + 1 < series->length && cycles < CYCLES_IN_VIEW; i++) {
+        gboolean above = series->y[i] > low + 0.6 * *span;
+        cycles += below && above;
+        below = !above && (below || series->y[i] < low + 0.4 * *span);
+    }
+    return series->x[i];
+}
+
+/* Thousands of cycles would be drawn as a solid block. */
+static void zoom_to_cycles(AfePreviewView *self, const AfePlot *plot)
+{
+    double widest = 0, end = 0;
+    for (guint i = 0; i < plot->series->len; i++) {
+        double span = 0, last = end_of_cycles(plot->series->pdata[i], &span);
+        end = span > widest ? last : end;
+        widest = MAX(widest, span);
+    }
+    if (end > 0)
+        afe_plot_view_set_x_range(self->plot, (AfeAxisRange){0, end});
+}
+
+static void show_plot(AfePreviewView *self, const AfePreview *preview, AfeSignalShape shape)
 {
     g_autoptr(AfePlot) plot = preview->samples ? plot_samples(preview) : plot_histogram(preview);
     plot->simulated = preview->info->simulated;
     afe_plot_view_set_plot(self->plot, plot);
+    if (preview->samples && afe_suggest_test(shape) != AFE_ANALYZE_NOISE &&
+        shape != AFE_SHAPE_IMAGE_SERIES)
+        zoom_to_cycles(self, plot);
 }
 
 /* `advice` is as "bits=12 justify=left". */
@@ -164,7 +200,7 @@ void afe_preview_view_show(AfePreviewView *self, const AfeGuess *guess)
     afe_facts_fill(self->facts, preview->facts, 2);
     show_table(self, preview->info);
     if (preview->histogram)
-        show_plot(self, preview);
+        show_plot(self, preview, guess->shape);
 }
 
 static void afe_preview_view_class_init(AfePreviewViewClass *class)

@@ -46,7 +46,7 @@ def test_a_bare_file_is_drawn_and_analysed_by_one_key(launch, cli, tmp_path):
 
 def test_a_guess_that_the_rest_of_the_file_refutes_is_asked_again(launch, cli, tmp_path):
     level = np.random.default_rng(1).normal(900, 2, 1 << 20)
-    level[1 << 19:] += 2000
+    level[300000:] += np.linspace(0, 2000, len(level) - 300000)
     np.save(tmp_path / "late.npy", level.round().astype("u2"))
     window = launch("--chip", "lm9810", tmp_path / "late.npy")
     option(window, "Serial number").text = "F-2"
