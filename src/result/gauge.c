@@ -147,8 +147,8 @@ char *afe_gauge_describe(const AfeGauge *gauge)
 
 const char *afe_gauge_legend(void)
 {
-    /* xgettext: no-c-format */
     return _(
+        /* xgettext: no-c-format */
         "Each share is six standard deviations over the limit’s width. A one-sided limit has no "
         "width, so twice its distance from the mean stands in. Under 10 % is acceptable, and "
         "over 30 % is not.");

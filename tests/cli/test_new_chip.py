@@ -90,7 +90,7 @@ def test_the_c_header_holds_ten_bits(cli):
 
 @pytest.mark.parametrize("old, new, words", [
     ("limit dnl_max", "limit dnl_mx", r"\[limit dnl_mx\].*“dnl_max”"),
-    ("limit dnl_max", "limit DNL_MAX", r"\[limit DNL_MAX\]"),
+    ("limit dnl_max", "LIMIT DNL_MX", r"\[limit DNL_MX\].*“dnl_max”"),
     ("limit noise_rms", "limit aperture_delay", r"No measurement is called “aperture_delay”"),
     ("setup black-loop", "setup blackloop", r"\[setup blackloop\].*black-loop"),
     ("hold;loop=off", "hold;loop=on", r"\[setup converter\] set: .*loop"),
