@@ -78,6 +78,13 @@ def test_flicker_cancels_over_its_own_period(cli):
     assert wobble("10ms") < 0.002 < 0.05 < wobble("3.3ms")
 
 
+def test_flicker_without_a_sensor_is_refused(cli):
+    command = ["capture", "--chip", "lm9820", "-o", "lines.npy", "--device"]
+    assert "Choose a sensor" in cli(*command, "virtual:flicker=5", code=2).stderr
+    assert not (cli.folder / "lines.npy").exists()
+    cli(*command, "virtual:flicker=0")
+
+
 @pytest.mark.parametrize("sensor, chip", [("tcd1304", "lm9820"), ("ilx511", "lm98503"),
                                           ("s11639", "xrd98l23")])
 def test_calibration_aims_the_active_pixels(cli, sensor, chip):

@@ -77,5 +77,7 @@ AfeExit afe_command_devices(AfeCli *cli, GError **error)
         print_json(entries);
     else
         print_table(entries);
+    if (!cli->json && adapters->len == 0)
+        g_printerr("%s\n", _("No FTDI adapter is plugged in."));
     return AFE_EXIT_OK;
 }

@@ -76,5 +76,7 @@ AfeExit afe_command_wiring(AfeCli *cli, GError **error)
         print_json(chip, diagram);
     else
         print_table(diagram);
+    if (output && !cli->json)
+        afe_cli_print_written(output);
     return AFE_EXIT_OK;
 }

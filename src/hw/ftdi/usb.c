@@ -270,9 +270,13 @@ gboolean afe_usb_open(AfeUsbPort *port, const AfeMpsseRequest *request, GError *
     if (!list)
         return FALSE;
     if (list->len == 0 || !port->ftdi)
-        return afe_fail(error, AFE_ERROR_DEVICE,
-                        _("No FTDI adapter is plugged in. Check the USB cable, or use the device "
-                          "“virtual” to work without hardware."));
+        return afe_fail(
+            error, AFE_ERROR_DEVICE,
+            request->bridge
+                ? _("No FPGA bridge is plugged in. Check the USB cable, or use the device "
+                    "“virtual” to work without hardware.")
+                : _("No FTDI adapter is plugged in. Check the USB cable, or use the device "
+                    "“virtual” to work without hardware."));
     const Found *found =
         request->serial[0] ? choose_named(list, request, error) : choose_only(list, request, error);
     if (!found)

@@ -12,8 +12,8 @@
 #define LEAST_LATENCY_S 0.2e-3
 #define MOST_LATENCY_S 1.2e-3
 
-static gboolean check_options(const AfeChip *chip, const AfeDeviceOptions *options, double clock_hz,
-                              GError **error)
+static gboolean check_options(const AfeChip *chip, const AfeDeviceOptions *options,
+                              const AfeVirtualKeys *keys, double clock_hz, GError **error)
 {
     if (clock_hz < chip->clock_min_hz || clock_hz > chip->clock_max_hz)
         return afe_fail(error, AFE_ERROR_INPUT, _("The %s takes a clock of %g to %g MHz."),
@@ -21,6 +21,10 @@ static gboolean check_options(const AfeChip *chip, const AfeDeviceOptions *optio
     if (options->trace_path || options->wiring_path)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("The virtual board has no pins to wire or trace. Use a real device."));
+    if (keys->flicker > 0 && !options->sensor)
+        return afe_fail(
+            error, AFE_ERROR_INPUT,
+            _("Only a named sensor sees flicker. Choose a sensor, or leave the key out."));
     return TRUE;
 }
 
@@ -31,7 +35,7 @@ static gpointer virtual_open(const AfeChip *chip, const char *argument,
     double clock_hz = options->clock_hz > 0 ? options->clock_hz : chip->clock_hz;
     AfeVirtualKeys keys;
     if (!afe_virtual_keys_parse(argument, &keys, error) ||
-        !check_options(chip, options, clock_hz, error))
+        !check_options(chip, options, &keys, clock_hz, error))
         return NULL;
 
     AfeBoard *board = g_new0(AfeBoard, 1);

@@ -58,6 +58,20 @@ def test_devices_lists_adapters_by_serial_number(board):
     assert not (board.folder / "chip0").exists(), "listing touched the pins"
 
 
+def test_devices_says_when_there_is_no_adapter(board):
+    board.describe()
+    assert board.cli("devices", env=board.env).stderr == ""
+    board.adapters = []
+    board.describe()
+    assert "No FTDI adapter is plugged in" in board.cli("devices", env=board.env).stderr
+
+
+def test_a_missing_bridge_is_called_a_bridge(board):
+    board.adapters = []
+    board.device = "fpga"
+    fails(board, "No FPGA bridge is plugged in")
+
+
 def test_twins_are_told_apart_by_place(board):
     board.adapters = [{"type": "FT232H", "serial": "A"}, {"type": "FT232H", "serial": "A"}]
     assert list(devices(board)) == ["virtual", "ftdi:@1-10", "ftdi:@1-11"]
