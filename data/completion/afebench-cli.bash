@@ -1,14 +1,19 @@
 # shellcheck shell=bash
-# Completion for afebench-cli. Commands, options, chips and plans come from the program itself.
+# Completion for afebench-cli. Commands, options, choices, chips and plans come from the program itself.
 
 _afebench_cli() {
-    local program=$1 word=$2 previous=$3 words
+    local program=$1 word=$2 previous=$3 words command=("${COMP_WORDS[1]}")
     COMPREPLY=()
+    [[ ${COMP_WORDS[1]} == runs && ${COMP_WORDS[2]:--} != -* ]] && command+=("${COMP_WORDS[2]}")
+    # Bash splits --option=value into three words.
+    if [[ ${COMP_WORDS[COMP_CWORD]} == = ]]; then
+        word='' previous=${COMP_WORDS[COMP_CWORD - 1]}
+    elif [[ $previous == = ]]; then
+        previous=${COMP_WORDS[COMP_CWORD - 2]}
+    fi
     if ((COMP_CWORD == 1)); then
         words=$(LC_ALL=C "$program" --help | sed -n 's/^  \([a-z]\+\) .*/\1/p')
     elif [[ $word == -* ]]; then
-        local command=("${COMP_WORDS[1]}")
-        [[ ${COMP_WORDS[1]} == runs && ${COMP_WORDS[2]} != -* ]] && command+=("${COMP_WORDS[2]}")
         words=$(LC_ALL=C "$program" "${command[@]}" --help 2>/dev/null |
             sed -n 's/^ \+\(-., \)\?\(--[a-z-]\+\).*/\2/p')
     else
@@ -21,11 +26,15 @@ _afebench_cli() {
         --device) words='virtual ftdi fpga' ;;
         --generator) words='virtual manual scpi:' ;;
         --meter | --psu) words='virtual scpi:' ;;
-        --test) words='noise ramp sine spectrum lag' ;;
-        --coding) words='offset twos' ;;
-        --inl) words='best-fit end-point' ;;
-        runs) words='list show compare lot parts waive gauge report plot export merge check backup prune push' ;;
+        --format) words='u8 u16le u16be hex histogram pins' ;;
+        --verdict) words='pass fail inconclusive aborted error' ;;
+        runs) words=$(LC_ALL=C "$program" runs --help | sed -n 's/^  \([a-z]\+\).*/\1/p') ;;
         profile) words='save load export' ;;
+        --*)
+            # Where the help reads --option=a|b|N, the choices are those in lower case.
+            words=$(LC_ALL=C "$program" "${command[@]}" --help 2>/dev/null |
+                grep -oP "^ +\Q$previous\E=\K\S*\|\S*" | tr '|' '\n' | grep -x '[a-z-]\+')
+            ;;
         *) return ;;
         esac
     fi

@@ -77,11 +77,25 @@ def test_man_pages_name_every_command_and_option(installed, prefix):
     assert options_in(window_help) - options_in(man_page(prefix, "afebench")) == set()
 
 
+@pytest.mark.parametrize("program", ["afebench", "afebench-cli"])
+def test_man_pages_name_every_chip_and_sensor(installed, prefix, program):
+    shipped = {entry["id"] for entry in installed.json("chips") + installed.json("sensors")}
+    assert shipped - set(re.findall(r"\w+", man_page(prefix, program))) == set()
+
+
 @pytest.mark.parametrize("line, expected", [
     ("afebench-cli ca", ["capture", "calibrate"]),
     ("afebench-cli run --chip lm9850", ["lm98501", "lm98503"]),
     ("afebench-cli run --plan pro", ["production"]),
     ("afebench-cli runs export --cu", ["--curve"]),
+    ("afebench-cli runs p", ["parts", "plot", "push", "prune"]),
+    ("afebench-cli runs gauge --by o", ["operator"]),
+    ("afebench-cli analyze --test p", ["photon-transfer"]),
+    ("afebench-cli analyze --byte-order =", ["little", "big"]),
+    ("afebench-cli analyze --lsb =", ["auto"]),
+    ("afebench-cli wiring --chip = ad", ["ad9826", "ad9945"]),
+    ("afebench-cli run --serial =", []),
+    ("afebench --chip = wm", ["wm8196"]),
     ("afebench --sta", ["--station"]),
 ])
 def test_completion(installed, prefix, line, expected):
