@@ -79,7 +79,31 @@ static gboolean parse_probe(const AfeProbeList *list, char *text, int *probe, GE
                     text, all);
 }
 
-/* "FIRST..LAST" for probes that follow each other, or the name of a vector. */
+/* Tools also list probes out of order, as D0, D1, D10, D2. Then the numbers in the names count. */
+static gboolean map_series(const AfeProbeList *list, const char *first, const char *last,
+                           AfeProbeMap *map)
+{
+    int end = (int)strlen(first), width = (int)list->pins->n_data;
+    while (end > 0 && !g_ascii_isdigit(first[end - 1]))
+        end--;
+    int stem = end;
+    while (stem > 0 && end - stem < 3 && g_ascii_isdigit(first[stem - 1]))
+        stem--;
+    if (stem == end || *first == '#' || g_ascii_strncasecmp(first, last, stem) != 0)
+        return FALSE;
+    gint64 from = g_ascii_strtoll(first + stem, NULL, 10);
+    gint64 to = g_ascii_strtoll(last + stem, NULL, 10);
+    gboolean found = to == from + width - 1 || to == from - width + 1;
+    for (int pin = 0; found && pin < width; pin++) {
+        g_autofree char *name = g_strdup_printf("%.*s%d%s", stem, first,
+                                                (int)from + (to > from ? pin : -pin), first + end);
+        map->probe[pin] = find_probe(list, name);
+        found = map->probe[pin] >= 0;
+    }
+    return found;
+}
+
+/* "FIRST..LAST" for numbered probes or those that follow each other, or the name of a vector. */
 static gboolean map_bus(const AfeProbeList *list, char *text, AfeProbeMap *map, GError **error)
 {
     guint width = list->pins->n_data;
@@ -96,6 +120,8 @@ static gboolean map_bus(const AfeProbeList *list, char *text, AfeProbeMap *map, 
     int first, last;
     if (!parse_probe(list, text, &first, error) || !parse_probe(list, dots + 2, &last, error))
         return FALSE;
+    if (map_series(list, text, dots + 2, map))
+        return TRUE;
     if ((guint)ABS(last - first) + 1 != width)
         return afe_fail(error, AFE_ERROR_INPUT,
                         _("From “%s” to “%s” are %d probes, but the bus has %u pins."), text,

@@ -143,11 +143,15 @@ static Textness judge_text(Head head, gboolean *is_vcd)
                                                         : 1;
     gboolean big_endian = g_str_has_suffix(encoding, "BE");
     g_autoptr(GString) ascii = g_string_new(NULL);
-    gsize n = 0, control = 0, digits = 0, breaks = 0;
+    gsize n = 0, control = 0, digits = 0, breaks = 0, padding = 0;
+    guint32 last = 0; /* but for NULs */
     for (gsize at = mark; at + unit <= head.size; at += unit, n++) {
         guint32 c = 0;
         for (gsize i = 0; i < unit; i++)
             c = c << 8 | head.bytes[at + (big_endian ? i : unit - 1 - i)];
+        gboolean ends_line = at + 1 < head.size && memchr("\r\n", head.bytes[at + 1], 2);
+        padding += c == 0 && (last == '\n' || last == '\r' || ends_line);
+        last = c ? c : last;
         if (c >= 128)
             continue;
         g_string_append_c(ascii, c ? (char)c : ' ');
@@ -158,6 +162,8 @@ static Textness judge_text(Head head, gboolean *is_vcd)
     }
     *is_vcd = strstr(ascii->str, "$enddefinitions") ||
               (strstr(ascii->str, "$var ") && strstr(ascii->str, "$end"));
+    if (padding == control && unit == 1 && breaks >= 16 && digits >= breaks)
+        control = 0;
     /* Names and notes in another script can outweigh the numbers. */
     gboolean has_rows = control == 0 && breaks >= 2 && digits * 2 >= breaks;
     if (control * 100 > n || (ascii->len * 2 < n && !has_rows))

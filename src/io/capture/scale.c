@@ -7,6 +7,7 @@
 
 /* What a few operations in single precision leave. */
 #define FLOAT_ERROR 2.5e-7
+#define DOUBLE_ERROR 1e-12
 #define MAX_DISTINCT 4096
 /* printf's %g: a file's first values may be too small to show that it has so many. */
 #define USUAL_DIGITS 6
@@ -83,7 +84,8 @@ static double resolution(Rounding rounding, double magnitude)
 
 static double tolerance(Rounding rounding, double magnitude)
 {
-    return resolution(rounding, magnitude) / 2 + FLOAT_ERROR * magnitude;
+    double error = rounding.digits > 0 ? FLOAT_ERROR : DOUBLE_ERROR;
+    return resolution(rounding, magnitude) / 2 + error * magnitude;
 }
 
 static double size_of(const Scale *scale)
@@ -270,6 +272,17 @@ static gboolean take_size(AfeFileSource *source, const double *values, gsize cou
     return afe_scale_refuse(source, cause, values, count, error);
 }
 
+/* A few negative values are more likely marks of an error. */
+static void find_sign(AfeFileSource *source, const double *values, gsize count, double size)
+{
+    gsize negative = 0;
+    for (gsize i = 0; i < count; i++)
+        negative += values[i] < -size / 2;
+    if (source->options->coding == AFE_FILE_CODING_AUTO &&
+        (double)negative > 1 + STRAY_SHARE * (double)count)
+        source->inner_options.coding = AFE_FILE_CODING_TWOS;
+}
+
 gboolean afe_scale_start(AfeFileSource *source, const double *values, gsize count, GError **error)
 {
     Scale scale = {0};
@@ -285,6 +298,7 @@ gboolean afe_scale_start(AfeFileSource *source, const double *values, gsize coun
     } else if (!take_size(source, values, count, &scale, error)) {
         return FALSE;
     }
+    find_sign(source, values, count, size_of(&scale));
     source->scale = g_memdup2(&scale, sizeof scale);
     return TRUE;
 }

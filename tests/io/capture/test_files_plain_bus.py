@@ -107,3 +107,11 @@ def test_an_analyser_faster_than_the_converter(files, output):
     # Bit 0 is one sample late, which makes a false code at each carry.
     rows[1:, 0] = rows[:-1, 0]
     files.expect(sigrok(files, rows, output), QUIET, bits=8, pins="data=0..7,CLK=2MHz")
+
+
+def test_probes_out_of_order(files):
+    codes = noise(200, 2048, 3)
+    for order in sorted(range(12), key=str), [0, 2, 1, *range(3, 12)]:
+        cells = [[f"Q{bit}" for bit in order], *(codes[:, None] >> order & 1)]
+        text = "".join(",".join(map(str, row)) + "\n" for row in cells)
+        files.expect(text, codes, bits=12, pins="data=Q0..Q11,CLK=none")

@@ -54,6 +54,16 @@ LOGS = {
     "headed": rows("12:00:00.{i:03} -> 7,{c}", CODES, "12:00:00.000 -> gain,code\n"),
     "chinese": rows("[12:00:00.{i:03}]收←◆AD值：{c}", CODES),
     "cyrillic": rows("12:00:{i:02}.000 -> Код: {c}", CODES),
+    "sscom": rows("[12:00:00.{i:03}]收←◆{c}", CODES),
+    "also-in-hex": rows("ADC: {c} (0x{c:03X})", CODES),
+    "number-in-the-label": rows("12-bit ADC: {c}", CODES),
+    "serial-plotter": rows("${c};", CODES),
+    "tuple": rows("({c},)", CODES),
+    "angled": rows("<{c}>", CODES),
+    "terminated": rows("ADC: {c}", CODES, end="\r\n\0"),
+    "terminated-early": rows("ADC: {c}", CODES, end="\0\r\n"),
+    "whole-buffer": rows("{c}", CODES, end="\r\n" + "\0" * 14),
+    "banner-with-a-comma": rows("12:00:00.{i:03} -> {c},{v:.3f}", CODES, "Test rig, rev B\n"),
 }
 
 NOTES = {
@@ -95,6 +105,31 @@ def test_messages_in_a_log(files):
     files.refuse(start + "12:00:30.5 -> ADC=ERR\n" + end, "skip-invalid", "line 33", bits=12)
 
 
+@pytest.mark.parametrize(
+    "pattern", ["ADC: {c}", "12:00:00.{i:05} -> t=9{i} ms raw={c} counts", "V={v:.3f} raw={c:5}"]
+)
+def test_long_log_whose_numbers_change_in_length(files, pattern):
+    codes = sine(70000, 12, 0.5)
+    files.expect(rows(pattern, codes, end="\r\n"), codes, bits=12)
+    damaged = rows(pattern, codes) + rows(pattern, [4096, 7])
+    files.refuse(damaged, "skip-invalid", "line 70001", bits=12)
+
+
+def test_columns_of_a_log_count_as_its_cells_do(files):
+    text = "".join(f"a: {a} b: {b}\n" for a, b in zip(CODES, OTHER))
+    settle(files, text, "column", CODES)
+    for column, codes in (2, CODES), (4, OTHER), ("b", OTHER):
+        files.expect(text, codes, bits=12, column=column)
+    for column in 1, 3:
+        files.expect(rows("12:00:00.{i:03} -> {c}", CODES), CODES, bits=12, column=column)
+    files.expect(rows("ADC: {c}", CODES, "label reading\n"), CODES, bits=12, column="reading")
+
+
+def test_hole_in_a_log(files):
+    text = rows("{c}", noise(20000))
+    files.refuse(text + "\0" * 4096 + "02\n" + text, "skip-invalid", "line 20001")
+
+
 def test_recording_that_stops_within_a_line(files):
     files.expect(rows("{c}", CODES) + "15", CODES, "cut short", bits=12)
     files.expect(rows("ADC={c} counts", CODES) + "ADC=15", CODES, "line 61", bits=12)
@@ -120,6 +155,20 @@ def test_notes_above_and_below_a_long_column(files):
     codes = noise(400)
     files.expect(f"{codes[0]},lamp off\n" + rows("{c}", codes[1:]), codes)
     files.expect(rows("{i},{c},,", codes, "n,code,,\n") + ",,Mean,500\n", codes, "line 402")
+
+
+def test_notes_behind_spaces(files):
+    for pattern in "{c} {note}", "{i} {c} {note}":
+        files.expect(with_notes("", pattern, ["cold", "", "<- fan on 2"]), CODES, bits=12)
+    for remark in "60 readings taken", "1500 samples":
+        files.refuse(rows("{c}", CODES) + remark + "\n", "skip-invalid", "line 61", bits=12)
+    files.expect(rows("{c}", CODES, "12 bit ADC\n"), CODES, bits=12)
+
+
+def test_second_table_beside_the_data(files):
+    codes = noise(400)
+    cells = [(c, "", *((480 + i, 3 * i) if i < 40 else ("", ""))) for i, c in enumerate(codes)]
+    files.expect("code,,bin,count\n" + table(cells), codes)
 
 
 def test_what_is_no_note(files):
@@ -179,10 +228,22 @@ def test_radix_that_the_digits_show(files):
         ("n,dout[11:0]\n", "{i},{c:X}"),
         ("n,code (hex)\n", "{i},{c:X}"),
         ("", "{c:04X}"),
+        ("memory_initialization_radix=16;\nmemory_initialization_vector=\n", "{c:X},"),
     ],
 )
 def test_hexadecimal_without_letters(files, head, pattern):
     settle(files, rows(pattern, NO_LETTERS, head), "format", NO_LETTERS)
+
+
+def test_radix_of_a_simulator(files):
+    files.refuse(rows("{c:x}", NO_LETTERS), "format", name="dump.hex", bits=12)
+    for pattern in "12'h{c:x}", "12'd{c}", "12'b{c:b}":
+        files.expect(rows("{i} " + pattern, NO_LETTERS), NO_LETTERS, bits=12)
+
+
+def test_bus_without_its_scope(files):
+    text = rows("{c},7", CODES, "top/u1/adc[11:0],top/count[7:0]\n")
+    files.expect(text, CODES, bits=12, column="adc")
 
 
 def test_padded_decimals(files):
@@ -225,10 +286,18 @@ def test_channels_in_other_orders(files):
     settle(files, late, "rows", many)
 
 
+@pytest.mark.parametrize("label", ["adc[{}] = ", "Channel {}: "])
+def test_channels_of_a_log_in_blocks(files, label):
+    for codes in CODES, noise(5000, 1500, 2):
+        text = rows(label.format(0) + "{c}", codes) + rows(label.format(1) + "{c}", codes + 3)
+        settle(files, text, "rows", codes)
+
+
 def test_columns_that_are_no_channels(files):
     files.expect(rows("{c},x", CODES, "code,state\n"), CODES, bits=12)
     files.expect(rows("{i},{c}", CODES, "channel,value\n"), CODES, bits=12)
     files.expect(table(np.c_[CODES, CODES // 4]), CODES, bits=12, column=1)
+    files.expect(table(zip(CODES, np.where(CODES > 1500, "high", "low"))), CODES, bits=12)
     text = "ch,code\n" + table(zip("RGB" * 20, OTHER))
     assert files.read(text, chip="ad9826")["samples"] == OTHER.tolist()
     files.refuse(text, "rows", chip="ad9826", channel="red")
@@ -266,6 +335,25 @@ def test_named_settings(files):
     settle(files, f"time,a,{pixels},b\n" + text, "column", LINES)
 
 
+def test_settings_above_numbered_pixels(files):
+    text = with_settings([COUNT * 10, 3], [])
+    for names in range(80), 400 + 0.75 * np.arange(80):
+        files.expect(table([["time", "gain", *names]]) + text, LINES, bits=12)
+
+
+def test_settings_beyond_the_pixels_asked_for(files):
+    settle(files, with_settings([250, 3], []), "column", LINES, pixels=80)
+
+
+def test_settings_in_a_single_row(files):
+    line = LINES[0]
+    settle(files, table([[7, *line, 250, 3]]), "column", line)
+    names = ["exposure", "gain", *(f"p{i}" for i in range(80))]
+    files.expect(table([names, [250, 3, *line]]), line, bits=12)
+    shielded = line - 900 * (np.abs(np.arange(80) - 40) > 30)
+    files.expect(table([shielded]), shielded, bits=12)
+
+
 def test_pixels_that_are_no_settings(files):
     for lines in (
         LINES - 900 * (np.abs(np.arange(80) - 40) > 30),
@@ -289,8 +377,14 @@ def test_a_level_in_each_row_or_column(files):
         many = LINES + step * COUNT[:, None]
         settle(files, table(many), "rows", many[0])
     stairs = LINES + 30 * np.arange(80)
-    settle(files, table(stairs), "column", stairs[:, 0])
-    files.expect(table(stairs), stairs, bits=12, layout="rows")
+    settle(files, table(stairs[:, :40]), "column", stairs[:, 0])
+    files.expect(table(stairs[:, :40]), stairs[:, :40], bits=12, layout="rows")
+
+
+def test_shading_along_a_line(files):
+    for shading in 30 * np.arange(80), 2000 * np.sin(np.arange(80) / 26):
+        lines = LINES + shading.astype(int)
+        files.expect(table(lines), lines, bits=12)
 
 
 def test_rows_only_at_changes(files):
@@ -299,6 +393,8 @@ def test_rows_only_at_changes(files):
     files.expect("Time [s],Value\n" + table(samples), codes)
     changes = [row for i, row in enumerate(samples) if i == 0 or codes[i] != codes[i - 1]]
     files.refuse("Time [s],Value\n" + table(changes), "rows", "only where")
+    numbered = [(round(time * 1e6), code) for time, code in changes]
+    files.refuse("Sample,Value\n" + table(numbered), "rows", "only where")
 
 
 @pytest.mark.parametrize(
@@ -353,6 +449,25 @@ def test_scaled_layouts(files):
     files.expect(rows("{i}: U={c:.5f}V", volts), CODES, **options)
     files.expect(rows("{c:.5f}", volts - 1.65), CODES, coding="twos", **options)
     settle(files, table(LINES / 4096), "lsb", LINES)
+
+
+def test_scaled_values_with_a_sign(files):
+    codes = noise(300, 0, 4)
+    for size in "auto", "1/8192":
+        got = files.read(rows("{c:.6f}", codes / 8192), bits=14, lsb=size)
+        assert got["samples"] == (codes + 8192).tolist()
+    stray = rows("{c:.6f}", [*CODES / 8192, -1 / 8192])
+    files.refuse(stray, "coding", "line 61", bits=14, lsb="1/8192")
+
+
+def test_exact_steps_far_from_zero(files):
+    codes = noise(300, 20000, 3)
+    files.expect(rows("{c}", codes * 0.125), codes, "taken as 0.125", bits=16, lsb="auto")
+
+
+def test_one_scaled_column_with_a_decimal_comma(files):
+    text = rows("{c:.5f}", CODES * 3.3 / 4096).replace(".", ",")
+    files.expect(text, CODES, bits=12, lsb="3.3/4096")
 
 
 def test_values_that_give_no_codes(files):

@@ -9,7 +9,8 @@
 /* More columns than this that only lie apart are a sensor's dummy or black pixels. */
 #define MAX_NOISY_SETTINGS 4
 #define MIN_TELLING_ROWS 16
-/* Fewer columns are likelier channels, which the user is asked for by name. */
+/* Fewer columns are likelier channels, which the user is asked for by name. Among pixels, rising
+ * levels are shading, which the noise test keeps apart. */
 #define MIN_STAIRS 9
 /* In units of the noise. */
 #define FAR 12
@@ -181,6 +182,19 @@ static guint count_settings(const Block *block, const AfeColumn *columns, const 
     return noisy <= MAX_NOISY_SETTINGS ? count : sure;
 }
 
+static gboolean fail_ends(AfeFileInfo *info, guint first, guint width, guint before, guint after,
+                          GError **error)
+{
+    g_autofree char *inner = g_strdup_printf("%u..%u", first + 1 + before, first + width - after);
+    g_autofree char *all = g_strdup_printf("%u..%u", first + 1, first + width);
+    afe_file_info_set_error(info, "column", error,
+                            _("Each row seems to have settings, counters or times beside its "
+                              "samples. Give --column %s to leave them out, or --column %s."),
+                            inner, all);
+    afe_error_offer(error, "column", inner, NULL);
+    return afe_error_offer(error, "column", all, NULL);
+}
+
 gboolean afe_text_block_check_ends(const AfeTextTable *table, guint first, guint width,
                                    GError **error)
 {
@@ -201,14 +215,40 @@ gboolean afe_text_block_check_ends(const AfeTextTable *table, guint first, guint
                            before > 0 ? first + 1 : first + width);
         return TRUE;
     }
-    g_autofree char *inner = g_strdup_printf("%u..%u", first + 1 + before, first + width - after);
-    g_autofree char *all = g_strdup_printf("%u..%u", first + 1, first + width);
-    afe_file_info_set_error(source->info, "column", error,
-                            _("Each row seems to have settings, counters or times beside its "
-                              "samples. Give --column %s to leave them out, or --column %s."),
-                            inner, all);
-    afe_error_offer(error, "column", inner, NULL);
-    return afe_error_offer(error, "column", all, NULL);
+    return fail_ends(source->info, first, width, before, after, error);
+}
+
+static guint count_apart(const double *end, gssize inward, double low, double high)
+{
+    guint count = 0;
+    for (guint i = 0; i < MAX_SETTINGS; i++) {
+        double value = end[i * inward];
+        if (fmax(value - high, low - value) > FAR * fmax(high - low, 1) / 4)
+            count = i + 1;
+    }
+    return count;
+}
+
+/* The noise test itself leaves out a wild start, as a converter's first results often are. */
+gboolean afe_text_block_check_line(const AfeTextTable *table, GError **error)
+{
+    guint width = table->n_columns - table->labelled;
+    if (!table->source->steady || table->source->options->pixels || table->source->options->lsb ||
+        width < AFE_TEXT_MIN_PIXELS || table->n_columns > AFE_FILE_MAX_COLUMNS)
+        return TRUE;
+    g_autoptr(GArray) values = afe_text_block_read(table);
+    if (values->len != width)
+        return TRUE;
+    const double *cells = (const double *)values->data;
+    double low = INFINITY, high = -INFINITY;
+    for (guint x = MAX_SETTINGS; x < width - MAX_SETTINGS; x++) {
+        low = fmin(low, cells[x]);
+        high = fmax(high, cells[x]);
+    }
+    guint before = count_apart(cells, 1, low, high);
+    guint after = count_apart(cells + width - 1, -1, low, high);
+    return after == 0 || after > MAX_NOISY_SETTINGS ||
+           fail_ends(table->source->info, table->labelled, width, before, after, error);
 }
 
 /* The quartiles let a few wild lines pass. */
@@ -249,7 +289,8 @@ gboolean afe_text_block_check_levels(const AfeTextTable *table, guint first, gui
             info, "rows", error,
             _("Each row has a level of its own, and noise needs one. Choose a "
               "row with --rows N, or give --layout rows if they are sensor lines."));
-    else if (width >= MIN_STAIRS && differ_widely(block.offsets, width, block.noise) &&
+    else if (width >= MIN_STAIRS && width < AFE_TEXT_MIN_PIXELS &&
+             differ_widely(block.offsets, width, block.noise) &&
              is_staircase(block.offsets, width, block.noise))
         afe_file_info_set_error(info, "column", error,
                                 _("Each column has a level of its own, and noise needs one. Choose "

@@ -4,6 +4,9 @@
 
 #include "io/capture/text/table.h"
 
+/* So many columns are taken as pixels without asking. */
+#define AFE_TEXT_MIN_PIXELS 64
+
 /* Row after row. A row is left out if any of its used cells is no number. */
 GArray *afe_text_block_read(const AfeTextTable *table);
 
@@ -12,3 +15,5 @@ gboolean afe_text_block_check_ends(const AfeTextTable *table, guint first, guint
                                    GError **error);
 gboolean afe_text_block_check_levels(const AfeTextTable *table, guint first, guint width,
                                      GError **error);
+/* The ends of a table that is one long line. */
+gboolean afe_text_block_check_line(const AfeTextTable *table, GError **error);

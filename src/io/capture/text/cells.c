@@ -106,6 +106,14 @@ static gboolean parse_digits(AfeTextSpan text, int base, double *value)
     return text.length > 0;
 }
 
+/* As a simulator lists them: 12'h1F0, 12'd496, 4'b1010. */
+static gboolean parse_verilog(AfeTextSpan text, double *value)
+{
+    text = skip(text, afe_text_span_leading_digits(text));
+    int base = starts_with(text, "'h") ? 16 : starts_with(text, "'d") ? 10 : 2;
+    return (base != 2 || starts_with(text, "'b")) && parse_digits(skip(text, 2), base, value);
+}
+
 /* With a prefix or suffix that names the base: 0x1F, $1F, 1Fh, 0b101. */
 static gboolean parse_marked(AfeTextSpan text, const AfeDialect *dialect, double *value)
 {
@@ -251,7 +259,7 @@ AfeTextCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect)
     gsize minus = *text.start == '-' ? 1 : starts_with(text, "\xe2\x88\x92") ? 3 : 0;
     AfeTextSpan digits = skip(text, *text.start == '+' ? 1 : minus);
     if (!parse_digits(digits, base, &cell.value) && !parse_marked(digits, dialect, &cell.value) &&
-        !parse_decimal(digits, dialect, &cell)) {
+        !parse_decimal(digits, dialect, &cell) && !parse_verilog(digits, &cell.value)) {
         double ignored;
         gboolean stamp = digits.length > 0 && g_ascii_isdigit(*digits.start);
         return (AfeTextCell){

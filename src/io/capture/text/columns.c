@@ -76,6 +76,20 @@ static gboolean has_named_data(const AfeTextTable *table)
     return FALSE;
 }
 
+/* A number without a label, as the 12 of "12-bit ADC: 512" or the last of "ADC: 512 (0x200)". */
+static gboolean is_log_ornament(const AfeTextTable *table, guint index)
+{
+    const AfeColumnStats *stats = &table->stats[index], *before = NULL;
+    for (guint i = index; table->head->log && !before && i-- > 0;)
+        before = table->stats[i].numbers > 0 ? &table->stats[i] : NULL;
+    if (!table->head->log || !table->named ||
+        afe_file_info_column(table->source->info, index)->name)
+        return FALSE;
+    return before ? stats->lettered != before->lettered && stats->first == before->first &&
+                        stats->last == before->last && stats->stills == before->stills
+                  : stats->min == stats->max;
+}
+
 static gboolean is_setting(const AfeTextTable *table, guint index)
 {
     const AfeColumn *column = afe_file_info_column(table->source->info, index);
@@ -83,6 +97,8 @@ static gboolean is_setting(const AfeTextTable *table, guint index)
     guint meanings = afe_column_name_meanings(column->name);
     if (table->head->from_analyser && stats->max <= 1 &&
         afe_column_name_bus_width(column->name) < 2)
+        return TRUE;
+    if (is_log_ornament(table, index))
         return TRUE;
     if (meanings & AFE_NAME_CHANNEL && stats->max < 64 && stats->fractions == 0)
         return stats->max < WIDE || stats->stills + 1 == stats->numbers || !stats->jumps;
@@ -115,7 +131,11 @@ static void set_aside(AfeTextTable *table, gboolean (*is_aside)(const AfeTextTab
 static gboolean holds_notes(const AfeTextTable *table, guint index)
 {
     guint filled = table->stats[index].numbers + table->stats[index].others;
-    return filled <= MAX_NOTES && 4 * filled < table->n_rows;
+    gboolean behind_gap = FALSE;
+    for (guint i = MIN(index, WIDE); i-- > 1;)
+        behind_gap |= afe_file_info_column(table->source->info, i)->kind == AFE_COLUMN_EMPTY &&
+                      table->stats[i - 1].numbers > 4 * filled;
+    return filled > 0 && (filled <= MAX_NOTES || behind_gap) && 4 * filled < table->n_rows;
 }
 
 /* With --lsb, whole numbers beside fractions are something else, and so is a time. */
@@ -169,6 +189,12 @@ void afe_text_table_classify(AfeTextTable *table)
     }
     reclaim_rising(table);
     set_aside(table, holds_notes, AFE_COLUMN_TEXT);
+    for (guint i = 1; i < info->columns->len; i++) {
+        AfeColumn *column = afe_file_info_column(info, i);
+        if ((column->kind == AFE_COLUMN_INDEX || column->kind == AFE_COLUMN_TIME) &&
+            holds_notes(table, i))
+            column->kind = AFE_COLUMN_TEXT;
+    }
     set_aside(table, is_setting, AFE_COLUMN_SETTING);
     if (!table->source->options->lsb)
         return;

@@ -76,10 +76,12 @@ static gboolean has_exponent(AfeTextSpan text)
 
 /* Whether rows such as "512,0" are one column with a decimal comma. They are if the user says so,
  * or if what follows the comma is always zeros, always has an exponent, or under a header of one
- * name has leading zeros. But "0,0", "1,0" and so on are an index and a dead channel. */
-static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialect)
+ * name has leading zeros, or with --lsb if the whole parts repeat. But "0,0", "1,0" and so on are
+ * an index and a dead channel. */
+static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialect, gboolean scaled)
 {
-    guint pairs = 0, zeros = 0, padded = 0, exponents = 0, names = 0, counting = 0;
+    guint pairs = 0, zeros = 0, padded = 0, exponents = 0, names = 0, counting = 0, stills = 0;
+    double last = NAN;
     for (guint i = 0; i < head->rows->len; i++) {
         AfeTextSpan row = afe_text_head_cells(head, i), text;
         Score split = score_row(row, dialect, ','), joined = score_row(row, dialect, ' ');
@@ -93,6 +95,8 @@ static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialec
         if (!afe_cells_next(&row, ',', &first) || !afe_cells_next(&row, ',', &text))
             continue;
         double ahead = afe_cell_parse(first, &dialect).value - pairs;
+        stills += ahead + pairs == last;
+        last = ahead + pairs;
         counting += text.length == 1 && (ahead == 0 || ahead == 1);
         AfeTextCell second = afe_cell_parse(text, &dialect);
         pairs++;
@@ -103,7 +107,7 @@ static gboolean is_one_decimal_column(const AfeTextHead *head, AfeDialect dialec
     return dialect.decimal == AFE_DECIMAL_COMMA ||
            (pairs > 0 && names <= 1 &&
             ((zeros == pairs && (counting < pairs || names == 1)) || exponents == pairs ||
-             (names == 1 && padded > 0)));
+             (names == 1 && padded > 0) || (scaled && 4 * stills > pairs)));
 }
 
 static gboolean has_scientific_numbers(const AfeTextHead *head, const AfeDialect *dialect)
@@ -168,7 +172,8 @@ AfeDialect afe_text_head_find_dialect(const AfeTextHead *head, const AfeReadOpti
         dialect.separator = separators[best];
     }
     if (options->separator == AFE_SEPARATOR_AUTO && dialect.separator == ',' && !dialect.hex &&
-        options->decimal != AFE_DECIMAL_POINT && is_one_decimal_column(head, dialect))
+        options->decimal != AFE_DECIMAL_POINT &&
+        is_one_decimal_column(head, dialect, options->lsb != NULL))
         dialect.separator = ' ';
     dialect.bare_exponents =
         options->format == AFE_FORMAT_TEXT || has_scientific_numbers(head, &dialect);

@@ -57,8 +57,10 @@ static gboolean open_text(AfeFileSource *source, GError **error)
         text->stats = &text->table->stats[text->layout.first];
         afe_text_scan_init(&text->scan, text->table, text->layout.first);
         AfeDialect dialect = text->dialects[text->layout.first];
+        /* A log's index and channel can be followed only line by line. */
         text->scans =
-            whole && !dialect.hex && !dialect.base && !source->scale && !text->table->head->log;
+            whole && !dialect.hex && !dialect.base && !source->scale &&
+            !(text->table->head->log && (text->index.column >= 0 || text->filter.watches));
     }
     return TRUE;
 }
@@ -238,6 +240,11 @@ static gboolean finish(Text *text, AfeChunk *chunk, GError **error)
 
 static gboolean scan_rows(Text *text, AfeChunk *chunk, GError **error)
 {
+    const AfeTextTable *table = text->table;
+    if (table->head->log) {
+        text->rows += afe_text_log_scan(table->head->log, text->layout.first, table->lines, chunk);
+        return TRUE;
+    }
     const char *start = text->table->lines->at;
     gsize count = afe_text_scan_rows(&text->scan, text->table->lines, chunk);
     text->rows += count;

@@ -150,6 +150,11 @@ static gboolean fail_without_numbers(const AfeTextHead *head, AfeFileSource *sou
     return afe_error_offer_each(error, "format=hex format=u8 format=u16le");
 }
 
+static gboolean starts_as_monitor(const char *row)
+{
+    return g_str_has_prefix(row + strspn(row, G_CSET_DIGITS ":."), " -> ");
+}
+
 /* A log's lines may also pass for a table's rows, but then no header names their cells. */
 static gboolean find_table(AfeTextHead *head, AfeFileSource *source, GError **error)
 {
@@ -157,7 +162,11 @@ static gboolean find_table(AfeTextHead *head, AfeFileSource *source, GError **er
     gboolean found = afe_text_head_find_data(head, source->described, &doubtful);
     if (found && !source->described)
         find_names(head);
-    gboolean headed = head->names->len > 1 && head->dialect.separator != ' ';
+    gboolean headed = head->names->len > 1 && head->dialect.separator != ' ' &&
+                      !starts_as_monitor(afe_text_head_row(head, head->first_data)->text->str);
+    for (guint i = 0; source->options->column && head->names->len > 1 && i < head->names->len; i++)
+        headed |= head->header && g_str_equal(head->names->pdata[i], source->options->column) &&
+                  !strpbrk(head->header->str, ":=>");
     if (!headed && !source->described && source->options->separator == AFE_SEPARATOR_AUTO &&
         source->options->decimal != AFE_DECIMAL_COMMA &&
         !afe_text_log_recognise(head, source, error))

@@ -4,6 +4,8 @@
 
 #include "io/capture/text/cells.h"
 
+#include <math.h>
+
 /* Further titles are passed over, but not looked into. */
 #define AFE_TEXT_MAX_TITLES 200
 
@@ -42,6 +44,12 @@ static inline AfeTextSpan afe_text_head_cells(const AfeTextHead *head, guint ind
 {
     const GString *text = afe_text_head_row(head, index)->text;
     return afe_row_strip_comment((AfeTextSpan){text->str, text->len});
+}
+
+/* Whether a number may be a sample of the level that `sample` has. */
+static inline gboolean afe_text_values_alike(double value, double sample)
+{
+    return fabs(value - sample) < 0.02 * fabs(sample);
 }
 
 /* In titles.c: sets `first_data` and `n_columns`. FALSE if there are no numbers. `doubtful` gets

@@ -2,14 +2,10 @@
 
 #include "io/capture/scale.h"
 #include "io/capture/text/block.h"
+#include "io/capture/text/doubts.h"
 #include "io/capture/text/radix.h"
 
 #include <string.h>
-
-/* So many columns are taken as pixels without asking. */
-#define MIN_PIXEL_COLUMNS 64
-/* Among fewer values, the first can stand apart by chance. */
-#define MIN_TELLING_ROWS 8
 
 /* More columns than this are likelier pixels than records. */
 #define MAX_RECORDS 8
@@ -48,7 +44,7 @@ static gboolean fail_volts(AfeTextTable *table, guint index, GError **error)
     /* In a wide table, one column has too few values to show the grid. */
     for (guint i = index; i < table->n_columns; i++)
         column_at(table, i)->used =
-            i == index || (table->n_columns >= MIN_PIXEL_COLUMNS &&
+            i == index || (table->n_columns >= AFE_TEXT_MIN_PIXELS &&
                            column_at(table, i)->kind == AFE_COLUMN_FRACTIONS);
     g_autoptr(GArray) values = afe_text_block_read(table);
     afe_scale_refuse(table->source, cause, (const double *)values->data, values->len, error);
@@ -166,26 +162,6 @@ static gboolean fail_no_codes(AfeTextTable *table, GError **error)
                                 list);
 }
 
-/* Two bare columns, the first counting up: an index and codes, or codes and their counts. */
-static gboolean check_not_histogram(AfeTextTable *table, AfeTextLayout *layout, GError **error)
-{
-    const AfeColumnStats *stats = &table->stats[0];
-    const AfeFileInfo *info = table->source->info;
-    if (table->named || table->n_columns != 2 || layout->first != 1 || stats->fractions > 0 ||
-        stats->others > 0 || table->source->options->format != AFE_FORMAT_AUTO ||
-        stats->max >= 1u << info->bits)
-        return TRUE;
-    layout->may_be_histogram = stats->first == 0 && !stats->uneven && stats->step == 1;
-    if (stats->first <= 1 || stats->step > 1)
-        return TRUE;
-    return afe_file_source_ask(
-        table->source, "format=histogram column=2", "format", error,
-        _("The first column counts up from %.0f, so this may be a histogram of "
-          "code and count. Give --format histogram, or --column 2 if the second "
-          "column holds the codes."),
-        stats->first);
-}
-
 static gboolean check_levels(AfeTextTable *table, guint first, guint n, GError **error)
 {
     for (guint i = 0; i < table->n_columns; i++)
@@ -213,7 +189,8 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
     if (options->layout == AFE_LAYOUT_STREAM)
         return use_all_codes(table, AFE_TEXT_STREAM, layout, error);
     if (n == 1 && options->layout == AFE_LAYOUT_AUTO)
-        return use_column(table, first, layout, error) && check_not_histogram(table, layout, error);
+        return use_column(table, first, layout, error) &&
+               afe_text_doubt_histogram(table, layout, error);
 
     gboolean asked =
         options->layout == AFE_LAYOUT_ROWS ||
@@ -222,7 +199,11 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
     if (!asked && !options->pixels && !options->rows && source->steady &&
         !check_levels(table, first, n, error))
         return FALSE;
-    if (!asked && (n < MIN_PIXEL_COLUMNS || options->pixels)) {
+    /* Settings may be why the rows are longer than --pixels. */
+    if (!asked && options->pixels >= AFE_TEXT_MIN_PIXELS && n > options->pixels &&
+        !use_all_codes(table, AFE_TEXT_COLUMNS, layout, error))
+        return FALSE;
+    if (!asked && (n < AFE_TEXT_MIN_PIXELS || options->pixels)) {
         g_autofree char *list = afe_text_table_list_columns(table, TRUE);
         afe_file_info_set_error(
             source->info, "column", error,
@@ -287,7 +268,7 @@ static gboolean choose(AfeTextTable *table, AfeTextLayout *layout, GError **erro
         layout->mode = AFE_TEXT_STREAM;
         layout->first = table->labelled;
         layout->one_row = !source->described && options->layout != AFE_LAYOUT_STREAM;
-        return TRUE;
+        return !layout->one_row || afe_text_block_check_line(table, error);
     }
     if (!afe_text_table_check_width(table, error))
         return FALSE;
@@ -297,58 +278,12 @@ static gboolean choose(AfeTextTable *table, AfeTextLayout *layout, GError **erro
     return index >= 0 && use_column(table, index, layout, error);
 }
 
-/* A logic analyser may write a row only when its bus changes. Then time passes unevenly, and
- * neighbours are never equal, though they often differ by one. */
-static gboolean check_not_changes(AfeTextTable *table, const AfeTextLayout *layout, GError **error)
-{
-    const AfeColumnStats *codes = &table->stats[layout->first], *time = &table->stats[0];
-    if (layout->mode != AFE_TEXT_COLUMN || layout->first == 0 || table->source->options->rows ||
-        column_at(table, 0)->kind != AFE_COLUMN_TIME || time->numbers < codes->numbers ||
-        time->later_leap < 1.9 * time->least_rise || codes->stills > 1 || codes->least_rise != 1 ||
-        codes->least_rises < 4 * MIN_TELLING_ROWS || !codes->uneven)
-        return TRUE;
-    return afe_file_source_ask(
-        table->source, "rows=all", "rows", error,
-        _("There seems to be a row only where the code changes, so repeated samples are lost. "
-          "Export every sample, or give --rows all if each row is one."));
-}
-
-static gboolean first_stands_apart(const AfeColumnStats *stats)
-{
-    /* A signal that passes through 0 need not come very near it again. */
-    double margin = 2 + (stats->max - stats->later_min) / 16;
-    return stats->numbers >= MIN_TELLING_ROWS &&
-           (fabs(stats->step) > 2 * stats->later_leap + 2 ||
-            (stats->falls && stats->later_min >= stats->first + margin));
-}
-
-/* pandas names columns 0, 1 and so on. With one or two, only the other rows show that up. */
-static void warn_of_numbered_header(const AfeTextTable *table)
-{
-    AfeFileInfo *info = table->source->info;
-    gboolean apart = FALSE;
-    for (guint i = 0; i < info->columns->len; i++) {
-        if (table->named || table->stats[i].first != i)
-            return;
-        apart |= column_at(table, i)->used && first_stands_apart(&table->stats[i]);
-    }
-    unsigned long long line = table->first_line;
-    if (apart)
-        afe_file_info_warn(info,
-                           _("Line %llu was read as data, but may only number the columns. If so, "
-                             "give --skip-rows %llu."),
-                           line, line);
-}
-
 gboolean afe_text_layout_choose(AfeTextTable *table, AfeTextLayout *layout, GError **error)
 {
     if (!choose(table, layout, error) || !afe_radix_check(table, error) ||
-        !check_not_changes(table, layout, error))
+        !afe_text_doubt_changes(table, layout, error))
         return FALSE;
-    warn_of_numbered_header(table);
-    layout->may_start_with_count = table->n_columns == 1 && !table->named &&
-                                   !table->source->described && !table->source->options->rows &&
-                                   first_stands_apart(table->stats);
+    afe_text_doubt_first_row(table, layout);
     if (!table->source->options->lsb)
         return TRUE;
     g_autoptr(GArray) values = afe_text_block_read(table);

@@ -200,6 +200,10 @@ static gboolean next_line(AfeTextLines *lines, gboolean quotes, AfeTextSpan *lin
     lines->at = stop + 1 + (*stop == '\r' && stop + 1 < lines->end && stop[1] == '\n');
     lines->number += !lines->cut;
     lines->cut = lines->ends_in_cut;
+    /* Firmware often sends a string's terminator, or its whole buffer. */
+    for (int i = 0; i < AFE_TEXT_MAX_PADDING && line->length > 0 && *line->start == '\0'; i++)
+        *line = (AfeTextSpan){line->start + 1, line->length - 1};
+    line->length -= line->length > 0 && line->start[line->length - 1] == '\0';
     if (lines->code_page)
         convert_line(lines, line);
     return TRUE;

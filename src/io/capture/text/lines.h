@@ -4,6 +4,9 @@
 
 #include "io/capture/source.h"
 
+/* NUL bytes before a line. More are a hole in the file, which may have swallowed rows. */
+#define AFE_TEXT_MAX_PADDING 256
+
 typedef struct {
     const char *start;
     gsize length;

@@ -4,13 +4,6 @@
 
 #define WIDE_COLON "："
 
-/* A byte's place: IN_NUMBERS plus its offset there, or one of the others. */
-enum {
-    FIXED,
-    IN_STAMP,
-    IN_NUMBERS
-};
-
 typedef struct {
     AfeLogLine *line;
     const char *start, *at, *end;
@@ -69,7 +62,7 @@ static gboolean is_assignment(char c)
 /* For the bytes up to `end`, which are passed. */
 static void place_bytes(Parser *parser, const char *end, guint first)
 {
-    for (guint place = first; parser->at < end; parser->at++, place += first >= IN_NUMBERS)
+    for (guint place = first; parser->at < end; parser->at++, place += first >= AFE_LOG_IN_NUMBERS)
         g_array_index(parser->line->places, guint, parser->at - parser->start) = place;
 }
 
@@ -103,7 +96,7 @@ static void pass_bracketed_stamp(Parser *parser)
     if (!close || pass(parser, close + 1, " \t,]") == parser->end ||
         !(memchr(open, ':', close - open) || memchr(open, '.', close - open)))
         return;
-    place_bytes(parser, close + 1, IN_STAMP);
+    place_bytes(parser, close + 1, AFE_LOG_IN_STAMP);
     parser->line->marked = TRUE;
 }
 
@@ -128,6 +121,14 @@ static gboolean follows_assignment(const Parser *parser)
     return !strchr("\n,;\t", peek(parser, at - 1));
 }
 
+/* As serial plotters want them: "$512;", "<512>" and "(512,)". */
+static gboolean is_framed(const Parser *parser)
+{
+    const char ends[] = {*parser->start, parser->end[-1], '\0'};
+    return parser->at == parser->start + 1 &&
+           (g_str_equal(ends, "$;") || g_str_equal(ends, "<>") || g_str_equal(ends, "()"));
+}
+
 static void take_number(Parser *parser)
 {
     AfeLogLine *line = parser->line;
@@ -137,7 +138,7 @@ static void take_number(Parser *parser)
     gboolean has_unit = afe_text_span_unit(unit_text) != AFE_UNIT_NONE &&
                         !is_assignment(peek(parser, pass(parser, unit_end, " ")));
     end = has_unit ? end : pass_word(parser, end);
-    line->marked |= follows_assignment(parser);
+    line->marked |= follows_assignment(parser) || is_framed(parser);
     line->worded |= parser->word || has_unit;
     if (parser->word)
         g_string_append_len(g_string_truncate(line->lead, 0), parser->word,
@@ -146,8 +147,8 @@ static void take_number(Parser *parser)
     /* In "adc[12] = 512", the label is the second number's. */
     gboolean qualifies = is_assignment(peek(parser, pass(parser, end, "]) ")));
     if (qualifies) {
-        g_string_insert(line->labels, (gssize)parser->label, "index\t");
-        parser->label += strlen("index\t");
+        g_string_insert(line->labels, (gssize)parser->label, AFE_LOG_INDEX "\t");
+        parser->label += strlen(AFE_LOG_INDEX "\t");
     } else {
         if (has_unit)
             g_string_append_printf(line->labels, "%s(%.*s)",
@@ -161,16 +162,27 @@ static void take_number(Parser *parser)
     }
     if (line->count++ > 0)
         g_string_append_c(line->numbers, '\t');
-    guint place = IN_NUMBERS + (guint)line->numbers->len;
+    guint place = AFE_LOG_IN_NUMBERS + (guint)line->numbers->len;
     g_string_append_len(line->numbers, parser->at, end - parser->at);
     place_bytes(parser, end, place);
     parser->word = NULL;
     parser->at = has_unit ? unit_end : end;
 }
 
+/* Other scripts set no space before a number, but the 1 of "通道1=512" is the label's. */
+static const char *pass_label(const Parser *parser)
+{
+    const char *end = pass_word(parser, parser->at), *digits = parser->at + 1;
+    if (is_assignment(peek(parser, pass(parser, end, " "))))
+        return end;
+    while (digits < end && !(digits[-1] & 0x80 && g_ascii_isdigit(*digits)))
+        digits++;
+    return MIN(digits, end);
+}
+
 static void take_word(Parser *parser)
 {
-    const char *end = pass_word(parser, parser->at);
+    const char *end = pass_label(parser);
     if (parser->hex && pass(parser, parser->at, G_CSET_DIGITS "abcdefABCDEF") == end &&
         follows_assignment(parser) && !is_assignment(peek(parser, pass(parser, end, " ")))) {
         take_number(parser);
@@ -194,11 +206,11 @@ static gboolean take_new_digits(AfeLogLine *line, AfeTextSpan text)
         guint place = g_array_index(line->places, guint, i);
         if (c == line->text->str[i])
             continue;
-        if (place == FIXED || !g_ascii_isdigit(c) || !g_ascii_isdigit(line->text->str[i]))
+        if (place == AFE_LOG_FIXED || !g_ascii_isdigit(c) || !g_ascii_isdigit(line->text->str[i]))
             return FALSE;
         line->text->str[i] = c;
-        if (place >= IN_NUMBERS)
-            line->numbers->str[place - IN_NUMBERS] = c;
+        if (place >= AFE_LOG_IN_NUMBERS)
+            line->numbers->str[place - AFE_LOG_IN_NUMBERS] = c;
     }
     return TRUE;
 }
@@ -227,7 +239,7 @@ void afe_log_line_parse(AfeLogLine *line, AfeTextSpan text, gboolean hex)
             g_ascii_isdigit(*at) && at + 4 < parser.end ? pass_stamp(&parser) : NULL;
         if (stamp) {
             line->marked |= peek(&parser, pass(&parser, stamp, " -")) == '>';
-            place_bytes(&parser, stamp, IN_STAMP);
+            place_bytes(&parser, stamp, AFE_LOG_IN_STAMP);
         } else if (g_ascii_isdigit(*at) ||
                    (strchr("-.", *at) && g_ascii_isdigit(peek(&parser, at + 1)) && *at &&
                     !g_ascii_isalnum(peek(&parser, at - 1)) && peek(&parser, at - 1) != *at)) {

@@ -3,6 +3,16 @@
 
 #include "io/capture/text/cells.h"
 
+/* The label of the 12 in "adc[12] = 512": a sample's number, or a channel's. */
+#define AFE_LOG_INDEX "index"
+
+/* A byte's place: AFE_LOG_IN_NUMBERS plus its offset there, or one of the others. */
+enum {
+    AFE_LOG_FIXED,
+    AFE_LOG_IN_STAMP,
+    AFE_LOG_IN_NUMBERS
+};
+
 typedef struct {
     GString *numbers; /* between tabs */
     GString *labels;  /* likewise, with units: lines of one kind have the same */
@@ -12,7 +22,7 @@ typedef struct {
     gboolean worded; /* less surely: a number has a word before it, or a unit */
     gboolean has_fraction, has_whole;
 
-    /* Private: the text, and where each of its digits went. */
+    /* The text, and the place of each of its bytes. */
     GString *text;
     GArray *places;
 } AfeLogLine;

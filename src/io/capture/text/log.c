@@ -1,6 +1,7 @@
 #include "io/capture/text/log.h"
 
-#include "io/capture/text/log-line.h"
+#include "io/capture/text/log-columns.h"
+#include "io/capture/text/log-scan.h"
 #include "io/capture/text/names.h"
 
 #include <string.h>
@@ -25,6 +26,10 @@ typedef struct AfeTextLog {
     GHashTable *by_labels;
     const Kind *chosen;
     AfeLogLine line;
+    GArray *columns; /* guint: that of each of the chosen kind's numbers */
+    GString *row;
+    AfeLogScan *scan;
+    gboolean tried_scan;
     gboolean hex;
     guint64 passed, first_passed;
 } Log;
@@ -42,6 +47,9 @@ void afe_text_log_free(Log *log)
     g_hash_table_unref(log->by_labels);
     g_ptr_array_unref(log->kinds);
     afe_log_line_clear(&log->line);
+    g_clear_pointer(&log->columns, g_array_unref);
+    g_string_free(log->row, TRUE);
+    g_free(log->scan);
     g_free(log);
 }
 
@@ -158,8 +166,10 @@ AfeTextSpan afe_text_log_convert(Log *log, AfeTextSpan text, const AfeTextLines 
     const AfeLogLine *line = &log->line;
     const Kind *chosen = log->chosen;
     afe_log_line_parse(&log->line, text, log->hex);
-    if (g_str_equal(line->labels->str, chosen->labels))
-        return (AfeTextSpan){line->numbers->str, line->numbers->len};
+    if (g_str_equal(line->labels->str, chosen->labels)) {
+        afe_log_columns_spread(log->columns, line->numbers->str, log->row);
+        return (AfeTextSpan){log->row->str, log->row->len};
+    }
     const Kind *kind = g_hash_table_lookup(log->by_labels, line->labels->str);
     gboolean bare = line->count > 0 && line->labels->len == line->count;
     if (kind && is_common(log, kind) && !bare)
@@ -175,6 +185,18 @@ AfeTextSpan afe_text_log_convert(Log *log, AfeTextSpan text, const AfeTextLines 
     return (AfeTextSpan){0};
 }
 
+gsize afe_text_log_scan(Log *log, guint column, AfeTextLines *lines, AfeChunk *chunk)
+{
+    if (!log->tried_scan && g_str_equal(log->line.labels->str, log->chosen->labels)) {
+        for (guint i = 0; i < log->columns->len; i++) {
+            if (g_array_index(log->columns, guint, i) == column)
+                log->scan = afe_log_scan_new(&log->line, i);
+        }
+        log->tried_scan = TRUE;
+    }
+    return log->scan && !lines->open_end ? afe_log_scan_lines(log->scan, lines, chunk) : 0;
+}
+
 void afe_text_log_warn(const Log *log, AfeFileInfo *info)
 {
     if (log->passed > 0)
@@ -188,7 +210,7 @@ void afe_text_log_warn(const Log *log, AfeFileInfo *info)
 }
 
 /* The names in a line such as "12:00:00 -> red,green", above numbers that have no labels. Also
- * counts the lines up there that are nearly like a sample's. */
+ * counts the lines up there that are nearly like a sample's, and parses the first that is one. */
 static GStrv read_titles(Log *log, const AfeTextHead *head)
 {
     g_autofree char *names = NULL;
@@ -206,22 +228,28 @@ static GStrv read_titles(Log *log, const AfeTextHead *head)
     return g_strsplit_set(names ? g_strstrip(names) : "", ",;\t", -1);
 }
 
-static void convert_head(Log *log, AfeTextHead *head)
+static void convert_head(Log *log, AfeTextHead *head, const char *wanted)
 {
     g_auto(GStrv) labels = g_strsplit(log->chosen->labels, "\t", -1);
     g_auto(GStrv) header = read_titles(log, head);
-    guint n = head->n_columns = head->n_filled = g_strv_length(labels) - 1;
+    log->columns = afe_log_columns_find(&log->line, head->dialect.separator, wanted);
+    guint n = log->columns->len;
+    head->n_columns = head->n_filled = g_array_index(log->columns, guint, n - 1) + 1;
     GStrv names = strlen(log->chosen->labels) > n       ? labels
                   : n > 1 && g_strv_length(header) == n ? header
                                                         : NULL;
     g_ptr_array_set_size(head->names, 0);
-    for (guint i = 0; names && i < n; i++)
+    for (guint i = 0; names && i < n; i++) {
+        while (head->names->len < g_array_index(log->columns, guint, i))
+            g_ptr_array_add(head->names, g_strdup(""));
         g_ptr_array_add(head->names, afe_printable(names[i], strlen(g_strstrip(names[i]))));
+    }
 
     for (guint i = head->rows->len; i-- > 0;) {
         afe_log_line_parse(&log->line, whole_row(head, i), log->hex);
         if (g_str_equal(log->line.labels->str, log->chosen->labels))
-            g_string_assign(afe_text_head_row(head, i)->text, log->line.numbers->str);
+            afe_log_columns_spread(log->columns, log->line.numbers->str,
+                                   afe_text_head_row(head, i)->text);
         else
             g_array_remove_index(head->rows, i);
     }
@@ -247,6 +275,7 @@ gboolean afe_text_log_recognise(AfeTextHead *head, AfeFileSource *source, GError
     Log *log = g_new0(Log, 1);
     log->kinds = g_ptr_array_new_with_free_func(free_kind);
     log->by_labels = g_hash_table_new(g_str_hash, g_str_equal);
+    log->row = g_string_new(NULL);
     log->hex = head->dialect.hex;
     afe_log_line_init(&log->line);
     if (!sort_lines(log, head)) {
@@ -256,6 +285,6 @@ gboolean afe_text_log_recognise(AfeTextHead *head, AfeFileSource *source, GError
     head->log = log;
     if (!choose_kind(log, source, error))
         return FALSE;
-    convert_head(log, head);
+    convert_head(log, head, source->options->column);
     return TRUE;
 }

@@ -12,5 +12,8 @@ void afe_text_log_free(struct AfeTextLog *log);
  * is, and a line about something else with a NULL `start`. */
 AfeTextSpan afe_text_log_convert(struct AfeTextLog *log, AfeTextSpan text,
                                  const AfeTextLines *lines);
+/* Adds a column's samples from the next lines, as long as they are like the first, and returns how
+ * many. */
+gsize afe_text_log_scan(struct AfeTextLog *log, guint column, AfeTextLines *lines, AfeChunk *chunk);
 /* Tells of the lines that were passed over. */
 void afe_text_log_warn(const struct AfeTextLog *log, AfeFileInfo *info);

@@ -60,7 +60,8 @@ gboolean afe_column_name_matches(const char *name, const char *wanted, gboolean 
     g_autofree char *own = fold(name), *key = fold(wanted);
     if (loosely && !g_str_equal(own, key))
         own[strcspn(own, "([")] = '\0';
-    return *key && g_str_equal(g_strchomp(own), key);
+    const char *slash = loosely && afe_column_name_bus_width(name) ? strrchr(own, '/') : NULL;
+    return *key && (g_str_equal(g_strchomp(own), key) || (slash && g_str_equal(slash + 1, key)));
 }
 
 guint afe_column_name_bus_width(const char *name)

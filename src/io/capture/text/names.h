@@ -18,7 +18,7 @@ typedef enum {
 /* Its AfeNameMeaning bits. `name` may be NULL. */
 guint afe_column_name_meanings(const char *name);
 
-/* In any letter case. With `loosely`, a unit or a bus's range behind the name may be left out. */
+/* In any letter case. With `loosely`, a unit, or a bus's range and scope, may be left out. */
 gboolean afe_column_name_matches(const char *name, const char *wanted, gboolean loosely);
 
 /* 12 for "adc[11:0]" or "adc[11..0]"; 0 for a name that is no bus's, or NULL. */

@@ -175,7 +175,7 @@ static void add_evidence(Evidence *evidence, AfeTextSpan cell, guint width)
 
 static gboolean says_hex(const char *text)
 {
-    return text && g_regex_match_simple("(?<![a-z])hex(adecimal)?(?![a-z])", text,
+    return text && g_regex_match_simple("(?<![a-z])hex(adecimal)?(?![a-z])|radix\\W*16", text,
                                         G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
@@ -186,7 +186,9 @@ static gboolean may_be_hex(const AfeTextTable *table)
     const AfeTextHead *head = table->head;
     const AfeFileInfo *info = table->source->info;
     g_autofree Evidence *evidence = g_new0(Evidence, 1);
-    gboolean hinted = head->from_analyser || says_hex(table->comments);
+    gboolean hinted = head->from_analyser || says_hex(table->comments) ||
+                      g_regex_match_simple("\\.(hex|mem)$", table->source->inner_name,
+                                           G_REGEX_CASELESS | G_REGEX_RAW, 0);
     for (guint row = head->first_data; row < head->rows->len && !evidence->decimal; row++) {
         AfeTextSpan rest = afe_text_head_cells(head, row), cell;
         for (guint i = 0; afe_cells_next(&rest, table->dialect.separator, &cell); i++) {

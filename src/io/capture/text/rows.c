@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "chip/pattern.h"
+#include "io/capture/text/log-line.h"
 #include "io/capture/text/names.h"
 
 #include <string.h>
@@ -17,6 +18,7 @@ typedef struct {
     guint rows;
     gboolean in_turn;       /* the values repeat in a fixed order */
     gboolean in_blocks;     /* each has one run of rows */
+    gboolean sorts_samples; /* each stands for a range of them, as "high" and "low" may */
     double between, within; /* the samples' sums of squares */
 } Groups;
 
@@ -40,6 +42,15 @@ static guint find_value(GPtrArray *values, AfeTextSpan cell)
     return i;
 }
 
+/* Whether every range but one starts just where another ends. */
+static gboolean are_adjacent(const double *lows, const double *highs, guint n)
+{
+    guint joints = 0;
+    for (guint i = 0; i < n * n; i++)
+        joints += lows[i / n] == highs[i % n] + 1;
+    return joints + 1 == n;
+}
+
 /* FALSE if the column has too many values to be a channel's or a setting's. */
 static gboolean find_groups(const AfeTextTable *table, guint column, guint data, Groups *groups)
 {
@@ -47,6 +58,7 @@ static gboolean find_groups(const AfeTextTable *table, guint column, guint data,
     AfeDialect dialect = afe_text_table_dialect(table, data);
     g_autoptr(GByteArray) order = g_byte_array_new();
     double counts[MAX_GROUPS] = {0}, means[MAX_GROUPS] = {0}, mean = 0;
+    double lows[MAX_GROUPS] = {0}, highs[MAX_GROUPS] = {0};
     for (guint i = head->first_data; i < head->rows->len; i++) {
         AfeTextSpan row = afe_text_head_cells(head, i), label = cell_at(table, row, column);
         AfeTextCell sample = afe_cell_parse(cell_at(table, row, data), &dialect);
@@ -57,6 +69,8 @@ static gboolean find_groups(const AfeTextTable *table, guint column, guint data,
         if (group == MAX_GROUPS)
             return FALSE;
         g_byte_array_append(order, &group, 1);
+        lows[group] = counts[group] > 0 ? fmin(lows[group], sample.value) : sample.value;
+        highs[group] = counts[group] > 0 ? fmax(highs[group], sample.value) : sample.value;
         double step = sample.value - means[group];
         means[group] += step / ++counts[group];
         groups->within += step * (sample.value - means[group]);
@@ -72,6 +86,7 @@ static gboolean find_groups(const AfeTextTable *table, guint column, guint data,
     groups->rows = order->len;
     groups->in_turn = 10 * MIN(repeats, runs) >= 9 * order->len;
     groups->in_blocks = runs == n;
+    groups->sorts_samples = runs > n && !groups->in_turn && are_adjacent(lows, highs, n);
     return n > 0 && 2 * groups->rows >= table->n_rows;
 }
 
@@ -90,7 +105,8 @@ static gboolean are_channel_names(const GPtrArray *values)
 static gboolean have_own_levels(const Groups *groups, const AfeFileSource *source, gboolean words)
 {
     guint n = groups->values->len;
-    if (groups->rows < MIN_GROUP_ROWS * n || groups->within == 0 || source->options->pixels ||
+    if (groups->rows < MIN_GROUP_ROWS * n || groups->within == 0 || groups->sorts_samples ||
+        source->options->pixels ||
         groups->between / (n - 1) < 20 * groups->within / (groups->rows - n))
         return FALSE;
     return groups->in_turn || (words && source->steady)
@@ -155,7 +171,9 @@ static gboolean check_groups(AfeRowFilter *filter, const AfeTextTable *table,
         gboolean is_channel =
             (afe_column_name_meanings(column->name) & AFE_NAME_CHANNEL &&
              column->kind != AFE_COLUMN_CODES && column->kind != AFE_COLUMN_FRACTIONS) ||
-            are_channel_names(values);
+            are_channel_names(values) ||
+            (table->head->log && g_strcmp0(column->name, AFE_LOG_INDEX) == 0 &&
+             values->len <= LISTED_GROUPS && !groups.in_turn);
         if (values->len == 1 && is_channel && filter->column < 0)
             *filter = (AfeRowFilter){
                 .column = (int)i, .value = g_strdup(values->pdata[0]), .watches = TRUE};

@@ -2,6 +2,7 @@
 
 #include "io/capture/text/head-reader.h"
 #include "io/capture/text/log.h"
+#include "io/capture/text/names.h"
 
 #include <string.h>
 
@@ -129,6 +130,18 @@ static AfeSeparator name_separator(const AfeTextTable *table)
     }
 }
 
+/* Whether the user or the header says that not all of one long line is samples. */
+static gboolean tells_columns_apart(const AfeTextHead *head, const AfeReadOptions *options)
+{
+    if (options->column && strstr(options->column, ".."))
+        return TRUE;
+    guint n = head->names->len, meanings = AFE_NAME_SETTING | AFE_NAME_TIME;
+    return n > 0 && !(afe_column_name_meanings(head->names->pdata[n / 2]) & meanings) &&
+           (afe_column_name_meanings(head->names->pdata[0]) |
+            afe_column_name_meanings(head->names->pdata[n - 1])) &
+               meanings;
+}
+
 AfeTextTable *afe_text_table_open(AfeFileSource *source, GError **error)
 {
     g_autoptr(AfeTextHead) owned = afe_text_head_read(source, error);
@@ -145,7 +158,8 @@ AfeTextTable *afe_text_table_open(AfeFileSource *source, GError **error)
 
     table->named = head->names->len > 0;
     table->one_row = head->first_data + 1 == head->rows->len && head->n_columns > 1 &&
-                     (!table->named || head->n_columns > SHOWN_CELLS);
+                     (!table->named || head->n_columns > SHOWN_CELLS) &&
+                     !tells_columns_apart(head, source->options);
     table->comments = head->comments->str;
     table->lines = lines;
     table->first_line = afe_text_head_row(head, head->first_data)->number;
@@ -203,16 +217,28 @@ static gboolean is_label(const AfeTextTable *table, AfeTextSpan first_cell)
            afe_cell_parse(first_cell, &table->dialect).kind == AFE_CELL_WORD;
 }
 
+/* Spaces also set off the words of a remark such as "600 samples taken". */
+static gboolean is_spaced_note(const AfeTextTable *table, AfeTextSpan last, AfeTextSpan word)
+{
+    g_autofree char *name = g_strndup(word.start, word.length);
+    AfeTextCell cell = afe_cell_parse(last, &table->dialect);
+    return !(afe_column_name_meanings(name) & (AFE_NAME_INDEX | AFE_NAME_TIME | AFE_NAME_VOLTS)) &&
+           afe_text_values_alike(cell.value, table->stats[table->n_columns - 1].first);
+}
+
 /* What lies to the right of the table is a note if it starts with a word or behind an empty cell.
  * A number there shows a row that was split wrongly, or two that ran together. */
-static gboolean is_note(const AfeTextTable *table, AfeTextSpan rest)
+static gboolean is_note(const AfeTextTable *table, AfeTextSpan last, AfeTextSpan rest)
 {
     AfeTextSpan text;
     if (!afe_cells_next(&rest, table->dialect.separator, &text))
         return TRUE;
     AfeTextCell cell = afe_cell_parse(text, &table->dialect);
-    return table->dialect.separator != ' ' && !table->head->log &&
-           (cell.kind == AFE_CELL_EMPTY || (cell.kind >= AFE_CELL_STAMP && !cell.looks_hex));
+    if (table->head->log || cell.looks_hex)
+        return FALSE;
+    if (table->dialect.separator == ' ')
+        return cell.kind == AFE_CELL_WORD && is_spaced_note(table, last, text);
+    return cell.kind == AFE_CELL_EMPTY || cell.kind >= AFE_CELL_STAMP || *text.start == '#';
 }
 
 gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTextSpan *cells)
@@ -231,8 +257,8 @@ gboolean afe_text_table_split(const AfeTextTable *table, AfeTextSpan row, AfeTex
     gboolean only_notes = TRUE;
     for (guint i = 0; only_notes && i < MIN(table->head->n_filled, info->columns->len); i++)
         only_notes &= cells[i].length == 0;
-    return (ends_empty || is_note(table, row)) && !table->lines->cut &&
-           (only_notes || !is_label(table, cells[0]));
+    return (ends_empty || is_note(table, cells[info->columns->len - 1], row)) &&
+           !table->lines->cut && (only_notes || !is_label(table, cells[0]));
 }
 
 gboolean afe_text_table_fail_ragged(AfeTextTable *table, AfeTextSpan row, GError **error)

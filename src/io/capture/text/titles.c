@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define MIN_RISING_NAMES 16
+
 /* A letter a cell, without the empty ones at the end: 'n'umber, 's'tamp, 'w'ord or ' '. */
 static char *find_shape(const AfeTextHead *head, guint index)
 {
@@ -114,12 +116,34 @@ static double count_start(const AfeTextHead *head, guint index, guint *count)
     return start;
 }
 
+/* Whether names of settings stand before rising numbers, as a spectrometer's wavelengths. */
+static gboolean names_then_rises(const AfeTextHead *head, const GPtrArray *shapes)
+{
+    const char *shape = shapes->pdata[head->first_data],
+               *next = shapes->pdata[head->first_data + 1];
+    if (*shape != 'w' || *next == 'w' || count_letter(shape, 'n') < MIN_RISING_NAMES)
+        return FALSE;
+    AfeTextSpan row = afe_text_head_cells(head, head->first_data), text;
+    double last = -INFINITY;
+    while (afe_cells_next(&row, head->dialect.separator, &text)) {
+        AfeTextCell cell = afe_cell_parse(text, &head->dialect);
+        if (!afe_cell_is_number(&cell))
+            continue;
+        if (cell.value <= last)
+            return FALSE;
+        last = cell.value;
+    }
+    return TRUE;
+}
+
 /* Whether the first row only numbers the columns, and is no start of a ramp. */
 static gboolean has_numbered_header(const AfeTextHead *head, const GPtrArray *shapes)
 {
     guint first = head->first_data, count, ignored;
     if (first + 1 >= head->rows->len)
         return FALSE;
+    if (names_then_rises(head, shapes))
+        return TRUE;
     double start = count_start(head, first, &count);
     gboolean blank_corner =
         *(char *)shapes->pdata[first] == ' ' && *(char *)shapes->pdata[first + 1] != ' ';
@@ -134,12 +158,21 @@ static gboolean has_notes(const char *shape, const char *typical)
     return strlen(shape) > width && g_str_has_prefix(shape, typical) && shape[width] != 'n';
 }
 
-static double first_number(const AfeTextHead *head, guint index)
+static double number_at(const AfeTextHead *head, guint index, gsize column)
 {
     AfeTextSpan row = afe_text_head_cells(head, index), text;
-    return afe_cells_next(&row, head->dialect.separator, &text)
-               ? afe_cell_parse(text, &head->dialect).value
-               : NAN;
+    for (gsize i = 0; afe_cells_next(&row, head->dialect.separator, &text); i++) {
+        if (i == column)
+            return afe_cell_parse(text, &head->dialect).value;
+    }
+    return NAN;
+}
+
+static gboolean counts_samples(const AfeTextHead *head, guint index)
+{
+    return g_regex_match_simple("^\\s*\\d+\\s+(samples|points|pixels|lines|[km]?hz)",
+                                afe_text_head_row(head, index)->text->str,
+                                G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
 /* A row with notes is data. But "2024, dark frame" above one column is a title, unless a header, an
@@ -151,11 +184,13 @@ static void drop_notes(const AfeTextHead *head, GPtrArray *shapes, guint typical
     gsize width = strlen(typical);
     gboolean sheet = width > 1 || strchr(afe_text_head_row(head, typical_row)->text->str,
                                          head->dialect.separator);
-    for (guint i = 0; i < typical_row && head->dialect.separator != ' '; i++) {
+    for (guint i = 0; i < typical_row; i++) {
         char *shape = shapes->pdata[i];
         if (has_notes(shape, typical) &&
-            (sheet || shape[width] == ' ' ||
-             fabs(first_number(head, i) / first_number(head, typical_row) - 1) < 0.02))
+            ((sheet && head->dialect.separator != ' ') || shape[width] == ' ' ||
+             (afe_text_values_alike(number_at(head, i, width - 1),
+                                    number_at(head, typical_row, width - 1)) &&
+              !counts_samples(head, i))))
             shape[width] = '\0';
         sheet |= *shape == 'w';
     }
