@@ -2,6 +2,7 @@
 
 #include "result/describe.h"
 #include "result/format.h"
+#include "result/json-private.h"
 
 static void add_text(JsonBuilder *builder, const char *text)
 {
@@ -43,7 +44,7 @@ void afe_json_add_bool(JsonBuilder *builder, const char *name, gboolean value)
     json_builder_add_boolean_value(json_builder_set_member_name(builder, name), value);
 }
 
-static void add_time(JsonBuilder *builder, const char *name, gint64 unix_us)
+void afe_json_add_time(JsonBuilder *builder, const char *name, gint64 unix_us)
 {
     g_autofree char *text = afe_format_iso_time(unix_us);
     afe_json_add_string(builder, name, text);
@@ -83,10 +84,8 @@ static void add_numbers(JsonBuilder *builder, const char *name, const double *va
     json_builder_end_array(builder);
 }
 
-typedef void (*AddMembers)(JsonBuilder *builder, gconstpointer item);
-
-static void add_objects(JsonBuilder *builder, const char *name, const GPtrArray *items,
-                        AddMembers add_members)
+void afe_json_add_objects(JsonBuilder *builder, const char *name, const GPtrArray *items,
+                          AfeJsonMembers add_members)
 {
     afe_json_begin_array(builder, name);
     for (guint i = 0; i < items->len; i++) {
@@ -130,7 +129,7 @@ static void add_register(JsonBuilder *builder, gconstpointer item)
 
 void afe_json_add_registers(JsonBuilder *builder, const AfeRun *run)
 {
-    add_objects(builder, "registers", run->registers, add_register);
+    afe_json_add_objects(builder, "registers", run->registers, add_register);
 }
 
 void afe_json_add_marks(JsonBuilder *builder, const AfeCurve *curve)
@@ -166,7 +165,7 @@ static void add_curve(JsonBuilder *builder, gconstpointer item)
 
 void afe_json_add_curves(JsonBuilder *builder, const AfeRun *run)
 {
-    add_objects(builder, "curves", run->curves, add_curve);
+    afe_json_add_objects(builder, "curves", run->curves, add_curve);
 }
 
 void afe_json_add_standing(JsonBuilder *builder, const AfePartStanding *part)
@@ -180,7 +179,7 @@ void afe_json_add_standing(JsonBuilder *builder, const AfePartStanding *part)
     afe_json_add_string(builder, "plan", part->plan);
     afe_json_add_string(builder, "revision", part->revision);
     afe_json_add_string(builder, "station", part->station);
-    add_time(builder, "started", part->started_us);
+    afe_json_add_time(builder, "started", part->started_us);
     afe_json_add_int(builder, "run_id", part->run_id);
     afe_json_add_number(builder, "bin", part->bin ? (double)part->bin : NAN);
     afe_json_add_bool(builder, "marginal", part->marginal);
@@ -193,7 +192,7 @@ static void add_head(JsonBuilder *builder, const AfeRun *run)
 {
     afe_json_add_number(builder, "id", run->id ? (double)run->id : NAN);
     afe_json_add_string(builder, "uuid", run->uuid);
-    add_time(builder, "started", run->started_us);
+    afe_json_add_time(builder, "started", run->started_us);
     afe_json_add_number(builder, "duration_s", run->duration_s);
     afe_json_add_string(builder, "chip", run->chip);
     afe_json_add_string(builder, "serial", run->serial);
@@ -261,7 +260,7 @@ void afe_json_add_run(JsonBuilder *builder, const AfeRun *run, AfeDetail detail)
 {
     add_head(builder, run);
     if (detail >= AFE_DETAIL_MEASUREMENTS) {
-        add_objects(builder, "measurements", run->measurements, add_measurement);
+        afe_json_add_objects(builder, "measurements", run->measurements, add_measurement);
         afe_json_add_registers(builder, run);
     }
     if (detail >= AFE_DETAIL_ALL) {
@@ -305,113 +304,6 @@ void afe_json_add_comparison(JsonBuilder *builder, const AfeRun *first, const Af
         json_builder_end_object(builder);
     }
     json_builder_end_array(builder);
-}
-
-static void add_failure(JsonBuilder *builder, gconstpointer item)
-{
-    const AfeLotFailure *failure = item;
-    afe_json_add_string(builder, "name", failure->name);
-    afe_json_add_int(builder, "first", failure->first);
-    afe_json_add_int(builder, "final", failure->final);
-}
-
-static void add_bin(JsonBuilder *builder, gconstpointer item)
-{
-    const AfeLotBin *bin = item;
-    afe_json_add_int(builder, "bin", bin->number);
-    afe_json_add_string(builder, "name", bin->name);
-    afe_json_add_int(builder, "parts", bin->parts);
-}
-
-static void add_figures(JsonBuilder *builder, const AfeLotFigures *figures)
-{
-    afe_json_add_int(builder, "count", figures->count);
-    afe_json_add_number(builder, "mean", figures->mean);
-    afe_json_add_number(builder, "deviation", figures->deviation);
-    afe_json_add_number(builder, "min", figures->min);
-    afe_json_add_number(builder, "max", figures->max);
-    afe_json_add_number(builder, "cpk", figures->cpk);
-}
-
-static void add_statistic(JsonBuilder *builder, gconstpointer item)
-{
-    const AfeLotStatistic *statistic = item;
-    afe_json_add_string(builder, "name", statistic->name);
-    afe_json_add_string(builder, "channel", statistic->channel);
-    afe_json_add_int(builder, "occurrence", statistic->occurrence);
-    afe_json_add_string(builder, "unit", statistic->unit);
-    afe_json_add_limit(builder, &statistic->limit);
-    afe_json_add_bool(builder, "limits_changed", statistic->limits_changed);
-    afe_json_add_int(builder, "failed", statistic->failed);
-    add_figures(builder, &statistic->all);
-    add_figures(afe_json_begin_object(builder, "passed"), &statistic->passed);
-    json_builder_end_object(builder);
-}
-
-static void add_lot_part(JsonBuilder *builder, gconstpointer item)
-{
-    const AfeLotPart *part = item;
-    afe_json_add_string(builder, "serial", part->standing->serial);
-    afe_json_add_string(builder, "lot", part->standing->lot);
-    afe_json_add_string(builder, "verdict", afe_verdict_name(part->standing->verdict));
-    afe_json_add_int(builder, "run", part->standing->run_id);
-    afe_json_add_string(builder, "reason", part->standing->reason);
-    afe_json_add_string(builder, "cause", part->cause);
-    afe_json_add_string(builder, "finding", part->finding);
-    afe_json_add_string(builder, "diagnosis", part->diagnosis);
-}
-
-static void add_stations(JsonBuilder *builder, const GArray *stations)
-{
-    afe_json_begin_array(builder, "station_yields");
-    for (guint i = 0; i < stations->len; i++) {
-        const AfeLotStation *station = &g_array_index(stations, AfeLotStation, i);
-        afe_json_add_string(json_builder_begin_object(builder), "station", station->name);
-        afe_json_add_int(builder, "attempts", station->attempts);
-        afe_json_add_int(builder, "parts", station->parts);
-        afe_json_add_int(builder, "first_passed", station->first_passed);
-        afe_json_add_int(builder, "passed", station->passed);
-        json_builder_end_object(builder);
-    }
-    json_builder_end_array(builder);
-}
-
-static void add_yield(JsonBuilder *builder, const AfeYield *yield)
-{
-    afe_json_add_int(builder, "parts", yield->parts);
-    afe_json_add_int(builder, "attempts", yield->attempts);
-    afe_json_add_int(builder, "retested", yield->retested);
-    afe_json_add_int(builder, "first_passed", yield->first_passed);
-    afe_json_add_int(builder, "marginal", yield->marginal);
-    afe_json_add_number(builder, "first_pass_yield", (double)yield->first_passed / yield->parts);
-    afe_json_add_number(builder, "final_yield",
-                        (double)yield->final[AFE_VERDICT_PASS] / yield->parts);
-    afe_json_begin_object(builder, "final");
-    for (AfeVerdict verdict = AFE_VERDICT_PASS; verdict <= AFE_VERDICT_ERROR; verdict++)
-        afe_json_add_int(builder, afe_verdict_name(verdict), yield->final[verdict]);
-    json_builder_end_object(builder);
-}
-
-void afe_json_add_lot(JsonBuilder *builder, const AfeLot *lot)
-{
-    afe_json_add_string(builder, "lot", lot->lot);
-    afe_json_add_string(builder, "chip", lot->chip);
-    afe_json_add_bool(builder, "simulated", lot->simulated);
-    add_time(builder, "first_started", lot->first_us);
-    add_time(builder, "last_started", lot->last_us);
-    afe_json_add_strings(builder, "lots", lot->lots);
-    afe_json_add_strings(builder, "plans", lot->plans);
-    afe_json_add_strings(builder, "stations", lot->stations);
-    afe_json_add_strings(builder, "operators", lot->operators);
-    add_yield(builder, &lot->yield);
-    add_stations(builder, lot->station_yields);
-    add_objects(builder, "to_pull", lot->to_pull, add_lot_part);
-    add_objects(builder, "undecided", lot->undecided, add_lot_part);
-    add_objects(builder, "waived", lot->waived, add_lot_part);
-    add_objects(builder, "failures", lot->failures, add_failure);
-    add_objects(builder, "bins", lot->bins, add_bin);
-    add_objects(builder, "statistics", lot->statistics, add_statistic);
-    afe_json_add_strings(builder, "warnings", lot->warnings);
 }
 
 char *afe_json_to_text(JsonBuilder *builder, gboolean pretty)

@@ -1,3 +1,3 @@
 sources += files(
-  'check.c', 'plan.c',
+  'check.c', 'limits.c', 'plan.c',
 )

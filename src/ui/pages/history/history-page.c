@@ -7,56 +7,12 @@
 #include "result/describe-standing.h"
 #include "result/format.h"
 #include "result/gauge.h"
-#include "ui/pages/history/filter-bar.h"
-#include "ui/pages/history/waiver-dialog.h"
+#include "ui/pages/history/opened-run.h"
 #include "ui/results/gauge-sheets.h"
-#include "ui/results/lot-view.h"
-#include "ui/results/run-view.h"
 #include "ui/results/saving.h"
 #include "ui/widgets/forms.h"
-#include "ui/widgets/grid-view.h"
-#include "ui/widgets/status-view.h"
 
 #define PAGE_RUNS 50
-
-#define AFE_TYPE_HISTORY_PAGE (afe_history_page_get_type())
-G_DECLARE_FINAL_TYPE(AfeHistoryPage, afe_history_page, AFE, HISTORY_PAGE, GtkBox)
-
-struct _AfeHistoryPage {
-    GtkBox parent;
-    GtkStack *depth;
-    AfeFilterBar *filter;
-    GtkToggleButton *lot_mode;
-    GtkToggleButton *gauge_mode;
-    GtkToggleButton *parts_mode;
-    GtkStack *stack;
-    AfeStatusView *status;
-    AfeGridView *list;
-    AfeGridView *parts;
-    GtkLabel *warnings;
-    AfeLotView *lot;
-    AfeSheets *gauge;
-    GtkWidget *selection;
-    GtkLabel *selected;
-    GtkWidget *pager;
-    GtkLabel *range;
-    GtkButton *export;
-    GtkWidget *refresh;
-    GtkWidget *spinner;
-    GtkWidget *waive;
-    AfeRunView *run;
-
-    AfeWorkspace *workspace;
-    GCancellable *asking;
-    GCancellable *opening;
-    GPtrArray *runs; /* those in the list */
-    GPtrArray *standings;
-    AfeRun *opened;
-    guint offset;
-    guint count;
-    gboolean choices_known; /* listing the chips and lots of a large log takes a while */
-    GArray *ticked; /* gint64 ids, in the order of ticking; they stay through pages and filters */
-};
 
 G_DEFINE_FINAL_TYPE(AfeHistoryPage, afe_history_page, GTK_TYPE_BOX)
 
@@ -232,64 +188,6 @@ static void on_older(AfeHistoryPage *self)
     ask(self, self->offset + PAGE_RUNS);
 }
 
-static void on_opened(gpointer owner, gpointer data, const GError *error)
-{
-    AfeHistoryPage *self = owner;
-    const GPtrArray *runs = ((AfeLogQuery *)data)->runs;
-    if (error) {
-        afe_workspace_show_error(self->workspace, error);
-        return;
-    }
-    g_clear_pointer(&self->opened, afe_run_unref);
-    self->opened = afe_run_ref(runs->pdata[0]);
-    const AfePartStanding *part = self->opened->part;
-    gtk_widget_set_visible(self->waive, runs->len == 1 && part &&
-                                            part->verdict != AFE_VERDICT_PASS &&
-                                            part->run_id == self->opened->id);
-    afe_run_view_show(self->run, runs->pdata[0], runs->len > 1 ? runs->pdata[1] : NULL);
-    gtk_stack_set_visible_child_name(self->depth, "run");
-}
-
-static AfeLogQuery *query_runs(AfeHistoryPage *self, gconstpointer ids, guint count)
-{
-    AfeLogQuery *query =
-        afe_log_query_new(afe_workspace_get_log_path(self->workspace), NULL, AFE_QUERY_RUNS);
-    g_array_append_vals(query->ids, ids, count);
-    return query;
-}
-
-static void open_run(GtkWidget *page, gint64 id)
-{
-    AfeHistoryPage *self = AFE_HISTORY_PAGE(page);
-    afe_log_query_start(&self->opening, query_runs(self, &id, 1), on_opened, self);
-}
-
-static void on_row_activated(GtkWidget *page, const AfeRun *run)
-{
-    open_run(page, run->id);
-}
-
-static void on_part_activated(GtkWidget *page, const AfePartStanding *part)
-{
-    open_run(page, part->run_id);
-}
-
-static void on_waive(AfeHistoryPage *self)
-{
-    if (gtk_widget_get_visible(self->waive))
-        afe_waiver_dialog_present(GTK_WIDGET(self), self->workspace, self->opened, open_run);
-}
-
-static void on_overlay(AfeHistoryPage *self)
-{
-    afe_log_query_start(&self->opening, query_runs(self, self->ticked->data, 2), on_opened, self);
-}
-
-static void on_back(AfeHistoryPage *self)
-{
-    gtk_stack_set_visible_child_name(self->depth, "browse");
-}
-
 static int find_tick(const GArray *ticked, const AfeRun *run)
 {
     for (guint i = 0; i < ticked->len; i++)
@@ -322,8 +220,9 @@ static void on_untick(AfeHistoryPage *self)
 static void on_export(AfeHistoryPage *self)
 {
     gboolean selected = self->ticked->len > 0 && mode(self) == AFE_QUERY_LIST;
-    AfeLogQuery *query = selected ? query_runs(self, self->ticked->data, self->ticked->len)
-                                  : new_query(self, mode(self), NULL);
+    AfeLogQuery *query = selected
+                             ? afe_history_query_runs(self, self->ticked->data, self->ticked->len)
+                             : new_query(self, mode(self), NULL);
     if (query)
         afe_save_log_export(GTK_WIDGET(self), query);
 }
@@ -342,8 +241,7 @@ GtkWidget *afe_history_page_new(AfeWorkspace *workspace)
     afe_follow(self->lot_mode, "toggled", ask_afresh, self);
     afe_follow(self->gauge_mode, "toggled", ask_afresh, self);
     afe_follow(self->parts_mode, "toggled", ask_afresh, self);
-    afe_follow(self->parts, "row-activated", on_part_activated, self);
-    afe_follow(self->list, "row-activated", on_row_activated, self);
+    afe_opened_run_follow(self);
     afe_follow(self->list, "row-ticked", on_row_ticked, self);
     g_signal_connect_after(self, "map", G_CALLBACK(reread), NULL);
     return GTK_WIDGET(self);
@@ -382,14 +280,10 @@ static void afe_history_page_class_init(AfeHistoryPageClass *class)
     afe_class_add_action(widget_class, "history.refresh", G_CALLBACK(reread));
     afe_class_add_action(widget_class, "history.newer", G_CALLBACK(on_newer));
     afe_class_add_action(widget_class, "history.older", G_CALLBACK(on_older));
-    afe_class_add_action(widget_class, "history.overlay", G_CALLBACK(on_overlay));
     afe_class_add_action(widget_class, "history.untick", G_CALLBACK(on_untick));
     afe_class_add_action(widget_class, "history.export", G_CALLBACK(on_export));
     afe_class_add_action(widget_class, "history.clear", G_CALLBACK(on_clear));
-    afe_class_add_action(widget_class, "history.waive", G_CALLBACK(on_waive));
-    afe_class_add_action(widget_class, "history.back", G_CALLBACK(on_back));
-    gtk_widget_class_add_binding_action(widget_class, GDK_KEY_Left, GDK_ALT_MASK, "history.back",
-                                        NULL);
+    afe_opened_run_add_actions(widget_class);
 }
 
 static void afe_history_page_init(AfeHistoryPage *self)

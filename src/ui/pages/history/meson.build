@@ -1,3 +1,3 @@
 sources += files(
-  'filter-bar.c', 'history-page.c', 'waiver-dialog.c',
+  'filter-bar.c', 'history-page.c', 'opened-run.c', 'waiver-dialog.c',
 )

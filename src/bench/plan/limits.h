@@ -1,0 +1,7 @@
+/* Private to the plan's reader: the sections that name what the tests measure. */
+#pragma once
+
+#include "bench/plan/plan.h"
+
+/* After the tests have been read. A fault stays in the plan's keys. */
+void afe_plan_read_limits_and_bins(AfePlan *plan);
