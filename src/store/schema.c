@@ -14,7 +14,13 @@
 #define HEADER_USER_VERSION 60
 #define HEADER_APPLICATION_ID 68
 
-/* docs/run-log.md describes every column. */
+/* docs/run-log.md describes the columns whose names do not say what they hold. To add a version:
+ *
+ * 1. Append a step to afe_schema_steps. Never edit a released step.
+ * 2. Run `build/tests/store/log-writer new.db`, and save `sqlite3 new.db .dump` as
+ *    tests/store/version-N.sql, after the two PRAGMA lines that version-1.sql starts with.
+ *
+ * The tests open the dump of every version, and compare the upgraded tables with a new log's. */
 static const char version_1[] =
     "CREATE TABLE texts (\n"
     "  id INTEGER PRIMARY KEY, sha256 TEXT NOT NULL UNIQUE, text TEXT NOT NULL);\n"
