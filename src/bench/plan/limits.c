@@ -1,4 +1,5 @@
-#include "bench/plan/limits.h"
+/* Reads the limits and bins of a plan, which name what its tests measure. */
+#include "bench/plan/plan-private.h"
 
 #include "base/i18n.h"
 #include "base/keys.h"

@@ -6,7 +6,7 @@
 #include "base/keys.h"
 #include "base/number.h"
 #include "base/paths.h"
-#include "bench/plan/limits.h"
+#include "bench/plan/plan-private.h"
 #include "bench/run/procedure.h"
 
 #include <string.h>

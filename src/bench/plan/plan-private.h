@@ -1,4 +1,4 @@
-/* Private to the plan's reader: the sections that name what the tests measure. */
+/* Private to the plan's reader. */
 #pragma once
 
 #include "bench/plan/plan.h"
