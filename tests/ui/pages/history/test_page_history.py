@@ -57,7 +57,7 @@ def test_filters_pages_and_export(launch, tmp_path):
     window.find("Complete the Date")
     window.find("From", "text box").text = "2026-01-02"
     lists(window, range(66, 60, -1))
-    assert chosen(window) == ["All chips", "L1"]
+    assert chosen(window) == ["All chips", "All lots"]
     assert [cells[0] for cells in rows(window, "Runs") if "simulated" in cells] == ["66"]
     window.find("Filter by verdict", "combo box").choose(3)
     lists(window, [66, 65, 61])
