@@ -76,9 +76,9 @@ def test_a_failure_stands_until_its_own_revision_passes(cli):
     ("--supply 4.5", "--supply 5", False), ("--supply 4.5", "", False),
     ("--temperature 22", "", True), ("--supply 5", "--supply 5.02", True),
     ("--clock 1MHz --temperature 85", "--clock 1MHz --temperature 84", True)])
-def test_a_pass_under_other_conditions_settles_nothing(cli, failed, passed, settles):
+def test_a_pass_under_other_conditions_settles_nothing(cli, source_dir, failed, passed, settles):
     run(cli, "A", False, *failed.split())
-    chip = cli("runs", "show", 1, "--chip-file", "--db", "runs.db").stdout
+    chip = (source_dir / "data/chips/lm9810.chip").read_text()
     (cli.folder / "lm9810.chip").write_text(chip + "# edited\n")
     standing = run(cli, "A", True, *passed.split())["standing"]
     assert (standing["verdict"], standing["attempts"]) == ("pass" if settles else "fail", 2)
