@@ -11,6 +11,7 @@
 #include "cli/commands/profile.h"
 #include "cli/prompt.h"
 #include "cli/table.h"
+#include "hw/virtual/virtual.h"
 #include "result/json.h"
 
 #include <math.h>
@@ -118,6 +119,8 @@ static AfeCalibration *calibrate(AfeCli *cli, const Arguments *args, AfeDevice *
         !afe_assignments_apply(chip, (const char *const *)args->settings, &mode, error) ||
         !read_options(args, chip, &mode, &request.options, error))
         return NULL;
+    if (afe_device_is_virtual(device))
+        request.options.light = afe_virtual_get_stimulus(device).light;
     return afe_calibrate_board(device, &request, cli->cancellable, error);
 }
 

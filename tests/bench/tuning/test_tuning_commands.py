@@ -55,6 +55,15 @@ def test_calibrate_saves_what_it_reports(cli, chip):
             assert f"\n{trim['field']} = {trim['code']}\n" in text
 
 
+def test_calibrate_uses_the_virtual_boards_light(cli):
+    def gains(light):
+        result = cli.json("calibrate", *board("ad9826", f"virtual:light={light}"))
+        return np.array([channel["gain"]["value"] for channel in result["channels"]])
+    assert gains(0.75) == pytest.approx(gains(1) / 0.75, rel=0.05)
+    cli("calibrate", *board("ad9826", "virtual:light=0.1"), code=1)
+    assert "no brighter" in cli("calibrate", *board("ad9826", "virtual:light=0"), code=4).stderr
+
+
 def test_profile_gives_the_levels_in_a_later_capture(cli):
     device = board("lm9820", "virtual:seed=3")
     result = cli.json("calibrate", *device, "--black", "200", "-o", "a.profile")
