@@ -104,7 +104,7 @@ static const char version_2[] =
     "    WHERE serial NOT NULL AND verdict <> 'none' AND plan IS NOT 'sweep')\n"
     "  WINDOW part AS (PARTITION BY serial, lot, chip, simulated, station)) AS old\n"
     "  WHERE old.id = runs.id;\n"
-    "CREATE INDEX runs_by_sequence ON runs (sequence_us);\n"
+    "CREATE INDEX runs_by_sequence ON runs (sequence_us, started_us, uuid);\n"
     "CREATE INDEX runs_not_retested ON runs (serial, lot, chip) WHERE NOT retest;\n"
     "CREATE INDEX runs_failed ON runs (verdict, serial, lot) WHERE verdict = 'fail';\n"
 

@@ -12,6 +12,7 @@ typedef struct {
     gint64 id;
     AfeLotStatistic *statistic;
     AfeLimit limit;
+    guint parts; /* the statistic's, when this spec was last counted */
 } Spec;
 
 typedef struct {
@@ -23,7 +24,7 @@ typedef struct {
     const AfeAttempt *end;
     const AfeAttempt *attempt;
     guint position; /* of that attempt's next measurement */
-    const Spec *recent[RECENT_SPECS];
+    Spec *recent[RECENT_SPECS];
 } Tally;
 
 static Spec *find_spec(Tally *tally, gint64 id)
@@ -49,7 +50,7 @@ static Spec *find_spec(Tally *tally, gint64 id)
     if (!afe_memory_check(SPARE_MEASUREMENTS * sizeof(double) * tally->lot->attempts->len,
                           _("Sum up fewer parts, with --lot or --since."), &tally->store->fault))
         return NULL;
-    spec = g_new(Spec, 1);
+    spec = g_new0(Spec, 1);
     spec->id = id;
     spec->statistic = afe_lot_statistic(tally->lot, name, channel, unit, occurrence);
     spec->limit = afe_sql_limit(tally->store, &row);
@@ -57,12 +58,15 @@ static Spec *find_spec(Tally *tally, gint64 id)
     return spec;
 }
 
-static void count_part(const Spec *spec, gboolean failed)
+static void count_part(Spec *spec, gboolean failed)
 {
     AfeLotStatistic *statistic = spec->statistic;
-    if (statistic->parts++ > 0 && !statistic->limits_changed)
-        statistic->limits_changed = !afe_limit_same_bounds(&statistic->limit, &spec->limit);
-    statistic->limit = spec->limit;
+    if (statistic->parts == 0 || statistic->parts != spec->parts) {
+        statistic->limits_changed |=
+            statistic->parts > 0 && !afe_limit_same_bounds(&statistic->limit, &spec->limit);
+        statistic->limit = spec->limit;
+    }
+    spec->parts = ++statistic->parts;
     statistic->failed += failed;
 }
 
@@ -80,9 +84,9 @@ static void count_failure(Tally *tally, const AfeAttempt *attempt, const char *n
 }
 
 /* Runs mostly list the same measurements, so the spec at a position seldom changes. */
-static const Spec *next_spec(Tally *tally, gint64 id)
+static Spec *next_spec(Tally *tally, gint64 id)
 {
-    const Spec **recent = &tally->recent[tally->position++ % RECENT_SPECS];
+    Spec **recent = &tally->recent[tally->position++ % RECENT_SPECS];
     if (!*recent || (*recent)->id != id)
         *recent = find_spec(tally, id);
     return *recent;
@@ -90,7 +94,7 @@ static const Spec *next_spec(Tally *tally, gint64 id)
 
 static void count_measurement(Tally *tally, sqlite3_value **row, gboolean failed)
 {
-    const Spec *spec = next_spec(tally, sqlite3_value_int64(row[0]));
+    Spec *spec = next_spec(tally, sqlite3_value_int64(row[0]));
     if (!spec)
         return;
     double value = afe_sql_value(row[1]);

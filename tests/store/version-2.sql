@@ -70,7 +70,7 @@ CREATE VIEW registers AS SELECT
   json_extract(e.value, '$.value') AS value
   FROM runs r JOIN texts t ON t.id = r.registers_id, json_each(t.text, '$.registers') e;
 CREATE INDEX waivers_by_run ON waivers (run_uuid);
-CREATE INDEX runs_by_sequence ON runs (sequence_us);
+CREATE INDEX runs_by_sequence ON runs (sequence_us, started_us, uuid);
 CREATE INDEX runs_not_retested ON runs (serial, lot, chip) WHERE NOT retest;
 CREATE INDEX runs_failed ON runs (verdict, serial, lot) WHERE verdict = 'fail';
 CREATE TABLE checksums (
