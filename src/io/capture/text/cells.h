@@ -3,6 +3,9 @@
 
 #include "io/capture/text/lines.h"
 
+/* The most decimal digits that a code has. */
+#define AFE_TEXT_CODE_DIGITS 5
+
 typedef struct {
     char separator; /* ' ' stands for any run of spaces and tabs */
     AfeDecimal decimal;

@@ -19,7 +19,8 @@ typedef struct {
     AfeDialect *dialects; /* of each column, and of the cells beyond them */
     guint64 rows, samples;
     AfeRowFilter filter;
-    gboolean scans; /* the fast path applies */
+    gboolean scans;      /* the fast path applies */
+    gboolean is_decimal; /* plain digits are a code as they stand, in every column */
     gboolean ended;
     AfeTextIndex index;
     AfeTextSpacing spacing;
@@ -49,6 +50,9 @@ static gboolean open_text(AfeFileSource *source, GError **error)
     if (!afe_text_layout_choose(text->table, &text->layout, error) ||
         !afe_row_filter_init(&text->filter, text->table, &text->layout, error))
         return FALSE;
+    text->is_decimal = !source->scale;
+    for (guint i = 0; i <= source->info->columns->len; i++)
+        text->is_decimal &= !text->dialects[i].hex && !text->dialects[i].base;
     gboolean whole = !afe_row_filter_drops_rows(&text->filter);
     text->index = whole ? afe_text_index_find(text->table) : (AfeTextIndex){.column = -1};
     source->info->first_index *= whole;
@@ -122,6 +126,11 @@ static gboolean take_cell(Text *text, guint column, AfeTextSpan span, AfeChunk *
                           GError **error)
 {
     const AfeTextTable *table = text->table;
+    gint64 plain;
+    if (text->is_decimal && !text->rounded && afe_text_scan_digits(span, &plain)) {
+        emit(text, chunk, plain);
+        return TRUE;
+    }
     AfeTextCell cell =
         afe_cell_parse(span, &text->dialects[MIN(column, table->source->info->columns->len)]);
     if (table->source->scale && afe_cell_is_number(&cell)) {

@@ -3,17 +3,19 @@
 #include <string.h>
 
 #define MAX_LENGTH 255
-#define MAX_DIGITS 5
+#define STEP_SIZE 8
 
-/* In a pattern, each stands for digits. No line that has one is scanned. */
-enum {
-    ONE_DIGIT = 1,
-    OTHER_NUMBER,
-    SAMPLE
-};
+/* Up to eight bytes of fixed length, and then perhaps a number of any length. */
+typedef struct {
+    guint8 bytes[STEP_SIZE];
+    guint8 mask[STEP_SIZE]; /* of a digit, only the upper half counts */
+    guint8 length;
+    gboolean has_number, is_sample;
+} Step;
 
 struct AfeLogScan {
-    guint8 pattern[MAX_LENGTH + 1];
+    guint n_steps;
+    Step steps[MAX_LENGTH + 1];
 };
 
 static gsize offset_of_column(const GString *numbers, guint column)
@@ -36,42 +38,54 @@ AfeLogScan *afe_log_scan_new(const AfeLogLine *line, guint column)
     const char *text = line->text->str;
     gsize wanted = offset_of_column(line->numbers, column);
     gsize wanted_length = strcspn(line->numbers->str + wanted, "\t");
-    if (line->text->len > MAX_LENGTH || strcspn(text, "\1\2\3\r\n") < line->text->len)
+    if (line->text->len > MAX_LENGTH || strcspn(text, "\r\n") < line->text->len)
         return NULL;
     g_autofree AfeLogScan *scan = g_new0(AfeLogScan, 1);
-    guint8 *next = scan->pattern;
+    Step *step = scan->steps;
+    gboolean has_sample = FALSE;
     for (gsize i = 0; text[i];) {
         guint place = g_array_index(line->places, guint, i);
         gsize digits = place == AFE_LOG_FIXED ? 0 : strspn(text + i, G_CSET_DIGITS);
-        if (digits == 0 || place == AFE_LOG_IN_STAMP || !may_grow(text, i, i + digits)) {
-            *next++ = digits > 0 ? ONE_DIGIT : (guint8)text[i];
-            i++;
+        if (digits > 0 && place != AFE_LOG_IN_STAMP && may_grow(text, i, i + digits)) {
+            step += step->has_number;
+            step->has_number = TRUE;
+            step->is_sample = place == AFE_LOG_IN_NUMBERS + wanted && digits == wanted_length;
+            has_sample |= step->is_sample;
+            i += digits;
             continue;
         }
-        gboolean is_sample = place == AFE_LOG_IN_NUMBERS + wanted && digits == wanted_length;
-        *next++ = is_sample ? SAMPLE : OTHER_NUMBER;
-        i += digits;
+        step += step->has_number || step->length == STEP_SIZE;
+        step->mask[step->length] = digits > 0 ? 0xf0 : 0xff;
+        step->bytes[step->length++] = (guint8)text[i++];
     }
-    return strchr((const char *)scan->pattern, SAMPLE) ? g_steal_pointer(&scan) : NULL;
+    scan->n_steps = (guint)(step - scan->steps) + 1;
+    return has_sample ? g_steal_pointer(&scan) : NULL;
+}
+
+static inline guint64 load(const guint8 *bytes)
+{
+    guint64 word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
 }
 
 /* Returns the start of the next line, or NULL if this one does not fit. */
-static inline const guint8 *scan_line(const guint8 *pattern, const guint8 *at, const guint8 *end,
+static inline const guint8 *scan_line(const AfeLogScan *scan, const guint8 *at, const guint8 *end,
                                       gint64 *value)
 {
-    for (; *pattern; pattern++) {
-        if (*pattern > SAMPLE) {
-            if (*at++ != *pattern)
-                return NULL;
+    for (const Step *step = scan->steps; step < scan->steps + scan->n_steps; step++) {
+        if (end - at <= STEP_SIZE || (load(at) ^ load(step->bytes)) & load(step->mask))
+            return NULL;
+        at += step->length;
+        if (!step->has_number)
             continue;
-        }
         const guint8 *start = at;
         guint code = 0;
-        for (; *at - (guint)'0' < 10 && (*pattern != ONE_DIGIT || at == start); at++)
+        for (; *at - (guint)'0' < 10; at++)
             code = 10 * code + (*at - '0');
-        if (at == start || (*pattern == SAMPLE && at - start > MAX_DIGITS))
+        if (at == start || (step->is_sample && at - start > AFE_TEXT_CODE_DIGITS))
             return NULL;
-        if (*pattern == SAMPLE)
+        if (step->is_sample)
             *value = code;
     }
     if (*at == '\n')
@@ -85,7 +99,7 @@ gsize afe_log_scan_lines(const AfeLogScan *scan, AfeTextLines *lines, AfeChunk *
     gsize first = chunk->count, count = first;
     guint64 number = lines->number;
     for (; at < end && count < AFE_CHUNK_SIZE &&
-           (next = scan_line(scan->pattern, at, end, &chunk->values[count]));
+           (next = scan_line(scan, at, end, &chunk->values[count]));
          at = next)
         chunk->rows[count++] = ++number;
     chunk->count = count;

@@ -1,6 +1,5 @@
 #include "io/capture/text/scan.h"
 
-#define MAX_DIGITS 5
 #define MAX_DECIMALS 30
 
 void afe_text_scan_init(AfeTextScan *scan, const AfeTextTable *table, guint column)
@@ -38,8 +37,8 @@ static inline const guint8 *scan_decimals(const guint8 *start, guint *code)
         exponent = end[3] - '0';
         end += 4;
     }
-    if (decimals == 0 || decimals > MAX_DECIMALS || exponent >= MAX_DIGITS || exponent > decimals ||
-        last_digit > start + exponent)
+    if (decimals == 0 || decimals > MAX_DECIMALS || exponent >= AFE_TEXT_CODE_DIGITS ||
+        exponent > decimals || last_digit > start + exponent)
         return NULL;
     for (gsize i = 0; i < exponent; i++)
         *code = 10 * *code + (start[i] - '0');
@@ -54,7 +53,7 @@ static inline const guint8 *scan_code(const AfeTextScan *scan, const guint8 *at,
     guint code = 0;
     for (; is_digit(*at); at++)
         code = 10 * code + (*at - '0');
-    if (at == start || at - start > MAX_DIGITS)
+    if (at == start || at - start > AFE_TEXT_CODE_DIGITS)
         return NULL;
     if (scan->marks[*at])
         at = scan_decimals(at + 1, &code);

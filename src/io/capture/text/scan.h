@@ -17,3 +17,19 @@ void afe_text_scan_init(AfeTextScan *scan, const AfeTextTable *table, guint colu
 
 /* Adds rows to the chunk, and returns how many. */
 gsize afe_text_scan_rows(const AfeTextScan *scan, AfeTextLines *lines, AfeChunk *chunk);
+
+/* For a single cell: whether it is a few decimal digits and nothing else. */
+static inline gboolean afe_text_scan_digits(AfeTextSpan cell, gint64 *value)
+{
+    if (cell.length == 0 || cell.length > AFE_TEXT_CODE_DIGITS)
+        return FALSE;
+    gint64 code = 0;
+    for (gsize i = 0; i < cell.length; i++) {
+        guint digit = (guint8)cell.start[i] - (guint)'0';
+        if (digit > 9)
+            return FALSE;
+        code = 10 * code + digit;
+    }
+    *value = code;
+    return TRUE;
+}
