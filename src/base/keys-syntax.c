@@ -15,7 +15,18 @@ static const char *find_closing(const char *text, gsize *pair)
     return NULL;
 }
 
-void afe_syntax_cut_comment(char *text, gboolean spaced)
+static gboolean starts_comment(const char *at, char before, AfeCommentStyle style)
+{
+    gboolean starts_word = g_ascii_isspace(before) || before == ';';
+    if (*at != '#')
+        return style == AFE_COMMENT_ANY && g_ascii_isspace(before) &&
+               (*at == ';' || g_str_has_prefix(at, "//"));
+    gboolean ends_word = !at[1] || g_ascii_isspace(at[1]);
+    return style == AFE_COMMENT_SPACED ? before == '\t' || (starts_word && ends_word)
+                                       : starts_word || (g_ascii_isdigit(before) && ends_word);
+}
+
+void afe_syntax_cut_comment(char *text, AfeCommentStyle style)
 {
     guint unmatched = 0;
     for (char *at = text; *at; at++) {
@@ -26,7 +37,7 @@ void afe_syntax_cut_comment(char *text, gboolean spaced)
         unmatched += starts_word && !closing && pair < G_N_ELEMENTS(quotes);
         if (closing) {
             at += closing - at;
-        } else if (*at == '#' && starts_word && (!spaced || !at[1] || g_ascii_isspace(at[1]))) {
+        } else if (starts_comment(at, (char)(at == text ? ' ' : at[-1]), style)) {
             *at = '\0';
             break;
         }

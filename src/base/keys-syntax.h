@@ -3,9 +3,14 @@
 
 #include <glib.h>
 
-/* Ends `text` before a “#” that follows a space and is not in quotes. With `spaced`, a space must
- * follow it too, so that “board #3” stays whole. */
-void afe_syntax_cut_comment(char *text, gboolean spaced);
+typedef enum {
+    AFE_COMMENT_SPACED, /* a “#” between spaces, or after a tab: “board #3” stays whole */
+    AFE_COMMENT_HASH,   /* a “#” after a space, or between a digit and a space */
+    AFE_COMMENT_ANY,    /* also “;” and “//” after a space, as in other INI files */
+} AfeCommentStyle;
+
+/* Ends `text` before a comment that is not in quotes. */
+void afe_syntax_cut_comment(char *text, AfeCommentStyle style);
 
 /* Takes off one pair of quotes, straight or curly, if it encloses all of `text`. */
 void afe_syntax_unquote(char *text);

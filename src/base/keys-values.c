@@ -9,18 +9,10 @@ const char *afe_keys_fold(AfeKeys *keys, const char *word)
     return word ? afe_keys_keep(keys, g_ascii_strdown(word, -1)) : NULL;
 }
 
-/* A value that is no list may also have a comment after a semicolon, as in other INI files. */
-static const char *find_scalar(AfeKeys *keys, const char *section, const char *key)
-{
-    const char *text = afe_keys_string(keys, section, key, NULL);
-    const char *comment = text ? strstr(text, " ; ") : NULL;
-    return comment ? afe_keys_keep(keys, g_strchomp(g_strndup(text, comment - text))) : text;
-}
-
 gint64 afe_keys_int(AfeKeys *keys, const char *section, const char *key, gint64 min, gint64 max,
                     gint64 fallback)
 {
-    const char *text = find_scalar(keys, section, key);
+    const char *text = afe_keys_string(keys, section, key, NULL);
     gint64 value;
     if (!text)
         return fallback;
@@ -34,7 +26,7 @@ gint64 afe_keys_int(AfeKeys *keys, const char *section, const char *key, gint64 
 double afe_keys_double(AfeKeys *keys, const char *section, const char *key, double min, double max,
                        double fallback)
 {
-    const char *text = find_scalar(keys, section, key);
+    const char *text = afe_keys_string(keys, section, key, NULL);
     double value;
     if (!text)
         return fallback;
@@ -51,7 +43,7 @@ double afe_keys_double(AfeKeys *keys, const char *section, const char *key, doub
 int afe_keys_choice(AfeKeys *keys, const char *section, const char *key, const char *const *choices,
                     int fallback)
 {
-    const char *text = find_scalar(keys, section, key);
+    const char *text = afe_keys_string(keys, section, key, NULL);
     if (!text)
         return fallback;
     for (int i = 0; choices[i]; i++) {

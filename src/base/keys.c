@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/keys-private.h"
 #include "base/keys-syntax.h"
 #include "base/text.h"
 
@@ -143,7 +144,7 @@ const char *afe_keys_text(const AfeKeys *keys)
     return keys->text;
 }
 
-static const char *const *keep_list(AfeKeys *keys, GPtrArray *items)
+const char *const *afe_keys_keep_list(AfeKeys *keys, GPtrArray *items)
 {
     g_ptr_array_add(items, NULL);
     gpointer list = g_ptr_array_free(items, FALSE);
@@ -193,7 +194,7 @@ const char *const *afe_keys_sections(AfeKeys *keys, const char *kind)
             g_ptr_array_add(names, (gpointer)section->name);
         }
     }
-    return keep_list(keys, names);
+    return afe_keys_keep_list(keys, names);
 }
 
 const char *afe_keys_section_name(const char *section)
@@ -209,13 +210,7 @@ const char *const *afe_keys_names(AfeKeys *keys, const char *section)
     return found ? (const char *const *)found->order->pdata : none;
 }
 
-typedef enum {
-    VERBATIM,
-    PROSE,
-    PLAIN
-} ValueKind;
-
-static char *find_value(AfeKeys *keys, const char *section, const char *key, ValueKind kind)
+const char *afe_keys_raw(AfeKeys *keys, const char *section, const char *key)
 {
     Section *found = ask_section(keys, section);
     if (!found)
@@ -226,74 +221,12 @@ static char *find_value(AfeKeys *keys, const char *section, const char *key, Val
         return NULL;
     }
     entry->asked = TRUE;
-
-    char *value = g_string_chunk_insert(keys->strings, entry->raw);
-    if (kind != VERBATIM) {
-        afe_syntax_cut_comment(value, kind == PROSE);
-        afe_syntax_unquote(value);
-    }
-    if (afe_syntax_unescape(value))
-        return g_strchomp(value);
-    afe_keys_fail(keys, section, key, _("The value cannot be read. Write a backslash as \\\\."));
-    return NULL;
+    return entry->raw;
 }
 
-const char *afe_keys_string(AfeKeys *keys, const char *section, const char *key,
-                            const char *fallback)
+gboolean afe_keys_is_format_1(const AfeKeys *keys)
 {
-    const char *value = find_value(keys, section, key, PLAIN);
-    return value ? value : fallback;
-}
-
-const char *afe_keys_prose(AfeKeys *keys, const char *section, const char *key,
-                           const char *fallback)
-{
-    const char *value = find_value(keys, section, key, keys->is_format_1 ? VERBATIM : PROSE);
-    return value ? value : fallback;
-}
-
-const char *afe_keys_verbatim(AfeKeys *keys, const char *section, const char *key,
-                              const char *fallback)
-{
-    const char *value = find_value(keys, section, key, VERBATIM);
-    return value ? value : fallback;
-}
-
-static const char *const *split(AfeKeys *keys, const char *section, const char *key, ValueKind kind)
-{
-    char *rest = find_value(keys, section, key, kind);
-    GPtrArray *items = g_ptr_array_new();
-    for (char *item; (item = strsep(&rest, ";"));) {
-        g_strstrip(item);
-        if (kind != VERBATIM)
-            afe_syntax_unquote(item);
-        if (*item)
-            g_ptr_array_add(items, item);
-    }
-    return keep_list(keys, items);
-}
-
-const char *const *afe_keys_list(AfeKeys *keys, const char *section, const char *key)
-{
-    return split(keys, section, key, PLAIN);
-}
-
-const char *const *afe_keys_word_list(AfeKeys *keys, const char *section, const char *key)
-{
-    const char **words = (const char **)afe_keys_list(keys, section, key);
-    for (const char **word = words; *word; word++)
-        *word = afe_keys_fold(keys, *word);
-    return words;
-}
-
-const char *const *afe_keys_prose_list(AfeKeys *keys, const char *section, const char *key)
-{
-    return split(keys, section, key, keys->is_format_1 ? VERBATIM : PROSE);
-}
-
-const char *const *afe_keys_verbatim_list(AfeKeys *keys, const char *section, const char *key)
-{
-    return split(keys, section, key, VERBATIM);
+    return keys->is_format_1;
 }
 
 void afe_keys_require(AfeKeys *keys, const char *section, ...)

@@ -39,6 +39,8 @@ void afe_keys_require(AfeKeys *keys, const char *section, ...) G_GNUC_NULL_TERMI
 /* Each returns `fallback` when the key is absent or faulty. */
 const char *afe_keys_string(AfeKeys *keys, const char *section, const char *key,
                             const char *fallback);
+/* The same, or NULL, for a value in which “;” starts no comment. */
+const char *afe_keys_unsplit(AfeKeys *keys, const char *section, const char *key);
 /* Free text. Where the file's format is a bare 1, quotes and “#” belong to it, as they always did.
  */
 const char *afe_keys_prose(AfeKeys *keys, const char *section, const char *key,

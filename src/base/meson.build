@@ -1,4 +1,4 @@
 sources += files(
-  'command.c', 'error.c', 'i18n.c', 'keys-syntax.c', 'library.c', 'keys-values.c', 'keys.c', 'number.c', 'output.c', 'paths.c', 'text.c',
-  'memory.c',
+  'command.c', 'error.c', 'i18n.c', 'keys-strings.c', 'keys-syntax.c', 'keys-values.c', 'keys.c',
+  'library.c', 'memory.c', 'number.c', 'output.c', 'paths.c', 'text.c',
 )

@@ -56,7 +56,7 @@ static void read_section(AfeWiring *wiring, const AfeChip *chip, AfeKeys *keys, 
                          const char *const *ports)
 {
     for (const char *const *key = afe_keys_names(keys, section); *key; key++) {
-        const char *name = afe_keys_string(keys, section, *key, NULL);
+        const char *name = afe_keys_unsplit(keys, section, *key);
         int pin = afe_chip_pin(chip, *key);
         if (pin < 0) {
             g_autofree char *all = afe_wiring_pin_names(chip, G_MAXUINT32);

@@ -85,6 +85,21 @@ def test_a_profile(retyped):
     assert typed == clean and "21" in json.dumps(typed)
 
 
+@pytest.mark.parametrize("comment", [" ; as in rev B", "\t;why", " // why", "# why"])
+def test_other_marks_of_a_comment(cli, comment):
+    text = "[profile]\nformat=1\nchip=lm9820\n[settings]\nred_gain=21\n"
+    results = []
+    for content in text, re.sub(r"(\d)\n", rf"\1{comment}\n", text):
+        (cli.folder / "a.profile").write_text(content)
+        results.append(cli.json(*LOAD))
+    assert results[0] == results[1]
+
+
+def test_comment_behind_a_tab_in_free_text(cli):
+    (cli.folder / "a.plan").write_text(PLAN.replace("#4", "#4\t#why"))
+    assert cli.json("plans", "a.plan")["title"] == "Lot #4"
+
+
 def test_free_text_of_format_1_stays_whole(cli):
     for note in ("board # 3", '"dark"', "# 4"):
         (cli.folder / "a.profile").write_text(

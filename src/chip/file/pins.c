@@ -39,7 +39,7 @@ void afe_read_pins(AfeChip *chip)
         for (const char *const *key = afe_keys_names(chip->keys, sections[i]); *key; key++) {
             int pin = afe_read_find_pin(chip, sections[i], *key, *key);
             if (pin >= 0)
-                wires[pin] = afe_keys_string(chip->keys, sections[i], *key, NULL);
+                wires[pin] = afe_keys_unsplit(chip->keys, sections[i], *key);
         }
         g_hash_table_insert(chip->wiring,
                             (gpointer)afe_keys_fold(chip->keys, afe_keys_section_name(sections[i])),

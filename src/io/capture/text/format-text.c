@@ -1,14 +1,12 @@
 /* Codes as text. Our own files have a description in comments, and one sensor line a row. */
 #include "io/capture/description.h"
 #include "io/capture/scale.h"
-#include "io/capture/text/block.h"
+#include "io/capture/text/bad-cell.h"
 #include "io/capture/text/gaps.h"
 #include "io/capture/text/length.h"
 #include "io/capture/text/log.h"
 #include "io/capture/text/rows.h"
 #include "io/capture/text/scan.h"
-
-#define SKIP "skip-invalid=true"
 
 typedef struct {
     AfeTextTable *table;
@@ -75,53 +73,6 @@ static void emit(const Text *text, AfeChunk *chunk, gint64 value)
     chunk->values[chunk->count++] = value;
 }
 
-/* Some faults are never skipped: they show that the good-looking cells are misread too. */
-static gboolean check_cell(const Text *text, AfeTextSpan span, const AfeTextCell *cell,
-                           GError **error)
-{
-    const AfeTextTable *table = text->table;
-    AfeFileSource *source = table->source;
-    unsigned long long line = table->lines->number;
-    gboolean skip = source->options->skip_invalid;
-    gboolean hex = cell->looks_hex && text->stats->hex_like >= 3;
-    if (skip && !hex && !cell->looks_grouped)
-        return TRUE;
-
-    g_autofree char *shown = afe_printable(span.start, span.length);
-    if (cell->looks_grouped)
-        return afe_file_source_ask(
-            source, "decimal=point decimal=comma", "decimal", error,
-            _("The value on line %llu, “%s”, may contain a thousands separator. Name the decimal "
-              "mark with --decimal point or --decimal comma. Volts are not codes."),
-            line, shown);
-    if (cell->looks_hex)
-        return afe_file_source_ask(
-            source, "format=hex skip-invalid=true", "format", error,
-            _("The value on line %llu, “%s”, is not a decimal number. Give --format hex if the "
-              "file is hexadecimal; --skip-invalid skips a stray value."),
-            line, shown);
-    if (source->scale && afe_cell_is_number(cell))
-        return afe_file_source_ask(source, SKIP, "lsb", error,
-                                   _("The value on line %llu, “%s”, lies between two codes. Check "
-                                     "--lsb; --skip-invalid skips a stray value."),
-                                   line, shown);
-    if (cell->kind == AFE_CELL_FRACTION && 3 * text->stats->fractions > text->stats->numbers) {
-        g_autofree char *cause = g_strdup_printf(_("The value on line %llu is %s."), line, shown);
-        g_autoptr(GArray) values = afe_text_block_read(table);
-        return afe_scale_refuse(source, cause, (const double *)values->data, values->len, error);
-    }
-    if (cell->kind == AFE_CELL_FRACTION)
-        return afe_file_source_ask(
-            source, SKIP, "skip-invalid", error,
-            _("The value on line %llu, “%s”, is not a valid code. Volts and averages are not "
-              "codes; --skip-invalid skips a stray value."),
-            line, shown);
-    return afe_file_source_ask(source, SKIP, "skip-invalid", error,
-                               _("The value on line %llu, “%s”, is not a number. --skip-invalid "
-                                 "skips such samples, and --skip-rows N skips the first N lines."),
-                               line, shown);
-}
-
 static gboolean take_cell(Text *text, guint column, AfeTextSpan span, AfeChunk *chunk,
                           GError **error)
 {
@@ -140,7 +91,7 @@ static gboolean take_cell(Text *text, guint column, AfeTextSpan span, AfeChunk *
     }
     gboolean doubtful =
         cell.kind != AFE_CELL_INTEGER || (cell.looks_grouped && text->stats->bare_hundreds > 0);
-    if (doubtful && !check_cell(text, span, &cell, error))
+    if (doubtful && !afe_text_check_bad_cell(table, text->stats, span, &cell, error))
         return FALSE;
     text->rounded += cell.rounded;
     text->exact += !cell.rounded && text->rounded > 0 && fabs(cell.value) >= 1000;
@@ -159,7 +110,7 @@ static gboolean take_column_cell(Text *text, AfeChunk *chunk, GError **error)
     }
     if (text->empty_line)
         return afe_file_source_ask(
-            source, SKIP, "skip-invalid", error,
+            source, "skip-invalid=true", "skip-invalid", error,
             _("The cell on line %llu is empty. --skip-invalid skips such samples."),
             (unsigned long long)text->empty_line);
     return take_cell(text, text->layout.first, span, chunk, error);
