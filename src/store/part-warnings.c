@@ -51,10 +51,36 @@ static void warn_of_revisions(const GArray *list, GPtrArray *warnings)
     }
 }
 
+static gboolean differ_in_setup(const AfeAttempt *a, const AfeAttempt *b)
+{
+    return (a->chip_file && b->chip_file && a->chip_file != b->chip_file) ||
+           fabs(a->clock_hz - b->clock_hz) > AFE_STANDING_TOLERANCE * a->clock_hz;
+}
+
+/* Either changes the limits, and the plan's revision shows neither. */
+static void warn_of_setups(const GArray *list, GPtrArray *warnings)
+{
+    g_autoptr(GHashTable) firsts = g_hash_table_new(hash_revision, afe_standing_same_revision);
+    for (guint i = 0; i < list->len; i++) {
+        AfeAttempt *attempt = &g_array_index(list, AfeAttempt, i);
+        const AfeAttempt *first = g_hash_table_lookup(firsts, attempt);
+        if (!first) {
+            g_hash_table_add(firsts, attempt);
+        } else if (first->chip == attempt->chip && differ_in_setup(first, attempt)) {
+            g_ptr_array_add(
+                warnings, g_strdup_printf(
+                              _("These parts mix chip files or clocks, as in runs %lld and %lld."),
+                              (long long)first->id, (long long)attempt->id));
+            return;
+        }
+    }
+}
+
 void afe_attempts_warn(const AfeAttempts *attempts, AfeStore *store, GPtrArray *warnings)
 {
     warn_of_clocks(attempts->list, warnings);
     warn_of_revisions(attempts->list, warnings);
+    warn_of_setups(attempts->list, warnings);
     afe_lookalikes_warn(attempts, warnings);
     afe_lookalikes_warn_of_failures(attempts, store, warnings);
     guint left_out = attempts->simulated_left_out;

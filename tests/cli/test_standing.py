@@ -83,6 +83,8 @@ def test_a_pass_under_other_conditions_settles_nothing(cli, source_dir, failed, 
     standing = run(cli, "A", True, *passed.split())["standing"]
     assert (standing["verdict"], standing["attempts"]) == ("pass" if settles else "fail", 2)
     assert ("another chip file, clock" in standing["reason"]) != settles
+    said = cli("runs", "parts", "L1", "--db", "runs.db").stderr
+    assert ("mix chip files or clocks" in said) == (not failed)
     assert run(cli, "A", True, *failed.split())["standing"]["verdict"] == "pass"
 
 
