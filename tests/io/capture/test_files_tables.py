@@ -55,6 +55,7 @@ LOGS = {
     "chinese": rows("[12:00:00.{i:03}]收←◆AD值：{c}", CODES),
     "cyrillic": rows("12:00:{i:02}.000 -> Код: {c}", CODES),
     "sscom": rows("[12:00:00.{i:03}]收←◆{c}", CODES),
+    "numbered-in-chinese": rows("第{i}次采样：{c}", CODES),
     "also-in-hex": rows("ADC: {c} (0x{c:03X})", CODES),
     "number-in-the-label": rows("12-bit ADC: {c}", CODES),
     "serial-plotter": rows("${c};", CODES),
@@ -74,6 +75,7 @@ NOTES = {
     "a-lone-number": ("n,code\n", "{i},{c},,{note}", ["1500", "2"]),
     "two-lines": ("n,code,\n", "{i},{c},{note}", ['"lamp\noff"', "", '"a\r\n""b"""']),
     "one-column": ("", "{c}\t{note}", ["lamp off", "", "on"]),
+    "numbers-under-words": ("", "{c},{note}", ["mean", "1500", "rms", "2"]),
     "to-the-left": ("", "{note},,{t},{c}", ["Record Length,60", "Source,CH1", "Scale,2"]),
 }
 
@@ -125,6 +127,11 @@ def test_columns_of_a_log_count_as_its_cells_do(files):
     files.expect(rows("ADC: {c}", CODES, "label reading\n"), CODES, bits=12, column="reading")
 
 
+def test_time_on_a_line_of_its_own(files):
+    text = rows("[2024-03-01 12:00:00.{i:03}]# RECV ASCII>\n{c}\n", CODES)
+    files.expect(text, CODES, "passed over", bits=12)
+
+
 def test_hole_in_a_log(files):
     text = rows("{c}", noise(20000))
     files.refuse(text + "\0" * 4096 + "02\n" + text, "skip-invalid", "line 20001")
@@ -173,6 +180,7 @@ def test_second_table_beside_the_data(files):
 
 def test_what_is_no_note(files):
     files.refuse(rows("{i},{c}", CODES) + "60,15,61,1500\n", "skip-invalid", "line 61", bits=12)
+    files.refuse(rows("{c},", CODES) + "1500,1501\n", "skip-invalid", "line 61", bits=12)
     files.expect(rows("{c}", CODES, "2024, dark frame\n"), CODES, bits=12)
 
 

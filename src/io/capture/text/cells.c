@@ -91,6 +91,14 @@ gboolean afe_cells_next(AfeTextSpan *rest, char separator, AfeTextSpan *cell)
     return FALSE;
 }
 
+guint afe_row_count_cells(AfeTextSpan row, char separator)
+{
+    guint n = 0;
+    for (AfeTextSpan cell; afe_cells_next(&row, separator, &cell);)
+        n++;
+    return n;
+}
+
 static gboolean parse_digits(AfeTextSpan text, int base, double *value)
 {
     guint64 number = 0;

@@ -55,6 +55,8 @@ static inline gsize afe_text_span_leading_digits(AfeTextSpan text)
 /* Takes the next cell off `rest`, without quotes, brackets and spaces around it. */
 gboolean afe_cells_next(AfeTextSpan *rest, char separator, AfeTextSpan *cell);
 
+guint afe_row_count_cells(AfeTextSpan row, char separator);
+
 AfeTextCell afe_cell_parse(AfeTextSpan text, const AfeDialect *dialect);
 
 static inline gboolean afe_cell_is_number(const AfeTextCell *cell)

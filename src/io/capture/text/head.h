@@ -25,6 +25,7 @@ typedef struct {
     guint first_data;      /* an index into `rows` */
     guint n_columns;       /* may be above the limit */
     guint n_filled;        /* those that a typical row reaches */
+    guint n_padded;        /* its cells, with the empty ones at its end */
     GPtrArray *names;      /* char; empty without a header */
     const GString *header; /* the row that they come from, or NULL */
 

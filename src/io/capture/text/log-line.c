@@ -137,7 +137,7 @@ static void take_number(Parser *parser)
     AfeTextSpan unit_text = {unit, unit_end - unit};
     gboolean has_unit = afe_text_span_unit(unit_text) != AFE_UNIT_NONE &&
                         !is_assignment(peek(parser, pass(parser, unit_end, " ")));
-    end = has_unit ? end : pass_word(parser, end);
+    end = has_unit || peek(parser, end) & 0x80 ? end : pass_word(parser, end);
     line->marked |= follows_assignment(parser) || is_framed(parser);
     line->worded |= parser->word || has_unit;
     if (parser->word)
@@ -173,11 +173,10 @@ static void take_number(Parser *parser)
 static const char *pass_label(const Parser *parser)
 {
     const char *end = pass_word(parser, parser->at), *digits = parser->at + 1;
-    if (is_assignment(peek(parser, pass(parser, end, " "))))
-        return end;
     while (digits < end && !(digits[-1] & 0x80 && g_ascii_isdigit(*digits)))
         digits++;
-    return MIN(digits, end);
+    digits = MIN(digits, end);
+    return is_assignment(peek(parser, pass(parser, digits, G_CSET_DIGITS " "))) ? end : digits;
 }
 
 static void take_word(Parser *parser)

@@ -68,9 +68,11 @@ static AfeTextSpan whole_row(const AfeTextHead *head, guint index)
 static gboolean sort_lines(Log *log, const AfeTextHead *head)
 {
     const AfeLogLine *line = &log->line;
-    guint64 logged = 0, all = 0;
+    guint64 logged = 0, all = 0, stamps = 0;
     for (guint i = 0; i < head->rows->len; i++) {
         afe_log_line_parse(&log->line, whole_row(head, i), log->hex);
+        /* Some terminals give the time a line of its own. */
+        stamps += line->count == 0 && line->marked;
         if (line->count == 0)
             continue;
         Kind *kind = g_hash_table_lookup(log->by_labels, line->labels->str);
@@ -98,7 +100,7 @@ static gboolean sort_lines(Log *log, const AfeTextHead *head)
     gboolean may_be_table =
         head->dialect.separator != ' ' || head->names->len > 1 || log->kinds->len == 0;
     const Kind *first = may_be_table ? NULL : log->kinds->pdata[0];
-    return 2 * logged > all ||
+    return 2 * logged > all || (all >= MIN_LINES && 2 * stamps > all) ||
            (first && first->lines >= MIN_LINES && 4 * (guint64)first->worded > 3 * all);
 }
 

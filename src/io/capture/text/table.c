@@ -8,6 +8,7 @@
 
 #define SHOWN_ROWS 8
 #define SHOWN_CELLS 16
+#define NOTE_ROWS 12
 
 void afe_text_table_free(AfeTextTable *table)
 {
@@ -227,11 +228,16 @@ static gboolean is_spaced_note(const AfeTextTable *table, AfeTextSpan last, AfeT
 }
 
 /* What lies to the right of the table is a note if it starts with a word or behind an empty cell.
- * A number there shows a row that was split wrongly, or two that ran together. */
+ * A number there shows a row that was split wrongly, or two that ran together, unless it is at the
+ * top of a sheet that has room for it. */
 static gboolean is_note(const AfeTextTable *table, AfeTextSpan last, AfeTextSpan rest)
 {
     AfeTextSpan text;
     if (!afe_cells_next(&rest, table->dialect.separator, &text))
+        return TRUE;
+    guint n_cells = table->n_columns + 1 + afe_row_count_cells(rest, table->dialect.separator);
+    if (!table->head->log && n_cells == table->head->n_padded && table->n_rows > 4 * NOTE_ROWS &&
+        table->lines->number < table->first_line + NOTE_ROWS)
         return TRUE;
     AfeTextCell cell = afe_cell_parse(text, &table->dialect);
     if (table->head->log || cell.looks_hex)

@@ -206,6 +206,8 @@ gboolean afe_text_head_find_data(AfeTextHead *head, gboolean described, guint64 
         return FALSE;
     drop_notes(head, shapes, typical);
     head->n_columns = head->n_filled = (guint)strlen(shapes->pdata[typical]);
+    head->n_padded =
+        afe_row_count_cells(afe_text_head_cells(head, typical), head->dialect.separator);
     head->first_data = find_first_data(shapes, typical);
     const char *above = head->first_data > 0 ? shapes->pdata[head->first_data - 1] : "";
     if (!described && has_numbered_header(head, shapes))
