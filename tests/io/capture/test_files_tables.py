@@ -213,6 +213,13 @@ def test_stated_radix(files, radix, form):
         files.expect(text, codes, bits=12, column="adc")
 
 
+def test_whole_numbers_under_a_voltage(files):
+    for name in "电压", "Напряжение":
+        files.expect(rows("{i};{c}", CODES, f"n;{name}\n"), CODES, "holds volts", bits=12)
+    for name in "电压(mV)", "Напряжение, мВ":
+        files.refuse(rows("{i};{c}", CODES, f"n;{name}\n"), "lsb", bits=12)
+
+
 def test_stated_radix_of_moved_columns(files):
     head = "adc,Sample in Buffer\nHEX,Radix - UNSIGNED\n"
     files.expect(rows("{c:x},{i}", NO_LETTERS, head), NO_LETTERS, bits=12)

@@ -149,6 +149,24 @@ static gboolean use_all_codes(AfeTextTable *table, AfeTextMode mode, AfeTextLayo
     return afe_error_offer(error, "column", range, NULL);
 }
 
+/* Whole numbers under “电压” or “Напряжение”, with no unit, are most often the converter's codes.
+ */
+static gboolean find_whole_voltage(const AfeTextTable *table, guint *index)
+{
+    guint found = 0;
+    for (guint i = 0; i < table->n_columns; i++) {
+        const AfeColumn *column = column_at(table, i);
+        if (column->kind == AFE_COLUMN_FRACTIONS && column->name &&
+            table->stats[i].fractions + table->stats[i].volts == 0 &&
+            g_regex_match_simple("^(напряжение|电压值?|전압)$", column->name, G_REGEX_CASELESS,
+                                 0)) {
+            *index = i;
+            found++;
+        }
+    }
+    return found == 1;
+}
+
 static gboolean fail_no_codes(AfeTextTable *table, GError **error)
 {
     guint volts = 0;
@@ -178,7 +196,8 @@ static gboolean choose_among_codes(AfeTextTable *table, AfeTextLayout *layout, G
     const AfeReadOptions *options = source->options;
     guint first = 0, n = count_kind(table, AFE_COLUMN_CODES, &first);
     if (n == 0)
-        return fail_no_codes(table, error);
+        return find_whole_voltage(table, &first) ? use_column(table, first, layout, error)
+                                                 : fail_no_codes(table, error);
 
     if (options->column) {
         if (!use_all_codes(table, AFE_TEXT_COLUMNS, layout, error))
