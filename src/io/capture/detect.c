@@ -149,13 +149,13 @@ static Textness judge_text(Head head, gboolean *is_vcd)
         guint32 c = 0;
         for (gsize i = 0; i < unit; i++)
             c = c << 8 | head.bytes[at + (big_endian ? i : unit - 1 - i)];
-        gboolean ends_line = at + 1 < head.size && memchr("\r\n", head.bytes[at + 1], 2);
-        padding += c == 0 && (last == '\n' || last == '\r' || ends_line);
+        guint8 next = at + 1 < head.size ? head.bytes[at + 1] : 0;
+        padding += c == 0 && (last == '\n' || last == '\r' || next == '\n' || next == '\r');
         last = c ? c : last;
         if (c >= 128)
             continue;
         g_string_append_c(ascii, c ? (char)c : ' ');
-        gboolean is_colour = c == 0x1b && at + 1 < head.size && head.bytes[at + 1] == '[';
+        gboolean is_colour = c == 0x1b && next == '[';
         control += c < ' ' && !g_ascii_isspace(c) && c != 0x1a && !is_colour;
         digits += g_ascii_isdigit(c);
         breaks += c == '\n' || c == '\r';
