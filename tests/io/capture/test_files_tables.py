@@ -250,6 +250,13 @@ def test_hexadecimal_without_letters(files, head, pattern):
     settle(files, rows(pattern, NO_LETTERS, head), "format", NO_LETTERS)
 
 
+def test_beside_a_hexadecimal_column(files):
+    text = rows("{i:03X},{c:X}", NO_LETTERS, "addr,data\n")
+    files.refuse(text, "format", "hexadecimal", column="data", bits=12)
+    files.expect(text, NO_LETTERS, column="data", format="hex", bits=12)
+    files.expect(rows("{i:03X},{c}", CODES, "addr,data\n"), CODES, column="data", bits=12)
+
+
 def test_radix_of_a_simulator(files):
     files.refuse(rows("{c:x}", NO_LETTERS), "format", name="dump.hex", bits=12)
     for pattern in "12'h{c:x}", "12'd{c}", "12'b{c:b}":

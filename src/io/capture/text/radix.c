@@ -189,6 +189,9 @@ static gboolean may_be_hex(const AfeTextTable *table)
     gboolean hinted = head->from_analyser || says_hex(table->comments) ||
                       g_regex_match_simple("\\.(hex|mem)$", table->source->inner_name,
                                            G_REGEX_CASELESS | G_REGEX_RAW, 0);
+    for (guint i = 0; i < info->columns->len; i++)
+        hinted |=
+            table->stats[i].hex_like >= 3 && table->stats[i].hex_like == table->stats[i].others;
     for (guint row = head->first_data; row < head->rows->len && !evidence->decimal; row++) {
         AfeTextSpan rest = afe_text_head_cells(head, row), cell;
         for (guint i = 0; afe_cells_next(&rest, table->dialect.separator, &cell); i++) {
