@@ -167,9 +167,9 @@ AfeExit afe_cli_print_run_briefly(const AfeCli *cli, const AfeRun *run)
     print_cautions(run);
     print_identity(run);
     afe_cli_print_grid(grid);
-    print_verdict(run);
     if (run->id)
         g_print(_("For every figure: --full, or afebench-cli runs show %lld\n"),
                 (long long)run->id);
+    print_verdict(run);
     return afe_cli_exit_for_verdict(run->verdict);
 }

@@ -272,7 +272,11 @@ void afe_json_add_run(JsonBuilder *builder, const AfeRun *run, AfeDetail detail)
     if (run->alerts->len > 0)
         afe_json_add_strings(builder, "alerts", run->alerts);
     if (run->part) {
-        afe_json_add_standing(afe_json_begin_object(builder, "standing"), run->part);
+        /* A plain pass needs no reason, and its JSON is then the same in every language. */
+        AfePartStanding part = *run->part;
+        if (part.verdict == AFE_VERDICT_PASS && !part.waived && !part.by_clock)
+            part.reason = NULL;
+        afe_json_add_standing(afe_json_begin_object(builder, "standing"), &part);
         json_builder_end_object(builder);
     }
 }

@@ -46,7 +46,7 @@ def test_people_wire_before_they_plug_in(launch, cli, tmp_path):
     wait_for((tmp_path / "wiring.svg").exists)
 
     window.find("Run Self-Test", "button").press()
-    window.find_text("No FTDI adapter is plugged in")
+    window.find_text("No FPGA bridge is plugged in")
     window.find("Wiring file", "text box").text = ""
     window.find("Device", "text box").text = "ftdi"
     window.find_text("too slow and uneven")
