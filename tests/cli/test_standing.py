@@ -82,7 +82,7 @@ def test_a_pass_under_other_conditions_settles_nothing(cli, source_dir, failed, 
     (cli.folder / "lm9810.chip").write_text(chip + "# edited\n")
     standing = run(cli, "A", True, *passed.split())["standing"]
     assert (standing["verdict"], standing["attempts"]) == ("pass" if settles else "fail", 2)
-    assert ("another chip file, clock" in standing["reason"]) != settles
+    assert standing["reason"] is None if settles else "another chip file" in standing["reason"]
     said = cli("runs", "parts", "L1", "--db", "runs.db").stderr
     assert ("mix chip files or clocks" in said) == (not failed)
     assert run(cli, "A", True, *failed.split())["standing"]["verdict"] == "pass"
