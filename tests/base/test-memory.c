@@ -1,11 +1,19 @@
 /* The memory limits, from files laid out as the kernel's documentation has them. */
 #include "base/memory.h"
+#include "tests/scratch-home.h"
 
 #define MIB (G_GUINT64_CONSTANT(1) << 20)
 
+/* Each test has a file system of its own. */
+static const char *root(void)
+{
+    g_autofree char *path = g_build_filename(g_get_user_data_dir(), g_test_get_path(), NULL);
+    return g_intern_string(path);
+}
+
 static void put(const char *name, const char *text)
 {
-    g_autofree char *path = g_build_filename(g_get_home_dir(), name, NULL);
+    g_autofree char *path = g_build_filename(root(), name, NULL);
     g_autofree char *folder = g_path_get_dirname(path);
     g_mkdir_with_parents(folder, 0700);
     g_assert_true(g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
@@ -13,7 +21,7 @@ static void put(const char *name, const char *text)
 
 static void assert_room(guint64 limit_mib, guint64 free_mib)
 {
-    AfeMemoryRoom room = afe_memory_room(g_get_home_dir());
+    AfeMemoryRoom room = afe_memory_room(root());
     g_assert_cmpuint(room.limit_bytes, ==, limit_mib * MIB);
     g_assert_cmpuint(room.free_bytes, ==, free_mib * MIB);
 }
@@ -44,8 +52,8 @@ static void test_cgroup_1_in_a_container(void)
 
 int main(int argc, char **argv)
 {
-    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    g_test_init(&argc, &argv, NULL);
     g_test_add_func("/memory/cgroup-2", test_machine_and_cgroup_2);
     g_test_add_func("/memory/cgroup-1", test_cgroup_1_in_a_container);
-    return g_test_run();
+    return scratch_home_run_tests();
 }
