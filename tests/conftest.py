@@ -44,6 +44,12 @@ def cli(tmp_path):
     return Cli(tmp_path)
 
 
+@pytest.fixture
+def excuse_font_libraries(cli, source_dir):
+    cli.env["LSAN_OPTIONS"] = f"suppressions={source_dir}/tests/io/export/fonts.supp"
+    cli.env["LSAN_OPTIONS"] += ":print_suppressions=0"
+
+
 @pytest.fixture(scope="session")
 def source_dir():
     return SOURCE

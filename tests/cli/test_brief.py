@@ -8,8 +8,11 @@ def screen_lines(text):
 
 
 @pytest.mark.parametrize("chip, keys, plan, code", [
-    ("lm98501", "", "production", 0), ("lm9820", ":fault=stuck-bit", "full", 1),
-    ("lm9820", ":fault=bent-input,lab=typical", "production", 4), ("lm9810", "", "full", 0)])
+    ("lm98501", "", "production", 0), ("lm9810", ":fault=stuck-bit", "production", 1),
+    pytest.param("lm9820", ":fault=stuck-bit", "full", 1, marks=pytest.mark.long),
+    pytest.param("lm9820", ":fault=bent-input,lab=typical", "production", 4,
+                 marks=pytest.mark.long),
+    pytest.param("lm9810", "", "full", 0, marks=pytest.mark.long)])
 def test_one_screen(cli, chip, keys, plan, code):
     words = ("run", "--chip", chip, "--device", "virtual" + keys, "--serial", "A", "--plan", plan)
     brief = cli(*words, code=code)

@@ -102,11 +102,13 @@ def test_what_cannot_be_wired_is_refused(cli, args, words):
     assert words in cli("wiring", "--chip", "lm9820", *args, code=2).stderr
 
 
+@pytest.mark.usefixtures("excuse_font_libraries")
 def test_it_says_where_the_picture_went(cli):
     done = cli("wiring", "--chip", "lm9820", "--device", "ftdi", "-o", "a.svg")
     assert done.stdout.endswith("Wrote a.svg\n")
 
 
+@pytest.mark.usefixtures("excuse_font_libraries")
 def test_pictures_show_every_wire_and_note(cli):
     args = ("lm98503", "fpga", "--sensor", "ilx511")
     for name, magic in (("a.png", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF")):

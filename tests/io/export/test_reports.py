@@ -12,11 +12,7 @@ from logbook import HOSTILE, HOSTILE_SHOWN, measured
 
 SVG = "{http://www.w3.org/2000/svg}"
 
-
-@pytest.fixture(autouse=True)
-def excuse_font_libraries(cli, source_dir):
-    cli.env["LSAN_OPTIONS"] = f"suppressions={source_dir}/tests/io/export/fonts.supp"
-    cli.env["LSAN_OPTIONS"] += ":print_suppressions=0"
+pytestmark = pytest.mark.usefixtures("excuse_font_libraries")
 
 
 class Page(HTMLParser):
