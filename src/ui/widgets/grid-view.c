@@ -9,6 +9,7 @@
 
 #define HEAD_PADDING 7
 #define ROWS_AT_ONCE 16
+#define RESULTS_AT_ONCE 2 /* such a row takes some 8 ms to lay out */
 
 struct _AfeGridView {
     GtkBox parent;
@@ -154,8 +155,10 @@ static gboolean fill(GtkWidget *widget, GdkFrameClock *clock G_GNUC_UNUSED,
             return G_SOURCE_CONTINUE;
         prepare(self);
         self->next_row = 1;
+        return G_SOURCE_CONTINUE;
     }
-    guint end = MIN(self->next_row + ROWS_AT_ONCE, self->grid->rows->len);
+    guint count = gtk_widget_has_css_class(widget, "dense") ? RESULTS_AT_ONCE : ROWS_AT_ONCE;
+    guint end = MIN(self->next_row + count, self->grid->rows->len);
     if (self->next_row == end) {
         if (self->wanted)
             scroll_to_selection(self);
