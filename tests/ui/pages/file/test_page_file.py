@@ -95,7 +95,11 @@ def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp
 
     def value(name):
         return float(row(window, "Measurements", name).name.split("; ")[1].split()[0])
-    window.find("Level, not judged", "list item").click(0.1)
+    # The last row is a folded group, which may lie below the pane's edge.
+    last = window.find("Level, not judged", "list item")
+    row(window, "Measurements", "Noise, rms").click(0.1)
+    wait_for(lambda: window.keys("End") or last.has("focused"), "the last row")
+    window.keys("Return")
     assert value("Mean") == pytest.approx(502, abs=0.01)
     assert value("Noise, rms") == pytest.approx(2 * math.sqrt(4096 / 4095), abs=0.01)
     assert cli.json("runs", "list") == []
