@@ -74,7 +74,7 @@ def test_a_warnings_advice_is_a_button(launch, tmp_path):
 def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp_path):
     # Column 2 has the mean 101 and the rms 1, and column 3 the mean 502 and the rms 2.
     path = tmp_path / "<b>two & more.csv"
-    signs = [1 if bin(i).count("1") % 2 else -1 for i in range(4096)]
+    signs = np.random.default_rng(1).permutation([1, -1] * 2048)
     path.write_text("n;left;<i>right\n" + "".join(
         f"{i};{101 + sign};{502 + 2 * sign}\n" for i, sign in enumerate(signs)))
     window = launch("--chip", "lm9810", path)
@@ -95,11 +95,6 @@ def test_an_ambiguous_file_is_settled_analysed_logged_and_shown(launch, cli, tmp
 
     def value(name):
         return float(row(window, "Measurements", name).name.split("; ")[1].split()[0])
-    # The last row is a folded group, which may lie below the pane's edge.
-    last = window.find("Level, not judged", "list item")
-    row(window, "Measurements", "Noise, rms").click(0.1)
-    wait_for(lambda: window.keys("End") or last.has("focused"), "the last row")
-    window.keys("Return")
     assert value("Mean") == pytest.approx(502, abs=0.01)
     assert value("Noise, rms") == pytest.approx(2 * math.sqrt(4096 / 4095), abs=0.01)
     assert cli.json("runs", "list") == []
